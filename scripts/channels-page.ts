@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { configSchemaOf } from "../functions/src/channels/connections/config.ts";
-import { eventsOf } from "../functions/src/channels/connections/settings.ts";
+import { configSchemaOf } from "../functions/src/channels/actions/connections/config.ts";
 import type { Integration } from "../functions/src/channels/contracts/Integration.ts";
+import { eventsOf } from "../functions/src/channels/model/settings.ts";
 import { createRegistry } from "../functions/src/channels/registry.ts";
 import { createServices } from "../functions/src/channels/services.ts";
 import { readConfig } from "../functions/src/platform/config.ts";

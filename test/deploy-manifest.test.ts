@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { LOCK_MS } from "../functions/src/channels/connections/access.ts";
+import { LOCK_MS } from "../functions/src/channels/dispatch/access.ts";
 import { BUDGET_MS as SWEEP_BUDGET_MS } from "../functions/src/channels/dispatch/sweep.ts";
 import { readConfig } from "../functions/src/platform/config.ts";
 import { ENQUEUE_TIMEOUT_MS, TASK_DEADLINE_SECONDS } from "../functions/src/platform/tasks.ts";

@@ -4,7 +4,7 @@ import { randomBytes } from "node:crypto";
 import { Webhook } from "standardwebhooks";
 import { describe, expect, test } from "vitest";
 import { followCallback, giveConsent } from "../emulator/consent.ts";
-import { DELIVERY_STATUSES } from "../functions/src/channels/deliveries/delivery.ts";
+import { DELIVERY_STATUSES } from "../functions/src/channels/model/delivery.ts";
 import { textOf } from "./support/crier.ts";
 import { collectionsInCode } from "./support/project.ts";
 import { callsTo } from "./support/publishing.ts";

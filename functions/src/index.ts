@@ -39,7 +39,7 @@ export const channelsDispatch = onDocumentCreated(
 
 export const channelsDeliver = onTaskDispatched(
   { ...WORKER_OPTIONS, ...QUEUE_OPTIONS },
-  async ({ data }) => (await import("./channels/dispatch/task.ts")).runTask(data),
+  async ({ data }) => (await import("./task.ts")).runTask(data),
 );
 
 export const channelsSweep = onSchedule(

@@ -3,15 +3,15 @@ import * as fc from "fast-check";
 import { DateTime } from "luxon";
 import { describe, expect, test } from "vitest";
 import { parseBody } from "../../functions/src/api/body.ts";
-import { Settings } from "../../functions/src/channels/connections/settings.ts";
 import { normalizeLocale } from "../../functions/src/channels/content/locale.ts";
-import { EventInput } from "../../functions/src/channels/events/event-input.ts";
-import { parseMoment } from "../../functions/src/channels/events/moment.ts";
+import { EventInput } from "../../functions/src/channels/model/event-input.ts";
+import { parseMoment } from "../../functions/src/channels/model/moment.ts";
+import { Settings } from "../../functions/src/channels/model/settings.ts";
+import { isSameSite } from "../../functions/src/channels/model/site-url.ts";
 import { retryAfterMs } from "../../functions/src/channels/toolkit/results.ts";
 import { CrierError } from "../../functions/src/platform/errors.ts";
 import { parseInput } from "../../functions/src/platform/input.ts";
 import { isPublicHost } from "../../functions/src/platform/outbound/address-guard.ts";
-import { isSameSite } from "../../functions/src/sites/site-url.ts";
 
 const check = (...args) => fc.assert(fc.property(...args));
 /** Any other error would reach the caller as a 500. */

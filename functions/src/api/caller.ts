@@ -1,8 +1,8 @@
 import { oneLine } from "../channels/content/html-to-text.ts";
+import type { Site } from "../channels/model/site.ts";
+import type { Actor } from "../channels/store/audit.ts";
+import { authenticate } from "../channels/store/keys.ts";
 import { CrierError } from "../platform/errors.ts";
-import type { Actor } from "../sites/audit.ts";
-import { authenticate } from "../sites/keys.ts";
-import type { Site } from "../sites/site.ts";
 import { countCall } from "./rate-limit.ts";
 
 /** Who may call a route. An admin key may do all that an editor key may. */

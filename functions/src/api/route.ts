@@ -1,10 +1,10 @@
 import { z } from "zod";
+import type { Site } from "../channels/model/site.ts";
+import { recordChange } from "../channels/store/audit.ts";
 import { CrierError } from "../platform/errors.ts";
 import { parseInput } from "../platform/input.ts";
 import { isRecord } from "../platform/json.ts";
 import { log, withLogIds } from "../platform/log.ts";
-import { recordChange } from "../sites/audit.ts";
-import type { Site } from "../sites/site.ts";
 import { parseBody } from "./body.ts";
 import { type Access, authorize, type Caller, identify } from "./caller.ts";
 

@@ -1,8 +1,8 @@
 import { GrpcStatus, type Query } from "firebase-admin/firestore";
 import { z } from "zod";
+import { siteRef } from "../channels/model/site.ts";
 import { db } from "../platform/firestore.ts";
 import { isRecord } from "../platform/json.ts";
-import { siteRef } from "../sites/site.ts";
 import { PROBE_SITE } from "./probe-site.ts";
 
 const Field = z.object({

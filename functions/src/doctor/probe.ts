@@ -1,11 +1,11 @@
 import type { DocumentReference } from "firebase-admin/firestore";
 import { z } from "zod";
+import { siteRef } from "../channels/model/site.ts";
 import { messageOf, notFound } from "../platform/errors.ts";
 import { change, expiryAt, FORMAT, read, type StoredDocument } from "../platform/firestore.ts";
 import { derivedId, randomId } from "../platform/ids.ts";
 import { createTask, taskIdentity } from "../platform/tasks.ts";
 import { HOUR } from "../platform/time.ts";
-import { siteRef } from "../sites/site.ts";
 import { describeInstance, Instance } from "./instance.ts";
 import { PROBE_SITE } from "./probe-site.ts";
 

@@ -1,6 +1,6 @@
 import type { DocumentReference } from "firebase-admin/firestore";
 import { z } from "zod";
-import { STATE_LIFETIME_MS } from "../channels/connections/oauth/state.ts";
+import { STATE_LIFETIME_MS } from "../channels/actions/connections/oauth/state.ts";
 import { describeInstance } from "../doctor/instance.ts";
 import {
   commit,

@@ -1,17 +1,13 @@
 import { FieldPath, type Query } from "firebase-admin/firestore";
+import { type Connection, openCredentials, sealCredentials } from "../channels/model/connection.ts";
 import {
   type App,
   apps,
   definitionOf,
   type Revision,
   sealAppSecrets,
-} from "../channels/apps/app.ts";
-import {
-  type Connection,
-  openCredentials,
-  sealCredentials,
-} from "../channels/connections/connection.ts";
-import { acrossSites } from "../channels/store.ts";
+} from "../channels/store/apps.ts";
+import { acrossSites } from "../channels/store/refs.ts";
 import { invalidField } from "../platform/errors.ts";
 import { change, readAll, type Seen, type StoredDocument } from "../platform/firestore.ts";
 import { keyIdOf, keyring } from "../platform/keyring.ts";

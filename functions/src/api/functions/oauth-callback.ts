@@ -1,4 +1,4 @@
-import { Callback, completeOAuth } from "../../channels/connections/oauth/complete.ts";
+import { Callback, completeOAuth } from "../../channels/actions/connections/oauth/complete.ts";
 import { parseInput } from "../../platform/input.ts";
 import type { Endpoint } from "../route.ts";
 

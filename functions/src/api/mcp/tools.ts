@@ -1,8 +1,8 @@
 import type { ToolAnnotations } from "@modelcontextprotocol/sdk/types.js";
 import { z } from "zod";
-import { PreviewRequest } from "../../channels/connections/preview.ts";
-import { SyncRequest } from "../../channels/events/sync.ts";
-import { DeliveryQuery } from "../../channels/log/query.ts";
+import { SyncRequest } from "../../channels/actions/sync.ts";
+import { DeliveryQuery } from "../../channels/reports/log.ts";
+import { PreviewRequest } from "../../channels/reports/preview.ts";
 import { PageRequest } from "../../platform/paging.ts";
 import type { AnyRoute } from "../routes/all.ts";
 

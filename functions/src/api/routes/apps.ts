@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { type App, apps } from "../../channels/apps/app.ts";
-import { approveApp, rejectApp, Submission, submitApp } from "../../channels/apps/review.ts";
+import { approveApp, rejectApp, Submission, submitApp } from "../../channels/actions/apps.ts";
 import { Manifest } from "../../channels/contracts/manifest.ts";
+import { type App, apps } from "../../channels/store/apps.ts";
 import { PageRequest, readPage } from "../../platform/paging.ts";
 import { route } from "../route.ts";
 import { PageOf, pageView } from "../views/page.ts";

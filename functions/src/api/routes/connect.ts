@@ -5,10 +5,10 @@ import {
   createWebhookConnection,
   NewConnection,
   NewWebhookConnection,
-} from "../../channels/connections/create.ts";
-import { beginOAuth, OAuthRequest } from "../../channels/connections/oauth/begin.ts";
-import { allIntegrations } from "../../channels/lookup.ts";
-import type { Site } from "../../sites/site.ts";
+} from "../../channels/actions/connections/create.ts";
+import { beginOAuth, OAuthRequest } from "../../channels/actions/connections/oauth/begin.ts";
+import type { Site } from "../../channels/model/site.ts";
+import { allIntegrations } from "../../channels/store/integrations.ts";
 import { route } from "../route.ts";
 import { CatalogView, ConnectionView, catalogView, connectionView } from "../views/connections.ts";
 import { PageOf, wholeList } from "../views/page.ts";

@@ -1,21 +1,21 @@
 import { z } from "zod";
-import { listChoices } from "../../channels/connections/choices.ts";
-import type { Connection } from "../../channels/connections/connection.ts";
-import { consentTo } from "../../channels/connections/consent.ts";
-import { ConnectionEdit, editConnection } from "../../channels/connections/edit.ts";
-import { checkHealth, probe } from "../../channels/connections/health.ts";
+import { listChoices } from "../../channels/actions/connections/choices.ts";
+import { consentTo } from "../../channels/actions/connections/consent.ts";
+import { ConnectionEdit, editConnection } from "../../channels/actions/connections/edit.ts";
+import { checkHealth, probe } from "../../channels/actions/connections/health.ts";
 import {
   deleteConnection,
   getConnection,
   pauseConnection,
   resumeConnection,
-} from "../../channels/connections/lifecycle.ts";
-import { rotateSigningSecret, SigningSecret } from "../../channels/connections/signing.ts";
-import { sendTest } from "../../channels/dispatch/send-test.ts";
-import { getIntegration } from "../../channels/lookup.ts";
-import { collectionOf } from "../../channels/store.ts";
+} from "../../channels/actions/connections/lifecycle.ts";
+import { rotateSigningSecret, SigningSecret } from "../../channels/actions/connections/signing.ts";
+import { sendTest } from "../../channels/actions/send-test.ts";
+import type { Connection } from "../../channels/model/connection.ts";
+import type { Site } from "../../channels/model/site.ts";
+import { getIntegration } from "../../channels/store/integrations.ts";
+import { collectionOf } from "../../channels/store/refs.ts";
 import { PageRequest, readPage } from "../../platform/paging.ts";
-import type { Site } from "../../sites/site.ts";
 import { route } from "../route.ts";
 import { ConnectionView, connectionView, HealthView } from "../views/connections.ts";
 import { DeliveryDetailView, deliveryDetailView } from "../views/deliveries.ts";

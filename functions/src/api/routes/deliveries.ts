@@ -1,16 +1,16 @@
 import { z } from "zod";
-import { getConnection } from "../../channels/connections/lifecycle.ts";
-import { plainText } from "../../channels/content/html-to-text.ts";
+import { approve, reject, rewrite } from "../../channels/actions/approval.ts";
+import { getConnection } from "../../channels/actions/connections/lifecycle.ts";
 import {
   cancelDelivery,
   markAsSent,
   replayDelivery,
   replayFailed,
-} from "../../channels/deliveries/actions.ts";
-import { approve, reject, rewrite } from "../../channels/deliveries/approval.ts";
-import type { Delivery } from "../../channels/deliveries/delivery.ts";
-import { discardFlood, releaseFlood } from "../../channels/deliveries/holds.ts";
-import { Moment } from "../../channels/events/moment.ts";
+} from "../../channels/actions/deliveries.ts";
+import { discardFlood, releaseFlood } from "../../channels/actions/holds.ts";
+import { plainText } from "../../channels/content/html-to-text.ts";
+import type { Delivery } from "../../channels/model/delivery.ts";
+import { Moment } from "../../channels/model/moment.ts";
 import { WebAddress } from "../../platform/input.ts";
 import { route } from "../route.ts";
 import { DeliveryView, deliveryView } from "../views/deliveries.ts";

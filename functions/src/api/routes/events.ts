@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { PreviewRequest, previewPost } from "../../channels/connections/preview.ts";
-import { eraseEvent } from "../../channels/events/erase.ts";
-import { SyncRequest, syncPost } from "../../channels/events/sync.ts";
-import { EventQuery, listEvents, reportEvent } from "../../channels/log/query.ts";
+import { eraseEvent } from "../../channels/actions/erase.ts";
+import { SyncRequest, syncPost } from "../../channels/actions/sync.ts";
+import { EventQuery, listEvents, reportEvent } from "../../channels/reports/log.ts";
+import { PreviewRequest, previewPost } from "../../channels/reports/preview.ts";
 import { route } from "../route.ts";
 import { PreviewView } from "../views/connections.ts";
 import { EventView, eventView } from "../views/deliveries.ts";

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { getDelivery } from "../../channels/deliveries/actions.ts";
-import { Analytics, AnalyticsQuery, analyze } from "../../channels/log/analytics.ts";
-import { EXPORT_TYPES, ExportQuery, exportLog } from "../../channels/log/export.ts";
-import { DeliveryQuery, listDeliveries } from "../../channels/log/query.ts";
+import { getDelivery } from "../../channels/actions/deliveries.ts";
+import { Analytics, AnalyticsQuery, analyze } from "../../channels/reports/analytics.ts";
+import { EXPORT_TYPES, ExportQuery, exportLog } from "../../channels/reports/export.ts";
+import { DeliveryQuery, listDeliveries } from "../../channels/reports/log.ts";
 import { route } from "../route.ts";
 import {
   DeliveryDetailView,

@@ -1,9 +1,5 @@
 import { z } from "zod";
-import { tokensUsedThisMonth } from "../../channels/dispatch/write-content.ts";
-import { PageRequest, readPage } from "../../platform/paging.ts";
-import { auditLog } from "../../sites/audit.ts";
-import { deleteSite } from "../../sites/delete-site.ts";
-import { ROLES, sites } from "../../sites/site.ts";
+import { deleteSite } from "../../channels/actions/delete-site.ts";
 import {
   addKey,
   createSite,
@@ -14,7 +10,11 @@ import {
   SiteEdit,
   SiteSettingsEdit,
   updateSite,
-} from "../../sites/sites.ts";
+} from "../../channels/actions/sites.ts";
+import { tokensUsedThisMonth } from "../../channels/dispatch/write-content.ts";
+import { ROLES, sites } from "../../channels/model/site.ts";
+import { auditLog } from "../../channels/store/audit.ts";
+import { PageRequest, readPage } from "../../platform/paging.ts";
 import { route } from "../route.ts";
 import { PageOf, pageView, wholeList } from "../views/page.ts";
 import { AuditView, auditView, KeyView, keyView, SiteView, siteView } from "../views/sites.ts";

@@ -1,18 +1,18 @@
 import { z } from "zod";
-import { configSchemaOf } from "../../channels/connections/config.ts";
+import { configSchemaOf } from "../../channels/actions/connections/config.ts";
+import type { Integration } from "../../channels/contracts/Integration.ts";
+import { expiryWarning } from "../../channels/dispatch/tokens.ts";
 import {
   CONNECTION_STATUSES,
   type Connection,
   missingConsent,
   statusOf,
-} from "../../channels/connections/connection.ts";
-import { eventsOf, Settings } from "../../channels/connections/settings.ts";
-import { expiryWarning } from "../../channels/connections/tokens.ts";
-import type { Integration } from "../../channels/contracts/Integration.ts";
-import { lastDelivery } from "../../channels/log/query.ts";
-import { findIntegration } from "../../channels/lookup.ts";
+} from "../../channels/model/connection.ts";
+import { eventsOf, Settings } from "../../channels/model/settings.ts";
+import { PLANS, planIncludes, type Site } from "../../channels/model/site.ts";
+import { lastDelivery } from "../../channels/reports/log.ts";
+import { findIntegration } from "../../channels/store/integrations.ts";
 import { iso, optionalIso } from "../../platform/time.ts";
-import { PLANS, planIncludes, type Site } from "../../sites/site.ts";
 import { DeliveryView, deliveryView, ReasonView } from "./deliveries.ts";
 import { Time } from "./page.ts";
 

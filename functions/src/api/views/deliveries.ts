@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { DELIVERY_STATUSES, type Delivery } from "../../channels/deliveries/delivery.ts";
-import { waitsForTime } from "../../channels/deliveries/transitions.ts";
-import type { EventReport } from "../../channels/log/query.ts";
+import { DELIVERY_STATUSES, type Delivery } from "../../channels/model/delivery.ts";
+import { waitsForTime } from "../../channels/model/transitions.ts";
+import type { EventReport } from "../../channels/reports/log.ts";
 import { iso, optionalIso } from "../../platform/time.ts";
 import { Time } from "./page.ts";
 

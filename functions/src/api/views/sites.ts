@@ -1,6 +1,4 @@
 import { z } from "zod";
-import { iso } from "../../platform/time.ts";
-import type { AuditEntry } from "../../sites/audit.ts";
 import {
   FloodGuard,
   PLANS,
@@ -8,7 +6,9 @@ import {
   ROLES,
   type Site,
   type SiteKey,
-} from "../../sites/site.ts";
+} from "../../channels/model/site.ts";
+import type { AuditEntry } from "../../channels/store/audit.ts";
+import { iso } from "../../platform/time.ts";
 import { Time } from "./page.ts";
 
 // Each view is parsed by its schema, which drops whatever it does not name. A new stored field is

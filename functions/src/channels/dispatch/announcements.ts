@@ -1,9 +1,9 @@
 import { FieldValue, type WriteBatch } from "firebase-admin/firestore";
 import { derivedId } from "../../platform/ids.ts";
 import type { EventType } from "../contracts/Integration.ts";
-import type { Delivery } from "../deliveries/delivery.ts";
-import type { StoredEvent } from "../events/event.ts";
-import { postRef } from "../store.ts";
+import type { Delivery } from "../model/delivery.ts";
+import type { StoredEvent } from "../model/event.ts";
+import { postRef } from "../store/refs.ts";
 
 /** These happen to a post once. Updates and withdrawals are news every time. */
 export function isAnnouncement(type: EventType): boolean {

@@ -2,26 +2,26 @@ import type { Seen, WriteGroup } from "../../platform/firestore.ts";
 import { log, withLogIds } from "../../platform/log.ts";
 import { type Exchange, withOutboundScope } from "../../platform/outbound/scope.ts";
 import { ATTEMPT_BUDGET_MS } from "../../platform/time.ts";
-import type { Site } from "../../sites/site.ts";
-import { Access } from "../connections/access.ts";
-import type { Connection } from "../connections/connection.ts";
-import { mapFields } from "../content/mapping.ts";
 import {
   type AdaptablePost,
   type Integration,
   isAdaptableIntegration,
   type PublishResult,
 } from "../contracts/Integration.ts";
-import type { Delivery } from "../deliveries/delivery.ts";
-import { requestApproval } from "../deliveries/own-messages.ts";
-import type { PostRecord } from "../events/post-record.ts";
+import type { Connection } from "../model/connection.ts";
+import type { Delivery } from "../model/delivery.ts";
+import { messageContext, withUsableTemplate } from "../model/message-context.ts";
+import { outcomeOf } from "../model/outcome.ts";
+import type { PostRecord } from "../model/post-record.ts";
+import type { Site } from "../model/site.ts";
+import { mapFields } from "../toolkit/mapping.ts";
 import { ChannelError } from "../toolkit/results.ts";
 import { resultOfError } from "../toolkit/thrown.ts";
+import { Access } from "./access.ts";
 import { Claim } from "./claim.ts";
 import { conclude } from "./conclude.ts";
 import { evidenceOf } from "./evidence.ts";
-import { messageContext, withUsableTemplate } from "./message-context.ts";
-import { outcomeOf } from "./outcome.ts";
+import { requestApproval } from "./own-messages.ts";
 import { versionToSend } from "./pinned-version.ts";
 import { type Job, send } from "./send.ts";
 import { sourceOf, writeContent } from "./write-content.ts";

@@ -2,15 +2,15 @@ import type { WriteBatch } from "firebase-admin/firestore";
 import { change, type Seen, type WriteGroup } from "../../platform/firestore.ts";
 import type { JsonObject } from "../../platform/json.ts";
 import { log } from "../../platform/log.ts";
-import type { Connection } from "../connections/connection.ts";
 import type { AttemptContext, Integration } from "../contracts/Integration.ts";
-import type { Delivery } from "../deliveries/delivery.ts";
-import { canMove, move } from "../deliveries/transitions.ts";
-import { wakeWhenDue } from "../deliveries/waiting.ts";
-import { connectionRef } from "../store.ts";
+import type { Connection } from "../model/connection.ts";
+import type { Delivery } from "../model/delivery.ts";
+import type { Outcome } from "../model/outcome.ts";
+import { afterAttempt, delivered, RETRY_DELAYS, type RetryPolicy } from "../model/retry-policy.ts";
+import { canMove, move } from "../model/transitions.ts";
+import { connectionRef } from "../store/refs.ts";
 import type { Evidence } from "./evidence.ts";
-import type { Outcome } from "./outcome.ts";
-import { afterAttempt, delivered, RETRY_DELAYS, type RetryPolicy } from "./retry-policy.ts";
+import { wakeWhenDue } from "./waiting.ts";
 
 /** A worker's sole right to attempt a delivery. Its writes succeed only while that right lasts. */
 export class Claim {

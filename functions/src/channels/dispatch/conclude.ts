@@ -1,15 +1,15 @@
 import { log } from "../../platform/log.ts";
 import { DAY } from "../../platform/time.ts";
-import type { Site } from "../../sites/site.ts";
-import { alertOwner } from "../connections/alerts.ts";
-import { backInService, type Connection } from "../connections/connection.ts";
-import { changeIfUnchanged, setFault } from "../connections/faults.ts";
+import { releaseHeldForReconnect } from "../actions/holds.ts";
 import { isCustomEvent, isOwnEvent } from "../contracts/post.ts";
-import type { Delivery } from "../deliveries/delivery.ts";
-import { releaseHeldForReconnect } from "../deliveries/holds.ts";
+import { backInService, type Connection } from "../model/connection.ts";
+import type { Delivery } from "../model/delivery.ts";
+import type { Outcome } from "../model/outcome.ts";
+import type { Site } from "../model/site.ts";
+import { alertOwner } from "./alerts.ts";
 import type { Claim } from "./claim.ts";
 import type { Evidence } from "./evidence.ts";
-import type { Outcome } from "./outcome.ts";
+import { changeIfUnchanged, setFault } from "./faults.ts";
 
 const DISABLE_AFTER_MS = 5 * DAY;
 

@@ -2,12 +2,12 @@ import type { Seen, WriteGroup } from "../../platform/firestore.ts";
 import { log, withLogIds } from "../../platform/log.ts";
 import { createSerializer } from "../../platform/serial.ts";
 import { createWriteGroup } from "../../platform/write-group.ts";
-import type { Delivery } from "../deliveries/delivery.ts";
-import { wakeWhenDue } from "../deliveries/waiting.ts";
-import { subjectToSend } from "../events/post-record.ts";
+import type { Delivery } from "../model/delivery.ts";
+import { subjectToSend } from "../model/post-record.ts";
 import { attempt } from "./attempt.ts";
 import { type Dispatched, type EventIds, storeRoute } from "./store-route.ts";
 import { withSubject } from "./subject-copies.ts";
+import { wakeWhenDue } from "./waiting.ts";
 
 // Conditional writes keep instances honest. Queueing within one only spares them the conflicts.
 const onePerSite = createSerializer();

@@ -1,5 +1,5 @@
 import type { Exchange } from "../../platform/outbound/scope.ts";
-import type { Attempt, Delivery } from "../deliveries/delivery.ts";
+import type { Attempt, Delivery } from "../model/delivery.ts";
 
 const MAX_REPLY_BYTES = 4096;
 const MAX_SENT_BYTES = 64 * 1024;

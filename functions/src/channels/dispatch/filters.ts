@@ -1,11 +1,11 @@
 import { DAY } from "../../platform/time.ts";
-import { planIncludes, type Site } from "../../sites/site.ts";
-import { type Connection, statusOf, wasPausedAt } from "../connections/connection.ts";
-import { matchesRules } from "../connections/rules.ts";
-import { subscribedEvents } from "../connections/settings.ts";
 import type { AdaptablePost, Integration } from "../contracts/Integration.ts";
-import { type Reason, reason, type SkipCode } from "../deliveries/reasons.ts";
-import type { StoredEvent } from "../events/event.ts";
+import { type Connection, statusOf, wasPausedAt } from "../model/connection.ts";
+import type { StoredEvent } from "../model/event.ts";
+import { type Reason, reason, type SkipCode } from "../model/reasons.ts";
+import { matchesRules } from "../model/rules.ts";
+import { subscribedEvents } from "../model/settings.ts";
+import { planIncludes, type Site } from "../model/site.ts";
 
 type EventFacts = Pick<StoredEvent, "type" | "createdAt" | "connections" | "reshare" | "importing">;
 

@@ -1,7 +1,7 @@
 import { MINUTE, SECOND } from "../../platform/time.ts";
-import type { Pacing, Site } from "../../sites/site.ts";
-import type { Connection } from "../connections/connection.ts";
-import { afterQuietHours } from "../connections/quiet-hours.ts";
+import type { Connection } from "../model/connection.ts";
+import { afterQuietHours } from "../model/quiet-hours.ts";
+import type { Pacing, Site } from "../model/site.ts";
 
 // Each function here updates the `pacing` that it is given: a copy, which the caller then stores.
 

@@ -1,9 +1,9 @@
 import { read } from "../../platform/firestore.ts";
 import type { AdaptablePost, Integration } from "../contracts/Integration.ts";
-import type { Delivery } from "../deliveries/delivery.ts";
-import type { PostRecord } from "../events/post-record.ts";
-import { eventRef } from "../store.ts";
-import { customTextFor } from "./message-context.ts";
+import type { Delivery } from "../model/delivery.ts";
+import { customTextFor } from "../model/message-context.ts";
+import type { PostRecord } from "../model/post-record.ts";
+import { eventRef } from "../store/refs.ts";
 
 /**
  * A signed request repeats its body under the same id. A worker that dies leaves no copy of what it

@@ -1,4 +1,3 @@
-import type { Access } from "../connections/access.ts";
 import {
   type AdaptedContent,
   type Integration,
@@ -7,10 +6,11 @@ import {
   type MessageContext,
   type PublishResult,
 } from "../contracts/Integration.ts";
+import { UNSETTLED } from "../model/outcome.ts";
 import { isCredentialsFault, rejected } from "../toolkit/results.ts";
 import { resultOfError } from "../toolkit/thrown.ts";
+import type { Access } from "./access.ts";
 import type { Claim } from "./claim.ts";
-import { UNSETTLED } from "./outcome.ts";
 
 /** What one attempt's steps share. */
 export interface Job {

@@ -10,20 +10,20 @@ import {
 } from "../../platform/firestore.ts";
 import { log } from "../../platform/log.ts";
 import { DAY } from "../../platform/time.ts";
-import { type Pacing, RETENTION_DAYS, type Site, siteRef } from "../../sites/site.ts";
-import { alertOwner } from "../connections/alerts.ts";
-import { type Connection, openCredentials } from "../connections/connection.ts";
+import { isHeldInFlood } from "../actions/holds.ts";
 import type { Integration } from "../contracts/Integration.ts";
-import type { Delivery } from "../deliveries/delivery.ts";
-import { isHeldInFlood } from "../deliveries/holds.ts";
-import { reason } from "../deliveries/reasons.ts";
-import { cancelWaiting } from "../deliveries/waiting.ts";
-import { type CurrentPost, readCurrentPost } from "../events/current-post.ts";
-import type { StoredEvent } from "../events/event.ts";
-import { isPublic, type PostRecord, postToSend } from "../events/post-record.ts";
-import { integrationsOf } from "../lookup.ts";
-import { collectionOf, deliveryRef, eventRef, postRef } from "../store.ts";
-import { route } from "./route.ts";
+import { type Connection, openCredentials } from "../model/connection.ts";
+import type { Delivery } from "../model/delivery.ts";
+import type { StoredEvent } from "../model/event.ts";
+import { isPublic, type PostRecord, postToSend } from "../model/post-record.ts";
+import { reason } from "../model/reasons.ts";
+import { route } from "../model/route.ts";
+import { type Pacing, RETENTION_DAYS, type Site, siteRef } from "../model/site.ts";
+import { type CurrentPost, readCurrentPost } from "../store/current-post.ts";
+import { integrationsOf } from "../store/integrations.ts";
+import { collectionOf, deliveryRef, eventRef, postRef } from "../store/refs.ts";
+import { alertOwner } from "./alerts.ts";
+import { cancelWaiting } from "./waiting.ts";
 
 export interface EventIds {
   siteId: string;

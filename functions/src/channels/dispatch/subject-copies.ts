@@ -1,8 +1,8 @@
 // Each delivery of a custom event has its own copy of the data, since it may outlive the event.
 import { change, read, type Seen } from "../../platform/firestore.ts";
 import type { AdaptablePost } from "../contracts/Integration.ts";
-import type { Delivery } from "../deliveries/delivery.ts";
-import { eventRef } from "../store.ts";
+import type { Delivery } from "../model/delivery.ts";
+import { eventRef } from "../store/refs.ts";
 
 /** A commit holds 10 MiB, and 2,000 deliveries need some of that for themselves. */
 const MAX_COPIED_BYTES = 4_000_000;

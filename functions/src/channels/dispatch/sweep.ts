@@ -3,9 +3,9 @@ import { readPages, type StoredDocument } from "../../platform/firestore.ts";
 import { log } from "../../platform/log.ts";
 import { enqueue } from "../../platform/tasks.ts";
 import { MINUTE, SECOND } from "../../platform/time.ts";
-import { removeSiteData } from "../../sites/delete-site.ts";
-import { sites } from "../../sites/site.ts";
-import { acrossSites } from "../store.ts";
+import { removeSiteData } from "../actions/delete-site.ts";
+import { sites } from "../model/site.ts";
+import { acrossSites } from "../store/refs.ts";
 
 /** Time for a task that is only a little late to arrive by itself. */
 const TASK_GRACE_MS = 20 * SECOND;

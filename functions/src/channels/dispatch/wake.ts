@@ -3,24 +3,23 @@ import { isDeepStrictEqual } from "node:util";
 import { change, read, type Seen } from "../../platform/firestore.ts";
 import { withLogIds } from "../../platform/log.ts";
 import { SECOND } from "../../platform/time.ts";
-import { planIncludes, type Site, siteRef } from "../../sites/site.ts";
-import type { Connection } from "../connections/connection.ts";
-import { afterQuietHours } from "../connections/quiet-hours.ts";
-import { matchesRules } from "../connections/rules.ts";
-import { subscribedEvents } from "../connections/settings.ts";
 import {
   type AdaptablePost,
   type Integration,
   isAdaptableIntegration,
 } from "../contracts/Integration.ts";
-import type { Delivery } from "../deliveries/delivery.ts";
-import { reason, type SkipCode } from "../deliveries/reasons.ts";
-import { cancelled, claimed, heldForReconnect, move } from "../deliveries/transitions.ts";
-import { wakeWhenDue } from "../deliveries/waiting.ts";
-import { readCurrentPost } from "../events/current-post.ts";
-import { subjectToSend } from "../events/post-record.ts";
-import { findIntegration } from "../lookup.ts";
-import { connectionRef, deliveryRef } from "../store.ts";
+import type { Connection } from "../model/connection.ts";
+import type { Delivery } from "../model/delivery.ts";
+import { subjectToSend } from "../model/post-record.ts";
+import { afterQuietHours } from "../model/quiet-hours.ts";
+import { reason, type SkipCode } from "../model/reasons.ts";
+import { matchesRules } from "../model/rules.ts";
+import { subscribedEvents } from "../model/settings.ts";
+import { planIncludes, type Site, siteRef } from "../model/site.ts";
+import { cancelled, claimed, heldForReconnect, move } from "../model/transitions.ts";
+import { readCurrentPost } from "../store/current-post.ts";
+import { findIntegration } from "../store/integrations.ts";
+import { connectionRef, deliveryRef } from "../store/refs.ts";
 import { isAnnouncement, noteCallOff } from "./announcements.ts";
 import { attempt, needsApproval } from "./attempt.ts";
 import { Claim } from "./claim.ts";
@@ -28,6 +27,7 @@ import { conclude } from "./conclude.ts";
 import { outOfService } from "./filters.ts";
 import { pinVersion } from "./pinned-version.ts";
 import { withSubject } from "./subject-copies.ts";
+import { wakeWhenDue } from "./waiting.ts";
 
 /** The queue's clock and ours may differ a little. A task this early waits; an earlier one is stale. */
 const CLOCK_SKEW_MS = SECOND;

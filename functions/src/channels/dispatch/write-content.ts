@@ -2,15 +2,15 @@ import { FieldValue, type WriteBatch } from "firebase-admin/firestore";
 import { FORMAT, read, type StoredDocument } from "../../platform/firestore.ts";
 import { derivedId } from "../../platform/ids.ts";
 import { iso } from "../../platform/time.ts";
-import type { Site } from "../../sites/site.ts";
-import type { Settings } from "../connections/settings.ts";
 import type {
   AdaptableIntegration,
   AdaptContext,
   MessageContext,
 } from "../contracts/Integration.ts";
-import type { Delivery } from "../deliveries/delivery.ts";
-import { collectionOf } from "../store.ts";
+import type { Delivery } from "../model/delivery.ts";
+import type { Settings } from "../model/settings.ts";
+import type { Site } from "../model/site.ts";
+import { collectionOf } from "../store/refs.ts";
 
 /** One calendar month's AI use by a site. */
 export interface AiUsage extends StoredDocument {

@@ -1,0 +1,90 @@
+import { CrierError, invalidField, notFound } from "../../platform/errors.ts";
+import { change } from "../../platform/firestore.ts";
+import { isAdaptableIntegration } from "../contracts/Integration.ts";
+import { writeContent } from "../dispatch/write-content.ts";
+import { openCredentials, toRecord } from "../model/connection.ts";
+import type { Delivery } from "../model/delivery.ts";
+import { messageContext, withUsableTemplate } from "../model/message-context.ts";
+import { reason } from "../model/reasons.ts";
+import type { Site } from "../model/site.ts";
+import { cancelled, move } from "../model/transitions.ts";
+import { getIntegration } from "../store/integrations.ts";
+import { deliveryRef } from "../store/refs.ts";
+import { getConnection } from "./connections/lifecycle.ts";
+import { changeDelivery, getDelivery } from "./deliveries.ts";
+import { knownPost } from "./sync.ts";
+
+/** `seenText`, if given, must be the text as it stands, so that nobody approves words unseen. */
+export function approve(site: Site, id: string, seenText?: string): Promise<Delivery> {
+  return changeDelivery(site, id, (delivery, now) => {
+    assertAwaiting(delivery);
+    if (seenText !== undefined && seenText !== delivery.content?.payload.text) {
+      throw new CrierError(
+        "conflict",
+        "text: is not the text that waits. Read it again, or edit it first.",
+      );
+    }
+    return move(delivery, "schedule", now, { dueAt: now, approved: true });
+  });
+}
+
+export function reject(site: Site, id: string): Promise<Delivery> {
+  return changeDelivery(site, id, (delivery, now) =>
+    cancelled(assertAwaiting(delivery), now, reason("rejected_by_editor")),
+  );
+}
+
+/** Replaces a waiting text with an editor's own or, given none, with a new one from the model. */
+export async function rewrite(site: Site, id: string, editedText?: string): Promise<Delivery> {
+  const { connectionId, postId = "", eventType } = assertAwaiting(await getDelivery(site, id));
+  const connection = await getConnection(site, connectionId);
+  const integration = await getIntegration(connection.integrationId);
+  const post = await knownPost(site, postId);
+  if (!isAdaptableIntegration(integration)) throw notFound("text");
+
+  const record = toRecord(site, connection, await openCredentials(connection));
+  const ctx = messageContext(integration, record, connection.settings, {
+    eventType,
+    post,
+    customText: editedText,
+  });
+  const { changes, charge } = await writeContent(
+    site,
+    connection.settings,
+    integration,
+    withUsableTemplate(integration, ctx).message,
+  );
+  const rewritten = await change(
+    deliveryRef(site.id, id),
+    (current) => {
+      const next = {
+        ...assertAwaiting(current),
+        ...changes(current),
+        editorsChoice: { text: editedText },
+      };
+      if (editedText !== undefined && wasCut(editedText, String(next.content?.payload.text))) {
+        throw invalidField(
+          "text",
+          `is too long for ${integration.metadata.name} together with the post's link. Shorten it.`,
+        );
+      }
+      return next;
+    },
+    { alongside: charge },
+  );
+  if (!rewritten) throw notFound("delivery");
+  return rewritten.data;
+}
+
+// An editor is at hand to choose what goes, so their text is refused and not shortened for them.
+function wasCut(edited: string, fitted: string): boolean {
+  return fitted.split("…").length > edited.split("…").length;
+}
+
+function assertAwaiting(delivery: Delivery): Delivery {
+  if (delivery.status === "awaiting_approval") return delivery;
+  throw new CrierError(
+    "conflict",
+    `The delivery is ${delivery.status}, and does not await approval.`,
+  );
+}

@@ -1,0 +1,100 @@
+import { z } from "zod";
+import { CrierError, invalidField } from "../../../platform/errors.ts";
+import { FORMAT } from "../../../platform/firestore.ts";
+import { randomId } from "../../../platform/ids.ts";
+import {
+  type Integration,
+  isOAuthIntegration,
+  isWebhookIntegration,
+} from "../../contracts/Integration.ts";
+import { type Connection, sealCredentials } from "../../model/connection.ts";
+import { parseSettings } from "../../model/settings.ts";
+import { assertPlanIncludes, type Site } from "../../model/site.ts";
+import { assertWordingWorks } from "../../reports/preview.ts";
+import { getIntegration } from "../../store/integrations.ts";
+import { collectionOf, connectionRef } from "../../store/refs.ts";
+import { parseConfig } from "./config.ts";
+import { ConnectionEdit } from "./edit.ts";
+import { checkHealth } from "./health.ts";
+import { SigningSecret, signingSecretFor } from "./signing.ts";
+import { vetTarget } from "./vet-target.ts";
+
+/** Keeps an event's routings, and a post's record of announcements, inside one document. */
+const MAX_CONNECTIONS = 2000;
+
+export const NewConnection = z.object({
+  integrationId: z.string(),
+  ...ConnectionEdit.shape,
+  signingSecret: SigningSecret.optional(),
+});
+type NewConnection = z.output<typeof NewConnection>;
+
+export const NewWebhookConnection = NewConnection.extend({ url: z.string().min(1) });
+
+export interface Created {
+  connection: Connection;
+  /** Only if Crier made it. It cannot be read again. */
+  signingSecret?: string;
+}
+
+export async function createWebhookConnection(
+  site: Site,
+  { url, ...input }: z.output<typeof NewWebhookConnection>,
+): Promise<Created> {
+  const integration = await getIntegration(input.integrationId);
+  if (!isWebhookIntegration(integration)) throw wrongWayToConnect(integration);
+  return createConnection(site, { ...input, config: { ...input.config, url } });
+}
+
+export async function createConnection(site: Site, input: NewConnection): Promise<Created> {
+  const integration = await getIntegration(input.integrationId);
+  if (isOAuthIntegration(integration)) throw wrongWayToConnect(integration);
+  const draft = await draftConnection(site, integration, input);
+  const vetted = await vetTarget(site, integration, draft.connection);
+  await connectionRef(site.id, vetted.id).set(vetted);
+  return { ...draft, connection: vetted.health ? vetted : await checkHealth(site, vetted) };
+}
+
+/** A new connection, validated but not yet stored. */
+export async function draftConnection(
+  site: Site,
+  integration: Integration,
+  input: NewConnection,
+): Promise<Created> {
+  assertPlanIncludes(site, integration.metadata);
+  const unavailable = integration.unavailableReason?.();
+  if (unavailable) throw new CrierError("integration_unavailable", `integrationId: ${unavailable}`);
+  const { config, secrets } = parseConfig(integration, input.config ?? {});
+  const secret = signingSecretFor(integration, input.signingSecret);
+  const credentials = { secrets, signing: secret ? { secret } : undefined };
+  const owner = { id: randomId("con"), siteId: site.id };
+  const connection: Connection = {
+    format: FORMAT,
+    ...owner,
+    integrationId: integration.metadata.id,
+    name: input.name ?? integration.metadata.name,
+    config,
+    settings: parseSettings(integration, input.settings ?? {}),
+    sealed: await sealCredentials(owner, credentials),
+    secretFields: Object.keys(secrets),
+    facts: {},
+    acceptedTerms: integration.terms,
+    createdAt: Date.now(),
+  };
+  assertWordingWorks(site, integration, connection, credentials);
+  const { count } = (await collectionOf(site.id, "connections").count().get()).data();
+  if (count >= MAX_CONNECTIONS) {
+    throw new CrierError(
+      "conflict",
+      `A site has at most ${MAX_CONNECTIONS} connections. Delete one first.`,
+    );
+  }
+  return { connection, signingSecret: input.signingSecret ? undefined : secret };
+}
+
+export function wrongWayToConnect(integration: Integration): CrierError {
+  const remedy = isOAuthIntegration(integration)
+    ? "needs the owner's consent. Start at channelsOAuthInit"
+    : "is connected by its config. Send that to POST /v1/connections";
+  return invalidField("integrationId", `${integration.metadata.name} ${remedy}.`);
+}

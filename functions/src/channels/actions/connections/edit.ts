@@ -1,0 +1,71 @@
+import { isDeepStrictEqual } from "node:util";
+import { z } from "zod";
+import { notFound } from "../../../platform/errors.ts";
+import { change } from "../../../platform/firestore.ts";
+import { OpenObject } from "../../../platform/input.ts";
+import { isOAuthIntegration } from "../../contracts/Integration.ts";
+import {
+  backInService,
+  type Connection,
+  openCredentials,
+  sealCredentials,
+} from "../../model/connection.ts";
+import { parseSettings, SettingsInput } from "../../model/settings.ts";
+import type { Site } from "../../model/site.ts";
+import { assertWordingWorks } from "../../reports/preview.ts";
+import { getIntegration } from "../../store/integrations.ts";
+import { connectionRef } from "../../store/refs.ts";
+import { releaseHeldForReconnect } from "../holds.ts";
+import { editConfig } from "./config.ts";
+import { checkHealth } from "./health.ts";
+import { vetTarget } from "./vet-target.ts";
+
+export const ConnectionEdit = z.strictObject({
+  name: z.string().max(100).optional(),
+  config: OpenObject.optional().describe(
+    "As the integration's `configSchema` in the catalogue has it.",
+  ),
+  settings: SettingsInput.optional(),
+});
+type ConnectionEdit = z.output<typeof ConnectionEdit>;
+
+/** Each setting that is sent replaces the old one, and null restores its default. */
+export async function editConnection(
+  site: Site,
+  id: string,
+  edit: ConnectionEdit,
+): Promise<Connection> {
+  const connection = (await change(connectionRef(site.id, id), (old) => edited(site, old, edit)))
+    ?.data;
+  if (!connection) throw notFound("connection");
+  if (!connection.fault) await releaseHeldForReconnect(site, id);
+  return connection.health ? connection : checkHealth(site, connection);
+}
+
+async function edited(site: Site, old: Connection, edit: ConnectionEdit): Promise<Connection> {
+  const integration = await getIntegration(old.integrationId);
+  const before = await openCredentials(old);
+  const { config, secrets } = editConfig(
+    integration,
+    { config: old.config, secrets: before.secrets },
+    edit.config ?? {},
+  );
+  const settings = parseSettings(integration, { ...old.settings, ...edit.settings });
+  const next = {
+    ...old,
+    name: edit.name ?? old.name,
+    settings,
+    config,
+    secretFields: Object.keys(secrets),
+  };
+  assertWordingWorks(site, integration, next, { ...before, secrets });
+  if (isDeepStrictEqual([config, secrets], [old.config, before.secrets])) return next;
+
+  // A session opened with the old config must not outlive it. OAuth tokens have no such tie.
+  const tokens = isOAuthIntegration(integration) ? before.tokens : undefined;
+  if (!isDeepStrictEqual([secrets, tokens], [before.secrets, before.tokens])) {
+    next.sealed = await sealCredentials(old, { ...before, secrets, tokens });
+    next.renewal = undefined;
+  }
+  return vetTarget(site, integration, { ...backInService(next), health: undefined });
+}

@@ -1,0 +1,60 @@
+import { z } from "zod";
+import { config } from "../../../../platform/config.ts";
+import { invalidField } from "../../../../platform/errors.ts";
+import { WebAddress } from "../../../../platform/input.ts";
+import { isOAuthIntegration } from "../../../contracts/Integration.ts";
+import { openCredentials } from "../../../model/connection.ts";
+import type { Site } from "../../../model/site.ts";
+import type { Actor } from "../../../store/audit.ts";
+import { getIntegration } from "../../../store/integrations.ts";
+import { withSecrets } from "../../../toolkit/config.ts";
+import { draftConnection, NewConnection, wrongWayToConnect } from "../create.ts";
+import { getConnection } from "../lifecycle.ts";
+import { issueState } from "./state.ts";
+
+export const OAuthRequest = NewConnection.omit({ signingSecret: true }).extend({
+  returnUrl: WebAddress,
+  /** Renews this connection, with the config that it has. */
+  connectionId: z.string().optional(),
+});
+
+export function redirectUri(): string {
+  return `${config().baseUrl}/channelsOAuthCallback`;
+}
+
+/** Resolves to the provider's consent page, for the owner's browser to open. */
+export async function beginOAuth(
+  site: Site,
+  actor: Actor,
+  { returnUrl, connectionId, ...input }: z.output<typeof OAuthRequest>,
+): Promise<string> {
+  const integration = await getIntegration(input.integrationId);
+  const { id, name } = integration.metadata;
+  if (!isOAuthIntegration(integration)) throw wrongWayToConnect(integration);
+  const { origin } = new URL(site.url);
+  if (!returnUrl.startsWith(`${origin}/`)) {
+    throw invalidField("returnUrl", `must be a page of this site, starting with ${origin}/.`);
+  }
+  const renewed = connectionId === undefined ? undefined : await getConnection(site, connectionId);
+  if (renewed && renewed.integrationId !== id)
+    throw invalidField("connectionId", `is not a ${name} connection.`);
+
+  const { connection: draft } = await draftConnection(site, integration, {
+    ...input,
+    config: renewed
+      ? withSecrets({ ...renewed, ...(await openCredentials(renewed)) })
+      : input.config,
+  });
+  const { state, codeChallenge } = await issueState({
+    returnUrl,
+    actor,
+    draft,
+    renews: connectionId,
+  });
+  const url = integration.buildAuthorizeUrl(state, redirectUri(), {
+    codeChallenge,
+    config: draft.config,
+  });
+  const sandbox = config().local?.consentUrl;
+  return sandbox ? url.replace("https:/", sandbox) : url;
+}

@@ -1,0 +1,140 @@
+import { z } from "zod";
+import { change, read, readAll } from "../../../../platform/firestore.ts";
+import { log } from "../../../../platform/log.ts";
+import {
+  isOAuthIntegration,
+  type OAuthIntegration,
+  type OAuthTokens,
+} from "../../../contracts/Integration.ts";
+import { withTokens } from "../../../dispatch/tokens.ts";
+import {
+  backInService,
+  type Connection,
+  missingConsent,
+  openCredentials,
+} from "../../../model/connection.ts";
+import { type Site, siteRef } from "../../../model/site.ts";
+import { recordChange } from "../../../store/audit.ts";
+import { findIntegration } from "../../../store/integrations.ts";
+import { collectionOf, connectionRef } from "../../../store/refs.ts";
+import { ChannelError, rejected } from "../../../toolkit/results.ts";
+import { resultOfError } from "../../../toolkit/thrown.ts";
+import { releaseHeldForReconnect } from "../../holds.ts";
+import { checkHealth } from "../health.ts";
+import { redirectUri } from "./begin.ts";
+import { type Consent, redeemState } from "./state.ts";
+
+export const Callback = z.object({
+  state: z.string().default(""),
+  code: z.string().optional(),
+  error: z.string().optional(),
+});
+type Callback = z.output<typeof Callback>;
+
+/** Resolves to where the browser goes next, or to undefined if the state proves nothing. */
+export async function completeOAuth(callback: Callback): Promise<string | undefined> {
+  const consent = await redeemState(callback.state);
+  const site = consent && (await read(siteRef(consent.draft.siteId)))?.data;
+  const integration = consent && (await findIntegration(consent.draft.integrationId));
+  if (!consent || !site || site.deletedAt || !integration || !isOAuthIntegration(integration))
+    return undefined;
+
+  const outcome = await connect(site, integration, consent, callback).then(
+    ({ id }) => ({ crier_status: "connected", crier_connection: id }),
+    (error: unknown) => {
+      const { code = "", message = "" } = resultOfError(error, false);
+      log.warn("OAuth did not complete", {
+        siteId: site.id,
+        integrationId: integration.metadata.id,
+        code,
+      });
+      return { crier_status: "error", crier_error: code, crier_message: message };
+    },
+  );
+  const url = new URL(consent.returnUrl);
+  for (const name of ["crier_connection", "crier_error", "crier_message"])
+    url.searchParams.delete(name);
+  for (const [name, value] of Object.entries(outcome)) url.searchParams.set(name, value);
+  return url.href;
+}
+
+async function connect(
+  site: Site,
+  integration: OAuthIntegration,
+  consent: Consent,
+  { code, error }: Callback,
+): Promise<Connection> {
+  const { draft, codeVerifier } = consent;
+  if (error || !code)
+    throw new ChannelError(noConsent(integration.metadata.name, error ?? "no_code"));
+  const outdated = missingConsent(draft, integration);
+  if (outdated) throw new ChannelError(rejected(outdated, "needs_consent"));
+  const tokens = await integration.handleCallback({
+    code,
+    redirectUri: redirectUri(),
+    codeVerifier,
+    config: draft.config,
+  });
+
+  const existing = await findRenewed(integration, consent, tokens);
+  const renewed =
+    existing &&
+    (
+      await change(connectionRef(site.id, existing.id), (current) =>
+        grant({ ...current, acceptedTerms: draft.acceptedTerms }, tokens),
+      )
+    )?.data;
+  const connection = renewed ?? (await grant(draft, tokens));
+  if (renewed) await releaseHeldForReconnect(site, renewed.id);
+  else await connectionRef(site.id, connection.id).set(connection);
+  await recordChange(site.id, {
+    actor: consent.actor,
+    action: renewed ? "renewByOAuth" : "connectByOAuth",
+    targetId: connection.id,
+  });
+  return checkHealth(site, connection);
+}
+
+function noConsent(provider: string, error: string): ReturnType<typeof rejected> {
+  if (/denied|cancel/.test(error))
+    return rejected(`Access was denied at ${provider}, so nothing was connected.`, "access_denied");
+  // Anyone with the state can write `error`, so only a token's worth of it is passed on.
+  const token = /^\w{1,60}$/.test(error) ? error : "an error";
+  return rejected(
+    `${provider} gave no consent (${token}). Try again, and tell the operator if this goes on.`,
+    "consent_failed",
+  );
+}
+
+async function grant(connection: Connection, tokens: OAuthTokens): Promise<Connection> {
+  const credentials = { ...(await openCredentials(connection)), tokens };
+  return { ...backInService(await withTokens(connection, credentials)), account: tokens.account };
+}
+
+/** The connection that this consent renews: the one named, or the one for the same account and target. */
+async function findRenewed(
+  integration: OAuthIntegration,
+  { draft, renews }: Consent,
+  { account }: OAuthTokens,
+): Promise<Connection | undefined> {
+  const found = await readAll(
+    collectionOf(draft.siteId, "connections").where("integrationId", "==", draft.integrationId),
+  );
+  const candidates = found.map(({ data }) => data).sort((a, b) => a.createdAt - b.createdAt);
+  const named = candidates.find(({ id }) => id === renews);
+  // Held posts go out on renewal, and must not go out under somebody else's name.
+  if (named && named.account?.id !== account?.id) {
+    throw new ChannelError(
+      rejected(
+        `This connection belongs to ${named.account?.name}. Sign in as that account, or add a new connection.`,
+        "wrong_account",
+      ),
+    );
+  }
+  const target = integration.targetOf?.(draft.config);
+  const isSame = (each: Connection): boolean =>
+    account !== undefined &&
+    each.account?.id === account.id &&
+    (target === undefined || target === integration.targetOf?.(each.config));
+  return named ?? candidates.find(isSame);
+}

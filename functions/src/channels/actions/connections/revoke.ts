@@ -1,0 +1,41 @@
+import { messageOf } from "../../../platform/errors.ts";
+import { readAll } from "../../../platform/firestore.ts";
+import { log } from "../../../platform/log.ts";
+import { isOAuthIntegration } from "../../contracts/Integration.ts";
+import {
+  type Connection,
+  missingConsent,
+  openCredentials,
+  redactorFor,
+} from "../../model/connection.ts";
+import { findIntegration } from "../../store/integrations.ts";
+import { collectionOf } from "../../store/refs.ts";
+
+/** Asks the provider to end a grant. A failure is only logged: our copy of the tokens goes anyway. */
+export async function revokeTokens(connection: Connection): Promise<void> {
+  const integration = await findIntegration(connection.integrationId);
+  if (!integration || !isOAuthIntegration(integration) || missingConsent(connection, integration))
+    return;
+  const credentials = await openCredentials(connection).catch(() => undefined);
+  if (!credentials?.tokens) return;
+  await integration.revoke(credentials.tokens).catch((error: unknown) =>
+    log.warn("Could not revoke tokens", {
+      connectionId: connection.id,
+      why: redactorFor(credentials)(messageOf(error)),
+    }),
+  );
+}
+
+/** Some providers revoke a whole account's grant at once, which would cut off its other connections. */
+export async function sharesAccount({
+  siteId,
+  id,
+  integrationId,
+  account,
+}: Connection): Promise<boolean> {
+  if (!account) return false;
+  const same = await readAll(
+    collectionOf(siteId, "connections").where("account.id", "==", account.id),
+  );
+  return same.some(({ data }) => data.id !== id && data.integrationId === integrationId);
+}

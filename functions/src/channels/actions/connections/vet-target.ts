@@ -1,0 +1,26 @@
+import { CrierError, messageOf } from "../../../platform/errors.ts";
+import { publicHttpsUrl } from "../../../platform/outbound/address-guard.ts";
+import { type Integration, isWebhookIntegration } from "../../contracts/Integration.ts";
+import { type Connection, openCredentials, redactorFor } from "../../model/connection.ts";
+import type { Site } from "../../model/site.ts";
+import { probe, withHealth } from "./health.ts";
+
+/** Refuses a pasted URL that is of another provider, not public, or known to be dead. */
+export async function vetTarget(
+  site: Site,
+  integration: Integration,
+  connection: Connection,
+): Promise<Connection> {
+  if (!isWebhookIntegration(integration)) return connection;
+  const credentials = await openCredentials(connection);
+  const url = credentials.secrets.url ?? "";
+  try {
+    await integration.validateTarget(url);
+    publicHttpsUrl(url);
+    const health = await probe(site, integration, connection);
+    if (health.status === "unhealthy") throw new Error(health.message);
+    return withHealth(connection, health);
+  } catch (error) {
+    throw new CrierError("invalid_target", `url: ${redactorFor(credentials)(messageOf(error))}`);
+  }
+}

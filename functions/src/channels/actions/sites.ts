@@ -1,0 +1,114 @@
+import { Info } from "luxon";
+import { z } from "zod";
+import { CrierError, notFound } from "../../platform/errors.ts";
+import { change, FORMAT, read } from "../../platform/firestore.ts";
+import { randomId } from "../../platform/ids.ts";
+import { OpenObject, parseInput, WebAddress } from "../../platform/input.ts";
+import {
+  FloodGuard,
+  PLANS,
+  ROLES,
+  type Role,
+  SITE_ID,
+  type Site,
+  type SiteKey,
+  siteRef,
+} from "../model/site.ts";
+import { mintKey } from "../store/keys.ts";
+
+const MAX_KEYS = 50;
+
+const Name = z.string().min(1).max(200);
+const TokenBudget = z.int().min(0);
+const TimeZone = z
+  .string()
+  .refine(
+    (zone) => Info.normalizeZone(zone).isValid && !/^(local|system|default)$/i.test(zone),
+    "must be a time zone, such as Europe/Berlin or UTC+9.",
+  );
+
+export const NewSite = z.object({
+  name: Name,
+  url: WebAddress,
+  plan: z.enum(PLANS).default("growth"),
+  timeZone: TimeZone.default("UTC"),
+  floodGuard: FloodGuard.prefault({}),
+  aiMonthlyTokens: TokenBudget.default(1_000_000),
+});
+
+/** What a site's own admin may change. */
+export const SiteSettingsEdit = z.strictObject({
+  name: Name.optional(),
+  timeZone: TimeZone.optional(),
+  floodGuard: OpenObject.optional(),
+});
+
+export const SiteEdit = SiteSettingsEdit.extend({
+  url: WebAddress.optional(),
+  plan: z.enum(PLANS).optional(),
+  aiMonthlyTokens: TokenBudget.optional(),
+});
+
+export const NewKey = z.strictObject({ role: z.enum(ROLES), label: Name.optional() });
+
+export async function createSite(
+  input: z.output<typeof NewSite>,
+): Promise<{ site: Site; keys: Record<Role, string> }> {
+  const id = randomId("site");
+  const [admin, editor] = [mintKey(id, "admin"), mintKey(id, "editor")];
+  const site: Site = {
+    format: FORMAT,
+    id,
+    ...input,
+    keys: [admin.key, editor.key],
+    pacing: { recent: [], connections: {} },
+    createdAt: Date.now(),
+  };
+  await siteRef(id).set(site);
+  return { site, keys: { admin: admin.secret, editor: editor.secret } };
+}
+
+export async function getSite(siteId: string): Promise<Site> {
+  const site = SITE_ID.test(siteId) ? (await read(siteRef(siteId)))?.data : undefined;
+  if (!site || site.deletedAt) throw notFound("site");
+  return site;
+}
+
+export function updateSite(siteId: string, edit: z.output<typeof SiteEdit>): Promise<Site> {
+  return changeSite(siteId, (site) => ({
+    ...site,
+    ...edit,
+    floodGuard: parseInput(FloodGuard, { ...site.floodGuard, ...edit.floodGuard }, "floodGuard"),
+  }));
+}
+
+export async function addKey(
+  siteId: string,
+  { role, label }: z.output<typeof NewKey>,
+): Promise<{ secret: string; key: SiteKey }> {
+  const minted = mintKey(siteId, role, label);
+  await changeSite(siteId, (site) => {
+    if (site.keys.some(({ id }) => id === minted.key.id)) return site;
+    if (site.keys.length >= MAX_KEYS) {
+      throw new CrierError("conflict", `A site has at most ${MAX_KEYS} keys. Revoke one first.`);
+    }
+    return { ...site, keys: [...site.keys, minted.key] };
+  });
+  return minted;
+}
+
+export async function revokeKey(siteId: string, keyId: string): Promise<void> {
+  if (!(await getSite(siteId)).keys.some(({ id }) => id === keyId)) throw notFound("key");
+  await changeSite(siteId, (site) => ({
+    ...site,
+    keys: site.keys.filter(({ id }) => id !== keyId),
+  }));
+}
+
+export async function changeSite(siteId: string, edit: (site: Site) => Site): Promise<Site> {
+  const changed =
+    SITE_ID.test(siteId) &&
+    (await change(siteRef(siteId), (site) => (site.deletedAt ? site : edit(site))));
+  if (!changed) throw notFound("site");
+  return changed.data;
+}

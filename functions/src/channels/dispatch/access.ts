@@ -1,0 +1,175 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { change } from "../../platform/firestore.ts";
+import { randomId } from "../../platform/ids.ts";
+import { log } from "../../platform/log.ts";
+import { withOutboundScope } from "../../platform/outbound/scope.ts";
+import { SECOND } from "../../platform/time.ts";
+import {
+  type ConnectionRecord,
+  type Integration,
+  isOAuthIntegration,
+  type OAuthTokens,
+} from "../contracts/Integration.ts";
+import {
+  type Connection,
+  type Credentials,
+  missingConsent,
+  openCredentials,
+  redactorFor,
+  toRecord,
+} from "../model/connection.ts";
+import type { Site } from "../model/site.ts";
+import { connectionRef } from "../store/refs.ts";
+import {
+  ChannelError,
+  isCredentialsFault,
+  rejected,
+  transient,
+  unauthorized,
+} from "../toolkit/results.ts";
+import { resultOfError } from "../toolkit/thrown.ts";
+import { canRenew, expiresSoon, withTokens } from "./tokens.ts";
+
+/** Longer than any renewal can take, so the lock lapses only when its holder has died. */
+export const LOCK_MS: number = 70 * SECOND;
+const LOCK_POLL_MS = 150;
+const MAX_LOCK_POLLS = 150;
+
+/** A connection's decrypted credentials for one piece of work, renewed as needed. */
+export class Access {
+  readonly #site: Site;
+  readonly #integration: Integration;
+  #connection: Connection;
+  #credentials: Credentials;
+  /** Replaced tokens too: a provider's error may quote any that it was sent. */
+  readonly #everHeld: Credentials[];
+  #redact: ((text: string) => string) | undefined;
+
+  private constructor(
+    site: Site,
+    integration: Integration,
+    connection: Connection,
+    credentials: Credentials,
+  ) {
+    this.#site = site;
+    this.#integration = integration;
+    this.#connection = connection;
+    this.#credentials = credentials;
+    this.#everHeld = [credentials];
+  }
+
+  static async open(site: Site, integration: Integration, connection: Connection): Promise<Access> {
+    return new Access(site, integration, connection, await openCredentials(connection));
+  }
+
+  /** The connection as of the credentials now in use. */
+  get connection(): Connection {
+    return this.#connection;
+  }
+
+  get record(): ConnectionRecord {
+    return toRecord(this.#site, this.#connection, this.#credentials);
+  }
+
+  get canRenew(): boolean {
+    return canRenew(this.#integration, this.#credentials.tokens);
+  }
+
+  readonly redact = (text: string): string => {
+    this.#redact ??= redactorFor(...this.#everHeld);
+    return this.#redact(text);
+  };
+
+  /** Renews tokens that are missing or about to expire. Throws a `ChannelError` if none will work. */
+  async ensureFresh(): Promise<void> {
+    this.#assertConsent();
+    const { tokens } = this.#credentials;
+    if (tokens && !expiresSoon(tokens)) return;
+    const stillWorks = (): boolean => (tokens?.expiresAt ?? 0) > Date.now();
+    if (this.canRenew) {
+      await this.renew().catch((error: unknown) => stillWorks() || Promise.reject(error));
+    } else if (tokens && !stillWorks()) {
+      throw new ChannelError(
+        unauthorized(`Access to ${this.#integration.metadata.name} has expired. Connect it again.`),
+      );
+    }
+  }
+
+  /** Replaces the tokens in use. Of all workers that try at once, one calls the provider. */
+  async renew(): Promise<void> {
+    this.#assertConsent();
+    const stale = this.#credentials.tokens?.accessToken;
+    const lockId = randomId("lock");
+    const startedAt = Date.now();
+    for (let polls = 0; polls < MAX_LOCK_POLLS; polls++) {
+      await this.#change(async (current) => {
+        const isLocked = (current.renewal?.until ?? 0) > Date.now();
+        const isStale = (await openCredentials(current)).tokens?.accessToken === stale;
+        const wasJustRefused = (current.fault?.at ?? 0) >= startedAt;
+        return isLocked || !isStale || wasJustRefused
+          ? current
+          : { ...current, renewal: { id: lockId, until: Date.now() + LOCK_MS } };
+      });
+      const { renewal, fault } = this.#connection;
+      if (renewal?.id === lockId) return this.#renewUnderLock(lockId);
+      if (this.#credentials.tokens?.accessToken !== stale) return;
+      if (fault && fault.at >= startedAt) throw new ChannelError(unauthorized(fault.message));
+      await sleep(LOCK_POLL_MS);
+    }
+    throw new ChannelError(transient("Another worker is still renewing this connection's access."));
+  }
+
+  #assertConsent(): void {
+    const message = missingConsent(this.#connection, this.#integration);
+    if (message) throw new ChannelError({ ...unauthorized(message), code: "needs_consent" });
+  }
+
+  async #renewUnderLock(lockId: string): Promise<void> {
+    const { record } = this;
+    const integration = this.#integration;
+    const old = record.tokens;
+    // A reconnect or an edit clears the lock, and what it stored is newer than anything here.
+    const whileLocked = (
+      edit: (current: Connection) => Connection | Promise<Connection>,
+    ): Promise<void> =>
+      this.#change((current) => (current.renewal?.id === lockId ? edit(current) : current));
+
+    let fresh: OAuthTokens | undefined;
+    try {
+      // No deadline: to abandon a single-use refresh midway would lose the new token.
+      fresh = await withOutboundScope({ record: undefined, deadline: undefined }, () =>
+        old && isOAuthIntegration(integration)
+          ? integration.refreshTokens(old)
+          : integration.openSession?.(record),
+      );
+    } catch (error) {
+      const failure = resultOfError(error, false);
+      const hasLapsed = isCredentialsFault(failure) && (old?.expiresAt ?? 0) <= Date.now();
+      const fault = {
+        kind: "credentials",
+        message: this.redact(failure.message ?? ""),
+        at: Date.now(),
+      } as const;
+      await whileLocked((current) => ({
+        ...current,
+        renewal: undefined,
+        ...(hasLapsed && { fault }),
+      }));
+      throw error;
+    }
+    if (!fresh) throw new ChannelError(rejected("This connection has no tokens to renew."));
+    const tokens = { ...old, ...fresh, refreshToken: fresh.refreshToken ?? old?.refreshToken };
+    await whileLocked((current) => withTokens(current, { ...this.#credentials, tokens }));
+    log.info("Tokens renewed", { connectionId: record.id });
+  }
+
+  async #change(edit: (current: Connection) => Connection | Promise<Connection>): Promise<void> {
+    const changed = await change(connectionRef(this.#connection.siteId, this.#connection.id), edit);
+    if (!changed)
+      throw new ChannelError(rejected("The connection has been deleted.", "connection_deleted"));
+    this.#connection = changed.data;
+    this.#credentials = await openCredentials(changed.data);
+    this.#everHeld.push(this.#credentials);
+    this.#redact = undefined;
+  }
+}

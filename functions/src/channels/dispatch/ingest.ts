@@ -1,0 +1,95 @@
+import { CrierError, invalidField } from "../../platform/errors.ts";
+import { FORMAT, isAlreadyExists } from "../../platform/firestore.ts";
+import { log } from "../../platform/log.ts";
+import { MINUTE } from "../../platform/time.ts";
+import { plainText } from "../content/html-to-text.ts";
+import { isCustomEvent } from "../contracts/post.ts";
+import { subjectOfCustomEvent } from "../model/custom-event.ts";
+import type { StoredEvent } from "../model/event.ts";
+import type { EventInput } from "../model/event-input.ts";
+import { parseMoment } from "../model/moment.ts";
+import { SITE_ID, type Site } from "../model/site.ts";
+import { isSameSite } from "../model/site-url.ts";
+import { snapshotOf } from "../model/snapshot.ts";
+import { eventRef } from "../store/refs.ts";
+
+/** How long the Firestore trigger has before the sweep takes an event for stranded. */
+const TRIGGER_GRACE_MS = MINUTE;
+
+type NewEvent = Omit<StoredEvent, "format" | "siteId" | "createdAt">;
+
+export async function acceptEvent(site: Site, input: EventInput): ReturnType<typeof storeEvent> {
+  assertFromSite(site, input);
+  return storeEvent(site, toEvent(site, input));
+}
+
+/** Stores an event, once. The write itself sets off dispatch. */
+export async function storeEvent(
+  site: Site,
+  event: NewEvent,
+): Promise<{ eventId: string; duplicate: boolean }> {
+  const now = Date.now();
+  const duplicate = await eventRef(site.id, event.id)
+    .create({
+      format: FORMAT,
+      siteId: site.id,
+      ...event,
+      createdAt: now,
+      pendingFor: event.postId,
+      dueAt: now + TRIGGER_GRACE_MS,
+    })
+    .then(
+      () => false,
+      (error: unknown) => isAlreadyExists(error) || Promise.reject(error),
+    );
+  log.info("Event accepted", { siteId: site.id, eventId: event.id, type: event.type, duplicate });
+  return { eventId: event.id, duplicate };
+}
+
+function assertFromSite(site: Site, { siteId, siteUrl }: EventInput): void {
+  if (typeof siteId === "string" && SITE_ID.test(siteId) && siteId !== site.id) {
+    throw new CrierError("forbidden", "siteId: names another site. Use that site's own key.");
+  }
+  if (!isSameSite(siteUrl, site.url)) {
+    throw new CrierError(
+      "site_url_mismatch",
+      `siteUrl: is ${siteUrl}, but this key belongs to ${site.url}. A staging copy needs a site of its own; if the site has moved, the operator must update its url.`,
+    );
+  }
+}
+
+function toEvent(site: Site, input: EventInput): NewEvent {
+  const { id, type, connections, reshare, importing } = input;
+  const subject = subjectOf(site, input);
+  const occurredAt = parseMoment(input.occurredAt, site.timeZone, "occurredAt");
+  const texts = Object.entries(input.customText ?? {})
+    .map(([connectionId, text]) => [connectionId, plainText(text)])
+    .filter(([, text]) => text !== "");
+  return {
+    ...{ id, type, connections, reshare, importing },
+    ...subject,
+    // A date in the future would make every later change look stale.
+    occurredAt: occurredAt && Math.min(occurredAt, Date.now()),
+    customText: subject.post && input.customText ? Object.fromEntries(texts) : undefined,
+  };
+}
+
+function subjectOf(
+  site: Site,
+  { id, type, post, data }: EventInput,
+): Pick<StoredEvent, "postId" | "post"> {
+  if (isCustomEvent(type)) {
+    if (data) return { post: subjectOfCustomEvent(id, type, data) };
+    throw invalidField(
+      "data",
+      `is required, since ${type} is a custom type. Send a JSON object, or use a post.* type.`,
+    );
+  }
+  if (!post) throw invalidField("post", "is required. Send a JSON object.");
+  const kept =
+    type === "post.unpublished" ? { ...post, content: "", excerpt: "", image: undefined } : post;
+  return {
+    postId: post.id,
+    post: post.visibility === "public" ? snapshotOf(kept, site) : undefined,
+  };
+}

@@ -1,0 +1,121 @@
+import type { StoredDocument } from "../../platform/firestore.ts";
+import type { JsonObject } from "../../platform/json.ts";
+import { keyring } from "../../platform/keyring.ts";
+import { redactor } from "../../platform/redact.ts";
+import type {
+  ConnectionRecord,
+  HealthStatus,
+  Integration,
+  OAuthTokens,
+} from "../contracts/Integration.ts";
+import type { Settings } from "./settings.ts";
+import type { Site } from "./site.ts";
+
+export interface Connection extends StoredDocument {
+  id: string;
+  siteId: string;
+  integrationId: string;
+  name: string;
+  config: JsonObject;
+  settings: Settings;
+  /** `Credentials`, encrypted. */
+  sealed: string;
+  /** The config fields that are inside `sealed`, so that a form can show them as set. */
+  secretFields: string[];
+  facts: JsonObject;
+  acceptedTerms?: string;
+  account?: OAuthTokens["account"];
+  /** When access ends, if Crier cannot renew it. */
+  expiresAt?: number;
+  /** When the sweep should look at the tokens. */
+  dueAt?: number;
+  /** The lock under which one worker at a time renews the tokens. */
+  renewal?: { id: string; until: number };
+  /** The current pause, or the last: an event that arrived in it is skipped even if dispatched after. */
+  pause?: { from: number; to?: number };
+  fault?: { kind: "gone" | "credentials"; message: string; at: number };
+  /** When its unbroken run of failed attempts began. */
+  failingSince?: number;
+  health?: Omit<HealthStatus, "facts"> & { checkedAt: number };
+  createdAt: number;
+}
+
+export interface Credentials {
+  secrets: Record<string, string>;
+  tokens?: OAuthTokens;
+  signing?: { secret: string; retiring?: { secret: string; until: number } };
+}
+
+export const CONNECTION_STATUSES = ["active", "paused", "needs_reconnect", "disabled"] as const;
+
+export function statusOf({ pause, fault }: Connection): (typeof CONNECTION_STATUSES)[number] {
+  if (pause && pause.to === undefined) return "paused";
+  if (!fault) return "active";
+  return fault.kind === "gone" ? "disabled" : "needs_reconnect";
+}
+
+/** Why nothing may be sent to an app that has changed its address or what it asks for. */
+export function missingConsent(
+  { acceptedTerms }: Connection,
+  { terms, metadata }: Integration,
+): string | undefined {
+  return acceptedTerms === terms
+    ? undefined
+    : `${metadata.name} has changed its address or what it receives. Review it and consent again.`;
+}
+
+export function backInService(connection: Connection): Connection {
+  return { ...connection, fault: undefined, failingSince: undefined };
+}
+
+export function wasPausedAt({ pause }: Connection, moment: number): boolean {
+  return pause !== undefined && moment >= pause.from && moment < (pause.to ?? Infinity);
+}
+
+type Owner = Pick<Connection, "siteId" | "id">;
+const ownerOf = ({ siteId, id }: Owner): string => `${siteId}/${id}`;
+
+export function sealCredentials(owner: Owner, credentials: Credentials): Promise<string> {
+  return keyring().seal(credentials, ownerOf(owner));
+}
+
+const opened = new WeakMap<Connection, Promise<Credentials>>();
+
+/** Decrypts once for each reading of a connection, so that a caller can start on it early. */
+export async function openCredentials(connection: Connection): Promise<Credentials> {
+  const credentials =
+    opened.get(connection) ?? keyring().open<Credentials>(connection.sealed, ownerOf(connection));
+  opened.set(connection, credentials);
+  return credentials;
+}
+
+export function toRecord(
+  site: Site,
+  connection: Connection,
+  { secrets, tokens, signing }: Credentials,
+): ConnectionRecord {
+  const { id, siteId, integrationId, name, config, facts } = connection;
+  const retiring =
+    signing?.retiring && signing.retiring.until > Date.now() ? [signing.retiring.secret] : [];
+  const signingSecrets = signing && [signing.secret, ...retiring];
+  return {
+    id,
+    siteId,
+    siteUrl: site.url,
+    integrationId,
+    name,
+    config,
+    secrets,
+    tokens,
+    signingSecrets,
+    facts,
+  };
+}
+
+export function redactorFor(...all: Credentials[]): (text: string) => string {
+  const secretsOf = ({ secrets, tokens, signing }: Credentials): (string | undefined)[] => [
+    ...Object.values(secrets),
+    ...[tokens?.accessToken, tokens?.refreshToken, signing?.secret, signing?.retiring?.secret],
+  ];
+  return redactor(all.flatMap(secretsOf));
+}

@@ -1,0 +1,84 @@
+import { withStandIns } from "../content/stand-ins.ts";
+import { TemplateError } from "../content/template.ts";
+import { withUtm } from "../content/utm.ts";
+import { wordingFor } from "../content/wording.ts";
+import type {
+  AdaptablePost,
+  ConnectionRecord,
+  EventType,
+  Integration,
+  MessageContext,
+} from "../contracts/Integration.ts";
+import type { Delivery } from "./delivery.ts";
+import type { PostRecord } from "./post-record.ts";
+import type { Settings } from "./settings.ts";
+import type { Site } from "./site.ts";
+
+interface Message {
+  eventType: EventType;
+  post: AdaptablePost;
+  customText?: string;
+}
+
+/** A post as one connection should see it: its link tagged, and its gaps filled in its language. */
+export function messageContext(
+  integration: Integration,
+  connection: ConnectionRecord,
+  settings: Settings,
+  { eventType, post, customText }: Message,
+): MessageContext {
+  const url = integration.needsCanonicalLinks ? post.url : withUtm(post.url, settings.utm);
+  return {
+    eventType,
+    post: withStandIns({ ...post, url }, wordingFor(settings.locale, post.locale)),
+    connection,
+    locale: post.locale ?? "en",
+    localeOverride: settings.locale,
+    template: integration.ignoresTemplate ? undefined : settings.template,
+    customText,
+  };
+}
+
+/** Custom text that came with a later event replaces what an announcement was created with. */
+export function customTextFor(
+  delivery: Delivery,
+  record: PostRecord | undefined,
+): string | undefined {
+  if (delivery.editorsChoice) return delivery.editorsChoice.text;
+  const { texts = {}, at = 0 } = record?.customText ?? {};
+  const applies =
+    delivery.eventType === "post.published" && (!delivery.reshare || at > delivery.createdAt);
+  return (applies ? texts[delivery.connectionId] : undefined) ?? delivery.customText;
+}
+
+/** A template passed its check on save, but can still fail on a post that takes another branch. */
+export function withUsableTemplate(
+  integration: Integration,
+  message: MessageContext,
+): { message: MessageContext; warnings: string[] } {
+  try {
+    if (message.template) integration.preview?.(message);
+    return { message, warnings: [] };
+  } catch (error) {
+    if (!(error instanceof TemplateError)) throw error;
+    const warning = `The template failed, so the built-in wording was used. ${error.message}`;
+    return { message: { ...message, template: undefined }, warnings: [warning] };
+  }
+}
+
+/** What a test sends, and what a template is tried on. */
+export function testPost(site: Site, settings: Settings): AdaptablePost {
+  const { testTitle, testExcerpt } = wordingFor(settings.locale);
+  return {
+    id: "test",
+    title: testTitle,
+    url: site.url,
+    excerpt: testExcerpt,
+    body: testExcerpt,
+    postType: "post",
+    author: "Crier",
+    categories: ["Test"],
+    tags: ["Crier"],
+    keywords: [],
+  };
+}

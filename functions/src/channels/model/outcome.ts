@@ -1,0 +1,52 @@
+import type { PublishResult } from "../contracts/Integration.ts";
+import type { Reason } from "./reasons.ts";
+
+/** How an attempt ended, in the terms that the retry policy needs. */
+export type Outcome =
+  | { kind: "delivered"; externalRef?: string; externalUrl?: string; warnings?: string[] }
+  | { kind: FailureKind; error: Reason; retryAfterMs?: number };
+
+type FailureKind =
+  | "transient"
+  | "permanent"
+  /** The target no longer exists. */
+  | "gone"
+  /** The credentials were refused, and could not be renewed. */
+  | "credentials"
+  /** This attempt may have posted. */
+  | "unknown"
+  /** An earlier attempt may have posted, and the provider cannot say. */
+  | "unsettled";
+
+const MAX_TEXT_LENGTH = 1000;
+
+export const UNSETTLED: PublishResult = {
+  status: "permanent_error",
+  code: "outcome_unknown",
+  message: "An earlier attempt may have posted, and the provider cannot say. ",
+};
+
+/** Reads an integration's result. All of its text passes through `redact` on the way. */
+export function outcomeOf(result: PublishResult, redact: (text: string) => string): Outcome {
+  const clean = (text: string): string => redact(text).slice(0, MAX_TEXT_LENGTH).toWellFormed();
+  if (result.status === "ok") {
+    const { externalRef, externalUrl, warnings } = result;
+    return {
+      kind: "delivered",
+      externalRef: externalRef && clean(externalRef),
+      // It comes from a provider's reply, and ends up as a link on a page.
+      externalUrl: externalUrl?.startsWith("https://") ? clean(externalUrl) : undefined,
+      warnings: warnings?.length ? warnings.map(clean) : undefined,
+    };
+  }
+  const message = clean(result.message ?? "The channel gave no reason.");
+  const error = { code: result.code ?? result.status, message };
+  return { kind: kindOf(result), error, retryAfterMs: result.retryAfterMs };
+}
+
+function kindOf({ status, code, outcomeUnknown, connectionFault }: PublishResult): FailureKind {
+  if (code === UNSETTLED.code) return "unsettled";
+  if (status === "auth_expired") return "credentials";
+  if (status === "transient_error") return outcomeUnknown ? "unknown" : "transient";
+  return connectionFault ?? "permanent";
+}

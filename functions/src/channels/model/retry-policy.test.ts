@@ -1,0 +1,59 @@
+import { expect, test } from "vitest";
+import { afterAttempt, MAX_FREE_WAITS, MAX_STATED_WAIT_MS, RETRY_DELAYS } from "./retry-policy.ts";
+import { claimed, newDelivery } from "./transitions.ts";
+
+function after(outcome, { policy, run, random = 0, ...fields } = {}) {
+  const fresh = claimed(newDelivery({ plan: "free" }, { id: "dlv_1" }, 0), 0);
+  const attempt = {
+    outcome: { error: { code: "x", message: "x" }, ...outcome },
+    facts: { id: "att_1", sentAt: 0 },
+    policy: { delays: RETRY_DELAYS, onUnknown: "hold", canReconcile: false, ...policy },
+  };
+  return afterAttempt({ ...fresh, ...fields, run: { ...fresh.run, ...run } }, attempt, 0, random);
+}
+
+const doubt = { since: 0, accepted: false };
+const spent = { failures: RETRY_DELAYS.length };
+
+test.each([
+  ["delivered", { doubt }, "delivered"],
+  ["transient", {}, "retrying"],
+  ["transient", { run: spent }, "failed"],
+  ["transient", { run: spent, doubt }, "unknown"],
+  ["permanent", {}, "failed"],
+  ["gone", {}, "failed"],
+  ["credentials", {}, "held"],
+  ["credentials", { policy: { delays: [] } }, "failed"],
+  ["unknown", {}, "unknown"],
+  ["unknown", { doubt: { ...doubt, accepted: true } }, "unknown"],
+  ["unknown", { policy: { canReconcile: true } }, "retrying"],
+  ["unknown", { policy: { onUnknown: "retry" } }, "retrying"],
+  ["unknown", { policy: { onUnknown: "retry" }, run: spent }, "failed"],
+  ["unsettled", { doubt, policy: { canReconcile: true } }, "unknown"],
+])("%s with %j ends %s", (kind, state, status) => {
+  expect(after({ kind }, state)).toMatchObject({ status, attemptCount: 1, claim: undefined });
+});
+
+test("jitter adds up to a tenth, and never shortens a wait", () => {
+  expect([0, 1].map((random) => after({ kind: "transient" }, { random }).dueAt)).toEqual([
+    5000, 5500,
+  ]);
+  expect(after({ kind: "transient", retryAfterMs: 90_000 }).dueAt).toBe(90_000);
+});
+
+test("stated waits are free up to a bound, and are obeyed in full beyond it", () => {
+  const limited = { kind: "transient", retryAfterMs: 90_000 };
+  expect(after(limited, { run: spent }).run).toMatchObject({ ...spent, waits: 1 });
+  expect(after(limited, { run: { waits: MAX_FREE_WAITS } })).toMatchObject({
+    dueAt: 90_000,
+    run: { failures: 1 },
+  });
+  expect(after(limited, { run: { ...spent, waits: MAX_FREE_WAITS } }).status).toBe("failed");
+});
+
+test("a wait beyond the bound fails the delivery instead of being cut short", () => {
+  expect(after({ kind: "transient", retryAfterMs: MAX_STATED_WAIT_MS + 1 })).toMatchObject({
+    status: "failed",
+    reason: { code: "wait_too_long" },
+  });
+});

@@ -1,0 +1,133 @@
+import { DAY, HOUR, MINUTE, SECOND } from "../../platform/time.ts";
+import type { Attempt, Delivery } from "./delivery.ts";
+import type { Outcome } from "./outcome.ts";
+import { heldForReconnect, move } from "./transitions.ts";
+
+export const RETRY_DELAYS: number[] = [
+  5 * SECOND,
+  MINUTE,
+  5 * MINUTE,
+  30 * MINUTE,
+  2 * HOUR,
+  6 * HOUR,
+  DAY,
+];
+/** Jitter only lengthens a wait, so that a provider's own is never cut short. */
+const JITTER = 0.1;
+/** After this many stated waits, further ones use up retries like any failure. */
+export const MAX_FREE_WAITS = 25;
+/** A provider that asks for more is not called early: the delivery fails instead. */
+export const MAX_STATED_WAIT_MS: number = 7 * DAY;
+const MAX_KEPT_ATTEMPTS = 60;
+
+export interface RetryPolicy {
+  delays: number[];
+  onUnknown: "hold" | "retry";
+  /** The provider can be asked whether a message arrived, so a retry risks no duplicate. */
+  canReconcile: boolean;
+}
+
+type Failed = Exclude<Outcome, { kind: "delivered" }>;
+export type AttemptFacts = Pick<Attempt, "id" | "sentAt" | "latencyMs" | "response">;
+
+/** A claimed delivery after an attempt: the attempt recorded, and its next status chosen. Pure. */
+export function afterAttempt(
+  delivery: Delivery,
+  { outcome, facts, policy }: { outcome: Outcome; facts: AttemptFacts; policy: RetryPolicy },
+  now: number,
+  random: number,
+): Delivery {
+  const next =
+    outcome.kind === "delivered"
+      ? delivered(delivery, outcome, now)
+      : afterFailure(
+          withDoubt(delivery, outcome, policy, facts.sentAt),
+          outcome,
+          policy,
+          now,
+          random,
+        );
+  const attempt: Attempt = {
+    ...facts,
+    number: delivery.run.attempts + 1,
+    outcome: outcome.kind === "delivered" ? "delivered" : isInDoubt(outcome) ? "unknown" : "failed",
+    error: outcome.kind === "delivered" ? undefined : outcome.error,
+    nextRetryAt: next.status === "retrying" ? next.dueAt : undefined,
+  };
+  return {
+    ...next,
+    byHand: undefined,
+    latencyMs: facts.latencyMs,
+    run: { ...next.run, attempts: attempt.number },
+    attemptCount: delivery.attemptCount + 1,
+    attempts: [...delivery.attempts, attempt].slice(-MAX_KEPT_ATTEMPTS),
+  };
+}
+
+export function delivered(
+  delivery: Delivery,
+  { externalRef, externalUrl, warnings }: Omit<Extract<Outcome, { kind: "delivered" }>, "kind">,
+  now: number,
+): Delivery {
+  return move(delivery, "deliver", now, { externalRef, externalUrl, warnings, doubt: undefined });
+}
+
+function isInDoubt({ kind }: Outcome): boolean {
+  return kind === "unknown" || kind === "unsettled";
+}
+
+function withDoubt(
+  delivery: Delivery,
+  outcome: Failed,
+  policy: RetryPolicy,
+  sentAt: number,
+): Delivery {
+  if (outcome.kind !== "unknown") return delivery;
+  const since = delivery.doubt?.since ?? sentAt;
+  return { ...delivery, doubt: { since, accepted: policy.onUnknown === "retry" } };
+}
+
+function afterFailure(
+  delivery: Delivery,
+  outcome: Failed,
+  policy: RetryPolicy,
+  now: number,
+  random: number,
+): Delivery {
+  const { kind, error: reason, retryAfterMs } = outcome;
+  if (kind === "credentials" && policy.delays.length > 0)
+    return heldForReconnect(delivery, now, reason);
+
+  const mustAskOwner = delivery.doubt !== undefined && !delivery.doubt.accepted;
+  const giveUp = (why = reason): Delivery =>
+    mustAskOwner
+      ? move(delivery, "doubt", now, {
+          reason: {
+            ...why,
+            message: `${why.message} Look for the message there, then resend it or mark it as sent.`,
+          },
+        })
+      : move(delivery, "fail", now, { reason: why });
+  const mayRetry =
+    kind === "transient" || (kind === "unknown" && (!mustAskOwner || policy.canReconcile));
+  if (!mayRetry) return kind === "permanent" ? move(delivery, "fail", now, { reason }) : giveUp();
+  if ((retryAfterMs ?? 0) > MAX_STATED_WAIT_MS) {
+    const message = `${reason.message} It asked for a wait of more than 7 days. Replay this later.`;
+    return giveUp({ code: "wait_too_long", message });
+  }
+
+  const { run } = delivery;
+  const isFreeWait =
+    kind === "transient" &&
+    retryAfterMs !== undefined &&
+    run.waits < MAX_FREE_WAITS &&
+    policy.delays.length > 0;
+  const backoff = isFreeWait ? SECOND : policy.delays[run.failures];
+  if (backoff === undefined) return giveUp();
+  const wait = Math.max(backoff, retryAfterMs ?? 0);
+  return move(delivery, "retry", now, {
+    reason,
+    dueAt: now + Math.ceil(wait * (1 + JITTER * random)),
+    run: isFreeWait ? { ...run, waits: run.waits + 1 } : { ...run, failures: run.failures + 1 },
+  });
+}

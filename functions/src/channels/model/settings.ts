@@ -1,0 +1,94 @@
+import { z } from "zod";
+import { invalidField } from "../../platform/errors.ts";
+import { listOrText, OpenObject, parseInput } from "../../platform/input.ts";
+import { Locale } from "../content/locale.ts";
+import { MAX_TEMPLATE_LENGTH } from "../content/template.ts";
+import { Utm } from "../content/utm.ts";
+import {
+  type EventType,
+  type Integration,
+  isAdaptableIntegration,
+  isPublishableIntegration,
+} from "../contracts/Integration.ts";
+import { isCustomEvent, SentEventType } from "../contracts/post.ts";
+import { Mapping, PassThrough } from "../toolkit/mapping.ts";
+import { QuietHours } from "./quiet-hours.ts";
+import { Rules } from "./rules.ts";
+
+const WEEK_SECONDS = 7 * 24 * 3600;
+
+/** What an owner can set on any connection. An absent setting means its default. */
+export const Settings = z.strictObject({
+  events: listOrText(z.array(SentEventType).max(100)).optional(),
+  rules: Rules.optional(),
+  delaySeconds: z.int().min(0).max(WEEK_SECONDS).optional(),
+  quietHours: QuietHours.optional(),
+  everyNth: z.int().min(1).max(1000).optional(),
+  minGapSeconds: z.int().min(0).max(WEEK_SECONDS).optional(),
+  template: z.string().max(MAX_TEMPLATE_LENGTH).optional(),
+  mapping: Mapping.optional(),
+  passThrough: PassThrough.optional(),
+  locale: Locale.optional(),
+  utm: Utm.optional(),
+  onUnknown: z.enum(["hold", "retry"]).optional(),
+  ai: z.boolean().optional(),
+  tone: z.string().max(300).optional(),
+  approval: z.boolean().optional(),
+  alerts: z.boolean().optional(),
+});
+export type Settings = z.output<typeof Settings>;
+
+/** Settings in a request. They are parsed once the integration, and any old settings, are known. */
+export const SettingsInput = OpenObject.meta({
+  ...z.toJSONSchema(Settings, { io: "input" }),
+  $schema: undefined,
+});
+
+/** The event types that an integration can take. Whatever it says, a publisher gets only published posts. */
+export function eventsOf(integration: Integration): Required<NonNullable<Integration["events"]>> {
+  if (isPublishableIntegration(integration))
+    return { byDefault: ["post.published"], optIn: [], custom: false };
+  const { events = { byDefault: ["post.published"], optIn: ["post.awaiting_review"] }, metadata } =
+    integration;
+  return {
+    ...events,
+    custom: (events.custom ?? true) && !["social", "seo"].includes(metadata.category),
+  };
+}
+
+function canTake(integration: Integration, type: EventType): boolean {
+  const { byDefault, optIn, custom } = eventsOf(integration);
+  return byDefault.includes(type) || optIn.includes(type) || (custom && isCustomEvent(type));
+}
+
+export function subscribedEvents(integration: Integration, settings: Settings): EventType[] {
+  return (
+    settings.events?.filter((type) => canTake(integration, type)) ?? eventsOf(integration).byDefault
+  );
+}
+
+export function parseSettings(integration: Integration, input: unknown): Settings {
+  const settings = parseInput(Settings, input, "settings");
+  const { name } = integration.metadata;
+  const refused = settings.events?.find((type) => !canTake(integration, type));
+  if (refused) {
+    const { byDefault, optIn } = eventsOf(integration);
+    throw invalidField(
+      "settings.events",
+      `${name} never takes ${refused}. Choose from ${[...byDefault, ...optIn].join(", ")}.`,
+    );
+  }
+  if (settings.alerts && !canTake(integration, "post.awaiting_review")) {
+    throw invalidField(
+      "settings.alerts",
+      `${name} is not a private channel. Choose chat, email or a webhook.`,
+    );
+  }
+  if (settings.approval && !isAdaptableIntegration(integration)) {
+    throw invalidField(
+      "settings.approval",
+      `${name} has no rewritten text to approve. Leave it out.`,
+    );
+  }
+  return settings;
+}

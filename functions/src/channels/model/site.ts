@@ -1,0 +1,78 @@
+import type { CollectionReference, DocumentReference } from "firebase-admin/firestore";
+import { z } from "zod";
+import { CrierError } from "../../platform/errors.ts";
+import { db, type StoredDocument } from "../../platform/firestore.ts";
+import type { IntegrationMetadata, IntegrationSku } from "../contracts/Integration.ts";
+
+/** From the smallest up: each plan includes the integrations of those before it. */
+export const PLANS = ["free", "channels", "growth"] as const satisfies IntegrationSku[];
+export type Plan = (typeof PLANS)[number];
+
+/** How long a settled delivery, with its attempts, stays in the log. */
+export const RETENTION_DAYS: Record<Plan, number> = { free: 7, channels: 30, growth: 90 };
+
+export const ROLES = ["admin", "editor"] as const;
+export type Role = (typeof ROLES)[number];
+
+export const FloodGuard = z.strictObject({
+  maxAgeDays: z.int().min(1).max(36_500).default(7),
+  maxAnnouncements: z.int().min(1).max(5000).default(30),
+  windowMinutes: z.int().min(1).max(1440).default(10),
+});
+export type FloodGuard = z.output<typeof FloodGuard>;
+
+export interface SiteKey {
+  id: string;
+  role: Role;
+  label?: string;
+  hash: string;
+  createdAt: number;
+}
+
+/** What dispatch remembers between announcements. Kept on the site, which it has to read anyway. */
+export interface Pacing {
+  /** When the latest announcements were made, for the flood guard. */
+  recent: number[];
+  /** When the flood guard began to hold, while it does. */
+  floodSince?: number;
+  /** By connection id: posts counted for `everyNth`, and the last time given out for `minGapSeconds`. */
+  connections: Record<string, { counted?: number; lastSlot?: number }>;
+}
+
+export interface Site extends StoredDocument {
+  id: string;
+  name: string;
+  url: string;
+  plan: Plan;
+  timeZone: string;
+  floodGuard: FloodGuard;
+  /** The most AI tokens that the site may use in a calendar month. */
+  aiMonthlyTokens: number;
+  keys: SiteKey[];
+  pacing: Pacing;
+  createdAt: number;
+  /** Set while the site's data is being removed. Such a site no longer exists for any purpose. */
+  deletedAt?: number;
+}
+
+export const SITE_ID = /^site_[0-9a-f]{20}$/;
+
+export function sites(): CollectionReference<Site> {
+  return db().collection("sites") as CollectionReference<Site>;
+}
+
+export function siteRef(siteId: string): DocumentReference<Site> {
+  return sites().doc(siteId);
+}
+
+export function planIncludes(plan: Plan, sku: IntegrationSku): boolean {
+  return PLANS.indexOf(plan) >= PLANS.indexOf(sku);
+}
+
+export function assertPlanIncludes({ plan }: Site, { name, sku }: IntegrationMetadata): void {
+  if (planIncludes(plan, sku)) return;
+  throw new CrierError(
+    "plan_required",
+    `integrationId: ${name} needs the ${sku} plan, and this site is on ${plan}. Ask the operator to change it.`,
+  );
+}

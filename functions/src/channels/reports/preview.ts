@@ -1,0 +1,142 @@
+import { z } from "zod";
+import { invalidField, notFound } from "../../platform/errors.ts";
+import { readAll } from "../../platform/firestore.ts";
+import { OpenObject } from "../../platform/input.ts";
+import { knownPost, PostId } from "../actions/sync.ts";
+import { plainText } from "../content/html-to-text.ts";
+import { EmptyTemplateError, TemplateError } from "../content/template.ts";
+import type {
+  AdaptablePost,
+  Integration,
+  MessageContext,
+  Preview,
+} from "../contracts/Integration.ts";
+import { isCustomEvent, SentEventType } from "../contracts/post.ts";
+import { reasonToSkip } from "../dispatch/filters.ts";
+import {
+  type Connection,
+  type Credentials,
+  openCredentials,
+  redactorFor,
+  toRecord,
+} from "../model/connection.ts";
+import { subjectOfCustomEvent } from "../model/custom-event.ts";
+import { CustomText, PostInput } from "../model/event-input.ts";
+import { messageContext, testPost } from "../model/message-context.ts";
+import { type Reason, reason } from "../model/reasons.ts";
+import { parseSettings, SettingsInput } from "../model/settings.ts";
+import type { Site } from "../model/site.ts";
+import { snapshotOf } from "../model/snapshot.ts";
+import { findIntegration } from "../store/integrations.ts";
+import { collectionOf } from "../store/refs.ts";
+import { assertMappingWorks, mapFields } from "../toolkit/mapping.ts";
+import { ChannelError } from "../toolkit/results.ts";
+
+export const PreviewRequest = z.object({
+  type: SentEventType.default("post.published"),
+  post: PostInput.optional(),
+  postId: PostId.optional().describe("In place of `post`: one that the site has already sent."),
+  data: OpenObject.optional().describe("For a custom event."),
+  connections: z.array(z.string()).optional(),
+  customText: CustomText.optional(),
+  settings: SettingsInput.optional().describe(
+    "Unsaved settings to try over each connection's own.",
+  ),
+});
+
+export interface ConnectionPreview extends Partial<Preview> {
+  connectionId: string;
+  integrationId: string;
+  /** Why the connection would not get this post. */
+  skipped?: Reason;
+}
+
+/** What each connection would receive for a post. Sends nothing and stores nothing. */
+export async function previewPost(
+  site: Site,
+  request: z.output<typeof PreviewRequest>,
+): Promise<ConnectionPreview[]> {
+  const all = (await readAll(collectionOf(site.id, "connections").orderBy("createdAt"))).map(
+    ({ data }) => data,
+  );
+  const chosen =
+    request.connections?.map((id) => all.find((connection) => connection.id === id)) ?? all;
+  const post = await postOf(site, request);
+
+  async function previewFor(stored: Connection | undefined): Promise<ConnectionPreview> {
+    if (!stored) throw notFound("connection");
+    const identity = { connectionId: stored.id, integrationId: stored.integrationId };
+    const integration = await findIntegration(stored.integrationId);
+    if (!integration) return { ...identity, skipped: reason("integration_removed") };
+    if (request.post && request.post.visibility !== "public")
+      return { ...identity, skipped: reason("post_private") };
+
+    const settings = parseSettings(integration, { ...stored.settings, ...request.settings });
+    const connection = { ...stored, settings };
+    const event = { type: request.type, createdAt: Date.now(), reshare: false, importing: false };
+    const skipped = reasonToSkip(site, connection, integration, event, post);
+    if (skipped?.code === "not_subscribed" || skipped?.code === "declined")
+      return { ...identity, skipped };
+
+    const credentials = await openCredentials(connection);
+    const record = toRecord(site, connection, credentials);
+    const customText = plainText(request.customText?.[stored.id] ?? "") || undefined;
+    const ctx = messageContext(integration, record, settings, {
+      eventType: request.type,
+      post,
+      customText,
+    });
+    assertMappingWorks(integration, settings, ctx);
+    try {
+      const preview = tryTemplate(integration, { ...ctx, ...mapFields(ctx, settings) });
+      const json = JSON.stringify({ ...preview, shownText: preview?.shownText ?? preview?.text });
+      return { ...identity, skipped, ...JSON.parse(redactorFor(credentials)(json)) };
+    } catch (error) {
+      if (!(error instanceof ChannelError)) throw error;
+      return {
+        ...identity,
+        skipped: { code: error.failure.code ?? "rejected", message: error.message },
+      };
+    }
+  }
+  return Promise.all(chosen.map(previewFor));
+}
+
+async function postOf(
+  site: Site,
+  { type, post, postId, data = {} }: z.output<typeof PreviewRequest>,
+): Promise<AdaptablePost> {
+  if (isCustomEvent(type)) return subjectOfCustomEvent("preview", type, data);
+  if (post) return snapshotOf({ url: site.url, ...post }, site);
+  if (postId) return knownPost(site, postId);
+  throw invalidField("post", "is required. Send a post, or the postId of one that Crier knows.");
+}
+
+/** Tries templates and mappings on a sample, so that a mistake shows on save and not on publishing. */
+export function assertWordingWorks(
+  site: Site,
+  integration: Integration,
+  connection: Connection,
+  credentials: Credentials,
+): void {
+  const { settings } = connection;
+  const message = { eventType: "post.published", post: testPost(site, settings) };
+  const sample = messageContext(
+    integration,
+    toRecord(site, connection, credentials),
+    settings,
+    message,
+  );
+  assertMappingWorks(integration, settings, sample);
+  if (sample.template !== undefined) tryTemplate(integration, sample);
+}
+
+function tryTemplate(integration: Integration, ctx: MessageContext): Preview | undefined {
+  try {
+    return integration.preview?.(ctx);
+  } catch (error) {
+    if (error instanceof EmptyTemplateError)
+      return integration.preview?.({ ...ctx, template: undefined });
+    throw error instanceof TemplateError ? invalidField("settings.template", error.message) : error;
+  }
+}

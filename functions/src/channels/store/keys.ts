@@ -1,0 +1,40 @@
+import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
+import { secrets } from "../../platform/config.ts";
+import { read } from "../../platform/firestore.ts";
+import { randomId } from "../../platform/ids.ts";
+import { type Role, type Site, type SiteKey, siteRef } from "../model/site.ts";
+
+/** A key names its site, so checking one costs a single read. */
+const SITE_KEY = /^crier_([0-9a-f]{20})_[0-9a-f]{48}$/;
+
+export interface KeyHolder {
+  role: Role | "operator";
+  keyId?: string;
+  site?: Site;
+}
+
+/** A new key. `secret` is shown once; only its hash is stored. */
+export function mintKey(
+  siteId: string,
+  role: Role,
+  label?: string,
+): { secret: string; key: SiteKey } {
+  const secret = `${siteId.replace("site_", "crier_")}_${randomBytes(24).toString("hex")}`;
+  const hash = sha256(secret).toString("hex");
+  return { secret, key: { id: randomId("key"), role, label, hash, createdAt: Date.now() } };
+}
+
+/** Whose key this is, or undefined if it is wrong or has been revoked. */
+export async function authenticate(presented: string): Promise<KeyHolder | undefined> {
+  const hash = sha256(presented);
+  if (timingSafeEqual(hash, sha256(secrets().operatorKey))) return { role: "operator" };
+  const siteHex = SITE_KEY.exec(presented)?.[1];
+  const site = siteHex ? (await read(siteRef(`site_${siteHex}`)))?.data : undefined;
+  const key = site?.keys.find((each) => timingSafeEqual(hash, Buffer.from(each.hash, "hex")));
+  return key && { role: key.role, keyId: key.id, site };
+}
+
+// Keys are long and random, so a slow hash would add nothing.
+function sha256(text: string): Buffer {
+  return createHash("sha256").update(text).digest();
+}

@@ -1,0 +1,118 @@
+import { z } from "zod";
+import { invalidField } from "../../platform/errors.ts";
+import { listOrText, textOrNumber } from "../../platform/input.ts";
+import type { Json } from "../../platform/json.ts";
+import { variablesOf } from "../content/compose.ts";
+import { asText, FieldName, fieldOf } from "../content/fields.ts";
+import { MAX_TEMPLATE_LENGTH, renderTemplate, TemplateError } from "../content/template.ts";
+import type { Integration, MappedField, MessageContext } from "../contracts/Integration.ts";
+import { ChannelError, rejected } from "./results.ts";
+
+const SOURCES = ["field", "constant", "template"] as const;
+
+const Entry = z
+  .strictObject({
+    target: z.string().min(1).max(100),
+    field: FieldName.optional(),
+    constant: textOrNumber(z.string().max(1000)).optional(),
+    template: z.string().max(MAX_TEMPLATE_LENGTH).optional(),
+    required: z.boolean().optional(),
+  })
+  .refine(
+    (entry) => SOURCES.filter((source) => entry[source] !== undefined).length === 1,
+    "must have exactly one of field, constant and template.",
+  );
+type Entry = z.output<typeof Entry>;
+
+/** The target's fields in order, each with where its value comes from. */
+export const Mapping = z.array(Entry).max(100);
+/** Keys of a custom event's data that go along under their own names, such as a campaign id. */
+export const PassThrough = listOrText(z.array(z.string().max(100)).max(20));
+
+interface MappingSettings {
+  mapping?: Entry[];
+  passThrough?: string[];
+}
+
+/** Throws, naming the entry, if a mapping could never work. `sample` is what its templates are tried on. */
+export function assertMappingWorks(
+  { metadata, mappable }: Integration,
+  { mapping = [], passThrough = [] }: MappingSettings,
+  sample: MessageContext,
+): void {
+  if (!mappable && mapping.length + passThrough.length > 0) {
+    throw invalidField(
+      "settings.mapping",
+      `${metadata.name} has no fields to map. Use a template.`,
+    );
+  }
+  for (const [index, { target, template }] of mapping.entries()) {
+    const place = `settings.mapping[${index}]`;
+    const isKnown =
+      mappable?.targets.includes(target) ||
+      (mappable?.prefix !== undefined && target.startsWith(mappable.prefix));
+    if (!isKnown) {
+      const known = [
+        ...(mappable?.targets ?? []),
+        mappable?.prefix && `${mappable.prefix}NAME`,
+      ].filter(Boolean);
+      throw invalidField(`${place}.target`, `must be one of ${known.join(", ")}.`);
+    }
+    if (mapping.findIndex((each) => each.target === target) < index)
+      throw invalidField(`${place}.target`, "is mapped twice. Remove one.");
+    try {
+      if (template) render(template, sample);
+    } catch (error) {
+      throw error instanceof TemplateError
+        ? invalidField(`${place}.template`, error.message)
+        : error;
+    }
+  }
+  const needed = mappable?.needsOneOf;
+  if (needed && mapping.length > 0 && !mapping.some(({ target }) => needed.includes(target))) {
+    throw invalidField("settings.mapping", `must have a target of ${needed.join(" or ")}.`);
+  }
+}
+
+/** A message's values for the target's fields. Throws a `ChannelError` that names a missing one. */
+export function mapFields(
+  ctx: MessageContext,
+  { mapping, passThrough = [] }: MappingSettings,
+): Pick<MessageContext, "mapped" | "references"> {
+  const mapped = mapping?.map((entry): MappedField => {
+    const value = sourceValue(entry, ctx);
+    const isMissing = asText(value).trim() === "";
+    if (isMissing && entry.required && ctx.eventType !== "connection.test") {
+      const message = `${entry.target} is required, and ${entry.field ?? "its template"} has no value in this event.`;
+      throw new ChannelError(rejected(message, "missing_field"));
+    }
+    return { name: entry.target, value: value ?? null };
+  });
+  const references = passThrough.map((name) => ({
+    name,
+    value: fieldOf(ctx.post, `data.${name}`) ?? null,
+  }));
+  return { mapped: mapped?.length ? mapped : undefined, references };
+}
+
+function sourceValue(
+  { target, field, constant, template }: Entry,
+  ctx: MessageContext,
+): Json | undefined {
+  if (field) return fieldOf(ctx.post, field);
+  try {
+    return template ? render(template, ctx) : constant;
+  } catch (error) {
+    if (!(error instanceof TemplateError)) throw error;
+    throw new ChannelError(
+      rejected(`The template for ${target} failed. ${error.message}`, "mapping_failed"),
+    );
+  }
+}
+
+function render(template: string, ctx: MessageContext): string {
+  return renderTemplate(template, variablesOf(ctx))
+    .map(({ text }) => text)
+    .join("")
+    .trim();
+}

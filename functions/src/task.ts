@@ -1,0 +1,33 @@
+import { z } from "zod";
+import { dispatchEvent } from "./channels/dispatch/dispatch-event.ts";
+import { reviewTokens } from "./channels/dispatch/review-tokens.ts";
+import { wakeDelivery } from "./channels/dispatch/wake.ts";
+import { SITE_ID } from "./channels/model/site.ts";
+import { answerProbe } from "./doctor/probe.ts";
+import { PROBE_SITE } from "./doctor/probe-site.ts";
+import { log } from "./platform/log.ts";
+
+const siteId = z.string().regex(SITE_ID);
+const Task = z.union([
+  z.object({ probeId: z.string() }),
+  // The sweep takes a probe for a stranded event.
+  z
+    .object({ siteId: z.literal(PROBE_SITE), eventId: z.string() })
+    .transform(({ eventId }) => ({ sweptProbeId: eventId })),
+  z.object({ siteId, deliveryId: z.string() }),
+  z.object({ siteId, connectionId: z.string() }),
+  z.object({ siteId, eventId: z.string(), postId: z.string().optional() }),
+]);
+
+/** A task carries only ids. What to do is read from Firestore. */
+export async function runTask(data: unknown): Promise<void> {
+  const task = Task.safeParse(data).data;
+  // Throwing would only have the queue send the same thing again.
+  if (!task) return log.warn("Ignored a task that names no work");
+  if ("probeId" in task) return answerProbe(task.probeId, "queue");
+  if ("sweptProbeId" in task) return answerProbe(task.sweptProbeId, "sweep");
+  if ("deliveryId" in task) return wakeDelivery(task.siteId, task.deliveryId);
+  return "connectionId" in task
+    ? reviewTokens(task.siteId, task.connectionId)
+    : dispatchEvent(task);
+}
