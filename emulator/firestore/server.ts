@@ -26,6 +26,10 @@ export interface LocalFirestore extends GrpcService {
   failCommit?: (paths: string[]) => "before" | "after" | undefined;
   /** What such a failure says. The SDK itself sends the commit again after `UNAVAILABLE`. */
   failureCode: status;
+  /** Set to hold commits back before they take effect. */
+  beforeCommit?: (paths: string[]) => Promise<void> | undefined;
+  /** Set to hold back the answers to commits that have taken effect. */
+  stallCommit?: (paths: string[]) => Promise<void> | undefined;
   /** Set to make the conditional writes of some commits unconditional. */
   ignoresConditions?: (paths: string[]) => boolean;
 }
@@ -52,6 +56,7 @@ export async function startFirestore({
     const paths = (request.writes ?? []).map((each) =>
       (each.update?.name ?? each.delete ?? "").replace(/^.*?\/documents\//, ""),
     );
+    await local.beforeCommit?.(paths);
     const failure = local.failCommit?.(paths);
     const injected = { code: local.failureCode, details: "Injected failure." };
     if (failure === "before") throw injected;
@@ -71,6 +76,7 @@ export async function startFirestore({
       counts[data ? "writes" : "deletes"]++;
       if (isNew && data) onCreate(path, () => engine.encode(data));
     }
+    await local.stallCommit?.(paths);
     if (failure === "after") throw injected;
     return response;
   }
