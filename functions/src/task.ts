@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { dispatchEvent } from "./channels/dispatch/dispatch-event.ts";
+import { drainLane } from "./channels/dispatch/drain.ts";
 import { reviewTokens } from "./channels/dispatch/review-tokens.ts";
 import { wakeDelivery } from "./channels/dispatch/wake.ts";
 import { SITE_ID } from "./channels/model/site.ts";
@@ -15,6 +16,7 @@ const Task = z.union([
     .object({ siteId: z.literal(PROBE_SITE), eventId: z.string() })
     .transform(({ eventId }) => ({ sweptProbeId: eventId })),
   z.object({ siteId, deliveryId: z.string() }),
+  z.object({ siteId, laneId: z.string().regex(/^con_[0-9a-f]+$/) }),
   z.object({ siteId, connectionId: z.string() }),
   z.object({ siteId, eventId: z.string(), postId: z.string().optional() }),
 ]);
@@ -27,6 +29,7 @@ export async function runTask(data: unknown): Promise<void> {
   if ("probeId" in task) return answerProbe(task.probeId, "queue");
   if ("sweptProbeId" in task) return answerProbe(task.sweptProbeId, "sweep");
   if ("deliveryId" in task) return wakeDelivery(task.siteId, task.deliveryId);
+  if ("laneId" in task) return drainLane(task.siteId, task.laneId);
   return "connectionId" in task
     ? reviewTokens(task.siteId, task.connectionId)
     : dispatchEvent(task);

@@ -1,6 +1,6 @@
 import { GrpcStatus, type Query } from "firebase-admin/firestore";
 import { z } from "zod";
-import { siteRef } from "../channels/model/site.ts";
+import { siteRef } from "../channels/store/refs.ts";
 import { db } from "../platform/firestore.ts";
 import { isRecord } from "../platform/json.ts";
 import { PROBE_SITE } from "./probe-site.ts";

@@ -1,8 +1,12 @@
 import type { DocumentReference } from "firebase-admin/firestore";
 import { z } from "zod";
-import { siteRef } from "../channels/model/site.ts";
+import type { Alarm } from "../channels/model/alarm.ts";
+import { alarmAt } from "../channels/model/alarm.ts";
+import { siteRef } from "../channels/store/refs.ts";
 import { messageOf, notFound } from "../platform/errors.ts";
-import { change, expiryAt, FORMAT, read, type StoredDocument } from "../platform/firestore.ts";
+import { change, read } from "../platform/firestore.ts";
+import type { StoredDocument } from "../platform/format.ts";
+import { expiryAt, FORMAT } from "../platform/format.ts";
 import { derivedId, randomId } from "../platform/ids.ts";
 import { createTask, taskIdentity } from "../platform/tasks.ts";
 import { HOUR } from "../platform/time.ts";
@@ -24,10 +28,9 @@ export const StartedProbe = z.object({
 });
 
 /** It has what the trigger and the sweep look for in an event, and names no post or channel. */
-interface Probe extends StoredDocument {
+interface Probe extends StoredDocument, Alarm {
   id: string;
   siteId: typeof PROBE_SITE;
-  dueAt?: number;
   answers: Answers;
 }
 
@@ -42,7 +45,7 @@ export async function startProbe(withSweep: boolean): Promise<z.output<typeof St
     format: FORMAT,
     id,
     siteId: PROBE_SITE,
-    dueAt: withSweep ? now : undefined,
+    ...alarmAt(withSweep ? now : undefined, id),
     answers: {},
     // For a caller that dies before it deletes the probe.
     expireAt: expiryAt(now + HOUR),
@@ -56,7 +59,7 @@ export async function answerProbe(id: string, way: keyof Answers): Promise<void>
   const instance = await describeInstance();
   await change(probeRef(id), (probe) => ({
     ...probe,
-    dueAt: way === "sweep" ? undefined : probe.dueAt,
+    ...(way === "sweep" && alarmAt(undefined, id)),
     answers: { ...probe.answers, [way]: instance },
   }));
 }

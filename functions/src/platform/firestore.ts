@@ -8,26 +8,21 @@ import {
   GrpcStatus,
   getFirestore,
   type Query,
-  Timestamp,
+  type Timestamp,
   type WriteBatch,
 } from "firebase-admin/firestore";
+import type { StoredDocument } from "./format.ts";
+import { FORMAT } from "./format.ts";
 import { isRecord } from "./json.ts";
 import { lazy } from "./lazy.ts";
-
-/** The version of the stored format. Every document carries the one that it was written in. */
-export const FORMAT = 1;
-
-export interface StoredDocument {
-  format: typeof FORMAT;
-  /** When Firestore's TTL policy may delete it. */
-  expireAt?: Timestamp;
-}
 
 /** A document as last seen. A write based on it succeeds only if nobody has changed it since. */
 export interface Seen<T> {
   ref: DocumentReference<T>;
   data: T;
   version: Timestamp;
+  /** `data` was migrated on reading, and the stored document is still in the older format. */
+  isMigrated?: boolean;
 }
 
 const APP_NAME = "crier";
@@ -48,6 +43,13 @@ export async function read<T extends StoredDocument>(
 
 export async function readAll<T extends StoredDocument>(query: Query<T>): Promise<Seen<T>[]> {
   return unexpired((await query.get()).docs);
+}
+
+/** Those of these documents that exist, in one call. */
+export async function readEach<T extends StoredDocument>(
+  refs: DocumentReference<T>[],
+): Promise<Seen<T>[]> {
+  return refs.length > 0 ? unexpired((await db().getAll(...refs)) as DocumentSnapshot<T>[]) : [];
 }
 
 /** Every match of a query, a page at a time, so that memory does not grow with the result. */
@@ -76,30 +78,26 @@ function toSeen<T extends StoredDocument>(snapshot: DocumentSnapshot<T>): Seen<T
   if (data.format > FORMAT) {
     throw new Error(`${snapshot.ref.path} has format ${data.format}. Deploy a newer Crier.`);
   }
-  return { ref: snapshot.ref, data, version: snapshot.updateTime };
+  const isMigrated = snapshot.get("format") !== data.format;
+  return { ref: snapshot.ref, data, version: snapshot.updateTime, isMigrated };
 }
 
 /** Adds a conditional write to the batch. Only the top-level fields that differ are sent. */
 export function replace<T extends StoredDocument>(batch: WriteBatch, seen: Seen<T>, next: T): void {
   const keys = Object.keys({ ...seen.data, ...next }) as (keyof T & string)[];
   const changes = keys
-    .filter((key) => key === "format" || next[key] !== seen.data[key])
+    .filter((key) => key === "format" || seen.isMigrated || next[key] !== seen.data[key])
     .map((key) => [key, next[key] ?? FieldValue.delete()]);
   batch.update(seen.ref as DocumentReference, Object.fromEntries(changes), {
     lastUpdateTime: seen.version,
   });
 }
 
-/** Like `commit`, but it may fail because of another member's write. */
-export type WriteGroup = typeof commit;
-
 interface ChangeOptions<T> {
   /** Saves the first read when the caller already has the document. */
   seen?: Seen<T>;
-  /** Lets the first try share a commit with other writes. */
-  group?: WriteGroup;
   /** Adds writes that must succeed or fail together with the change. */
-  alongside?: (batch: WriteBatch, next: T) => void;
+  alongside?: (batch: WriteBatch, next: T, before: T) => void;
 }
 
 /**
@@ -110,7 +108,7 @@ interface ChangeOptions<T> {
 export function change<T extends StoredDocument>(
   ref: DocumentReference<T>,
   edit: (current: T) => T | Promise<T>,
-  { seen, group, alongside }: ChangeOptions<T> = {},
+  { seen, alongside }: ChangeOptions<T> = {},
 ): Promise<Seen<T> | undefined> {
   return retryingConflicts(async (isFirstTry) => {
     const current = (isFirstTry && seen) || (await read(ref));
@@ -119,9 +117,9 @@ export function change<T extends StoredDocument>(
     if (next === current.data) return current;
     const write = (batch: WriteBatch): void => {
       replace(batch, current, next);
-      alongside?.(batch, next);
+      alongside?.(batch, next, current.data);
     };
-    return { ref, data: next, version: await (isFirstTry && group ? group(write) : commit(write)) };
+    return { ref, data: next, version: await commit(write) };
   });
 }
 
@@ -156,11 +154,6 @@ export async function retryingConflicts<T>(work: (isFirstTry: boolean) => Promis
       await sleep(Math.random() * Math.min(5 * 2 ** tries, 1000));
     }
   }
-}
-
-/** The value for a document's `expireAt`, the field that Firestore's TTL policy deletes by. */
-export function expiryAt(epochMs: number): Timestamp {
-  return Timestamp.fromMillis(epochMs);
 }
 
 /** A conditional write found its document changed or gone. */

@@ -13,3 +13,8 @@ export function derivedId(...parts: (string | number)[]): string {
 export function sortableId(prefix: string, epochMs: number): string {
   return `${prefix}_${epochMs.toString(16).padStart(12, "0")}${randomBytes(6).toString("hex")}`;
 }
+
+/** Spreads ids over so many shards. It is cheap, and good enough for ids that nobody gains by choosing. */
+export function shardOf(id: string, shards: number): number {
+  return [...id].reduce((sum, letter) => sum + letter.charCodeAt(0), 0) % shards;
+}

@@ -1,7 +1,8 @@
 import { FieldPath, type Query } from "firebase-admin/firestore";
 import { z } from "zod";
 import { invalidField } from "./errors.ts";
-import { type StoredDocument, unexpired } from "./firestore.ts";
+import { unexpired } from "./firestore.ts";
+import type { StoredDocument } from "./format.ts";
 
 export const PageRequest = z.object({
   limit: z.int().min(1).max(500).default(100),
@@ -14,22 +15,56 @@ export interface Page<T> {
   nextCursor: string | null;
 }
 
-/** One page in order of creation. It costs its own size in reads, however large the collection. */
+interface Place {
+  id: string;
+  createdAt: number;
+}
+
+/**
+ * One page in order of creation. It costs its own size in reads, however large the collection.
+ * `unwritten` items take their places among the stored ones, unless a document has their id.
+ */
 export async function readPage<T extends StoredDocument & { createdAt: number }>(
   query: Query<T>,
   direction: "asc" | "desc",
-  { limit, cursor }: PageRequest,
+  request: PageRequest,
+  unwritten: (T & Place)[] = [],
 ): Promise<Page<T>> {
+  const { limit, cursor } = request;
   const ordered = query.orderBy("createdAt", direction).orderBy(FieldPath.documentId(), direction);
   const { docs } = await (cursor ? ordered.startAfter(...decode(cursor)) : ordered)
     .limit(limit + 1)
     .get();
-  const last = docs.length > limit ? docs[limit - 1] : undefined;
+  const live = new Map(unexpired(docs).map(({ ref, data }) => [ref.id, data]));
+  // An expired document keeps its place, so that the cursor moves past it.
+  const stored = docs.map((doc) => ({
+    id: doc.id,
+    createdAt: doc.get("createdAt"),
+    item: live.get(doc.id),
+  }));
+  const others = unwritten.map((item) => ({ id: item.id, createdAt: item.createdAt, item }));
+  const places = new Map([...others, ...stored].map((place) => [place.id, place]));
+  const { data, nextCursor } = pageOf([...places.values()], direction, request);
+  return { data: data.flatMap(({ item }) => item ?? []), nextCursor };
+}
+
+/** One page of a list that is already in memory. */
+export function pageOf<T extends Place>(
+  items: T[],
+  direction: "asc" | "desc",
+  { limit, cursor }: PageRequest,
+): Page<T> {
+  const compare = (a: Place, b: Place): number =>
+    (direction === "asc" ? 1 : -1) *
+    (a.createdAt - b.createdAt || Number(a.id > b.id) - Number(a.id < b.id));
+  const [createdAt, id] = cursor ? decode(cursor) : [];
+  const rest = items
+    .filter((item) => !id || createdAt === undefined || compare(item, { id, createdAt }) > 0)
+    .sort(compare);
+  const last = rest.length > limit ? rest[limit - 1] : undefined;
   return {
-    data: unexpired(docs.slice(0, limit)).map(({ data }) => data),
-    nextCursor: last
-      ? Buffer.from(`${last.data().createdAt}:${last.id}`).toString("base64url")
-      : null,
+    data: rest.slice(0, limit),
+    nextCursor: last ? Buffer.from(`${last.createdAt}:${last.id}`).toString("base64url") : null,
   };
 }
 

@@ -1,13 +1,24 @@
-/** Returns a function that runs work with the same key one after another, within this process. */
+/** Work that has run this long is taken to have stalled, and keeps nothing else waiting. */
+const PATIENCE_MS = 2000;
+
+/**
+ * Returns a function that runs work with the same key one after another, within this process.
+ * It spares conflicts and is no lock: the work must be safe to run side by side.
+ */
 export function createSerializer(): <T>(key: string, work: () => Promise<T>) => Promise<T> {
-  const tails = new Map<string, Promise<unknown>>();
+  const tails = new Map<string, Promise<void>>();
   return async (key, work) => {
-    const result = (tails.get(key) ?? Promise.resolve()).then(work, work);
-    tails.set(key, result);
+    const before = tails.get(key);
+    const { promise: tail, resolve: makeWay } = Promise.withResolvers<void>();
+    tails.set(key, tail);
+    await before;
+    const timer = setTimeout(makeWay, PATIENCE_MS);
     try {
-      return await result;
+      return await work();
     } finally {
-      if (tails.get(key) === result) tails.delete(key);
+      clearTimeout(timer);
+      makeWay();
+      if (tails.get(key) === tail) tails.delete(key);
     }
   };
 }

@@ -30,23 +30,32 @@ const tasksClient = lazy(async () => {
 /**
  * Has `channelsDeliver` called with these ids at the given time. Never throws: the work is already
  * stored with its due time, so the sweep makes up for a task that could not be created.
+ * Of the tasks with the same ids and `occasion`, the queue takes only the first.
  */
-export async function enqueue(ids: Record<string, string>, at: number): Promise<void> {
+export async function enqueue(
+  ids: Record<string, string>,
+  at: number,
+  occasion?: string,
+): Promise<void> {
   if (at > Date.now() + MAX_LEAD_MS) return;
   try {
-    await createTask(ids, at);
+    await createTask(ids, at, occasion);
   } catch (error) {
     if (!isAlreadyExists(error)) log.error("Could not create a task; the sweep will.", error);
   }
 }
 
 /** As `enqueue`, but rejects with Cloud Tasks' own error. */
-export async function createTask(ids: Record<string, string>, at: number): Promise<void> {
+export async function createTask(
+  ids: Record<string, string>,
+  at: number,
+  occasion?: string,
+): Promise<void> {
   const { projectId, region, baseUrl } = config();
   const { client, identity } = await tasksClient();
   const queue = client.queuePath(projectId, region, TASK_FUNCTION);
   const task = {
-    name: `${queue}/tasks/${derivedId(...Object.values(ids), at)}`,
+    name: `${queue}/tasks/${derivedId(...Object.entries(ids).flat(), occasion ?? at)}`,
     scheduleTime: { seconds: Math.floor(at / SECOND), nanos: (at % SECOND) * 1e6 },
     dispatchDeadline: { seconds: TASK_DEADLINE_SECONDS },
     httpRequest: {

@@ -1,12 +1,15 @@
 import { GrpcStatus, type Timestamp } from "firebase-admin/firestore";
-import { commit, type WriteGroup } from "./firestore.ts";
+import { commit } from "./firestore.ts";
+
+/** Like `commit`, but it may fail because of another member's write. */
+export type WriteGroup = typeof commit;
 
 type Write = Parameters<WriteGroup>[0];
 
 /** The longest that a write waits for company. None ever waits for a slower channel. */
 const LINGER_MS = 10;
-/** A delivery stays under half a megabyte, and a commit must stay under ten. */
-const MAX_WRITES = 20;
+/** Most results are small. A group of large ones that passes a commit's 10 MiB is written singly. */
+const MAX_WRITES = 100;
 
 /**
  * Commits together the writes that come at about the same time, which saves a call for each. If the

@@ -2,15 +2,9 @@ import type { DocumentReference } from "firebase-admin/firestore";
 import { z } from "zod";
 import { STATE_LIFETIME_MS } from "../channels/actions/connections/oauth/state.ts";
 import { describeInstance } from "../doctor/instance.ts";
-import {
-  commit,
-  db,
-  FORMAT,
-  read,
-  replace,
-  retryingConflicts,
-  type StoredDocument,
-} from "../platform/firestore.ts";
+import { commit, db, read, replace, retryingConflicts } from "../platform/firestore.ts";
+import type { StoredDocument } from "../platform/format.ts";
+import { FORMAT } from "../platform/format.ts";
 import { derivedId } from "../platform/ids.ts";
 import { keyring } from "../platform/keyring.ts";
 import { log } from "../platform/log.ts";

@@ -1,5 +1,5 @@
 import { FieldPath, type Query } from "firebase-admin/firestore";
-import { type Connection, openCredentials, sealCredentials } from "../channels/model/connection.ts";
+import type { Connection } from "../channels/model/connection.ts";
 import {
   type App,
   apps,
@@ -7,9 +7,12 @@ import {
   type Revision,
   sealAppSecrets,
 } from "../channels/store/apps.ts";
+import { changeConnection } from "../channels/store/connections.ts";
+import { openCredentials, sealCredentials } from "../channels/store/credentials.ts";
 import { acrossSites } from "../channels/store/refs.ts";
 import { invalidField } from "../platform/errors.ts";
-import { change, readAll, type Seen, type StoredDocument } from "../platform/firestore.ts";
+import { change, readAll, type Seen } from "../platform/firestore.ts";
+import type { StoredDocument } from "../platform/format.ts";
 import { keyIdOf, keyring } from "../platform/keyring.ts";
 
 /** A document with encrypted values that last. An OAuth consent has one too, but soon expires. */
@@ -69,7 +72,7 @@ async function ofConnection(seen: Seen<Connection>): Promise<SealedDocument> {
     path: seen.ref.path,
     integrationId: seen.data.integrationId,
     values: [await inspect(seen.data, openCredentials)],
-    reseal: () => change(seen.ref, resealed, { seen }),
+    reseal: () => changeConnection(seen.data, resealed),
   };
 }
 

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { SyncRequest } from "../../channels/actions/sync.ts";
 import { DeliveryQuery } from "../../channels/reports/log.ts";
 import { PreviewRequest } from "../../channels/reports/preview.ts";
+import { ShareQuery } from "../../channels/reports/shares.ts";
 import { PageRequest } from "../../platform/paging.ts";
 import type { AnyRoute } from "../routes/all.ts";
 
@@ -59,7 +60,7 @@ export const TOOLS: Record<string, Tool> = {
   },
   trigger_sync: {
     description:
-      "Announces a post that the site has already sent to Crier, on the connections that have no delivery of it. For one that failed, use replay_delivery. Needs an admin key.",
+      "Announces a post that the site has already sent to Crier, on the connections where it has not arrived. Needs an admin key.",
     route: "POST /v1/sync",
     input: SyncRequest,
     annotations: SENDS,
@@ -81,6 +82,20 @@ export const TOOLS: Record<string, Tool> = {
     route: "POST /v1/deliveries/:id/replay",
     input: DeliveryId,
     annotations: SENDS,
+  },
+  send_delivery_now: {
+    description:
+      "Sends a scheduled, retrying or held delivery without further wait. It passes no withdrawal and no approval. Needs an admin key.",
+    route: "POST /v1/deliveries/:id/send-now",
+    input: DeliveryId,
+    annotations: SENDS,
+  },
+  list_shares: {
+    description:
+      "Lists where a post is live, with links, also after its deliveries have left the log.",
+    route: "GET /v1/shares",
+    input: ShareQuery,
+    annotations: READS,
   },
   preview_post: {
     description:

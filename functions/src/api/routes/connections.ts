@@ -78,11 +78,15 @@ export const connectionRoutes = [
   route(
     "DELETE /v1/connections/:id",
     { id: "deleteConnection", summary: "Revoke and delete a connection", access: "admin" },
-    async ({ site, params }) => deleteConnection(await getConnection(site, params.id)),
+    async ({ site, params }) => deleteConnection(site, await getConnection(site, params.id)),
   ),
   route(
     "POST /v1/connections/:id/pause",
-    { id: "pauseConnection", summary: "Skip events until resumed", ...changing },
+    {
+      id: "pauseConnection",
+      summary: "Hold what waits, and skip events until resumed",
+      ...changing,
+    },
     ({ site, params }) => one(site, pauseConnection(site, params.id)),
   ),
   route(

@@ -1,16 +1,16 @@
 import { z } from "zod";
 import { approve, reject, rewrite } from "../../channels/actions/approval.ts";
+import { BulkReplay, replayMissed } from "../../channels/actions/bulk-replay.ts";
 import { getConnection } from "../../channels/actions/connections/lifecycle.ts";
 import {
   cancelDelivery,
   markAsSent,
   replayDelivery,
-  replayFailed,
+  sendNow,
 } from "../../channels/actions/deliveries.ts";
 import { discardFlood, releaseFlood } from "../../channels/actions/holds.ts";
 import { plainText } from "../../channels/content/html-to-text.ts";
 import type { Delivery } from "../../channels/model/delivery.ts";
-import { Moment } from "../../channels/model/moment.ts";
 import { WebAddress } from "../../platform/input.ts";
 import { route } from "../route.ts";
 import { DeliveryView, deliveryView } from "../views/deliveries.ts";
@@ -30,6 +30,11 @@ export const deliveryRoutes = [
     "POST /v1/deliveries/:id/replay",
     { id: "replayDelivery", summary: "Send one delivery again", status: 202, ...byAdmin },
     ({ site, params }) => one(replayDelivery(site, params.id)),
+  ),
+  route(
+    "POST /v1/deliveries/:id/send-now",
+    { id: "sendNow", summary: "Send a waiting delivery now", status: 202, ...byAdmin },
+    ({ site, params }) => one(sendNow(site, params.id)),
   ),
   route(
     "POST /v1/deliveries/:id/cancel",
@@ -87,13 +92,13 @@ export const deliveryRoutes = [
     "POST /v1/connections/:id/replay",
     {
       id: "replayFailed",
-      summary: "Replay all that failed for a connection since a date",
-      input: z.object({ since: Moment }),
+      summary: "Send what a connection missed, or count it first",
+      input: BulkReplay,
       status: 202,
       ...inBulk,
     },
     async ({ site, params, input }) => ({
-      count: await replayFailed(site, await getConnection(site, params.id), input.since),
+      count: await replayMissed(site, await getConnection(site, params.id), input),
     }),
   ),
   route(

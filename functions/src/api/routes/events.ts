@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { eraseEvent } from "../../channels/actions/erase.ts";
 import { SyncRequest, syncPost } from "../../channels/actions/sync.ts";
-import { EventQuery, listEvents, reportEvent } from "../../channels/reports/log.ts";
+import { EventQuery, listEvents, reportEvent } from "../../channels/reports/events.ts";
 import { PreviewRequest, previewPost } from "../../channels/reports/preview.ts";
 import { route } from "../route.ts";
 import { PreviewView } from "../views/connections.ts";

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { getDelivery } from "../../channels/actions/deliveries.ts";
 import { Analytics, AnalyticsQuery, analyze } from "../../channels/reports/analytics.ts";
 import { EXPORT_TYPES, ExportQuery, exportLog } from "../../channels/reports/export.ts";
-import { DeliveryQuery, listDeliveries } from "../../channels/reports/log.ts";
+import { DeliveryQuery, getDelivery, listDeliveries } from "../../channels/reports/log.ts";
+import { listShares, ShareQuery } from "../../channels/reports/shares.ts";
 import { route } from "../route.ts";
 import {
   DeliveryDetailView,
@@ -11,6 +11,7 @@ import {
   deliveryView,
 } from "../views/deliveries.ts";
 import { PageOf, pageView } from "../views/page.ts";
+import { ShareView, shareView } from "../views/shares.ts";
 
 const access = "editor";
 
@@ -55,6 +56,17 @@ export const logRoutes = [
     async ({ site, params }) => ({
       delivery: deliveryDetailView(await getDelivery(site, params.id)),
     }),
+  ),
+  route(
+    "GET /v1/shares",
+    {
+      id: "listShares",
+      summary: "List where a post is live, also after the log has expired",
+      access,
+      input: ShareQuery,
+      output: PageOf(ShareView),
+    },
+    async ({ site, input }) => pageView(await listShares(site, input), shareView),
   ),
   route(
     "GET /v1/analytics",

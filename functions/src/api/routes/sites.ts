@@ -12,8 +12,9 @@ import {
   updateSite,
 } from "../../channels/actions/sites.ts";
 import { tokensUsedThisMonth } from "../../channels/dispatch/write-content.ts";
-import { ROLES, sites } from "../../channels/model/site.ts";
+import { ROLES } from "../../channels/model/site.ts";
 import { auditLog } from "../../channels/store/audit.ts";
+import { sites } from "../../channels/store/refs.ts";
 import { PageRequest, readPage } from "../../platform/paging.ts";
 import { route } from "../route.ts";
 import { PageOf, pageView, wholeList } from "../views/page.ts";

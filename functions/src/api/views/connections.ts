@@ -12,6 +12,7 @@ import { eventsOf, Settings } from "../../channels/model/settings.ts";
 import { PLANS, planIncludes, type Site } from "../../channels/model/site.ts";
 import { lastDelivery } from "../../channels/reports/log.ts";
 import { findIntegration } from "../../channels/store/integrations.ts";
+import { twinsOf } from "../../channels/store/twins.ts";
 import { iso, optionalIso } from "../../platform/time.ts";
 import { DeliveryView, deliveryView, ReasonView } from "./deliveries.ts";
 import { Time } from "./page.ts";
@@ -102,9 +103,10 @@ export async function connectionView(
   connection: Connection,
 ): Promise<z.output<typeof ConnectionView>> {
   const { fault, health } = connection;
-  const [last, integration] = await Promise.all([
+  const [last, integration, [twin]] = await Promise.all([
     lastDelivery(site, connection.id),
     findIntegration(connection.integrationId),
+    twinsOf(connection),
   ]);
   const consentWarning = integration && missingConsent(connection, integration);
   return ConnectionView.parse({
@@ -112,12 +114,20 @@ export async function connectionView(
     status: statusOf(connection),
     statusReason: fault?.message,
     expiresAt: optionalIso(connection.expiresAt),
-    warning: consentWarning ?? expiryWarning(connection),
+    warning:
+      consentWarning ?? expiryWarning(connection) ?? (twin && twinWarning(twin, integration)),
     needsConsent: consentWarning !== undefined,
     health: health && { ...health, checkedAt: iso(health.checkedAt) },
     lastDelivery: last && deliveryView(last),
     createdAt: iso(connection.createdAt),
   });
+}
+
+function twinWarning({ name }: Connection, integration: Integration | undefined): string {
+  const effect = integration?.isFeed
+    ? "Each event goes there twice"
+    : "A post goes there once, through the older one";
+  return `“${name}” leads to the same place. ${effect}. Delete one of them, unless that is what you want.`;
 }
 
 export const PreviewView = z

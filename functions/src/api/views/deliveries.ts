@@ -1,7 +1,9 @@
 import { z } from "zod";
-import { DELIVERY_STATUSES, type Delivery } from "../../channels/model/delivery.ts";
+import { DELIVERY_STATUSES } from "../../channels/model/delivery.ts";
+import { reason } from "../../channels/model/reasons.ts";
 import { waitsForTime } from "../../channels/model/transitions.ts";
-import type { EventReport } from "../../channels/reports/log.ts";
+import type { EventReport } from "../../channels/reports/events.ts";
+import type { Forecast } from "../../channels/reports/forecast.ts";
 import { iso, optionalIso } from "../../platform/time.ts";
 import { Time } from "./page.ts";
 
@@ -42,8 +44,9 @@ export const DeliveryView = z
   })
   .meta({ id: "Delivery" });
 
-export function deliveryView(delivery: Delivery): z.output<typeof DeliveryView> {
-  const nextAttemptAt = waitsForTime(delivery) ? optionalIso(delivery.dueAt) : undefined;
+export function deliveryView(delivery: Forecast): z.output<typeof DeliveryView> {
+  const { expectedAt = delivery.wakeAt } = delivery;
+  const nextAttemptAt = waitsForTime(delivery) ? optionalIso(expectedAt) : undefined;
   return DeliveryView.parse({ ...delivery, nextAttemptAt, createdAt: iso(delivery.createdAt) });
 }
 
@@ -69,7 +72,7 @@ export const DeliveryDetailView = DeliveryView.extend({
   sent: z.string().optional().describe("The latest request body, up to 64 KB."),
 }).meta({ id: "DeliveryDetail" });
 
-export function deliveryDetailView(delivery: Delivery): z.output<typeof DeliveryDetailView> {
+export function deliveryDetailView(delivery: Forecast): z.output<typeof DeliveryDetailView> {
   const attempts = delivery.attempts.map((attempt) =>
     AttemptView.parse({
       ...attempt,
@@ -85,7 +88,8 @@ export const EventView = z
     id: z.string(),
     type: z.string(),
     postId: z.string().optional(),
-    status: z.enum(["pending", "dispatched", "erased"]),
+    status: z.enum(["pending", "dispatched", "erased", "parked"]),
+    reason: ReasonView.optional().describe("Why it is parked."),
     results: z.array(
       z.object({
         connectionId: z.string(),
@@ -104,9 +108,11 @@ export function eventView({ event, deliveries }: EventReport): z.output<typeof E
     ...routing,
     delivery: byId.get(routing.deliveryId ?? ""),
   }));
+  const waiting = event.isParked ? "parked" : "pending";
   return EventView.parse({
     ...event,
-    status: event.erased ? "erased" : results ? "dispatched" : "pending",
+    status: event.erased ? "erased" : results ? "dispatched" : waiting,
+    reason: event.isParked ? reason("dispatch_failed") : undefined,
     results: results ?? [],
     createdAt: iso(event.createdAt),
   });

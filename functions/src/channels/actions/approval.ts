@@ -1,22 +1,22 @@
 import { CrierError, invalidField, notFound } from "../../platform/errors.ts";
-import { change } from "../../platform/firestore.ts";
 import { isAdaptableIntegration } from "../contracts/Integration.ts";
 import { writeContent } from "../dispatch/write-content.ts";
-import { openCredentials, toRecord } from "../model/connection.ts";
+import { toRecord } from "../model/connection.ts";
 import type { Delivery } from "../model/delivery.ts";
 import { messageContext, withUsableTemplate } from "../model/message-context.ts";
 import { reason } from "../model/reasons.ts";
 import type { Site } from "../model/site.ts";
-import { cancelled, move } from "../model/transitions.ts";
+import { cancelled, dueNow } from "../model/transitions.ts";
+import { openCredentials } from "../store/credentials.ts";
+import { knownPost } from "../store/current-post.ts";
 import { getIntegration } from "../store/integrations.ts";
-import { deliveryRef } from "../store/refs.ts";
+import { getTracked } from "../store/leases.ts";
 import { getConnection } from "./connections/lifecycle.ts";
-import { changeDelivery, getDelivery } from "./deliveries.ts";
-import { knownPost } from "./sync.ts";
+import { actOn } from "./deliveries.ts";
 
 /** `seenText`, if given, must be the text as it stands, so that nobody approves words unseen. */
 export function approve(site: Site, id: string, seenText?: string): Promise<Delivery> {
-  return changeDelivery(site, id, (delivery, now) => {
+  return actOn(site, id, (delivery, now) => {
     assertAwaiting(delivery);
     if (seenText !== undefined && seenText !== delivery.content?.payload.text) {
       throw new CrierError(
@@ -24,19 +24,23 @@ export function approve(site: Site, id: string, seenText?: string): Promise<Deli
         "text: is not the text that waits. Read it again, or edit it first.",
       );
     }
-    return move(delivery, "schedule", now, { dueAt: now, approved: true });
+    return dueNow(delivery, now, { approved: true });
   });
 }
 
 export function reject(site: Site, id: string): Promise<Delivery> {
-  return changeDelivery(site, id, (delivery, now) =>
+  return actOn(site, id, (delivery, now) =>
     cancelled(assertAwaiting(delivery), now, reason("rejected_by_editor")),
   );
 }
 
 /** Replaces a waiting text with an editor's own or, given none, with a new one from the model. */
 export async function rewrite(site: Site, id: string, editedText?: string): Promise<Delivery> {
-  const { connectionId, postId = "", eventType } = assertAwaiting(await getDelivery(site, id));
+  const {
+    connectionId,
+    postId = "",
+    eventType,
+  } = assertAwaiting((await getTracked(site, id)).data);
   const connection = await getConnection(site, connectionId);
   const integration = await getIntegration(connection.integrationId);
   const post = await knownPost(site, postId);
@@ -54,8 +58,9 @@ export async function rewrite(site: Site, id: string, editedText?: string): Prom
     integration,
     withUsableTemplate(integration, ctx).message,
   );
-  const rewritten = await change(
-    deliveryRef(site.id, id),
+  return actOn(
+    site,
+    id,
     (current) => {
       const next = {
         ...assertAwaiting(current),
@@ -70,10 +75,8 @@ export async function rewrite(site: Site, id: string, editedText?: string): Prom
       }
       return next;
     },
-    { alongside: charge },
+    charge,
   );
-  if (!rewritten) throw notFound("delivery");
-  return rewritten.data;
 }
 
 // An editor is at hand to choose what goes, so their text is refused and not shortened for them.

@@ -1,13 +1,7 @@
 import { z } from "zod";
 import { CrierError, invalidField, notFound } from "../../platform/errors.ts";
-import {
-  change,
-  commit,
-  FORMAT,
-  read,
-  replace,
-  retryingConflicts,
-} from "../../platform/firestore.ts";
+import { change, commit, read, replace, retryingConflicts } from "../../platform/firestore.ts";
+import { FORMAT } from "../../platform/format.ts";
 import { derivedId } from "../../platform/ids.ts";
 import { log } from "../../platform/log.ts";
 import { Manifest } from "../contracts/manifest.ts";

@@ -1,50 +1,59 @@
+import type { WriteBatch } from "firebase-admin/firestore";
 import { CrierError, notFound } from "../../platform/errors.ts";
-import { change, read } from "../../platform/firestore.ts";
-import { isOwnEvent } from "../contracts/post.ts";
-import { noteCallOff } from "../dispatch/announcements.ts";
-import { changeEach, wakeWhenDue } from "../dispatch/waiting.ts";
-import type { Connection } from "../model/connection.ts";
 import type { Delivery } from "../model/delivery.ts";
 import { reason } from "../model/reasons.ts";
 import { delivered } from "../model/retry-policy.ts";
 import type { Site } from "../model/site.ts";
-import { cancelled, replayed } from "../model/transitions.ts";
-import { filteredLog } from "../reports/log.ts";
-import { deliveryRef } from "../store/refs.ts";
-
-export async function getDelivery(site: Site, id: string): Promise<Delivery> {
-  const seen = await read(deliveryRef(site.id, id));
-  if (!seen) throw notFound("delivery");
-  return seen.data;
-}
+import { cancelled, canMove, dueNow, replayed } from "../model/transitions.ts";
+import { changeDelivery, wakeWhenDue } from "../store/deliveries.ts";
+import { getTracked } from "../store/leases.ts";
+import { reopen } from "./reopen.ts";
 
 /** Sends one delivery again. No other channel is touched. */
-export function replayDelivery(site: Site, id: string): Promise<Delivery> {
-  return changeDelivery(site, id, replayed);
+export async function replayDelivery(site: Site, id: string): Promise<Delivery> {
+  if ((await getTracked(site, id)).data.status === "scheduled") return sendNow(site, id);
+  const reopened = await reopen(site, id, (delivery, { others }) => {
+    const next = { ...replayed(delivery, Date.now()), askedAt: Date.now() };
+    if (others.some(({ standing }) => standing === "pending")) {
+      throw new CrierError(
+        "conflict",
+        "Another share of this post is waiting to go to the same place. Send or cancel that one.",
+      );
+    }
+    return next;
+  });
+  if (!reopened) throw notFound("delivery");
+  await wakeWhenDue(reopened);
+  return reopened;
 }
 
-/** Resolves to how many. Old tests and alerts are left: they would no longer be true. */
-export function replayFailed(site: Site, { id }: Connection, since: string): Promise<number> {
-  const failed = filteredLog(site, { connectionId: id, status: "failed", since }).orderBy(
-    "createdAt",
-    "desc",
-  );
-  return changeEach(failed, (delivery) =>
-    delivery.status === "failed" && !isOwnEvent(delivery.eventType)
-      ? replayed(delivery, Date.now())
-      : delivery,
-  );
+/** Ends a delivery's wait, as far as a person may. Admission says how far that is. */
+export function sendNow(site: Site, id: string): Promise<Delivery> {
+  return actOn(site, id, (delivery, now) => {
+    const { status, askedAt } = delivery;
+    if (!canMove(delivery, "claim")) {
+      const remedy =
+        status === "awaiting_approval"
+          ? "Approve its text."
+          : "Only one that is scheduled, retrying or held can be sent now.";
+      throw new CrierError("conflict", `The delivery is ${status}. ${remedy}`);
+    }
+    if (status === "scheduled" && askedAt && askedAt < now && delivery.wakeAt !== undefined)
+      throw new CrierError(
+        "conflict",
+        "The delivery has been asked for already, and goes as soon as it may.",
+      );
+    return dueNow(delivery, now, { askedAt: now });
+  });
 }
 
 export function cancelDelivery(site: Site, id: string): Promise<Delivery> {
-  return changeDelivery(site, id, (delivery, now) =>
-    cancelled(delivery, now, reason("cancelled_by_user")),
-  );
+  return actOn(site, id, (delivery, now) => cancelled(delivery, now, reason("cancelled_by_user")));
 }
 
 /** Takes the owner's word that a message whose outcome was unknown did arrive. */
 export function markAsSent(site: Site, id: string, externalUrl?: string): Promise<Delivery> {
-  return changeDelivery(site, id, (delivery, now) => {
+  return actOn(site, id, (delivery, now) => {
     if (delivery.status !== "unknown") {
       throw new CrierError(
         "conflict",
@@ -55,14 +64,15 @@ export function markAsSent(site: Site, id: string, externalUrl?: string): Promis
   });
 }
 
-export async function changeDelivery(
+export async function actOn(
   site: Site,
   id: string,
   edit: (delivery: Delivery, now: number) => Delivery,
+  alongside?: (batch: WriteBatch) => void,
 ): Promise<Delivery> {
-  const changed = await change(deliveryRef(site.id, id), (delivery) => edit(delivery, Date.now()), {
-    alongside: noteCallOff,
-  });
+  const tracked = await getTracked(site, id);
+  const now = Date.now();
+  const changed = await changeDelivery(tracked, (delivery) => edit(delivery, now), { alongside });
   if (!changed) throw notFound("delivery");
   await wakeWhenDue(changed.data);
   return changed.data;

@@ -1,9 +1,12 @@
 import { CrierError, notFound } from "../../platform/errors.ts";
-import { change, commit, expiryAt } from "../../platform/firestore.ts";
+import { change } from "../../platform/firestore.ts";
+import { expiryAt } from "../../platform/format.ts";
 import { DAY } from "../../platform/time.ts";
 import { isCustomEvent } from "../contracts/post.ts";
+import { eraseCopies } from "../dispatch/scrub-post.ts";
+import { alarmAt } from "../model/alarm.ts";
 import { RETENTION_DAYS, type Site } from "../model/site.ts";
-import { collectionOf, eventRef } from "../store/refs.ts";
+import { eventRef } from "../store/refs.ts";
 
 /** Removes a custom event's data and all its deliveries. Its id stays, so that a repeat is still one. */
 export async function eraseEvent(site: Site, eventId: string): Promise<void> {
@@ -17,21 +20,16 @@ export async function eraseEvent(site: Site, eventId: string): Promise<void> {
     const expireAt = stored.expireAt ?? expiryAt(Date.now() + RETENTION_DAYS[site.plan] * DAY);
     return {
       ...stored,
-      post: undefined,
+      subject: undefined,
       customText: undefined,
-      dueAt: undefined,
+      // An open lease keeps its alarm, since its worker may yet store a copy.
+      ...(stored.leasedFor === undefined && alarmAt(undefined, eventId)),
+      isParked: undefined,
       routings: [],
       erased: true,
       expireAt,
     };
   });
 
-  // A delivery that waits can outlive its event, and one that has expired may not be deleted yet.
-  const { docs } = await collectionOf(site.id, "deliveries")
-    .where("eventId", "==", eventId)
-    .select("eventType")
-    .get();
-  const copies = docs.filter((doc) => isCustomEvent(doc.get("eventType")));
-  if (!event && copies.length === 0) throw notFound("event");
-  if (copies.length > 0) await commit((batch) => copies.map(({ ref }) => batch.delete(ref)));
+  if (!(await eraseCopies(site.id, eventId)) && !event) throw notFound("event");
 }

@@ -1,70 +1,36 @@
-import type { Query } from "firebase-admin/firestore";
-import { readAll } from "../../platform/firestore.ts";
-import { reserveSlot } from "../dispatch/pacing.ts";
-import { changeEach } from "../dispatch/waiting.ts";
+// What the flood guard holds: announcements that came too fast, or that a hold has made too old.
+
+import { reviewAllLanes } from "../dispatch/review.ts";
+import { HELD_FOR_OWNER, isHeldForOwner } from "../model/admission.ts";
 import type { Delivery } from "../model/delivery.ts";
 import { reason } from "../model/reasons.ts";
 import type { Site } from "../model/site.ts";
-import { cancelled, move } from "../model/transitions.ts";
+import { cancelled } from "../model/transitions.ts";
+import { obeying } from "../model/verdicts.ts";
+import { changeEach } from "../store/deliveries.ts";
 import { collectionOf } from "../store/refs.ts";
-import { changeSite } from "./sites.ts";
 
-export function isHeldInFlood({ status, reason }: Delivery): boolean {
-  return status === "held" && reason?.code === "flood";
-}
-
-function held(site: Site): Query<Delivery> {
-  return collectionOf(site.id, "deliveries").where("status", "==", "held");
-}
-
-function heldInFlood(site: Site): Query<Delivery> {
-  return held(site).where("reason.code", "==", "flood");
-}
-
-export function releaseFlood(site: Site): Promise<number> {
-  return release(site, heldInFlood(site), isHeldInFlood);
+/** Resolves to how many. They go out oldest first, at their lanes' pace. */
+export async function releaseFlood(site: Site): Promise<number> {
+  const count = await changeHeld(site, (delivery, now) =>
+    obeying({ kind: "queue", reason: reason("backlog") }, delivery, now),
+  );
+  await reviewAllLanes(site.id);
+  return count;
 }
 
 export function discardFlood(site: Site): Promise<number> {
-  return changeEach(heldInFlood(site), (delivery) =>
-    isHeldInFlood(delivery) ? cancelled(delivery, Date.now(), reason("discarded")) : delivery,
-  );
+  return changeHeld(site, (delivery, now) => cancelled(delivery, now, reason("discarded")));
 }
 
-export async function releaseHeldForReconnect(site: Site, connectionId: string): Promise<void> {
-  const waitsForReconnect = (delivery: Delivery): boolean =>
-    delivery.status === "held" && !isHeldInFlood(delivery);
-  await release(site, held(site).where("connectionId", "==", connectionId), waitsForReconnect);
-}
-
-/** Sends what was held, oldest first, keeping each connection's gap and quiet hours. */
-async function release(
+function changeHeld(
   site: Site,
-  query: Query<Delivery>,
-  isHeld: (delivery: Delivery) => boolean,
+  edit: (delivery: Delivery, now: number) => Delivery,
 ): Promise<number> {
-  const oldestFirst = (await readAll(query))
-    .map(({ data }) => data)
-    .filter(isHeld)
-    .sort((a, b) => a.createdAt - b.createdAt);
-  if (oldestFirst.length === 0) return 0;
-  const connections = new Map(
-    (await readAll(collectionOf(site.id, "connections"))).map(({ data }) => [data.id, data]),
+  const held = collectionOf(site.id, "deliveries")
+    .where("status", "==", "held")
+    .where("reason.code", "in", HELD_FOR_OWNER);
+  return changeEach(held, (delivery) =>
+    isHeldForOwner(delivery) ? edit(delivery, Date.now()) : delivery,
   );
-  const slots = new Map<string, number>();
-  await changeSite(site.id, (current) => {
-    const pacing = structuredClone(current.pacing);
-    for (const { id, connectionId, createdAt } of oldestFirst) {
-      const connection = connections.get(connectionId);
-      slots.set(
-        id,
-        connection ? reserveSlot(pacing, current, connection, createdAt, Date.now()) : Date.now(),
-      );
-    }
-    return { ...current, pacing };
-  });
-  return changeEach(query, (delivery) => {
-    const dueAt = slots.get(delivery.id);
-    return dueAt && isHeld(delivery) ? move(delivery, "schedule", Date.now(), { dueAt }) : delivery;
-  });
 }

@@ -1,9 +1,11 @@
 import { Info } from "luxon";
 import { z } from "zod";
 import { CrierError, notFound } from "../../platform/errors.ts";
-import { change, FORMAT, read } from "../../platform/firestore.ts";
+import { change } from "../../platform/firestore.ts";
+import { FORMAT } from "../../platform/format.ts";
 import { randomId } from "../../platform/ids.ts";
 import { OpenObject, parseInput, WebAddress } from "../../platform/input.ts";
+import { reviewAllLanes } from "../dispatch/review.ts";
 import {
   FloodGuard,
   PLANS,
@@ -12,9 +14,10 @@ import {
   SITE_ID,
   type Site,
   type SiteKey,
-  siteRef,
 } from "../model/site.ts";
-import { mintKey } from "../store/keys.ts";
+import { mintKey, newTargetKey } from "../store/keys.ts";
+import { siteRef } from "../store/refs.ts";
+import { readSite } from "../store/sites.ts";
 
 const MAX_KEYS = 50;
 
@@ -61,7 +64,7 @@ export async function createSite(
     id,
     ...input,
     keys: [admin.key, editor.key],
-    pacing: { recent: [], connections: {} },
+    targetKey: newTargetKey(),
     createdAt: Date.now(),
   };
   await siteRef(id).set(site);
@@ -69,17 +72,19 @@ export async function createSite(
 }
 
 export async function getSite(siteId: string): Promise<Site> {
-  const site = SITE_ID.test(siteId) ? (await read(siteRef(siteId)))?.data : undefined;
-  if (!site || site.deletedAt) throw notFound("site");
+  const site = SITE_ID.test(siteId) && (await readSite(siteId));
+  if (!site) throw notFound("site");
   return site;
 }
 
-export function updateSite(siteId: string, edit: z.output<typeof SiteEdit>): Promise<Site> {
-  return changeSite(siteId, (site) => ({
+export async function updateSite(siteId: string, edit: z.output<typeof SiteEdit>): Promise<Site> {
+  const updated = await changeSite(siteId, (site) => ({
     ...site,
     ...edit,
     floodGuard: parseInput(FloodGuard, { ...site.floodGuard, ...edit.floodGuard }, "floodGuard"),
   }));
+  if (edit.plan || edit.timeZone) await reviewAllLanes(siteId);
+  return updated;
 }
 
 export async function addKey(

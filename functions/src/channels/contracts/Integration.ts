@@ -56,6 +56,12 @@ export interface Integration {
   readonly signsRequests?: boolean;
   /** The waits between retries, in milliseconds, if a connection's config can change the usual ones. */
   retryDelays?(config: JsonObject, usual: number[]): number[];
+  /**
+   * Where a connection's messages end up, as one name for each recipient. A post goes to an address
+   * once, whichever connection leads there. If unset, the OAuth account or the pasted URL stands
+   * for it, and failing those the whole config.
+   */
+  addressesOf?(connection: ConnectionRecord): string[];
   /** Why this post cannot go to this connection, if so. The reason is recorded as a skip. */
   declines?(post: AdaptablePost, type: EventType, siteUrl: string): string | undefined;
   /** What would be sent. Makes no request. Throws a `TemplateError` for an unusable template. */
@@ -136,7 +142,10 @@ export interface AttemptContext {
   delivery: { id: string; eventId: string; createdAt: number; attempt: number };
   /** The same on every attempt, and safe to use as an idempotency key. A replay gets a new one. */
   idempotencyKey: string;
-  /** What earlier attempts saved. Empty at first. */
+  /**
+   * What earlier attempts saved. Empty at first. Keep a post's words only in fields named `body`,
+   * `email`, `image`, `message` or `warnings`: those are removed when the post goes private.
+   */
   progress: JsonObject;
   /** Stores these fields in `progress`. Await it before any step that cannot be repeated. */
   saveProgress(fields: JsonObject): Promise<void>;
@@ -159,6 +168,8 @@ export interface ResultDetails {
   /** The provider's id for what was created. */
   externalRef?: string;
   externalUrl?: string;
+  /** For a channel that sends to several in turn: those who got it. */
+  recipients?: { id: string; externalRef?: string; externalUrl?: string }[];
   /** What went wrong without stopping the message, such as a missing image. */
   warnings?: string[];
   /** With `transient_error`: the wait that the provider asked for. */
@@ -184,13 +195,16 @@ export interface Preview {
 export interface ReconcileContext extends MessageContext, AttemptContext {
   /** When the first attempt in doubt began, in epoch milliseconds. */
   inDoubtSince: number;
+  /** Absent if the post has since gone private. */
   content?: AdaptedContent;
+  /** Identifies the text of `content`, and outlasts it. */
+  textFingerprint?: string;
 }
 
 export type Reconciliation =
   | { verdict: "delivered"; externalRef?: string; externalUrl?: string; warnings?: string[] }
-  /** It did not arrive, or the provider will recognise a repeat. */
-  | { verdict: "safe_to_send" }
+  /** It did not arrive, which `isAbsent` vouches for, or the provider will recognise a repeat. */
+  | { verdict: "safe_to_send"; isAbsent?: boolean }
   | { verdict: "cannot_tell" };
 
 /** Tells people or machines about a post, in fixed wording or the owner's template. */

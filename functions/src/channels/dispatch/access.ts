@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { change } from "../../platform/firestore.ts";
 import { randomId } from "../../platform/ids.ts";
 import { log } from "../../platform/log.ts";
 import { withOutboundScope } from "../../platform/outbound/scope.ts";
@@ -14,12 +13,12 @@ import {
   type Connection,
   type Credentials,
   missingConsent,
-  openCredentials,
   redactorFor,
   toRecord,
 } from "../model/connection.ts";
 import type { Site } from "../model/site.ts";
-import { connectionRef } from "../store/refs.ts";
+import { changeConnection } from "../store/connections.ts";
+import { openCredentials } from "../store/credentials.ts";
 import {
   ChannelError,
   isCredentialsFault,
@@ -137,10 +136,12 @@ export class Access {
     let fresh: OAuthTokens | undefined;
     try {
       // No deadline: to abandon a single-use refresh midway would lose the new token.
-      fresh = await withOutboundScope({ record: undefined, deadline: undefined }, () =>
-        old && isOAuthIntegration(integration)
-          ? integration.refreshTokens(old)
-          : integration.openSession?.(record),
+      fresh = await withOutboundScope(
+        { record: undefined, deadline: undefined, clearance: undefined },
+        () =>
+          old && isOAuthIntegration(integration)
+            ? integration.refreshTokens(old)
+            : integration.openSession?.(record),
       );
     } catch (error) {
       const failure = resultOfError(error, false);
@@ -164,11 +165,11 @@ export class Access {
   }
 
   async #change(edit: (current: Connection) => Connection | Promise<Connection>): Promise<void> {
-    const changed = await change(connectionRef(this.#connection.siteId, this.#connection.id), edit);
+    const changed = await changeConnection(this.#connection, edit);
     if (!changed)
       throw new ChannelError(rejected("The connection has been deleted.", "connection_deleted"));
-    this.#connection = changed.data;
-    this.#credentials = await openCredentials(changed.data);
+    this.#connection = changed;
+    this.#credentials = await openCredentials(changed);
     this.#everHeld.push(this.#credentials);
     this.#redact = undefined;
   }

@@ -10,10 +10,15 @@ export interface Alert {
   cause: (string | number)[];
   title: string;
   text: string;
+  /** The post that it names or may quote. */
+  postId?: string;
 }
 
 /** Tells the connections that take alerts. It may be called again for the same cause. */
-export async function alertOwner(site: Site, { kind, cause, title, text }: Alert): Promise<void> {
+export async function alertOwner(
+  site: Site,
+  { kind, cause, title, text, postId }: Alert,
+): Promise<void> {
   const recipients = await readAll(
     collectionOf(site.id, "connections").where("settings.alerts", "==", true),
   );
@@ -33,6 +38,6 @@ export async function alertOwner(site: Site, { kind, cause, title, text }: Alert
   await tell(
     site,
     recipients.map(({ data }) => data),
-    { eventId: id, eventType: "alert.raised", subject },
+    { eventId: id, eventType: "alert.raised", subject, aboutPostId: postId },
   );
 }

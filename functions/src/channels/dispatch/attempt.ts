@@ -1,127 +1,150 @@
-import type { Seen, WriteGroup } from "../../platform/firestore.ts";
+import { lazy } from "../../platform/lazy.ts";
 import { log, withLogIds } from "../../platform/log.ts";
-import { type Exchange, withOutboundScope } from "../../platform/outbound/scope.ts";
-import { ATTEMPT_BUDGET_MS } from "../../platform/time.ts";
-import {
-  type AdaptablePost,
-  type Integration,
-  isAdaptableIntegration,
-  type PublishResult,
-} from "../contracts/Integration.ts";
-import type { Connection } from "../model/connection.ts";
+import { OutboundError } from "../../platform/outbound/errors.ts";
+import { withOutboundScope } from "../../platform/outbound/scope.ts";
+import type { PublishResult } from "../contracts/Integration.ts";
+import { isAdaptableIntegration } from "../contracts/Integration.ts";
+import { admit, needsApproval } from "../model/admission.ts";
 import type { Delivery } from "../model/delivery.ts";
-import { messageContext, withUsableTemplate } from "../model/message-context.ts";
-import { outcomeOf } from "../model/outcome.ts";
-import type { PostRecord } from "../model/post-record.ts";
-import type { Site } from "../model/site.ts";
-import { mapFields } from "../toolkit/mapping.ts";
+import { outcomeOf, UNSETTLED } from "../model/outcome.ts";
+import type { Reason } from "../model/reasons.ts";
+import { isAnnouncement } from "../model/share.ts";
+import { sourceOf } from "../model/version.ts";
+import type { Tracked } from "../store/deliveries.ts";
 import { ChannelError } from "../toolkit/results.ts";
 import { resultOfError } from "../toolkit/thrown.ts";
-import { Access } from "./access.ts";
 import { Claim } from "./claim.ts";
 import { conclude } from "./conclude.ts";
-import { evidenceOf } from "./evidence.ts";
+import type { FanOut } from "./fan-out.ts";
+import { Gate } from "./gate.ts";
+import { whileInFlight } from "./in-flight.ts";
+import type { Job } from "./job.ts";
+import { prepare } from "./job.ts";
+import type { Lookout, Sighting } from "./lookout.ts";
 import { requestApproval } from "./own-messages.ts";
-import { versionToSend } from "./pinned-version.ts";
-import { type Job, send } from "./send.ts";
-import { sourceOf, writeContent } from "./write-content.ts";
+import { askProvider, send } from "./send.ts";
+import { writeContent } from "./write-content.ts";
 
 export interface Work {
-  site: Site;
-  connection: Connection;
-  integration: Integration;
-  post: AdaptablePost;
-  record?: PostRecord;
   /** The delivery, claimed by this worker. */
-  seen: Seen<Delivery>;
+  tracked: Tracked;
+  /** What it was admitted on. */
+  sighting: Sighting;
+  /** Absent for a test, which nothing stops. */
+  lookout?: Lookout;
   /** Shared by the attempts that start together. */
-  group?: WriteGroup;
+  fanOut?: FanOut;
 }
 
 /** Makes one attempt and records it. Every send goes through here, whatever set it off. */
 export function attempt(work: Work): Promise<Delivery> {
-  const { siteId, eventId, id: deliveryId, connectionId } = work.seen.data;
-  const deadline = performance.now() + ATTEMPT_BUDGET_MS;
+  const { siteId, eventId, id: deliveryId, connectionId } = work.tracked.data;
+  const claim = new Claim(work.tracked, work.sighting, work.fanOut);
+  const deadline = performance.now() + claim.msLeft;
   return withLogIds({ siteId, eventId, deliveryId, connectionId }, () =>
-    withOutboundScope({ deadline }, () => run(work)),
+    withOutboundScope({ deadline }, () => whileInFlight(connectionId, () => run(work, claim))),
   );
 }
 
-async function run(work: Work): Promise<Delivery> {
-  const claim = new Claim(work.seen, work.connection, work.integration, work.group);
-  let job: Job & { warnings: string[] };
+async function run({ sighting, lookout }: Work, claim: Claim): Promise<Delivery> {
+  if (!claim.mayAct) return claim.release();
+  const verdict = claim.delivery.doubt && admit(claim.delivery, { ...sighting, hasTurn: true });
+  if (verdict?.kind === "readBack") return readBackOnly(sighting, claim, verdict.reason);
+
+  const gate = lookout && new Gate(sighting, claim, lookout);
+  let job: Job | undefined;
+  let result: PublishResult | "awaits_approval";
   try {
-    job = await prepare(work, claim);
+    job = await prepare(sighting, claim);
+    result = await carryOut(job, gate);
   } catch (error) {
-    if (!(error instanceof ChannelError)) log.error("Could not prepare an attempt", error);
-    return conclude(
-      work.site,
-      work.connection,
-      claim,
-      outcomeOf(resultOfError(error, false), String),
-    );
+    if (!(error instanceof ChannelError || error instanceof OutboundError))
+      log.error("An attempt threw", error);
+    result = resultOfError(error, false);
   }
-  if (needsApproval(work.connection, claim.delivery)) {
-    await requestApproval(work.site, work.connection, claim.delivery);
-    return claim.awaitApproval();
-  }
-
-  let exchange: Exchange | undefined;
-  const record = (latest: Exchange): void => {
-    exchange = latest;
-  };
-  const startedAt = performance.now();
-  const result: PublishResult = await withOutboundScope({ record }, () => send(job)).catch(
-    (error: unknown) => resultOfError(error, false),
-  );
-  const latencyMs = Math.round(performance.now() - startedAt);
-
-  const { connection, redact } = job.access;
-  const outcome = outcomeOf(
-    { ...result, warnings: [...job.warnings, ...(result.warnings ?? [])] },
-    redact,
-  );
-  return conclude(work.site, connection, claim, outcome, {
-    latencyMs,
-    ...evidenceOf(exchange, redact),
-  });
+  if (result === "awaits_approval") return claim.awaitApproval();
+  if (gate?.isShut && result.status !== "ok" && !result.outcomeUnknown) return claim.release();
+  return concludeJob(sighting, claim, job, result);
 }
 
-/** The repeatable steps. What they produce is saved, so a retry sends the same words at no cost. */
-async function prepare(
-  { site, connection, integration, post, record }: Work,
-  claim: Claim,
-): Promise<Job & { warnings: string[] }> {
-  const access = await Access.open(site, integration, connection);
-  const { eventType, content, contentSource, doubt } = claim.delivery;
+/** Settles any doubt, has the text written and approved, and sends it. */
+async function carryOut(
+  job: Job,
+  gate: Gate | undefined,
+): Promise<PublishResult | "awaits_approval"> {
+  const { site, access, integration, message, claim } = job;
+  const { doubt, content, version, eventType } = claim.delivery;
+  const answer = doubt && (await askProvider(job));
+  if (answer?.verdict === "delivered") return { ...answer, status: "ok" };
+  const mayRepeat = answer?.verdict === "cannot_tell";
+  if (mayRepeat && !doubt?.accepted) return UNSETTLED;
 
-  const asConfigured = messageContext(integration, access.record, connection.settings, {
-    eventType,
-    ...(await versionToSend(claim.delivery, post, record)),
-  });
-  const { message, warnings } = withUsableTemplate(integration, {
-    ...asConfigured,
-    ...mapFields(asConfigured, connection.settings),
-  });
-
+  const source = lazy(() => sourceOf(message.post, message.customText));
   // An edit to the post calls for new words, unless these may be out already.
-  const isOutdated = (): boolean => !doubt && contentSource !== sourceOf(message);
-  if (isAdaptableIntegration(integration) && (!content || isOutdated())) {
-    const { changes, charge } = await writeContent(site, connection.settings, integration, message);
-    await claim.save(changes, charge);
+  const isWriting =
+    isAdaptableIntegration(integration) && (!content || (!doubt && version?.source !== source()));
+  if (isWriting) {
+    const { changes, charge } = await writeContent(
+      site,
+      job.connection.settings,
+      integration,
+      message,
+    );
+    claim.stage(changes(claim.delivery), charge);
+  } else if (!content && !integration.isFeed && isAnnouncement(eventType)) {
+    claim.stage({ version: { ...version, source: source() } });
   }
-  return { integration, message, access, claim, warnings };
+
+  if (needsApproval(job.connection, claim.delivery)) {
+    await gate?.clearance();
+    await requestApproval(site, access.connection, claim.delivery);
+    return "awaits_approval";
+  }
+  // Saved first, so that a retry sends the same words and the log warns of a repeat, come what may.
+  const mustFlag = mayRepeat && !claim.delivery.possibleDuplicate;
+  if (isWriting || mustFlag) await claim.save(mustFlag ? { possibleDuplicate: true } : {});
+  await gate?.clearance();
+  return withOutboundScope({ clearance: gate?.clearance }, () => send(job));
 }
 
-export function needsApproval(
-  connection: Connection,
-  { content, approved, doubt, eventType }: Delivery,
-): boolean {
-  return (
-    connection.settings.approval === true &&
-    eventType === "post.published" &&
-    content !== undefined &&
-    !approved &&
-    !doubt
+/** For a delivery that is to go no further: finds out whether it arrived, or reports that nobody knows. */
+async function readBackOnly(sighting: Sighting, claim: Claim, why: Reason): Promise<Delivery> {
+  const { doubt } = claim.delivery;
+  claim.stage({ doubt: doubt && { ...doubt, accepted: false } });
+  let job: Job | undefined;
+  let result: PublishResult = {
+    ...UNSETTLED,
+    message: `${why.message} An earlier attempt may have posted.`,
+  };
+  try {
+    const post = typeof sighting.post === "string" ? sighting.record?.lastPublic : sighting.post;
+    job = await prepare({ ...sighting, post: post ?? "post_unpublished" }, claim);
+    const answer = await askProvider(job);
+    if (answer.verdict === "delivered") result = { ...answer, status: "ok" };
+    if (answer.verdict === "safe_to_send" && answer.isAbsent) {
+      claim.stage({ doubt: undefined });
+      return await claim.release();
+    }
+  } catch (error) {
+    const failure = resultOfError(error, false);
+    if (failure.status === "transient_error") result = failure;
+  }
+  return concludeJob(sighting, claim, job, result);
+}
+
+function concludeJob(
+  sighting: Sighting,
+  claim: Claim,
+  job: Job | undefined,
+  result: PublishResult,
+): Promise<Delivery> {
+  if (!job) return conclude(sighting, claim, outcomeOf(result, String));
+  const { connection, redact } = job.access;
+  const warnings = [...job.warnings, ...(result.warnings ?? [])];
+  return conclude(
+    { ...sighting, connection },
+    claim,
+    outcomeOf({ ...result, warnings }, redact),
+    job.recorder.evidence(redact),
   );
 }

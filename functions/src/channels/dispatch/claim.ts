@@ -1,66 +1,75 @@
 import type { WriteBatch } from "firebase-admin/firestore";
-import { change, type Seen, type WriteGroup } from "../../platform/firestore.ts";
 import type { JsonObject } from "../../platform/json.ts";
+import { lazy } from "../../platform/lazy.ts";
 import { log } from "../../platform/log.ts";
-import type { AttemptContext, Integration } from "../contracts/Integration.ts";
-import type { Connection } from "../model/connection.ts";
+import { ATTEMPT_BUDGET_MS } from "../../platform/time.ts";
+import type { AttemptContext } from "../contracts/Integration.ts";
+import type { Situation } from "../model/admission.ts";
 import type { Delivery } from "../model/delivery.ts";
+import { gapOf } from "../model/lane.ts";
 import type { Outcome } from "../model/outcome.ts";
-import { afterAttempt, delivered, RETRY_DELAYS, type RetryPolicy } from "../model/retry-policy.ts";
-import { canMove, move } from "../model/transitions.ts";
-import { connectionRef } from "../store/refs.ts";
+import type { RetryPolicy } from "../model/retry-policy.ts";
+import { afterAttempt, delivered, retryPolicyOf } from "../model/retry-policy.ts";
+import { scrubbed } from "../model/scrub.ts";
+import { canMove, dueNow, move } from "../model/transitions.ts";
+import type { Tracked } from "../store/deliveries.ts";
+import { changeDelivery, wakeWhenDue } from "../store/deliveries.ts";
 import type { Evidence } from "./evidence.ts";
-import { wakeWhenDue } from "./waiting.ts";
+import type { FanOut } from "./fan-out.ts";
+import { changeIfUnchanged } from "./faults.ts";
+
+type Edit = (delivery: Delivery) => Delivery;
+type Alongside = (batch: WriteBatch) => void;
 
 /** A worker's sole right to attempt a delivery. Its writes succeed only while that right lasts. */
 export class Claim {
-  #seen: Seen<Delivery>;
+  #tracked: Tracked;
   readonly #claim: NonNullable<Delivery["claim"]>;
-  readonly #connection: Connection | undefined;
-  readonly #integration: Integration | undefined;
-  readonly #group: WriteGroup | undefined;
+  readonly #situation: Situation;
+  readonly #fanOut: FanOut | undefined;
+  #staged: { changes: Partial<Delivery>; alongside?: Alongside } = { changes: {} };
   #keptForRetry: JsonObject | undefined;
+  #learntConfig: JsonObject = {};
+  /** Fixed on first use, so that what is foreseen is what is stored. */
+  readonly #ending = lazy(() => ({ now: Date.now(), random: Math.random() }));
 
-  constructor(
-    seen: Seen<Delivery>,
-    connection: Connection | undefined,
-    integration: Integration | undefined,
-    group?: WriteGroup,
-  ) {
-    if (!seen.data.claim) throw new Error(`${seen.data.id} is not claimed.`);
-    this.#seen = seen;
-    this.#claim = seen.data.claim;
-    this.#connection = connection;
-    this.#integration = integration;
-    this.#group = group;
+  constructor(tracked: Tracked, situation: Situation, fanOut?: FanOut) {
+    if (!tracked.data.claim) throw new Error(`${tracked.data.id} is not claimed.`);
+    this.#tracked = tracked;
+    this.#claim = tracked.data.claim;
+    this.#situation = situation;
+    this.#fanOut = fanOut;
   }
 
+  /** With the changes that are staged. */
   get delivery(): Delivery {
-    return this.#seen.data;
+    return { ...this.#tracked.data, ...this.#staged.changes };
   }
 
   get isHeld(): boolean {
-    return this.#isHeld(this.delivery);
+    return this.#isHeld(this.#tracked.data);
+  }
+
+  /** Counted from the claim, and not from when the worker heard of it, which can be much later. */
+  get msLeft(): number {
+    return this.#claim.at + ATTEMPT_BUDGET_MS - Date.now();
+  }
+
+  get mayAct(): boolean {
+    return this.isHeld && this.msLeft > 0 && !this.#tracked.data.isScrubbed;
   }
 
   get policy(): RetryPolicy {
-    const integration = this.#integration;
-    const { config = {}, settings } = this.#connection ?? {};
-    return {
-      // Somebody is waiting for a test's answer, and would not want the message an hour later.
-      delays:
-        this.delivery.eventType === "connection.test"
-          ? []
-          : (integration?.retryDelays?.(config, RETRY_DELAYS) ?? RETRY_DELAYS),
-      onUnknown: settings?.onUnknown ?? integration?.onUnknown ?? "hold",
-      canReconcile:
-        integration?.reconcile !== undefined && (integration.canReconcile?.(config) ?? true),
-    };
+    return retryPolicyOf(
+      this.#tracked.data,
+      this.#situation.connection,
+      this.#situation.integration,
+    );
   }
 
   /** What an integration may know and keep during this attempt. */
   context(): AttemptContext {
-    const { id, siteId, eventId, createdAt, connectionId, run, progress = {} } = this.delivery;
+    const { id, eventId, createdAt, run, progress = {} } = this.#tracked.data;
     return {
       delivery: { id, eventId, createdAt, attempt: run.attempts + 1 },
       keepForRetry: (fields) => {
@@ -68,40 +77,36 @@ export class Claim {
       },
       idempotencyKey: `${id}_${run.number}`,
       progress,
-      saveProgress: (fields) =>
-        this.save((delivery) => ({ progress: { ...delivery.progress, ...fields } })),
-      async updateConfig(fields: JsonObject) {
-        await change(connectionRef(siteId, connectionId), (current) => ({
-          ...current,
-          config: { ...current.config, ...fields },
-        }));
-      },
+      saveProgress: (fields) => this.save({ progress: { ...this.delivery.progress, ...fields } }),
+      updateConfig: (fields) => this.#updateConfig(fields),
     };
   }
 
+  /** Has these changes stored with the next write, which spares them one of their own. */
+  stage(
+    changes: Partial<Delivery>,
+    alongside: Alongside | undefined = this.#staged.alongside,
+  ): void {
+    this.#staged = { changes: { ...this.#staged.changes, ...changes }, alongside };
+  }
+
   /** Stores a step. Throws if the claim is lost, so that the next step is not taken. */
-  async save(
-    changes: (delivery: Delivery) => Partial<Delivery>,
-    alongside?: (batch: WriteBatch) => void,
-  ): Promise<void> {
-    await this.#write(
-      (delivery) => (this.#isHeld(delivery) ? { ...delivery, ...changes(delivery) } : delivery),
-      alongside,
-    );
+  async save(changes: Partial<Delivery> = {}): Promise<void> {
+    this.stage(changes);
+    await this.#write((delivery) => delivery);
     if (!this.isHeld) throw new Error("the claim on this delivery has expired");
   }
 
-  /** Notes, ahead of a send, that an earlier one may have arrived too. */
-  async flagPossibleDuplicate(): Promise<void> {
-    if (!this.delivery.possibleDuplicate) await this.save(() => ({ possibleDuplicate: true }));
+  /** Gives up the claim without an attempt: the text now waits for an editor. */
+  awaitApproval(): Promise<Delivery> {
+    return this.#end((delivery) =>
+      move(delivery, "awaitApproval", Date.now(), { askedAt: undefined }),
+    );
   }
 
-  /** Gives up the claim without an attempt: the saved text now waits for an editor. */
-  async awaitApproval(): Promise<Delivery> {
-    await this.#write((delivery) =>
-      this.#isHeld(delivery) ? move(delivery, "awaitApproval", Date.now()) : delivery,
-    );
-    return this.delivery;
+  /** Gives up the claim without an attempt. The worker that wakes it next decides what it is to be. */
+  release(): Promise<Delivery> {
+    return this.#end((delivery) => dueNow(delivery, Date.now()));
   }
 
   /** The delivery as `settle` will store it. */
@@ -113,47 +118,77 @@ export class Claim {
     const facts = { id: this.#claim.id, sentAt: this.#claim.at, ...evidence };
     const kept = outcome.kind !== "delivered" &&
       this.#keptForRetry && { progress: { ...delivery.progress, ...this.#keptForRetry } };
-    const tried = { ...delivery, ...kept, sent: sent ?? delivery.sent };
-    return afterAttempt(tried, { outcome, facts, policy: this.policy }, Date.now(), Math.random());
+    const tried = { ...delivery, ...kept, ...(sent !== undefined && { sent, bodyId: undefined }) };
+    const { now, random } = this.#ending();
+    return afterAttempt(tried, { outcome, facts, policy: this.policy }, now, random);
   }
 
   /** Records the attempt, gives up the claim and sets the alarm for any retry. */
   async settle(outcome: Outcome, evidence: Evidence = {}): Promise<Delivery> {
-    await this.#write((delivery) => {
-      if (this.#isHeld(delivery)) return this.foresee(outcome, evidence, delivery);
+    const shared = outcome.kind === "delivered" ? this.#fanOut?.share(evidence.sent) : undefined;
+    const settled = await this.#end(
+      (delivery) => ({ ...this.foresee(outcome, evidence, delivery), ...shared?.fields }),
       // The claim was taken for dead, but its success still settles the doubt that that raised.
-      const settlesDoubt = delivery.status !== "sending" && canMove(delivery, "deliver");
-      return outcome.kind === "delivered" && settlesDoubt
-        ? delivered(delivery, outcome, Date.now())
-        : delivery;
-    });
-    const { status, integrationId, reason } = this.delivery;
-    const fields = {
-      integrationId,
-      status,
-      code: reason?.code,
-
-      latencyMs: evidence.latencyMs,
-    };
+      (delivery) =>
+        outcome.kind === "delivered" &&
+        delivery.status !== "sending" &&
+        canMove(delivery, "deliver")
+          ? delivered(delivery, outcome, Date.now())
+          : delivery,
+      shared?.alongside,
+    );
+    const { status, integrationId, reason } = settled;
+    const fields = { integrationId, status, code: reason?.code, latencyMs: evidence.latencyMs };
     log[status === "delivered" ? "info" : "warn"]("Attempt ended", fields);
-    await wakeWhenDue(this.delivery);
-    return this.delivery;
+    return settled;
   }
 
   #isHeld(delivery: Delivery): boolean {
     return delivery.claim?.id === this.#claim.id;
   }
 
+  async #updateConfig(fields: JsonObject): Promise<void> {
+    const used = this.#situation.connection;
+    if (!used) return;
+    // What an attempt learnt about the old config must not undo a correction made since.
+    const learnt = { ...used, config: { ...used.config, ...this.#learntConfig } };
+    await changeIfUnchanged(learnt, (current) => ({
+      ...current,
+      config: { ...current.config, ...fields },
+    }));
+    this.#learntConfig = { ...this.#learntConfig, ...fields };
+  }
+
+  async #end(whileHeld: Edit, onceLost?: Edit, alongside?: Alongside): Promise<Delivery> {
+    await this.#write(whileHeld, onceLost, alongside);
+    await wakeWhenDue(this.#tracked.data);
+    return this.#tracked.data;
+  }
+
   async #write(
-    edit: (delivery: Delivery) => Delivery,
-    alongside?: (batch: WriteBatch) => void,
+    whileHeld: Edit,
+    onceLost: Edit = (delivery) => delivery,
+    alongside?: Alongside,
   ): Promise<void> {
-    const written = await change(this.#seen.ref, edit, {
-      seen: this.#seen,
-      group: this.#group,
-      alongside,
+    const staged = this.#staged;
+    const edit: Edit = (current) => {
+      const next = this.#isHeld(current)
+        ? whileHeld({ ...current, ...staged.changes })
+        : onceLost(current);
+      return current.isScrubbed && next !== current ? scrubbed(next) : next;
+    };
+    const { connection, integration } = this.#situation;
+    const written = await changeDelivery(this.#tracked, edit, {
+      group: this.#fanOut?.group,
+      isFeed: integration?.isFeed,
+      takesTurns: connection && gapOf(connection) > 0,
+      alongside(batch) {
+        staged.alongside?.(batch);
+        alongside?.(batch);
+      },
     });
     if (!written) throw new Error("the delivery has been deleted");
-    this.#seen = written;
+    this.#tracked = written;
+    this.#staged = { changes: {} };
   }
 }

@@ -1,97 +1,139 @@
+import { read } from "../../platform/firestore.ts";
 import { log } from "../../platform/log.ts";
 import { DAY } from "../../platform/time.ts";
-import { releaseHeldForReconnect } from "../actions/holds.ts";
 import { isCustomEvent, isOwnEvent } from "../contracts/post.ts";
-import { backInService, type Connection } from "../model/connection.ts";
+import type { Destination, Situation } from "../model/admission.ts";
+import { backInService } from "../model/connection.ts";
 import type { Delivery } from "../model/delivery.ts";
+import type { Lane } from "../model/lane.ts";
+import { afterSend, gapOf } from "../model/lane.ts";
 import type { Outcome } from "../model/outcome.ts";
-import type { Site } from "../model/site.ts";
+import { isPrivate } from "../model/post-record.ts";
+import { WITHHELD } from "../model/scrub.ts";
+import { haveSameSetup } from "../store/credentials.ts";
+import { readCurrentPost } from "../store/current-post.ts";
+import { changeLane } from "../store/lanes.ts";
+import { connectionRef } from "../store/refs.ts";
 import { alertOwner } from "./alerts.ts";
 import type { Claim } from "./claim.ts";
 import type { Evidence } from "./evidence.ts";
 import { changeIfUnchanged, setFault } from "./faults.ts";
+import { scrubMentions } from "./scrub-post.ts";
 
 const DISABLE_AFTER_MS = 5 * DAY;
 
+type Failed = Exclude<Outcome, { kind: "delivered" }>;
+
 /**
- * Ends an attempt. What it means for the connection and its owner comes first, and can be repeated,
- * so that a crash before the result is stored loses no alert.
+ * Ends an attempt. What it means for the lane, the connection and its owner comes first, and can be
+ * repeated, so that a crash before the result is stored loses no alert and no stated wait.
  */
 export async function conclude(
-  site: Site,
-  connection: Connection | undefined,
+  situation: Situation,
   claim: Claim,
   outcome: Outcome,
   evidence?: Evidence,
 ): Promise<Delivery> {
-  if (connection && claim.isHeld) {
-    await drawConsequences(site, connection, outcome, claim.foresee(outcome)).catch(
-      (error: unknown) => log.error("Could not update the connection or alert its owner", error),
-    );
-  }
-  return claim.settle(outcome, evidence);
+  const isFault = outcome.kind === "gone" || outcome.kind === "credentials";
+  const stands =
+    !claim.isHeld ||
+    (await drawConsequences(situation, outcome, claim.foresee(outcome)).catch((error: unknown) => {
+      log.error("Could not update the connection or alert its owner", error);
+      return false;
+    }));
+  // A refusal of what has since been corrected, or one that could not be noted, is tried again.
+  const isOvertaken = isFault && !stands && !isOwnEvent(claim.delivery.eventType);
+  const settled = await claim.settle(
+    isOvertaken ? { ...outcome, kind: "transient" } : outcome,
+    evidence,
+  );
+  if (settled.isScrubbed && settled.postId !== undefined)
+    await scrubMentions(situation.site, settled.postId);
+  return settled;
 }
 
+/** Resolves to false if the outcome is about a config or credentials that have been replaced. */
 async function drawConsequences(
-  site: Site,
-  connection: Connection,
+  situation: Situation,
   outcome: Outcome,
-  next: Delivery,
-): Promise<void> {
+  after: Delivery,
+): Promise<boolean> {
+  const { site, connection, integration, hasTurn } = situation;
+  const destination = connection && integration && { site, connection, integration };
+  const noteInLane = (at: Destination): Promise<Lane> =>
+    changeLane(site, after.connectionId, (lane) =>
+      afterSend(at, lane, { outcome, after }, Date.now()),
+    );
+
   if (outcome.kind === "delivered") {
+    if (!destination) return true;
+    const isPaced = gapOf(connection) > 0 || (hasTurn && !integration.isFeed);
+    if (isPaced || site.lanes?.[connection.id]) await noteInLane(destination);
     if (connection.fault || connection.failingSince)
       await changeIfUnchanged(connection, backInService);
-    if (connection.fault) await releaseHeldForReconnect(site, connection.id);
-    return;
+    return true;
   }
-  const { code } = outcome.error;
-  // A provider's refusal may quote personal data, which must have no copy outside its delivery.
-  const message =
-    isCustomEvent(next.eventType) && outcome.kind !== "gone" && outcome.kind !== "credentials"
-      ? `See the log (${code}).`
-      : outcome.error.message;
-  if (outcome.kind === "gone" || outcome.kind === "credentials")
-    return setFault(site, connection, outcome.kind, message);
+  if (connection && (outcome.kind === "gone" || outcome.kind === "credentials")) {
+    const { message } = await quotable(outcome, after);
+    return setFault(site, connection, { kind: outcome.kind, message, postId: after.postId });
+  }
+
+  const current = destination && (await read(connectionRef(site.id, connection.id)))?.data;
+  const isCurrent = destination && current && (await haveSameSetup(current, connection));
+  const lane = isCurrent ? await noteInLane(destination) : undefined;
   // A test's sender sees its result, and an alert about an alert could go round for ever.
-  if (isOwnEvent(next.eventType)) return;
-
-  const failingSince = code === "operator_must_act" ? undefined : await noteFailure(connection);
-  if (next.status === "failed" && failingSince && Date.now() - failingSince >= DISABLE_AFTER_MS) {
-    return setFault(
-      site,
-      connection,
-      "gone",
-      `Nothing has got through for 5 days. Mend it, then resume it. Last: ${message}`,
-    );
-  }
-
-  // A draft's title stays with the connections that take drafts.
-  const subject =
-    next.eventType === "post.awaiting_review" ? "a draft" : `“${next.postTitle || next.postId}”`;
-  if (next.status === "unknown") {
-    const text = `${message} Look for it there, then resend it or mark it as sent.`;
-    await alertOwner(site, {
-      kind: "unknown",
-      cause: [next.id, next.run.number],
-      title: `${connection.name} may or may not have got ${subject}`,
-      text,
-    });
-  } else if (next.status === "failed") {
-    // One alert for a run of like failures, not one for each post.
-    const cause = [connection.id, code, failingSince ?? Math.floor(Date.now() / DAY)];
-    await alertOwner(site, {
-      kind: "failed",
-      cause,
-      title: `${connection.name} did not get ${subject}`,
-      text: `${message} It can be replayed.`,
-    });
-  }
+  if (!isOwnEvent(after.eventType))
+    await reportFailure(situation, outcome, after, lane?.failing?.since);
+  return true;
 }
 
-/** Resolves to when the connection's unbroken run of failures began. */
-async function noteFailure(connection: Connection): Promise<number | undefined> {
-  const stored = await changeIfUnchanged(connection, (current) =>
-    current.failingSince ? current : { ...current, failingSince: Date.now() },
-  );
-  return stored?.failingSince;
+async function reportFailure(
+  { site, connection }: Situation,
+  outcome: Failed,
+  after: Delivery,
+  failingSince: number | undefined,
+): Promise<void> {
+  const { id, status, run, postId, connectionId } = after;
+  if (status !== "unknown" && status !== "failed") return;
+  const { subject, message } = await quotable(outcome, after);
+  const name = connection?.name ?? "A deleted connection";
+  const { code } = outcome.error;
+
+  if (status === "unknown") {
+    const text = `${message} Look for it there, then resend it or mark it as sent.`;
+    const title = `${name} may or may not have got ${subject}`;
+    return alertOwner(site, { kind: "unknown", cause: [id, run.number], title, text, postId });
+  }
+  const since = code === "operator_must_act" ? undefined : failingSince;
+  if (connection && since && Date.now() - since >= DISABLE_AFTER_MS) {
+    const why = `Nothing has got through for 5 days. Fix it, then resume it. Last: ${message}`;
+    return void (await setFault(site, connection, { kind: "failing", message: why, postId }));
+  }
+  // One alert for a run of like failures, not one for each post.
+  const cause = [connectionId, code, since ?? Math.floor(Date.now() / DAY)];
+  const title = `${name} did not get ${subject}`;
+  await alertOwner(site, {
+    kind: "failed",
+    cause,
+    title,
+    text: `${message} It can be replayed.`,
+    postId,
+  });
+}
+
+/** What may be said of a failure outside its own delivery. */
+async function quotable(
+  { kind, error }: Failed,
+  { siteId, eventType, postId, postTitle }: Delivery,
+): Promise<{ subject: string; message: string }> {
+  if (postId !== undefined && isPrivate((await readCurrentPost(siteId, postId)).record))
+    return { subject: "a post that is now private", message: WITHHELD };
+  // A provider's refusal may quote personal data, which must have no copy outside its delivery.
+  const mayQuoteData = isCustomEvent(eventType) && kind !== "gone" && kind !== "credentials";
+  return {
+    // A draft's title stays with the connections that take drafts.
+    subject:
+      eventType === "post.awaiting_review" ? "a draft" : `“${postTitle || postId || eventType}”`,
+    message: mayQuoteData ? `See the log (${error.code}).` : error.message,
+  };
 }

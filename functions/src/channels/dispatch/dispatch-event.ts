@@ -1,46 +1,71 @@
-import type { Seen, WriteGroup } from "../../platform/firestore.ts";
+import { change } from "../../platform/firestore.ts";
+import { expiryAt } from "../../platform/format.ts";
 import { log, withLogIds } from "../../platform/log.ts";
-import { createSerializer } from "../../platform/serial.ts";
-import { createWriteGroup } from "../../platform/write-group.ts";
-import type { Delivery } from "../model/delivery.ts";
-import { subjectToSend } from "../model/post-record.ts";
+import { DAY, MINUTE } from "../../platform/time.ts";
+import { alarmAt } from "../model/alarm.ts";
+import { needsRouting } from "../model/filters.ts";
+import { reason } from "../model/reasons.ts";
+import { RETENTION_DAYS } from "../model/site.ts";
+import { wakeWhenDue } from "../store/deliveries.ts";
+import { eventRef } from "../store/refs.ts";
+import { readSite } from "../store/sites.ts";
+import { alertOwner } from "./alerts.ts";
 import { attempt } from "./attempt.ts";
-import { type Dispatched, type EventIds, storeRoute } from "./store-route.ts";
-import { withSubject } from "./subject-copies.ts";
-import { wakeWhenDue } from "./waiting.ts";
+import { closeLease, expireLease } from "./close-lease.ts";
+import type { EventIds } from "./plan-route.ts";
+import { storeRoute } from "./store-route.ts";
+import { completeCopies } from "./subject-copies.ts";
 
-// Conditional writes keep instances honest. Queueing within one only spares them the conflicts.
-const onePerSite = createSerializer();
+/** An event is parked once its dispatch has thrown this often, over at least this long. */
+const PARK_AFTER = { failures: 5, ms: 30 * MINUTE };
 
 /** Routes an accepted event and makes its first attempts. Safe to call any number of times. */
 export function dispatchEvent(ids: EventIds): Promise<void> {
   return withLogIds({ siteId: ids.siteId, eventId: ids.eventId }, async () => {
-    const dispatched = await onePerSite(ids.siteId, () => storeRoute(ids));
-    if (!dispatched) return;
-    const group = createWriteGroup();
-    const results = await Promise.allSettled(
-      dispatched.deliveries.map((seen) => start(dispatched, seen, group)),
-    );
-    for (const result of results) {
-      if (result.status === "rejected") log.error("Left for the sweep", result.reason);
-    }
+    const routed = await storeRoute(ids).catch((error: unknown) => noteFailure(ids, error));
+    if (!routed) return;
+    const { seen, work, waiting } = routed;
+    const results = await Promise.allSettled([
+      ...work.map(attempt),
+      completeCopies(waiting, seen.data.subject).finally(() => wakeWhenDue(...waiting)),
+    ]);
+    const failures = results.filter((result) => result.status === "rejected");
+    for (const { reason } of failures) log.error("Left for the sweep", reason);
+
+    const { leasedFor, wakeAt = Infinity } = seen.data;
+    if (leasedFor === undefined) return;
+    if (failures.length === 0 && work.some(({ fanOut }) => fanOut)) await closeLease(seen);
+    else if (wakeAt <= Date.now() && work.length === 0) await expireLease(seen);
   });
 }
 
-async function start(
-  { site, event, record, connections, integrations }: Dispatched,
-  stored: Seen<Delivery>,
-  group: WriteGroup,
-): Promise<unknown> {
-  const seen = await withSubject(stored, event.post);
-  if (!seen) return;
-  const { status, connectionId, integrationId } = seen.data;
-  if (status !== "sending") return wakeWhenDue(seen.data);
-  const connection = connections.get(connectionId);
-  const integration = integrations.get(integrationId);
-  const post = subjectToSend(seen.data, record);
-  // Giving it its copy may have met another worker's claim.
-  const isOurs = seen.data.claim?.id === stored.data.claim?.id;
-  if (isOurs && connection && integration && typeof post !== "string")
-    return attempt({ site, connection, integration, post, record, seen, group });
+/** Throws the error on, so that the event is tried again, until it is time to give up on it. */
+async function noteFailure({ siteId, eventId }: EventIds, error: unknown): Promise<undefined> {
+  const noted = await change(eventRef(siteId, eventId), (event) => {
+    if (!needsRouting(event)) return event;
+    const { count = 0, since = Date.now() } = event.failures ?? {};
+    const failures = { count: count + 1, since };
+    if (failures.count < PARK_AFTER.failures || Date.now() - since < PARK_AFTER.ms)
+      return { ...event, failures };
+    // A post's event is kept, since what it says of the post has not been stored anywhere else.
+    const expireAt = event.pendingFor
+      ? undefined
+      : expiryAt(Date.now() + RETENTION_DAYS.free * DAY);
+    return { ...event, failures, isParked: true, ...alarmAt(undefined, eventId), expireAt };
+  }).catch(() => undefined);
+  if (!noted?.data.isParked) throw error;
+
+  log.error("Parked an event", error);
+  const site = await readSite(siteId);
+  const alert = {
+    title: "An event could not be sent anywhere",
+    text: reason("dispatch_failed").message,
+  };
+  if (site)
+    await alertOwner(site, {
+      kind: "failed",
+      cause: ["parked", Math.floor(Date.now() / DAY)],
+      ...alert,
+    });
+  return undefined;
 }

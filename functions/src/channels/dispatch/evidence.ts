@@ -1,4 +1,5 @@
 import type { Exchange } from "../../platform/outbound/scope.ts";
+import { withOutboundScope } from "../../platform/outbound/scope.ts";
 import type { Attempt, Delivery } from "../model/delivery.ts";
 
 const MAX_REPLY_BYTES = 4096;
@@ -8,11 +9,30 @@ const KEPT_HEADERS = ["content-type", "server", "retry-after"];
 
 export type Evidence = Pick<Attempt, "latencyMs" | "response"> & Pick<Delivery, "sent">;
 
+/** Watches an attempt's calls to its provider. */
+export class Recorder {
+  #exchange: Exchange | undefined;
+  #latencyMs: number | undefined;
+
+  async during<T>(work: () => Promise<T>): Promise<T> {
+    const record = (latest: Exchange): void => {
+      this.#exchange = latest;
+    };
+    const startedAt = performance.now();
+    try {
+      return await withOutboundScope({ record }, work);
+    } finally {
+      this.#latencyMs = (this.#latencyMs ?? 0) + Math.round(performance.now() - startedAt);
+    }
+  }
+
+  evidence(redact: (text: string) => string): Evidence {
+    return { latencyMs: this.#latencyMs, ...evidenceOf(this.#exchange, redact) };
+  }
+}
+
 /** What the log keeps of an attempt's last request. Redacted before it is cut, so no secret is halved. */
-export function evidenceOf(
-  exchange: Exchange | undefined,
-  redact: (text: string) => string,
-): Evidence {
+function evidenceOf(exchange: Exchange | undefined, redact: (text: string) => string): Evidence {
   const keep = (text: string, bytes: number): string => firstBytes(redact(text), bytes);
   const { sent, reply } = exchange ?? {};
   const headers = [...(reply?.headers ?? [])]

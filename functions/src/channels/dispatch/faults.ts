@@ -1,47 +1,58 @@
 import { isDeepStrictEqual } from "node:util";
-import { change } from "../../platform/firestore.ts";
 import { log } from "../../platform/log.ts";
-import { type Connection, openCredentials } from "../model/connection.ts";
+import type { Connection, Fault } from "../model/connection.ts";
 import type { Site } from "../model/site.ts";
-import { connectionRef } from "../store/refs.ts";
+import { changeConnection } from "../store/connections.ts";
+import { haveSameSetup, openCredentials } from "../store/credentials.ts";
 import { alertOwner } from "./alerts.ts";
 
-/** Changes a connection, unless it no longer has the credentials that `used` had. */
+/**
+ * Changes a connection, unless it no longer has the config and the credentials that `used` had.
+ * Resolves to undefined if so: what an attempt learnt about those says nothing of their successors.
+ */
 export async function changeIfUnchanged(
   used: Connection,
-  edit: (current: Connection) => Connection,
+  edit: (current: Connection) => Connection | Promise<Connection>,
 ): Promise<Connection | undefined> {
-  const changed = await change(connectionRef(used.siteId, used.id), async (current) =>
-    (await haveSameCredentials(current, used)) ? edit(current) : current,
-  );
-  return changed?.data;
+  let isUnchanged = false;
+  const changed = await changeConnection(used, async (current) => {
+    isUnchanged = await isAsUsed(current, used);
+    return isUnchanged ? edit(current) : current;
+  });
+  return isUnchanged ? changed : undefined;
 }
 
 // A change of key alters `sealed` and leaves the credentials as they were.
-async function haveSameCredentials(one: Connection, other: Connection): Promise<boolean> {
-  if (one.sealed === other.sealed) return true;
-  return isDeepStrictEqual(await openCredentials(one), await openCredentials(other));
+async function isAsUsed(current: Connection, used: Connection): Promise<boolean> {
+  if (!(await haveSameSetup(current, used))) return false;
+  if (current.sealed === used.sealed) return true;
+  return isDeepStrictEqual(
+    (await openCredentials(current)).tokens,
+    (await openCredentials(used)).tokens,
+  );
 }
 
-/** Takes a connection out of service, and tells the owner. */
+/** Takes a connection out of service, and tells the owner. False if it has since been changed. */
 export async function setFault(
   site: Site,
   used: Connection,
-  kind: "gone" | "credentials",
-  message: string,
-): Promise<void> {
+  fault: Omit<Fault, "at">,
+): Promise<boolean> {
   const stored = await changeIfUnchanged(used, (current) =>
-    current.fault?.kind === kind
+    current.fault?.kind === fault.kind
       ? current
-      : { ...current, fault: { kind, message, at: Date.now() } },
+      : { ...current, fault: { ...fault, at: Date.now() } },
   );
-  if (!stored?.fault) return;
+  if (!stored?.fault) return false;
+  const { kind, at, message, postId } = stored.fault;
   log.warn("Connection out of service", { connectionId: used.id, kind, why: message });
-  const isGone = stored.fault.kind === "gone";
+  const isDisabled = kind !== "credentials";
   await alertOwner(site, {
-    kind: isGone ? "disabled" : "needs_reconnect",
-    cause: [used.id, stored.fault.at],
-    title: isGone ? `${used.name} has been disabled` : `${used.name} must be connected again`,
-    text: stored.fault.message,
+    kind: isDisabled ? "disabled" : "needs_reconnect",
+    cause: [used.id, at],
+    title: isDisabled ? `${used.name} has been disabled` : `${used.name} must be connected again`,
+    text: message,
+    postId,
   });
+  return true;
 }

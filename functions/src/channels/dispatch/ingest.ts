@@ -1,9 +1,11 @@
 import { CrierError, invalidField } from "../../platform/errors.ts";
-import { FORMAT, isAlreadyExists } from "../../platform/firestore.ts";
+import { isAlreadyExists } from "../../platform/firestore.ts";
+import { FORMAT } from "../../platform/format.ts";
 import { log } from "../../platform/log.ts";
 import { MINUTE } from "../../platform/time.ts";
 import { plainText } from "../content/html-to-text.ts";
 import { isCustomEvent } from "../contracts/post.ts";
+import { alarmAt } from "../model/alarm.ts";
 import { subjectOfCustomEvent } from "../model/custom-event.ts";
 import type { StoredEvent } from "../model/event.ts";
 import type { EventInput } from "../model/event-input.ts";
@@ -35,8 +37,8 @@ export async function storeEvent(
       siteId: site.id,
       ...event,
       createdAt: now,
-      pendingFor: event.postId,
-      dueAt: now + TRIGGER_GRACE_MS,
+      pendingFor: event.isCommand ? undefined : event.postId,
+      ...alarmAt(now + TRIGGER_GRACE_MS, event.id),
     })
     .then(
       () => false,
@@ -60,26 +62,25 @@ function assertFromSite(site: Site, { siteId, siteUrl }: EventInput): void {
 
 function toEvent(site: Site, input: EventInput): NewEvent {
   const { id, type, connections, reshare, importing } = input;
-  const subject = subjectOf(site, input);
+  const about = subjectOf(site, input);
   const occurredAt = parseMoment(input.occurredAt, site.timeZone, "occurredAt");
   const texts = Object.entries(input.customText ?? {})
     .map(([connectionId, text]) => [connectionId, plainText(text)])
     .filter(([, text]) => text !== "");
   return {
     ...{ id, type, connections, reshare, importing },
-    ...subject,
-    // A date in the future would make every later change look stale.
-    occurredAt: occurredAt && Math.min(occurredAt, Date.now()),
-    customText: subject.post && input.customText ? Object.fromEntries(texts) : undefined,
+    ...about,
+    occurredAt,
+    customText: about.subject && input.customText ? Object.fromEntries(texts) : undefined,
   };
 }
 
 function subjectOf(
   site: Site,
   { id, type, post, data }: EventInput,
-): Pick<StoredEvent, "postId" | "post"> {
+): Pick<StoredEvent, "postId" | "subject"> {
   if (isCustomEvent(type)) {
-    if (data) return { post: subjectOfCustomEvent(id, type, data) };
+    if (data) return { subject: subjectOfCustomEvent(id, type, data) };
     throw invalidField(
       "data",
       `is required, since ${type} is a custom type. Send a JSON object, or use a post.* type.`,
@@ -90,6 +91,6 @@ function subjectOf(
     type === "post.unpublished" ? { ...post, content: "", excerpt: "", image: undefined } : post;
   return {
     postId: post.id,
-    post: post.visibility === "public" ? snapshotOf(kept, site) : undefined,
+    subject: post.visibility === "public" ? snapshotOf(kept, site) : undefined,
   };
 }

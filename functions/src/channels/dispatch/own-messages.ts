@@ -1,18 +1,19 @@
-import { isAlreadyExists, readAll } from "../../platform/firestore.ts";
+import { commit, isAlreadyExists } from "../../platform/firestore.ts";
 import { derivedId } from "../../platform/ids.ts";
 import { fitText } from "../content/fit.ts";
 import { type Connection, statusOf } from "../model/connection.ts";
 import type { Delivery } from "../model/delivery.ts";
 import { subscribedEvents } from "../model/settings.ts";
 import type { Site } from "../model/site.ts";
+import { RETENTION_DAYS } from "../model/site.ts";
 import { newDelivery } from "../model/transitions.ts";
+import { connectionsOf } from "../store/connection-cache.ts";
+import { wakeWhenDue, writeDelivery } from "../store/deliveries.ts";
 import { integrationsOf } from "../store/integrations.ts";
-import { collectionOf, deliveryRef } from "../store/refs.ts";
-import { wakeWhenDue } from "./waiting.ts";
 
 type OwnMessage = Pick<
   Delivery,
-  "eventId" | "eventType" | "postId" | "postTitle" | "subject" | "customText"
+  "eventId" | "eventType" | "postId" | "aboutPostId" | "postTitle" | "subject" | "customText"
 >;
 
 /** Sends a message of Crier's own as ordinary deliveries. One `eventId` reaches a connection once. */
@@ -23,9 +24,14 @@ export async function tell(
 ): Promise<void> {
   const create = async ({ id: connectionId, siteId, integrationId }: Connection): Promise<void> => {
     const id = `dlv_${derivedId(siteId, message.eventId, connectionId)}`;
-    const delivery = newDelivery(site, { ...message, id, connectionId, integrationId }, Date.now());
+    const now = Date.now();
+    const retentionDays = RETENTION_DAYS[site.plan];
+    const delivery = newDelivery(
+      { ...message, id, siteId, connectionId, integrationId, retentionDays, createdAt: now },
+      now,
+    );
     try {
-      await deliveryRef(siteId, id).create(delivery);
+      await commit((batch) => writeDelivery(batch, undefined, delivery));
       await wakeWhenDue(delivery);
     } catch (error) {
       if (!isAlreadyExists(error)) throw error;
@@ -40,16 +46,16 @@ export async function tell(
 export async function requestApproval(
   site: Site,
   target: Connection,
-  { id, run, postId, postTitle, content, contentSource = "" }: Delivery,
+  { id, run, postId, postTitle, content, version }: Delivery,
 ): Promise<void> {
-  const connections = (await readAll(collectionOf(site.id, "connections"))).map(({ data }) => data);
+  const connections = [...(await connectionsOf(site)).values()];
   const integrations = await integrationsOf(connections);
   const reviewers = connections.filter(({ integrationId, settings }) => {
     const integration = integrations.get(integrationId);
     return integration && subscribedEvents(integration, settings).includes("post.awaiting_review");
   });
   await tell(site, reviewers, {
-    eventId: `approval_${derivedId(id, run.number, contentSource)}`,
+    eventId: `approval_${derivedId(id, run.number, version?.source ?? "")}`,
     eventType: "approval.requested",
     postId,
     postTitle,

@@ -2,9 +2,8 @@ import { read } from "../../platform/firestore.ts";
 import { log } from "../../platform/log.ts";
 import { DAY, HOUR } from "../../platform/time.ts";
 import type { Connection } from "../model/connection.ts";
-import { siteRef } from "../model/site.ts";
 import { findIntegration } from "../store/integrations.ts";
-import { connectionRef } from "../store/refs.ts";
+import { connectionRef, siteRef } from "../store/refs.ts";
 import { isCredentialsFault } from "../toolkit/results.ts";
 import { resultOfError } from "../toolkit/thrown.ts";
 import { Access } from "./access.ts";
@@ -51,7 +50,7 @@ export async function reviewTokens(siteId: string, connectionId: string): Promis
     await update(access.connection, { expiresAt, dueAt: expiresAt });
   } else {
     const message = `Access to ${integration.metadata.name} has expired. Connect it again.`;
-    await setFault(site.data, access.connection, "credentials", message);
+    await setFault(site.data, access.connection, { kind: "credentials", message });
     await update(access.connection, { dueAt: undefined });
   }
 }

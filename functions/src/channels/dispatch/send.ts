@@ -1,74 +1,63 @@
+import type { Reconciliation } from "../contracts/Integration.ts";
 import {
   type AdaptedContent,
-  type Integration,
   isNotifiableIntegration,
   isPublishableIntegration,
   type MessageContext,
   type PublishResult,
 } from "../contracts/Integration.ts";
-import { UNSETTLED } from "../model/outcome.ts";
-import { isCredentialsFault, rejected } from "../toolkit/results.ts";
+import { ChannelError, isCredentialsFault, rejected } from "../toolkit/results.ts";
 import { resultOfError } from "../toolkit/thrown.ts";
-import type { Access } from "./access.ts";
-import type { Claim } from "./claim.ts";
+import type { Job } from "./job.ts";
 
-/** What one attempt's steps share. */
-export interface Job {
-  integration: Integration;
-  message: MessageContext;
-  access: Access;
-  claim: Claim;
-}
-
-/** Settles any doubt left by an earlier attempt, then sends. Refused tokens are renewed once. */
+/** Sends the message. Only an error thrown here can leave it in doubt. */
 export async function send(job: Job): Promise<PublishResult> {
-  await job.access.ensureFresh();
-  const result = await sendUnlessSent(job);
-  if (!isCredentialsFault(result) || !job.access.canRenew) return result;
-  await job.access.renew();
-  return sendUnlessSent(job);
-}
-
-async function sendUnlessSent(job: Job): Promise<PublishResult> {
-  const settled = await settleDoubt(job).catch((error: unknown) => resultOfError(error, false));
-  if (settled) return settled;
-  const result = await callChannel(job).catch((error: unknown) => resultOfError(error, true));
+  const result = await withAccess(
+    job,
+    () => callChannel(job).catch((error: unknown) => resultOfError(error, true)),
+    isCredentialsFault,
+  );
   // A provider that calls this a duplicate has the post that our earlier attempt may have made.
   const isOurOwn = result.code === "duplicate" && job.claim.delivery.doubt !== undefined;
   return isOurOwn ? { ...result, status: "ok" } : result;
 }
 
-/** A result if the doubt decides this attempt, or undefined if sending should go ahead. */
-async function settleDoubt({
-  integration,
-  message,
-  access,
-  claim,
-}: Job): Promise<PublishResult | undefined> {
-  const { doubt, content } = claim.delivery;
-  if (!doubt) return undefined;
-  const ctx = {
-    ...message,
-    ...claim.context(),
-    connection: access.record,
-    inDoubtSince: doubt.since,
-    content,
+/** Asks whether the attempt in doubt arrived. Throws if the provider should be asked again later. */
+export async function askProvider(job: Job): Promise<Reconciliation> {
+  const { integration, message, access, claim } = job;
+  const { doubt, content, version } = claim.delivery;
+  if (!doubt || !claim.policy.canReconcile) return { verdict: "cannot_tell" };
+  const ask = async (): Promise<Reconciliation | PublishResult | undefined> => {
+    const known = { inDoubtSince: doubt.since, content, textFingerprint: version?.textFingerprint };
+    return integration
+      .reconcile?.({ ...message, ...claim.context(), connection: access.record, ...known })
+      .catch((error: unknown) => resultOfError(error, false));
   };
-  const answer = claim.policy.canReconcile
-    ? await integration.reconcile?.(ctx).catch(cannotTellIfRefused)
-    : undefined;
-  if (answer?.verdict === "delivered") return { ...answer, status: "ok" };
-  if (answer?.verdict === "safe_to_send") return undefined;
-  if (!doubt.accepted) return UNSETTLED;
-  await claim.flagPossibleDuplicate();
-  return undefined;
+  const answer = await withAccess(
+    job,
+    ask,
+    (got) => got !== undefined && "status" in got && isCredentialsFault(got),
+  );
+  if (answer && "verdict" in answer) return answer;
+  // A provider that refuses the question says nothing about the post.
+  if (!answer || (answer.status === "permanent_error" && !answer.connectionFault))
+    return { verdict: "cannot_tell" };
+  throw new ChannelError(answer);
 }
 
-// A provider that refuses the question says nothing about the post. One that is down is asked again.
-function cannotTellIfRefused(error: unknown): undefined {
-  const { status, connectionFault } = resultOfError(error, false);
-  if (status === "permanent_error" && !connectionFault) return undefined;
-  throw error;
+/** Makes a call with working tokens. Refused ones are renewed once. */
+function withAccess<T>(
+  { access, recorder }: Job,
+  call: () => Promise<T>,
+  isRefused: (answer: T) => boolean,
+): Promise<T> {
+  return recorder.during(async () => {
+    await access.ensureFresh();
+    const answer = await call();
+    if (!isRefused(answer) || !access.canRenew) return answer;
+    await access.renew();
+    return call();
+  });
 }
 
 async function callChannel({ integration, message, access, claim }: Job): Promise<PublishResult> {

@@ -1,157 +1,168 @@
-import { isDeepStrictEqual } from "node:util";
-import {
-  commit,
-  expiryAt,
-  read,
-  readAll,
-  replace,
-  retryingConflicts,
-  type Seen,
-} from "../../platform/firestore.ts";
+import type { WriteBatch } from "firebase-admin/firestore";
+import type { Seen } from "../../platform/firestore.ts";
+import { commit, replace, retryingConflicts } from "../../platform/firestore.ts";
+import { expiryAt, FORMAT } from "../../platform/format.ts";
+import { shardOf } from "../../platform/ids.ts";
 import { log } from "../../platform/log.ts";
-import { DAY } from "../../platform/time.ts";
-import { isHeldInFlood } from "../actions/holds.ts";
-import type { Integration } from "../contracts/Integration.ts";
-import { type Connection, openCredentials } from "../model/connection.ts";
+import { createSerializer } from "../../platform/serial.ts";
+import { CLAIM_LEASE_MS, DAY } from "../../platform/time.ts";
+import { alarmAt } from "../model/alarm.ts";
 import type { Delivery } from "../model/delivery.ts";
-import type { StoredEvent } from "../model/event.ts";
-import { isPublic, type PostRecord, postToSend } from "../model/post-record.ts";
+import type { Lease, StoredEvent } from "../model/event.ts";
+import { needsRouting } from "../model/filters.ts";
+import { takesTurns } from "../model/lane.ts";
+import { leasedDeliveries } from "../model/lease.ts";
+import { isPrivate, postToSend } from "../model/post-record.ts";
 import { reason } from "../model/reasons.ts";
-import { route } from "../model/route.ts";
-import { type Pacing, RETENTION_DAYS, type Site, siteRef } from "../model/site.ts";
-import { type CurrentPost, readCurrentPost } from "../store/current-post.ts";
-import { integrationsOf } from "../store/integrations.ts";
-import { collectionOf, deliveryRef, eventRef, postRef } from "../store/refs.ts";
-import { alertOwner } from "./alerts.ts";
-import { cancelWaiting } from "./waiting.ts";
+import type { Candidate, Route, RouteInput } from "../model/routing.ts";
+import { RETENTION_DAYS } from "../model/site.ts";
+import type { Tracked } from "../store/deliveries.ts";
+import { writeDelivery } from "../store/deliveries.ts";
+import { deliveryRef, postRef } from "../store/refs.ts";
+import { candidatesOf } from "../store/twins.ts";
+import type { Work } from "./attempt.ts";
+import { FanOut } from "./fan-out.ts";
+import { Lookout } from "./lookout.ts";
+import type { EventIds, Scene } from "./plan-route.ts";
+import { readScene, routeAndCount, routeInputOf, takeInWithdrawal } from "./plan-route.ts";
+import { fittingOneCommit } from "./subject-copies.ts";
+import { stillOurs } from "./turn.ts";
 
-export interface EventIds {
-  siteId: string;
-  eventId: string;
-  postId?: string;
+// A post's events queue, which spares them conflicts. So do a site's, in a few lines: routed all at
+// once, each would find its admission stale by the time that it was stored, and have to read again.
+const inLine = createSerializer();
+const LINES_PER_SITE = 4;
+
+export interface Routed {
+  /** The event as it is now stored. */
+  seen: Seen<StoredEvent>;
+  /** The attempts that the route has claimed. */
+  work: Work[];
+  /** The deliveries that wait. */
+  waiting: Delivery[];
 }
 
-export interface Dispatched {
-  site: Site;
-  event: StoredEvent;
-  record?: PostRecord;
-  connections: Map<string, Connection>;
-  integrations: Map<string, Integration | undefined>;
-  deliveries: Seen<Delivery>[];
-}
+/**
+ * Decides an event's route and stores it, claims included, in one write. `replayFor` names a
+ * connection that missed the event. Resolves to the event alone if there was nothing to route.
+ */
+export function storeRoute(ids: EventIds, replayFor?: string): Promise<Routed | undefined> {
+  let unconfirmed: (Omit<Routed, "seen"> & { lease?: Lease }) | undefined;
+  const tryOnce = async (): Promise<Routed | undefined> => {
+    const scene = await readScene(ids);
+    if (!scene) return undefined;
+    const { seen } = scene;
+    if (!needsRouting(seen.data, replayFor)) {
+      // A commit can take effect and still report an error. Its claims are then ours to work.
+      const { work = [], waiting = [], lease } = unconfirmed ?? {};
+      const { leased = [], others = [] } = Object.groupBy(work, ({ fanOut }) =>
+        fanOut ? "leased" : "others",
+      );
+      const isOurLease = lease !== undefined && lease.id === seen.data.lease?.id;
+      return { seen, waiting, work: [...(isOurLease ? leased : []), ...(await stillOurs(others))] };
+    }
 
-type Planned = Omit<Dispatched, "deliveries"> & { deliveries: Delivery[] };
+    await takeInWithdrawal(scene);
+    const input = await routeInputOf(scene, replayFor);
+    const result = await routeAndCount(input);
+    const event = dispatched(scene, result, replayFor ? await candidatesOf(scene.site) : []);
+    const deliveries = fittingOneCommit(result.deliveries);
+    const work = workOf(
+      scene,
+      input,
+      result.lease && event,
+      deliveries.filter(({ claim }) => claim),
+    );
+    const waiting = [...deliveries, ...result.standIns].filter(({ claim }) => !claim);
+    unconfirmed = { lease: result.lease, work, waiting };
 
-/** Decides the route and stores it, claims included, in one write. Undefined if another worker did. */
-export function storeRoute({ siteId, eventId, postId }: EventIds): Promise<Dispatched | undefined> {
-  let unconfirmed: Planned | undefined;
-  return retryingConflicts(async () => {
-    const [site, { seenEvent, record, stored }, found] = await Promise.all([
-      read(siteRef(siteId)),
-      readPending({ siteId, eventId, postId }),
-      readAll(collectionOf(siteId, "connections")),
-    ]);
-    if (!site || site.data.deletedAt) return void (await eventRef(siteId, eventId).delete());
-
-    if (!seenEvent)
-      return unconfirmed && { ...unconfirmed, deliveries: await stillOurs(unconfirmed.deliveries) };
-
-    const event = seenEvent.data;
-    if (record) await cancelOutdated(siteId, record);
-    const connections = found.map(({ data }) => data).sort((a, b) => a.createdAt - b.createdAt);
-    const integrations = await integrationsOf(connections);
-    const { routings, deliveries, announced, pacing } = route({
-      site: site.data,
-      event,
-      record,
-      connections,
-      integrations,
-      now: Date.now(),
-    });
-
-    if (deliveries.some(isHeldInFlood)) await alertOfFlood(site.data, pacing);
-
-    const expireAt = expiryAt(Date.now() + RETENTION_DAYS[site.data.plan] * DAY);
-    unconfirmed = {
-      site: site.data,
-      event,
-      record,
-      connections: new Map(connections.map((each) => [each.id, each])),
-      integrations,
-      deliveries,
-    };
-    setImmediate(decryptAhead, unconfirmed);
     const version = await commit((batch) => {
-      replace(batch, seenEvent, {
-        ...event,
-        routings,
-        pendingFor: undefined,
-        dueAt: undefined,
-        expireAt,
-      });
-      if (record && stored) replace(batch, stored, { ...record, announced });
-      else if (record) batch.create(postRef(siteId, record.id), { ...record, announced });
-      if (!isDeepStrictEqual(pacing, site.data.pacing))
-        replace(batch, site, { ...site.data, pacing });
-      for (const delivery of deliveries) batch.create(deliveryRef(siteId, delivery.id), delivery);
+      replace(batch, seen, event);
+      writePost(batch, scene, result);
+      const paced = input.candidates.filter(({ connection }) => takesTurns(scene.site, connection));
+      for (const delivery of deliveries) {
+        const isPaced = paced.some(({ connection }) => connection.id === delivery.connectionId);
+        writeDelivery(batch, undefined, delivery, { takesTurns: isPaced });
+      }
+      for (const delivery of result.standIns) {
+        const before = input.history.seen.get(delivery.id);
+        if (before && !delivery.claim)
+          writeDelivery(batch, before, { ...delivery, reliedOnAt: Date.now() });
+      }
     });
-
-    for (const { connectionId, skipped } of routings) {
+    for (const { connectionId, skipped } of result.routings) {
       if (skipped) log.info("Skipped", { connectionId, code: skipped.code });
     }
-    const seen = deliveries.map((data) => ({ ref: deliveryRef(siteId, data.id), data, version }));
-    return { ...unconfirmed, deliveries: seen };
-  });
+    const stored = ({ data }: Tracked): Tracked => ({
+      ref: deliveryRef(ids.siteId, data.id),
+      data,
+      version,
+    });
+    return {
+      seen: { ref: seen.ref, data: event, version },
+      work: work.map((each) => (each.fanOut ? each : { ...each, tracked: stored(each.tracked) })),
+      waiting,
+    };
+  };
+  const line = shardOf(ids.postId ?? ids.eventId, LINES_PER_SITE);
+  return inLine(`${ids.siteId} ${line}`, () => retryingConflicts(tryOnce));
 }
 
-/** Uses the wait for the commit. A failure is met again, and recorded, by the attempt. */
-function decryptAhead({ connections, deliveries }: Planned): void {
-  for (const { claim, connectionId } of deliveries) {
-    const connection = claim && connections.get(connectionId);
-    if (connection) openCredentials(connection).catch(() => undefined);
-  }
-}
-
-/** The event, unless it has been dispatched, and its post if it has one. */
-async function readPending({
-  siteId,
-  eventId,
-  postId,
-}: EventIds): Promise<Partial<CurrentPost> & { seenEvent?: Seen<StoredEvent> }> {
-  if (postId === undefined) {
-    const seen = await read(eventRef(siteId, eventId));
-    return { seenEvent: seen?.data.routings ? undefined : seen };
-  }
-  const current = await readCurrentPost(siteId, postId);
-  return { ...current, seenEvent: current.pending.find(({ data }) => data.id === eventId) };
-}
-
-// A commit can take effect and still report an error. Its claims are then ours to work.
-async function stillOurs(planned: Delivery[]): Promise<Seen<Delivery>[]> {
-  const stored = await Promise.all(planned.map(({ siteId, id }) => read(deliveryRef(siteId, id))));
-  return stored.filter(
-    (seen, index): seen is Seen<Delivery> =>
-      seen !== undefined && seen.data.claim?.id === planned[index]?.claim?.id,
+/** The event with its route. `all` is given in a replay, which routes for one connection only. */
+function dispatched(
+  { site, seen: { data: event }, record }: Scene,
+  { routings, lease }: Route,
+  all: Candidate[],
+): StoredEvent {
+  const missedByAll = all.map(({ connection: { id, integrationId } }) => ({
+    ...{ connectionId: id, integrationId },
+    skipped: reason("dispatch_failed"),
+  }));
+  const byConnection = new Map(
+    [...(event.routings ?? missedByAll), ...routings].map((each) => [each.connectionId, each]),
   );
+  const firstTime = !event.routings && {
+    ...{ pendingFor: undefined, failures: undefined, isParked: undefined, lease },
+    leasedFor: lease && (event.postId ?? ""),
+    ...alarmAt(lease && lease.at + CLAIM_LEASE_MS, event.id),
+    expireAt: expiryAt(Date.now() + RETENTION_DAYS[site.plan] * DAY),
+  };
+  const next = { ...event, ...firstTime, routings: [...byConnection.values()] };
+  return record && isPrivate(record)
+    ? { ...next, subject: undefined, customText: undefined }
+    : next;
 }
 
-// Each delivery checks its post again when it wakes. This only lets the log say so sooner. It runs
-// before the event counts as dispatched, so that a republication cannot slip in ahead of it.
-async function cancelOutdated(siteId: string, record: PostRecord): Promise<void> {
-  if (isPublic(record) || (!record.withdrawnAt && record.status === "draft" && record.post)) return;
-  await cancelWaiting(siteId, "postId", record.id, ({ eventType }) => {
-    const post = postToSend(record, eventType);
-    return typeof post === "string" ? reason(post) : undefined;
-  });
+// The post's document is written even if it is the same, since it is the lock on the post's shares.
+function writePost(batch: WriteBatch, { site, record, stored }: Scene, { announced }: Route): void {
+  if (!record) return;
+  const next = { ...record, format: FORMAT, announced, lockedAt: Date.now() } as const;
+  if (stored) replace(batch, stored, next);
+  else batch.create(postRef(site.id, record.id), next);
 }
 
-function alertOfFlood(site: Site, { floodSince = 0 }: Pacing): Promise<void> {
-  const { maxAnnouncements, windowMinutes } = site.floodGuard;
-  const title = `More than ${maxAnnouncements} posts in ${windowMinutes} minutes: the rest are held`;
-  return alertOwner(site, {
-    kind: "flood",
-    cause: [floodSince],
-    title,
-    text: reason("flood").message,
-  });
+function workOf(
+  { site, record, at }: Scene,
+  { candidates, now }: RouteInput,
+  leasing: StoredEvent | undefined,
+  claimed: Delivery[],
+): Work[] {
+  const lookout = new Lookout(site.id);
+  const byId = new Map(candidates.map((each) => [each.connection.id, each]));
+  const workFor = (tracked: Tracked, fanOut?: FanOut): Work => {
+    const { connectionId, eventType, subject } = tracked.data;
+    const { connection, integration } = byId.get(connectionId) ?? {};
+    const post = record ? postToSend(record, eventType) : (subject ?? "post_unpublished");
+    return {
+      tracked,
+      lookout,
+      fanOut,
+      sighting: { site, connection, integration, record, post, at, now },
+    };
+  };
+  const fanOut = leasing && new FanOut(leasing, RETENTION_DAYS[site.plan]);
+  return [
+    ...(leasing ? leasedDeliveries(leasing) : []).map((data) => workFor({ data }, fanOut)),
+    ...claimed.map((data) => workFor({ data })),
+  ];
 }

@@ -1,8 +1,10 @@
 // Each delivery of a custom event has its own copy of the data, since it may outlive the event.
-import { change, read, type Seen } from "../../platform/firestore.ts";
+import { read, readEach } from "../../platform/firestore.ts";
 import type { AdaptablePost } from "../contracts/Integration.ts";
+import { isCustomEvent } from "../contracts/post.ts";
 import type { Delivery } from "../model/delivery.ts";
-import { eventRef } from "../store/refs.ts";
+import { changePage } from "../store/deliveries.ts";
+import { deliveryRef, eventRef } from "../store/refs.ts";
 
 /** A commit holds 10 MiB, and 2,000 deliveries need some of that for themselves. */
 const MAX_COPIED_BYTES = 4_000_000;
@@ -15,13 +17,24 @@ export function fittingOneCommit(deliveries: Delivery[]): Delivery[] {
     : deliveries.map((delivery) => ({ ...delivery, subject: undefined }));
 }
 
-/** Gives a delivery the copy that it was created without. Undefined if it has been erased. */
-export async function withSubject(
-  seen: Seen<Delivery>,
-  known?: AdaptablePost,
-): Promise<Seen<Delivery> | undefined> {
-  const { siteId, eventId, postId, subject } = seen.data;
-  if (postId !== undefined || subject) return seen;
-  const copy = known ?? (await read(eventRef(siteId, eventId)))?.data.post;
-  return change(seen.ref, (delivery) => ({ ...delivery, subject: copy }), { seen });
+/** A delivery with the copy that it was stored without, if its event still has the data. */
+export async function withSubject(delivery: Delivery): Promise<Delivery> {
+  if (!lacksSubject(delivery)) return delivery;
+  const subject = (await read(eventRef(delivery.siteId, delivery.eventId)))?.data.subject;
+  return subject ? { ...delivery, subject } : delivery;
+}
+
+/** Stores the copies that did not fit in the commit that made these deliveries. */
+export async function completeCopies(
+  deliveries: Delivery[],
+  subject: AdaptablePost | undefined,
+): Promise<void> {
+  const lacking = await readEach(
+    deliveries.filter(lacksSubject).map(({ siteId, id }) => deliveryRef(siteId, id)),
+  );
+  await changePage(lacking, (delivery) => ({ ...delivery, subject }));
+}
+
+function lacksSubject({ eventType, subject }: Delivery): boolean {
+  return isCustomEvent(eventType) && !subject;
 }

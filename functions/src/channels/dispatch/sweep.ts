@@ -1,16 +1,36 @@
 import type { Query } from "firebase-admin/firestore";
-import { readPages, type StoredDocument } from "../../platform/firestore.ts";
+import { readPages } from "../../platform/firestore.ts";
+import type { StoredDocument } from "../../platform/format.ts";
 import { log } from "../../platform/log.ts";
 import { enqueue } from "../../platform/tasks.ts";
-import { MINUTE, SECOND } from "../../platform/time.ts";
-import { removeSiteData } from "../actions/delete-site.ts";
-import { sites } from "../model/site.ts";
-import { acrossSites } from "../store/refs.ts";
+import { HOUR, MINUTE, SECOND } from "../../platform/time.ts";
+import { WAKE_SHARDS } from "../model/alarm.ts";
+import { acrossSites, sites } from "../store/refs.ts";
+import { removeSiteData } from "../store/sites.ts";
 
 /** Time for a task that is only a little late to arrive by itself. */
 const TASK_GRACE_MS = 20 * SECOND;
 /** A sweep ends before the next one starts. What it leaves is still due then. */
 export const BUDGET_MS: number = 50 * SECOND;
+
+/** The few fields that the sweep reads of a document, whichever format it is in. */
+interface Found extends StoredDocument {
+  id: string;
+  siteId: string;
+  connectionId: string;
+  postId?: string;
+  wakeAt?: number;
+  dueAt?: number;
+}
+
+const FIELDS = ["id", "siteId", "connectionId", "postId", "wakeAt", "dueAt"];
+
+const TASKS = {
+  events: ({ siteId, id, postId }) => ({ siteId, eventId: id, ...(postId && { postId }) }),
+  deliveries: ({ siteId, id }) => ({ siteId, deliveryId: id }),
+  queues: ({ siteId, connectionId }) => ({ siteId, laneId: connectionId }),
+  connections: ({ siteId, id }) => ({ siteId, connectionId: id }),
+} satisfies Record<string, (found: Found) => Record<string, string>>;
 
 /**
  * Finds stranded work: a lost trigger, a lost task, a dead worker's claim, a half-done deletion,
@@ -21,45 +41,54 @@ export async function sweep(): Promise<void> {
   const now = Date.now();
   const deadline = AbortSignal.timeout(BUDGET_MS);
 
-  async function each<T extends StoredDocument>(
-    name: string,
-    query: Query<T>,
-    handle: (found: T) => Promise<void>,
+  async function each(
+    what: string,
+    query: Query,
+    handle: (found: Found) => Promise<void>,
   ): Promise<void> {
-    for await (const page of readPages(query)) {
-      if (page.length > 0) log.info("Sweeping", { what: name, count: page.length });
+    for await (const page of readPages(query as Query<Found>)) {
+      if (page.length > 0) log.info("Sweeping", { what, count: page.length });
       await Promise.all(page.map(({ data }) => handle(data)));
       if (deadline.aborted) return;
     }
   }
 
+  function overdue(name: keyof typeof TASKS, field: "wakeAt" | "dueAt", grace = 0): Promise<void> {
+    const all: Query = acrossSites(name);
+    const shards = field === "wakeAt" ? all.where("wakeShard", "in", WAKE_SHARDS) : all;
+    const query = shards
+      .where(field, "<=", now - grace)
+      .orderBy(field)
+      .select(...FIELDS);
+    return each(name, query, (found) =>
+      enqueue(TASKS[name](found), now, occasionOf(found[field] ?? now, now)),
+    );
+  }
+
+  const deleted = sites()
+    .where("deletedAt", "<=", now - MINUTE)
+    .orderBy("deletedAt");
   const results = await Promise.allSettled([
-    each(
-      "events",
-      acrossSites("events").where("dueAt", "<=", now).orderBy("dueAt"),
-      ({ siteId, id, postId }) => enqueue({ siteId, eventId: id, ...(postId && { postId }) }, now),
-    ),
-    each(
-      "deliveries",
-      acrossSites("deliveries")
-        .where("dueAt", "<=", now - TASK_GRACE_MS)
-        .orderBy("dueAt"),
-      ({ siteId, id }) => enqueue({ siteId, deliveryId: id }, now),
-    ),
-    each(
-      "tokens",
-      acrossSites("connections").where("dueAt", "<=", now).orderBy("dueAt"),
-      ({ siteId, id }) => enqueue({ siteId, connectionId: id }, now),
-    ),
-    each(
-      "sites",
-      sites()
-        .where("deletedAt", "<=", now - MINUTE)
-        .orderBy("deletedAt"),
-      ({ id }) => removeSiteData(id),
-    ),
+    overdue("events", "wakeAt"),
+    overdue("deliveries", "wakeAt", TASK_GRACE_MS),
+    overdue("queues", "wakeAt", TASK_GRACE_MS),
+    overdue("connections", "dueAt"),
+    // Format 1 kept its alarms in this field.
+    overdue("events", "dueAt"),
+    overdue("deliveries", "dueAt", TASK_GRACE_MS),
+    each("sites", deleted, ({ id }) => removeSiteData(id)),
   ]);
   for (const result of results) {
     if (result.status === "rejected") log.error("Part of the sweep failed", result.reason);
   }
+}
+
+/**
+ * Changes when the work is 1, 3, 9 and 27 minutes overdue, and then hourly. The queue takes one task
+ * for each, so a stalled queue is not handed the same work every minute, and nothing is written.
+ */
+function occasionOf(dueAt: number, now: number): string {
+  const late = now - dueAt;
+  const steps = [1, 3, 9, 27].filter((minutes) => late >= minutes * MINUTE).length;
+  return `${dueAt} ${steps + Math.floor(late / HOUR)}`;
 }

@@ -4,7 +4,8 @@ import {
   isOAuthIntegration,
   type OAuthTokens,
 } from "../contracts/Integration.ts";
-import { type Connection, type Credentials, sealCredentials } from "../model/connection.ts";
+import type { Connection, Credentials } from "../model/connection.ts";
+import { sealCredentials } from "../store/credentials.ts";
 
 /** A token that will not outlast an attempt is renewed first. */
 const USE_MARGIN_MS = 5 * MINUTE;

@@ -1,6 +1,6 @@
 import { FieldValue, type WriteBatch } from "firebase-admin/firestore";
-import { FORMAT, read, type StoredDocument } from "../../platform/firestore.ts";
-import { derivedId } from "../../platform/ids.ts";
+import { read } from "../../platform/firestore.ts";
+import { FORMAT } from "../../platform/format.ts";
 import { iso } from "../../platform/time.ts";
 import type {
   AdaptableIntegration,
@@ -10,18 +10,12 @@ import type {
 import type { Delivery } from "../model/delivery.ts";
 import type { Settings } from "../model/settings.ts";
 import type { Site } from "../model/site.ts";
+import { fingerprintOf, sourceOf } from "../model/version.ts";
 import { collectionOf } from "../store/refs.ts";
-
-/** One calendar month's AI use by a site. */
-export interface AiUsage extends StoredDocument {
-  tokens: number;
-}
 
 export interface Written {
   /** What to store on the delivery. */
-  changes(
-    delivery: Delivery,
-  ): Pick<Delivery, "content" | "contentSource" | "aiTokens" | "approved">;
+  changes(delivery: Delivery): Pick<Delivery, "content" | "version" | "aiTokens" | "approved">;
   /** Adds the tokens to the site's month, in the batch that stores the text. */
   charge(batch: WriteBatch): void;
 }
@@ -30,11 +24,6 @@ const usageRef = (site: Site) => collectionOf(site.id, "aiUsage").doc(iso(Date.n
 
 export async function tokensUsedThisMonth(site: Site): Promise<number> {
   return (await read(usageRef(site)))?.data.tokens ?? 0;
-}
-
-/** Changes when the post is edited in a way that its announcement could show. */
-export function sourceOf({ post, customText = "" }: MessageContext): string {
-  return derivedId(post.title, post.url, post.excerpt, post.body, customText);
 }
 
 /** Has a channel word a post, within the site's AI budget. Stores nothing. */
@@ -51,11 +40,15 @@ export async function writeContent(
   });
   const tokens = content.usage.inputTokens + content.usage.outputTokens;
   return {
-    changes: ({ aiTokens = 0, approved, content: old }) => ({
+    changes: ({ aiTokens = 0, approved, content: old, version }) => ({
       // An approval is of the very words.
       approved: approved && old?.payload.text === content.payload.text,
       content,
-      contentSource: sourceOf(ctx),
+      version: {
+        ...version,
+        source: sourceOf(ctx.post, ctx.customText),
+        textFingerprint: fingerprintOf(content),
+      },
       aiTokens: aiTokens + tokens,
     }),
     charge(batch) {

@@ -65,6 +65,12 @@ export function discord({
     },
     onUnknown: "retry",
 
+    // The same webhook answers under several hosts and versions, and keeps its id with a new token.
+    addressesOf({ secrets }) {
+      const { pathname, searchParams } = new URL(secrets.url ?? "");
+      return [`${pathname.split("/webhooks/")[1]?.split("/")[0]} ${searchParams.get("thread_id")}`];
+    },
+
     async validateTarget(url) {
       if (!HOOK_URL.test(url)) {
         throw new Error(

@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { useCrier } from "../../../../test/support/crier.ts";
 
 const crier = useCrier();
 const SLACK = "slack-webhook";

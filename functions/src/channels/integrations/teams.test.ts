@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { textOf, useCrier } from "../../../../test/support/crier.ts";
 
 const crier = useCrier();
 

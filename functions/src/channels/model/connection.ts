@@ -1,6 +1,5 @@
-import type { StoredDocument } from "../../platform/firestore.ts";
+import type { StoredDocument } from "../../platform/format.ts";
 import type { JsonObject } from "../../platform/json.ts";
-import { keyring } from "../../platform/keyring.ts";
 import { redactor } from "../../platform/redact.ts";
 import type {
   ConnectionRecord,
@@ -33,11 +32,33 @@ export interface Connection extends StoredDocument {
   renewal?: { id: string; until: number };
   /** The current pause, or the last: an event that arrived in it is skipped even if dispatched after. */
   pause?: { from: number; to?: number };
-  fault?: { kind: "gone" | "credentials"; message: string; at: number };
-  /** When its unbroken run of failed attempts began. */
+  fault?: Fault;
+  /** A keyed fingerprint of its addresses, by which one that is saved twice is found. */
+  target?: string;
+  /** The connections that led to its target before it did. */
+  predecessors?: Predecessor[];
+  /** Only from format 1: where its lane's count of failures starts. */
   failingSince?: number;
   health?: Omit<HealthStatus, "facts"> & { checkedAt: number };
   createdAt: number;
+}
+
+export interface Fault {
+  /** `failing` means that nothing has got through for days. */
+  kind: "gone" | "credentials" | "failing";
+  message: string;
+  at: number;
+  /** The post that met it, whose words the provider's message may quote. */
+  postId?: string;
+}
+
+/** Another connection whose shares count as this one's own. */
+export interface Predecessor {
+  id: string;
+  /** When it stopped leading to the target. Absent while it still does. */
+  until?: number;
+  /** It had only some of the recipients. */
+  isPartial?: boolean;
 }
 
 export interface Credentials {
@@ -51,7 +72,7 @@ export const CONNECTION_STATUSES = ["active", "paused", "needs_reconnect", "disa
 export function statusOf({ pause, fault }: Connection): (typeof CONNECTION_STATUSES)[number] {
   if (pause && pause.to === undefined) return "paused";
   if (!fault) return "active";
-  return fault.kind === "gone" ? "disabled" : "needs_reconnect";
+  return fault.kind === "credentials" ? "needs_reconnect" : "disabled";
 }
 
 /** Why nothing may be sent to an app that has changed its address or what it asks for. */
@@ -70,23 +91,6 @@ export function backInService(connection: Connection): Connection {
 
 export function wasPausedAt({ pause }: Connection, moment: number): boolean {
   return pause !== undefined && moment >= pause.from && moment < (pause.to ?? Infinity);
-}
-
-type Owner = Pick<Connection, "siteId" | "id">;
-const ownerOf = ({ siteId, id }: Owner): string => `${siteId}/${id}`;
-
-export function sealCredentials(owner: Owner, credentials: Credentials): Promise<string> {
-  return keyring().seal(credentials, ownerOf(owner));
-}
-
-const opened = new WeakMap<Connection, Promise<Credentials>>();
-
-/** Decrypts once for each reading of a connection, so that a caller can start on it early. */
-export async function openCredentials(connection: Connection): Promise<Credentials> {
-  const credentials =
-    opened.get(connection) ?? keyring().open<Credentials>(connection.sealed, ownerOf(connection));
-  opened.set(connection, credentials);
-  return credentials;
 }
 
 export function toRecord(

@@ -1,6 +1,12 @@
-import type { StoredDocument } from "../../platform/firestore.ts";
+import type { StoredDocument } from "../../platform/format.ts";
 import type { JsonObject } from "../../platform/json.ts";
-import type { AdaptablePost, AdaptedContent, EventType } from "../contracts/Integration.ts";
+import type {
+  AdaptablePost,
+  AdaptedContent,
+  EventType,
+  ResultDetails,
+} from "../contracts/Integration.ts";
+import type { Alarm } from "./alarm.ts";
 import type { Reason } from "./reasons.ts";
 
 export const DELIVERY_STATUSES = [
@@ -29,8 +35,19 @@ export interface Attempt {
   nextRetryAt?: number;
 }
 
+/** Which version of a post a delivery's message stands for. */
+export interface Version {
+  /** Identifies the words that the message was made from. */
+  source?: string;
+  /** The event that brought those words. A signed request in doubt is made from it again. */
+  eventId?: string;
+  customText?: string;
+  /** Identifies the rewritten text, and outlasts it. */
+  textFingerprint?: string;
+}
+
 /** One message for one connection, with every attempt to send it. */
-export interface Delivery extends StoredDocument {
+export interface Delivery extends StoredDocument, Alarm {
   id: string;
   siteId: string;
   eventId: string;
@@ -42,8 +59,11 @@ export interface Delivery extends StoredDocument {
   postTitle?: string;
   /** In place of `postId`: a custom event, or what Crier says on its own account. */
   subject?: AdaptablePost;
+  /** The post that an alert speaks of. */
+  aboutPostId?: string;
   customText?: string;
   reshare?: boolean;
+  /** When its event was accepted, which is its place in the lane. */
   createdAt: number;
   /** How long it stays in the log once it is settled. Until then it never expires. */
   retentionDays: number;
@@ -51,11 +71,15 @@ export interface Delivery extends StoredDocument {
   status: DeliveryStatus;
   statusSince: number;
   reason?: Reason;
-  /** When a worker should next look at it: to try it, to review a hold, or as its claim expires. */
-  dueAt?: number;
+  /** Its connection's id, while it waits for a turn in the lane and not for its own alarm. */
+  queuedFor?: string;
+  /** When a later event was last skipped in its favour. */
+  reliedOnAt?: number;
+  /** The end of the back-off from its last attempt. */
+  retryAt?: number;
   claim?: { id: string; at: number };
-  /** A person asked for the next attempt, so a pause, a fault or quiet hours do not stop it. */
-  byHand?: boolean;
+  /** When a person asked for the next attempt, which then passes most reasons to wait. */
+  askedAt?: number;
 
   /** Counters for the retry policy. A replay starts a new run. */
   run: { number: number; attempts: number; failures: number; waits: number };
@@ -65,16 +89,21 @@ export interface Delivery extends StoredDocument {
   latencyMs?: number;
   /** The latest request body, redacted. */
   sent?: string;
+  /** In place of `sent`: the stored body that it shares with others of its event. */
+  bodyId?: string;
+  /** Its event's id, unless the event's lease says all that a list would show of it. */
+  notableIn?: string;
 
   /** An attempt may have posted. `accepted` means that sending again is worth the risk. */
   doubt?: { since: number; accepted: boolean };
   possibleDuplicate?: boolean;
-  /** The event that brought the version of the post in doubt, and the custom text sent with it. */
-  pinned?: { eventId: string; customText?: string };
 
+  /** The share that it makes, if a replay has begun another than its first. */
+  shareId?: string;
+  version?: Version;
+  /** The post went private, so nothing that quotes it may be stored here. */
+  isScrubbed?: boolean;
   content?: AdaptedContent;
-  /** Identifies the version of the post that `content` was written from. */
-  contentSource?: string;
   /** Spent on all of this delivery's texts, discarded ones too. */
   aiTokens?: number;
   /** An editor's choice during approval, over any custom text: their own words, or none for the model's. */
@@ -83,5 +112,6 @@ export interface Delivery extends StoredDocument {
   progress?: JsonObject;
   externalRef?: string;
   externalUrl?: string;
+  recipients?: ResultDetails["recipients"];
   warnings?: string[];
 }

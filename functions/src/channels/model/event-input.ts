@@ -7,6 +7,7 @@ import { Moment } from "./moment.ts";
 const MAX_CUSTOM_TEXT_BYTES = 64 * 1024;
 
 const Id = textOrNumber(z.string().min(1).max(256));
+export const PostId = Id;
 const Names = z.array(textOrNumber(z.string())).default([]);
 
 const Image = z.preprocess(

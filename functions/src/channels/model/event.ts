@@ -1,5 +1,6 @@
-import type { StoredDocument } from "../../platform/firestore.ts";
+import type { StoredDocument } from "../../platform/format.ts";
 import type { AdaptablePost, EventType } from "../contracts/Integration.ts";
+import type { Alarm } from "./alarm.ts";
 import type { Reason } from "./reasons.ts";
 
 /** What dispatch decided for one connection: a delivery, or the reason for none. */
@@ -8,17 +9,31 @@ export interface Routing {
   integrationId?: string;
   deliveryId?: string;
   skipped?: Reason;
+  /** The event's lease claimed the delivery, which has no document until it has something to say. */
+  isLeased?: boolean;
 }
 
-export interface StoredEvent extends StoredDocument {
+/** One claim on all of an event's first attempts, with what their deliveries have in common. */
+export interface Lease {
+  id: string;
+  at: number;
+  retentionDays: number;
+  postTitle?: string;
+  /** The event that brought the version of the post being sent. */
+  versionEventId?: string;
+}
+
+export interface StoredEvent extends StoredDocument, Alarm {
   /** The sender's id. */
   id: string;
   siteId: string;
   type: EventType;
-  /** Absent for a custom event, whose `post` then stands for its data. */
+  /** Absent for a custom event. */
   postId?: string;
-  /** Absent for a private or password-protected post, of which only the id is kept. */
-  post?: AdaptablePost;
+  /** The post as the event reported it, or a custom event's data. Absent for a private post. */
+  subject?: AdaptablePost;
+  /** A person's request to share a post. It is logged as an event, but says nothing about the post. */
+  isCommand?: boolean;
   /** By the sender's clock, if it said. */
   occurredAt?: number;
   /** When Crier accepted it. */
@@ -28,10 +43,16 @@ export interface StoredEvent extends StoredDocument {
   customText?: Record<string, string>;
   reshare: boolean;
   importing: boolean;
-  /** Present until dispatch: the post's id, and when the sweep should step in. */
+  /** The post's id, until its record has taken this event into account. */
   pendingFor?: string;
-  dueAt?: number;
+  /** Dispatches that threw. */
+  failures?: { count: number; since: number };
+  /** Dispatch has given up on it. */
+  isParked?: boolean;
   /** Present after dispatch. */
   routings?: Routing[];
+  lease?: Lease;
+  /** While a leased delivery may still lack its document: the post's id, or empty with no post. */
+  leasedFor?: string;
   erased?: boolean;
 }

@@ -3,8 +3,12 @@ import type { Reason } from "./reasons.ts";
 
 /** How an attempt ended, in the terms that the retry policy needs. */
 export type Outcome =
-  | { kind: "delivered"; externalRef?: string; externalUrl?: string; warnings?: string[] }
-  | { kind: FailureKind; error: Reason; retryAfterMs?: number };
+  ({ kind: "delivered" } & Receipt) | { kind: FailureKind; error: Reason; retryAfterMs?: number };
+
+export type Receipt = Pick<
+  PublishResult,
+  "externalRef" | "externalUrl" | "warnings" | "recipients"
+>;
 
 type FailureKind =
   | "transient"
@@ -30,12 +34,13 @@ export const UNSETTLED: PublishResult = {
 export function outcomeOf(result: PublishResult, redact: (text: string) => string): Outcome {
   const clean = (text: string): string => redact(text).slice(0, MAX_TEXT_LENGTH).toWellFormed();
   if (result.status === "ok") {
-    const { externalRef, externalUrl, warnings } = result;
+    const { externalRef, externalUrl, warnings, recipients } = result;
     return {
       kind: "delivered",
       externalRef: externalRef && clean(externalRef),
       // It comes from a provider's reply, and ends up as a link on a page.
       externalUrl: externalUrl?.startsWith("https://") ? clean(externalUrl) : undefined,
+      recipients,
       warnings: warnings?.length ? warnings.map(clean) : undefined,
     };
   }

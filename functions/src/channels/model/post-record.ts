@@ -1,11 +1,23 @@
-import { FORMAT, type StoredDocument } from "../../platform/firestore.ts";
-import { DAY } from "../../platform/time.ts";
+import type { StoredDocument } from "../../platform/format.ts";
+import { FORMAT } from "../../platform/format.ts";
+import { DAY, SECOND } from "../../platform/time.ts";
 import type { AdaptablePost, EventType } from "../contracts/Integration.ts";
-import type { Delivery } from "./delivery.ts";
 import type { StoredEvent } from "./event.ts";
 import type { SkipCode } from "./reasons.ts";
 
-type Stamp = Pick<StoredEvent, "type" | "occurredAt" | "createdAt"> & { eventId?: string };
+type Stamp = Pick<StoredEvent, "type" | "occurredAt" | "createdAt"> & {
+  eventId?: string;
+  isWithdrawal?: boolean;
+};
+/** The latest of the announcements of one type to one connection. They are counted in rounds. */
+export interface Round {
+  /** 0 for a post that `everyNth` passed over. */
+  round: number;
+  at: number;
+  /** Identifies the last re-share, whose own event may have expired when it is sent again. */
+  reshare?: string;
+}
+
 type Status = "published" | "scheduled" | "draft" | "unpublished";
 
 /** A post as it now is, and where it has been announced. Outlives the events that it came from. */
@@ -22,9 +34,11 @@ export interface PostRecord extends StoredDocument {
   lastPublic?: AdaptablePost;
   /** When it last stopped being public. */
   withdrawnAt?: number;
-  /** By event type and connection: how many times announced, when last, and by which re-share. */
-  announced: Record<string, { round: number; at: number; reshare?: string }>;
-  /** By id: the announcements that a withdrawal cancelled before they could arrive. */
+  /** By `roundKey`. Each round is a share, which says how it went. */
+  announced: Record<string, Round>;
+  /** Written by whoever begins or reopens a share, so that of two who do at once, one tries again. */
+  lockedAt?: number;
+  /** Only from format 1: by delivery id, the rounds that a withdrawal stopped before they arrived. */
   calledOff?: Record<string, true>;
 }
 
@@ -37,10 +51,18 @@ export function isPublic({ status, post }: PostRecord): boolean {
   return status === "published" && post !== undefined;
 }
 
+/** Made private or given a password, as opposed to unpublished or never heard of. */
+export function isPrivate({ post, postAsOf }: PostRecord): boolean {
+  return !post && postAsOf !== undefined;
+}
+
 /** Takes an event into account. Applying events late, twice or out of order gives the same post. */
 export function applyEvent(record: PostRecord, event: StoredEvent): PostRecord {
   const { id: eventId, type, occurredAt, createdAt } = event;
-  const stamp = { eventId, type, occurredAt, createdAt };
+  if (event.isCommand) return record;
+  const isWithdrawal =
+    !event.subject || type === "post.unpublished" || type === "post.awaiting_review";
+  const stamp = { eventId, type, occurredAt, createdAt, isWithdrawal };
   const next = { ...record };
 
   const status = statusAfter(event);
@@ -48,10 +70,10 @@ export function applyEvent(record: PostRecord, event: StoredEvent): PostRecord {
     Object.assign(next, { status, statusAsOf: stamp });
 
   // A withdrawal brings no new version, though it can say that the post is now private.
-  const hasVersion = event.type !== "post.unpublished" || !event.post;
+  const hasVersion = event.type !== "post.unpublished" || !event.subject;
   if (hasVersion && !precedes(stamp, record.postAsOf) && !isLatePublication(event, record)) {
-    Object.assign(next, { post: event.post, postAsOf: stamp });
-    if (!event.post) next.customText = undefined;
+    Object.assign(next, { post: event.subject, postAsOf: stamp });
+    if (!event.subject) next.customText = undefined;
     if (event.customText && !event.reshare)
       next.customText = { texts: event.customText, at: event.createdAt };
   }
@@ -60,12 +82,12 @@ export function applyEvent(record: PostRecord, event: StoredEvent): PostRecord {
   return { ...next, lastPublic: lastPublicAfter(record, next, event) };
 }
 
-function statusAfter({ type, post, createdAt }: StoredEvent): Status | undefined {
+function statusAfter({ type, subject, createdAt }: StoredEvent): Status | undefined {
   if (type === "post.awaiting_review") return "draft";
   if (type === "post.unpublished") return "unpublished";
   if (type !== "post.published") return undefined;
   // Less than a day ahead may be no more than a sender's mistake about time zones.
-  return Date.parse(post?.publishedAt ?? "") > createdAt + DAY ? "scheduled" : "published";
+  return Date.parse(subject?.publishedAt ?? "") > createdAt + DAY ? "scheduled" : "published";
 }
 
 function lastPublicAfter(
@@ -78,19 +100,33 @@ function lastPublicAfter(
     statusAfter(event) === "published" || (event.type === "post.unpublished" && isFirstHeard);
   const known = isPublic(after)
     ? after.post
-    : (before.lastPublic ?? (wasPublicThen ? event.post : undefined));
+    : (before.lastPublic ?? (wasPublicThen ? event.subject : undefined));
   if (!known) return undefined;
   const { id, url, postType } = known;
   const addressOnly = { id, url, postType, title: "", categories: [], tags: [], keywords: [] };
-  const isPrivateNow = after.postAsOf && !after.post;
-  return { ...(isPrivateNow ? addressOnly : known), excerpt: "", body: "", image: undefined };
+  return { ...(isPrivate(after) ? addressOnly : known), excerpt: "", body: "", image: undefined };
 }
 
-/** By the sender's clock when it timed both events, else by the order of arrival. */
+/** How near to its arrival an event must be dated to show that the sender's clock is right. */
+const TIMELY_MS = 5 * SECOND;
+
+/** By the sender's clock, however far that is from ours, and else by the order of arrival. */
 function precedes(stamp: Stamp, other: Stamp | undefined): boolean {
   if (!other) return false;
-  const bySender = stamp.occurredAt && other.occurredAt && stamp.occurredAt - other.occurredAt;
-  return (bySender || stamp.createdAt - other.createdAt) < 0;
+  const byArrival = stamp.createdAt - other.createdAt;
+  const [first, second] = byArrival < 0 ? [stamp, other] : [other, stamp];
+  const bySender = trustsSender(first, second) && (stamp.occurredAt ?? 0) - (other.occurredAt ?? 0);
+  return (bySender || byArrival) < 0;
+}
+
+function trustsSender(first: Stamp, second: Stamp): boolean {
+  if (!first.occurredAt || !second.occurredAt) return false;
+  // A date far in the future would make every later change look stale.
+  if (first.occurredAt > first.createdAt + DAY || second.occurredAt > second.createdAt + DAY)
+    return false;
+  // A fast clock that has just been put right must not cost a withdrawal.
+  const isTimely = Math.abs(second.occurredAt - second.createdAt) < TIMELY_MS;
+  return !(second.isWithdrawal && isTimely && second.occurredAt > first.createdAt);
 }
 
 // Without times to go by, an edit is still newer than the publication that it edits.
@@ -101,8 +137,8 @@ function isLatePublication(event: StoredEvent, record: PostRecord): boolean {
     event.occurredAt === undefined &&
     isPublic(record) &&
     record.postAsOf?.type === "post.updated" &&
-    event.post !== undefined &&
-    event.post.publishedAt === record.post?.publishedAt
+    event.subject !== undefined &&
+    event.subject.publishedAt === record.post?.publishedAt
   );
 }
 
@@ -111,16 +147,8 @@ export function postToSend(record: PostRecord, type: EventType): AdaptablePost |
   const { post, status, lastPublic } = record;
   if (type === "post.unpublished")
     return isPublic(record) ? "post_republished" : (lastPublic ?? "post_never_public");
-  if (!post && record.postAsOf) return "post_private";
+  if (isPrivate(record)) return "post_private";
   if (!post || status === "unpublished") return "post_unpublished";
   if (status === "published" || type === "post.awaiting_review") return post;
   return status === "scheduled" ? "post_not_yet_published" : "post_unpublished";
-}
-
-/** `postToSend` for a delivery, which carries its own subject if that is not a site's post. */
-export function subjectToSend(
-  { eventType, subject }: Delivery,
-  record: PostRecord | undefined,
-): AdaptablePost | SkipCode {
-  return record ? postToSend(record, eventType) : (subject ?? "post_unpublished");
 }

@@ -9,17 +9,18 @@ const MESSAGES = {
   post_unpublished: "The post is no longer published.",
   post_republished: "The post has been published again.",
   post_never_public: "The post had not been public, so there is nothing to withdraw.",
-  post_too_old: "The post is older than the site's age limit. Re-share it to announce it.",
+  post_too_old: "The post is older than the site's age limit. Share it again, or send it now.",
   post_not_yet_published: "The post is dated in the future. Send it again when it goes live.",
   importing: "The post came from an import.",
   already_announced:
-    "The post already has a delivery to this connection. Replay that, or re-share it.",
+    "The post has been sent here before, or is on its way. Share it again to repeat it.",
+  already_waiting: "An earlier share of the post has not gone out yet, and stands for this one.",
   not_chosen: "The event named other connections.",
   not_subscribed: "The connection does not take this type of event.",
   rules_not_met: "The post does not match the connection's rules.",
   not_nth_post: "The connection takes only every Nth post.",
   connection_paused: "The connection was paused.",
-  connection_disabled: "The connection is disabled. Mend it, then replay or re-share.",
+  connection_disabled: "The connection is disabled. Fix it, then replay what it missed.",
   connection_deleted: "The connection has been deleted, or was never this site's.",
   plan_required: "The site's plan does not include this channel.",
   integration_removed: "This deployment no longer has the channel.",
@@ -29,10 +30,17 @@ const MESSAGES = {
   rejected_by_editor: "An editor rejected the text.",
   cancelled_by_user: "It was cancelled on request.",
   delayed: "It waits for the connection's delay, quiet hours or minimum gap.",
+  backlog: "It waits its turn: the provider asked for a pause or is failing, or others are ahead.",
+  dispatch_failed: "Crier failed on this event again and again. Tell the operator, then replay it.",
 } as const;
 
 export type SkipCode = keyof typeof MESSAGES;
 
 export function reason(code: SkipCode): Reason {
   return { code, message: MESSAGES[code] };
+}
+
+/** Whether the message is one of those above, and so quotes nobody. */
+export function isStockReason({ code, message }: Reason): boolean {
+  return MESSAGES[code as SkipCode] === message;
 }

@@ -1,7 +1,9 @@
 import { DAY, HOUR, MINUTE, SECOND } from "../../platform/time.ts";
+import type { Integration } from "../contracts/Integration.ts";
+import type { Connection } from "./connection.ts";
 import type { Attempt, Delivery } from "./delivery.ts";
-import type { Outcome } from "./outcome.ts";
-import { heldForReconnect, move } from "./transitions.ts";
+import type { Outcome, Receipt } from "./outcome.ts";
+import { move } from "./transitions.ts";
 
 export const RETRY_DELAYS: number[] = [
   5 * SECOND,
@@ -52,11 +54,11 @@ export function afterAttempt(
     number: delivery.run.attempts + 1,
     outcome: outcome.kind === "delivered" ? "delivered" : isInDoubt(outcome) ? "unknown" : "failed",
     error: outcome.kind === "delivered" ? undefined : outcome.error,
-    nextRetryAt: next.status === "retrying" ? next.dueAt : undefined,
+    nextRetryAt: next.status === "retrying" ? next.retryAt : undefined,
   };
   return {
     ...next,
-    byHand: undefined,
+    askedAt: undefined,
     latencyMs: facts.latencyMs,
     run: { ...next.run, attempts: attempt.number },
     attemptCount: delivery.attemptCount + 1,
@@ -66,10 +68,30 @@ export function afterAttempt(
 
 export function delivered(
   delivery: Delivery,
-  { externalRef, externalUrl, warnings }: Omit<Extract<Outcome, { kind: "delivered" }>, "kind">,
+  { externalRef, externalUrl, warnings, recipients }: Receipt,
   now: number,
 ): Delivery {
-  return move(delivery, "deliver", now, { externalRef, externalUrl, warnings, doubt: undefined });
+  const receipt = { externalRef, externalUrl, warnings, recipients };
+  return move(delivery, "deliver", now, { ...receipt, doubt: undefined });
+}
+
+/** How a delivery is retried on this connection. Either may be gone by the time that it is asked. */
+export function retryPolicyOf(
+  { eventType }: Delivery,
+  connection: Connection | undefined,
+  integration: Integration | undefined,
+): RetryPolicy {
+  const { config = {}, settings } = connection ?? {};
+  return {
+    // Somebody is waiting for a test's answer, and would not want the message an hour later.
+    delays:
+      eventType === "connection.test"
+        ? []
+        : (integration?.retryDelays?.(config, RETRY_DELAYS) ?? RETRY_DELAYS),
+    onUnknown: settings?.onUnknown ?? integration?.onUnknown ?? "hold",
+    canReconcile:
+      integration?.reconcile !== undefined && (integration.canReconcile?.(config) ?? true),
+  };
 }
 
 function isInDoubt({ kind }: Outcome): boolean {
@@ -96,7 +118,7 @@ function afterFailure(
 ): Delivery {
   const { kind, error: reason, retryAfterMs } = outcome;
   if (kind === "credentials" && policy.delays.length > 0)
-    return heldForReconnect(delivery, now, reason);
+    return move(delivery, "hold", now, { reason, queuedFor: delivery.connectionId });
 
   const mustAskOwner = delivery.doubt !== undefined && !delivery.doubt.accepted;
   const giveUp = (why = reason): Delivery =>
@@ -125,9 +147,13 @@ function afterFailure(
   const backoff = isFreeWait ? SECOND : policy.delays[run.failures];
   if (backoff === undefined) return giveUp();
   const wait = Math.max(backoff, retryAfterMs ?? 0);
+  const retryAt = now + Math.ceil(wait * (1 + JITTER * random));
+  // A stated wait stops the whole lane, where the delivery keeps its place at the front.
+  const place = isFreeWait ? { queuedFor: delivery.connectionId } : { wakeAt: retryAt };
   return move(delivery, "retry", now, {
     reason,
-    dueAt: now + Math.ceil(wait * (1 + JITTER * random)),
+    retryAt,
+    ...place,
     run: isFreeWait ? { ...run, waits: run.waits + 1 } : { ...run, failures: run.failures + 1 },
   });
 }

@@ -1,7 +1,6 @@
-import type { CollectionReference, DocumentReference } from "firebase-admin/firestore";
 import { z } from "zod";
 import { CrierError } from "../../platform/errors.ts";
-import { db, type StoredDocument } from "../../platform/firestore.ts";
+import type { StoredDocument } from "../../platform/format.ts";
 import type { IntegrationMetadata, IntegrationSku } from "../contracts/Integration.ts";
 
 /** From the smallest up: each plan includes the integrations of those before it. */
@@ -29,15 +28,14 @@ export interface SiteKey {
   createdAt: number;
 }
 
-/** What dispatch remembers between announcements. Kept on the site, which it has to read anyway. */
-export interface Pacing {
-  /** When the latest announcements were made, for the flood guard. */
+/** The counts that format 1 kept on the site. Counters and lanes start from them. */
+interface FormerPacing {
   recent: number[];
-  /** When the flood guard began to hold, while it does. */
-  floodSince?: number;
-  /** By connection id: posts counted for `everyNth`, and the last time given out for `minGapSeconds`. */
   connections: Record<string, { counted?: number; lastSlot?: number }>;
 }
+
+/** `closed`: deliveries must take turns. `failing`: they go freely, and a success must be noted. */
+export type LaneSignal = "closed" | "failing";
 
 export interface Site extends StoredDocument {
   id: string;
@@ -49,21 +47,23 @@ export interface Site extends StoredDocument {
   /** The most AI tokens that the site may use in a calendar month. */
   aiMonthlyTokens: number;
   keys: SiteKey[];
-  pacing: Pacing;
+  /** Raised in the same commit as every change to a connection, so that instances can keep them. */
+  connectionsVersion?: number;
+  /** By connection id, the lanes that need a look. Any other costs no read. */
+  lanes?: Record<string, LaneSignal>;
+  /** By connection id, the lanes in which deliveries wait. A new one goes behind them. */
+  queues?: Record<string, true>;
+  /** Keys the fingerprints of targets. Apart from the keyring, so that they outlast a rotation. */
+  targetKey?: string;
+  /** When this release first dispatched for a site that an earlier one made. */
+  upgradedAt?: number;
+  pacing?: FormerPacing;
   createdAt: number;
   /** Set while the site's data is being removed. Such a site no longer exists for any purpose. */
   deletedAt?: number;
 }
 
 export const SITE_ID = /^site_[0-9a-f]{20}$/;
-
-export function sites(): CollectionReference<Site> {
-  return db().collection("sites") as CollectionReference<Site>;
-}
-
-export function siteRef(siteId: string): DocumentReference<Site> {
-  return sites().doc(siteId);
-}
 
 export function planIncludes(plan: Plan, sku: IntegrationSku): boolean {
   return PLANS.indexOf(plan) >= PLANS.indexOf(sku);

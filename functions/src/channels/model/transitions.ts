@@ -1,10 +1,11 @@
 import { CrierError } from "../../platform/errors.ts";
-import { expiryAt, FORMAT } from "../../platform/firestore.ts";
-import { sortableId } from "../../platform/ids.ts";
-import { CLAIM_LEASE_MS, DAY, MINUTE } from "../../platform/time.ts";
+import { expiryAt, FORMAT } from "../../platform/format.ts";
+import { derivedId, sortableId } from "../../platform/ids.ts";
+import { CLAIM_LEASE_MS, DAY } from "../../platform/time.ts";
+import { alarmAt } from "./alarm.ts";
 import type { Delivery, DeliveryStatus } from "./delivery.ts";
 import type { Reason } from "./reasons.ts";
-import { RETENTION_DAYS, type Site } from "./site.ts";
+import { scrubbed } from "./scrub.ts";
 
 export const WAITING: DeliveryStatus[] = ["scheduled", "retrying", "held", "awaiting_approval"];
 
@@ -17,14 +18,15 @@ export function waitsForTime({ status }: Delivery): boolean {
 /** Every move that a delivery can make. A status changes in no other way. */
 export const MOVES = {
   claim: { from: ["scheduled", "retrying", "held"], to: "sending" },
-  schedule: { from: ["scheduled", "held", "awaiting_approval"], to: "scheduled" },
-  retry: { from: ["sending", "retrying"], to: "retrying" },
+  // From `sending`: the attempt was stopped before its request left.
+  schedule: { from: [...WAITING, "sending"], to: "scheduled" },
+  retry: { from: ["sending", "retrying", "held"], to: "retrying" },
   hold: { from: ["scheduled", "retrying", "held", "sending"], to: "held" },
   awaitApproval: { from: ["sending"], to: "awaiting_approval" },
   doubt: { from: ["sending"], to: "unknown" },
   fail: { from: ["sending"], to: "failed" },
-  // From `retrying` or `unknown`: a late answer, or the owner's word, says that it did arrive.
-  deliver: { from: ["sending", "retrying", "unknown"], to: "delivered" },
+  // From any but `sending`: a late answer, or the owner's word, says that it did arrive.
+  deliver: { from: ["sending", "unknown", "scheduled", "retrying", "held"], to: "delivered" },
   cancel: { from: [...WAITING, "unknown"], to: "cancelled" },
   replay: {
     from: ["retrying", "held", "unknown", "delivered", "failed", "cancelled"],
@@ -53,85 +55,85 @@ export function move(
     );
   }
   const statusSince = delivery.status === to ? delivery.statusSince : now;
-  const cleared = { reason: undefined, dueAt: undefined, claim: undefined };
+  const cleared = { reason: undefined, queuedFor: undefined, retryAt: undefined, claim: undefined };
+  const alarm = alarmAt(changes.wakeAt, delivery.id);
   const expireAt = SETTLED.includes(to) ? expiryAt(now + delivery.retentionDays * DAY) : undefined;
-  return { ...delivery, ...cleared, ...changes, status: to, statusSince, expireAt };
+  return { ...delivery, ...cleared, ...changes, ...alarm, status: to, statusSince, expireAt };
 }
 
-type Identity = Pick<
+export type Identity = Pick<
   Delivery,
   | "id"
+  | "siteId"
   | "eventId"
   | "eventType"
   | "connectionId"
   | "integrationId"
   | "postId"
+  | "aboutPostId"
   | "postTitle"
   | "subject"
   | "customText"
   | "reshare"
+  | "progress"
+  | "retentionDays"
+  | "createdAt"
 >;
 
-export function newDelivery(site: Site, identity: Identity, now: number): Delivery {
+export function newDelivery(identity: Identity, now: number): Delivery {
   return {
     format: FORMAT,
     ...identity,
-    siteId: site.id,
-    retentionDays: RETENTION_DAYS[site.plan],
-    createdAt: now,
     status: "scheduled",
     statusSince: now,
-    dueAt: now,
+    ...alarmAt(now, identity.id),
     run: { number: 1, attempts: 0, failures: 0, waits: 0 },
     attemptCount: 0,
     attempts: [],
   };
 }
 
-export function claimed(delivery: Delivery, now: number): Delivery {
-  const claim = { id: sortableId("att", now), at: now };
-  return move(delivery, "claim", now, { claim, dueAt: now + CLAIM_LEASE_MS });
-}
-
-/** Reconnecting releases the hold. It is also reviewed, ever less often, in case that was missed. */
-export function heldForReconnect(delivery: Delivery, now: number, reason: Reason): Delivery {
-  const heldFor = delivery.status === "held" ? now - delivery.statusSince : 0;
-  const dueAt = now + Math.min(Math.max(heldFor, MINUTE), DAY);
-  return move(delivery, "hold", now, { reason, dueAt });
-}
-
-export function cancelled(delivery: Delivery, now: number, reason: Reason): Delivery {
-  const forgotten = {
-    editorsChoice: undefined,
-    pinned: undefined,
-    postTitle: undefined,
-    customText: undefined,
-    content: undefined,
-    sent: undefined,
-    approved: undefined,
-  };
-  return move(delivery, "cancel", now, {
-    reason,
-    ...(reason.code === "post_private" && forgotten),
+/** Its alarm then rings when the claim expires. */
+export function claimed(
+  delivery: Delivery,
+  now: number,
+  id: string = sortableId("att", now),
+): Delivery {
+  return move(delivery, "claim", now, {
+    claim: { id, at: now },
+    wakeAt: now + CLAIM_LEASE_MS,
+    isScrubbed: undefined,
   });
 }
 
+/** Has a worker ask admission about it at once. */
+export function dueNow(delivery: Delivery, now: number, changes: Partial<Delivery> = {}): Delivery {
+  return move(delivery, "schedule", now, { ...changes, wakeAt: now });
+}
+
+export function cancelled(delivery: Delivery, now: number, reason: Reason): Delivery {
+  const next = move(delivery, "cancel", now, { reason });
+  return reason.code === "post_private" ? scrubbed(next) : next;
+}
+
+/** Starts a new run. What did not finish resumes after its last saved step, and what did is a new message. */
 export function replayed(delivery: Delivery, now: number): Delivery {
-  const { doubt, run, status } = delivery;
+  const { id, doubt, run, status } = delivery;
   const afresh = {
+    shareId: `shr_${derivedId(id, run.number + 1)}`,
     progress: undefined,
     content: undefined,
+    version: undefined,
     approved: undefined,
     externalRef: undefined,
     externalUrl: undefined,
+    recipients: undefined,
   };
   return move(delivery, "replay", now, {
-    dueAt: now,
-    byHand: true,
+    wakeAt: now,
     run: { number: run.number + 1, attempts: 0, failures: 0, waits: 0 },
     doubt: doubt && { ...doubt, accepted: true },
     warnings: undefined,
-    // What did not finish resumes after its last saved step. What did is a new message.
     ...(status === "delivered" && afresh),
   });
 }

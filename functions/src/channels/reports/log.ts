@@ -1,16 +1,17 @@
 import type { Query } from "firebase-admin/firestore";
 import { z } from "zod";
-import { notFound } from "../../platform/errors.ts";
-import { read, readAll, readPages } from "../../platform/firestore.ts";
+import { read, readEach, readPages } from "../../platform/firestore.ts";
 import { textOrNumber } from "../../platform/input.ts";
 import { type Page, PageRequest, readPage } from "../../platform/paging.ts";
 import { DELIVERY_STATUSES, type Delivery } from "../model/delivery.ts";
-import type { StoredEvent } from "../model/event.ts";
 import { Moment, parseEndMoment, parseMoment } from "../model/moment.ts";
 import type { Site } from "../model/site.ts";
-import { collectionOf, eventRef } from "../store/refs.ts";
+import { getTracked, readLeased } from "../store/leases.ts";
+import { collectionOf, deliveryRef } from "../store/refs.ts";
+import type { Forecast } from "./forecast.ts";
+import { forecast } from "./forecast.ts";
 
-const Id = textOrNumber(z.string().max(256)).optional();
+export const Id = textOrNumber(z.string().max(256)).optional();
 
 export const LogFilter = z.object({
   status: z.enum(DELIVERY_STATUSES).optional(),
@@ -28,21 +29,71 @@ export const DeliveryQuery = LogFilter.extend(PageRequest.shape);
 
 /** Not yet ordered. Each filter has an index with `createdAt`, and Firestore merges them. */
 export function filteredLog(site: Site, { since, until, ...equal }: LogFilter): Query<Delivery> {
-  const [from, to] = [
-    parseMoment(since, site.timeZone, "since"),
-    parseEndMoment(until, site.timeZone, "until"),
-  ];
   let query: Query<Delivery> = collectionOf(site.id, "deliveries");
   for (const [field, value] of Object.entries(equal)) query = query.where(field, "==", value);
-  if (from !== undefined) query = query.where("createdAt", ">=", from);
-  return to === undefined ? query : query.where("createdAt", "<=", to);
+  return createdIn(query, site, { since, until });
 }
 
-export function listDeliveries(
+export function createdIn<T>(query: Query<T>, site: Site, period: Period): Query<T> {
+  const { from, to } = boundsOf(site, period);
+  const after = from === undefined ? query : query.where("createdAt", ">=", from);
+  return to === undefined ? after : after.where("createdAt", "<=", to);
+}
+
+type Period = Pick<LogFilter, "since" | "until">;
+
+function boundsOf({ timeZone }: Site, { since, until }: Period): { from?: number; to?: number } {
+  return {
+    from: parseMoment(since, timeZone, "since"),
+    to: parseEndMoment(until, timeZone, "until"),
+  };
+}
+
+/** One reading serves a whole request, which has its own reading of the site. */
+const leasedInRequest = new WeakMap<Site, Promise<Delivery[]>>();
+
+/** The matches among the deliveries under a lease, some of which may have a document by now. */
+async function leasedMatches(
+  site: Site,
+  { since, until, ...equal }: LogFilter,
+): Promise<Delivery[]> {
+  if ((equal.status ?? "sending") !== "sending") return [];
+  const { from = 0, to = Infinity } = boundsOf(site, { since, until });
+  const leased = leasedInRequest.get(site) ?? readLeased(site.id);
+  leasedInRequest.set(site, leased);
+  return (await leased).filter(
+    (delivery) =>
+      delivery.createdAt >= from &&
+      delivery.createdAt <= to &&
+      Object.entries(equal).every(
+        ([field, value]) => delivery[field as keyof typeof equal] === value,
+      ),
+  );
+}
+
+async function withoutDocuments(leased: Delivery[]): Promise<Delivery[]> {
+  const stored = await readEach(leased.map(({ siteId, id }) => deliveryRef(siteId, id)));
+  const ids = new Set(stored.map(({ data }) => data.id));
+  return leased.filter(({ id }) => !ids.has(id));
+}
+
+export async function listDeliveries(
   site: Site,
   { limit, cursor, ...filter }: z.output<typeof DeliveryQuery>,
-): Promise<Page<Delivery>> {
-  return readPage(filteredLog(site, filter), "desc", { limit, cursor });
+): Promise<Page<Forecast>> {
+  const leased = await leasedMatches(site, filter);
+  // With no filter on status, a document turns up in the same place on the page, and replaces it.
+  const unwritten = filter.status ? await withoutDocuments(leased) : leased;
+  const page = await readPage(filteredLog(site, filter), "desc", { limit, cursor }, unwritten);
+  return { ...page, data: await forecast(site, page.data) };
+}
+
+/** A delivery with all that was sent for it. */
+export async function getDelivery(site: Site, id: string): Promise<Forecast> {
+  const { data } = await getTracked(site, id);
+  const body = data.bodyId && (await read(collectionOf(site.id, "bodies").doc(data.bodyId)));
+  const [whole = data] = await forecast(site, [body ? { ...data, sent: body.data.text } : data]);
+  return whole;
 }
 
 /** Every match, newest first, with only these fields read. A bad filter throws before any is read. */
@@ -55,8 +106,11 @@ export function scanLog<K extends keyof Delivery>(
     .orderBy("createdAt", "desc")
     .select("format", "createdAt", "expireAt", ...fields);
   return (async function* () {
+    const unwritten = await withoutDocuments(await leasedMatches(site, filter));
+    const listed = new Set(unwritten.map(({ id }) => id));
+    yield* unwritten;
     for await (const page of readPages(query as Query<Delivery>, 500))
-      yield* page.map(({ data }) => data);
+      yield* page.filter(({ ref }) => !listed.has(ref.id)).map(({ data }) => data);
   })();
 }
 
@@ -64,44 +118,6 @@ export function scanLog<K extends keyof Delivery>(
 export async function lastDelivery(
   site: Site,
   connectionId: string,
-): Promise<Delivery | undefined> {
-  const [latest] = await readAll(
-    filteredLog(site, { connectionId }).orderBy("createdAt", "desc").limit(1),
-  );
-  return latest?.data;
-}
-
-export interface EventReport {
-  event: StoredEvent;
-  deliveries: Delivery[];
-}
-
-export async function reportEvent(site: Site, eventId: string): Promise<EventReport> {
-  const event = await read(eventRef(site.id, eventId));
-  if (!event) throw notFound("event");
-  return withDeliveries(site, event.data);
-}
-
-export const EventQuery = PageRequest.extend({
-  postId: Id,
-  limit: z.int().min(1).max(100).default(20),
-});
-
-/** Newest first. With `postId`, this is all that happened to a post. */
-export async function listEvents(
-  site: Site,
-  { postId, ...page }: z.output<typeof EventQuery>,
-): Promise<Page<EventReport>> {
-  const events = collectionOf(site.id, "events");
-  const { data, nextCursor } = await readPage(
-    postId ? events.where("postId", "==", postId) : events,
-    "desc",
-    page,
-  );
-  return { data: await Promise.all(data.map((event) => withDeliveries(site, event))), nextCursor };
-}
-
-async function withDeliveries(site: Site, event: StoredEvent): Promise<EventReport> {
-  const deliveries = await readAll(filteredLog(site, { eventId: event.id }));
-  return { event, deliveries: deliveries.map(({ data }) => data) };
+): Promise<Forecast | undefined> {
+  return (await listDeliveries(site, { connectionId, limit: 1 })).data[0];
 }

@@ -2,7 +2,6 @@ import { z } from "zod";
 import { invalidField, notFound } from "../../platform/errors.ts";
 import { readAll } from "../../platform/firestore.ts";
 import { OpenObject } from "../../platform/input.ts";
-import { knownPost, PostId } from "../actions/sync.ts";
 import { plainText } from "../content/html-to-text.ts";
 import { EmptyTemplateError, TemplateError } from "../content/template.ts";
 import type {
@@ -12,21 +11,17 @@ import type {
   Preview,
 } from "../contracts/Integration.ts";
 import { isCustomEvent, SentEventType } from "../contracts/post.ts";
-import { reasonToSkip } from "../dispatch/filters.ts";
-import {
-  type Connection,
-  type Credentials,
-  openCredentials,
-  redactorFor,
-  toRecord,
-} from "../model/connection.ts";
+import { type Connection, type Credentials, redactorFor, toRecord } from "../model/connection.ts";
 import { subjectOfCustomEvent } from "../model/custom-event.ts";
-import { CustomText, PostInput } from "../model/event-input.ts";
+import { CustomText, PostId, PostInput } from "../model/event-input.ts";
+import { reasonToSkip } from "../model/filters.ts";
 import { messageContext, testPost } from "../model/message-context.ts";
 import { type Reason, reason } from "../model/reasons.ts";
 import { parseSettings, SettingsInput } from "../model/settings.ts";
 import type { Site } from "../model/site.ts";
 import { snapshotOf } from "../model/snapshot.ts";
+import { openCredentials } from "../store/credentials.ts";
+import { knownPost } from "../store/current-post.ts";
 import { findIntegration } from "../store/integrations.ts";
 import { collectionOf } from "../store/refs.ts";
 import { assertMappingWorks, mapFields } from "../toolkit/mapping.ts";
@@ -74,7 +69,7 @@ export async function previewPost(
     const settings = parseSettings(integration, { ...stored.settings, ...request.settings });
     const connection = { ...stored, settings };
     const event = { type: request.type, createdAt: Date.now(), reshare: false, importing: false };
-    const skipped = reasonToSkip(site, connection, integration, event, post);
+    const skipped = reasonToSkip({ site, connection, integration }, event, post);
     if (skipped?.code === "not_subscribed" || skipped?.code === "declined")
       return { ...identity, skipped };
 

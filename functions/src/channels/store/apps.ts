@@ -1,5 +1,6 @@
 import type { CollectionReference } from "firebase-admin/firestore";
-import { db, type StoredDocument } from "../../platform/firestore.ts";
+import { db } from "../../platform/firestore.ts";
+import type { StoredDocument } from "../../platform/format.ts";
 import { derivedId } from "../../platform/ids.ts";
 import { keyring } from "../../platform/keyring.ts";
 import type { AppDefinition, Manifest } from "../contracts/manifest.ts";

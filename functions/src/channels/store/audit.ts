@@ -1,9 +1,11 @@
 import type { CollectionReference, Timestamp } from "firebase-admin/firestore";
-import { expiryAt, FORMAT, type StoredDocument } from "../../platform/firestore.ts";
+import type { StoredDocument } from "../../platform/format.ts";
+import { expiryAt, FORMAT } from "../../platform/format.ts";
 import { sortableId } from "../../platform/ids.ts";
 import { isRecord } from "../../platform/json.ts";
 import { DAY } from "../../platform/time.ts";
-import { type Role, siteRef } from "../model/site.ts";
+import type { Role } from "../model/site.ts";
+import { siteRef } from "./refs.ts";
 
 const KEPT_MS = 365 * DAY;
 

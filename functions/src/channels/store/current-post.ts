@@ -1,6 +1,10 @@
+import { CrierError, invalidField } from "../../platform/errors.ts";
 import { read, readAll, type Seen } from "../../platform/firestore.ts";
+import type { AdaptablePost } from "../contracts/Integration.ts";
 import type { StoredEvent } from "../model/event.ts";
-import { applyEvent, emptyRecord, type PostRecord } from "../model/post-record.ts";
+import { applyEvent, emptyRecord, type PostRecord, postToSend } from "../model/post-record.ts";
+import { reason } from "../model/reasons.ts";
+import type { Site } from "../model/site.ts";
 import { collectionOf, postRef } from "./refs.ts";
 
 export interface CurrentPost {
@@ -19,4 +23,14 @@ export async function readCurrentPost(siteId: string, postId: string): Promise<C
     .sort((a, b) => a.createdAt - b.createdAt)
     .reduce(applyEvent, stored?.data ?? emptyRecord(postId));
   return { record, stored, pending };
+}
+
+/** A public post as the site last reported it. */
+export async function knownPost(site: Site, postId: string): Promise<AdaptablePost> {
+  const { record } = await readCurrentPost(site.id, postId);
+  if (!record.postAsOf && !record.statusAsOf)
+    throw invalidField("postId", "is not a post that this site has sent to Crier.");
+  const post = postToSend(record, "post.published");
+  if (typeof post === "string") throw new CrierError("conflict", reason(post).message);
+  return post;
 }

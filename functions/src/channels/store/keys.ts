@@ -2,7 +2,8 @@ import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
 import { secrets } from "../../platform/config.ts";
 import { read } from "../../platform/firestore.ts";
 import { randomId } from "../../platform/ids.ts";
-import { type Role, type Site, type SiteKey, siteRef } from "../model/site.ts";
+import type { Role, Site, SiteKey } from "../model/site.ts";
+import { siteRef } from "./refs.ts";
 
 /** A key names its site, so checking one costs a single read. */
 const SITE_KEY = /^crier_([0-9a-f]{20})_[0-9a-f]{48}$/;
@@ -37,4 +38,8 @@ export async function authenticate(presented: string): Promise<KeyHolder | undef
 // Keys are long and random, so a slow hash would add nothing.
 function sha256(text: string): Buffer {
   return createHash("sha256").update(text).digest();
+}
+
+export function newTargetKey(): string {
+  return randomBytes(32).toString("base64url");
 }

@@ -1,32 +1,70 @@
-import type { CollectionReference, DocumentReference, Query } from "firebase-admin/firestore";
+import type {
+  CollectionReference,
+  DocumentData,
+  DocumentReference,
+  FirestoreDataConverter,
+  Query,
+} from "firebase-admin/firestore";
 import { db } from "../../platform/firestore.ts";
 import { derivedId } from "../../platform/ids.ts";
-import type { StoredConsent } from "../actions/connections/oauth/state.ts";
-import type { AiUsage } from "../dispatch/write-content.ts";
 import type { Connection } from "../model/connection.ts";
 import type { Delivery } from "../model/delivery.ts";
 import type { StoredEvent } from "../model/event.ts";
+import type { Lane, Queue } from "../model/lane.ts";
 import type { PostRecord } from "../model/post-record.ts";
-import { siteRef } from "../model/site.ts";
+import type { AiUsage, FormerTarget, SharedBody, StoredConsent } from "../model/records.ts";
+import type { Share } from "../model/share.ts";
+import type { Site } from "../model/site.ts";
+import type { Counter } from "../model/tickets.ts";
+import { migrateDelivery, migrateEvent } from "./migrations.ts";
 
 /** Everything of a site's is stored below it, so no query can cross from one site to another. */
 interface Collections {
   aiUsage: AiUsage;
+  bodies: SharedBody;
   connections: Connection;
   consents: StoredConsent;
+  counters: Counter;
   deliveries: Delivery;
   events: StoredEvent;
+  lanes: Lane;
   posts: PostRecord;
+  queues: Queue;
+  shares: Share;
+  targets: FormerTarget;
+}
+
+function migrating<T extends DocumentData>(migrate: (stored: T) => T): FirestoreDataConverter<T> {
+  return {
+    toFirestore: (data: DocumentData) => data,
+    fromFirestore: (snapshot) => migrate(snapshot.data() as T),
+  };
+}
+
+const CONVERTERS: Partial<Record<keyof Collections, FirestoreDataConverter<DocumentData>>> = {
+  deliveries: migrating(migrateDelivery),
+  events: migrating(migrateEvent),
+};
+
+export function sites(): CollectionReference<Site> {
+  return db().collection("sites") as CollectionReference<Site>;
+}
+
+export function siteRef(siteId: string): DocumentReference<Site> {
+  return sites().doc(siteId);
 }
 
 export function collectionOf<K extends keyof Collections>(
   siteId: string,
   name: K,
 ): CollectionReference<Collections[K]> {
-  return siteRef(siteId).collection(name) as CollectionReference<Collections[K]>;
+  const [collection, converter] = [db().collection(`sites/${siteId}/${name}`), CONVERTERS[name]];
+  return (converter ? collection.withConverter(converter) : collection) as CollectionReference<
+    Collections[K]
+  >;
 }
 
-/** For the sweep alone. */
+/** For the sweep and for key rotation. It migrates nothing. */
 export function acrossSites<K extends keyof Collections>(name: K): Query<Collections[K]> {
   return db().collectionGroup(name) as unknown as Query<Collections[K]>;
 }
@@ -48,4 +86,12 @@ export function eventRef(siteId: string, eventId: string): DocumentReference<Sto
 
 export function postRef(siteId: string, postId: string): DocumentReference<PostRecord> {
   return collectionOf(siteId, "posts").doc(derivedId(postId));
+}
+
+export function laneRef(siteId: string, connectionId: string): DocumentReference<Lane> {
+  return collectionOf(siteId, "lanes").doc(connectionId);
+}
+
+export function queueRef(siteId: string, connectionId: string): DocumentReference<Queue> {
+  return collectionOf(siteId, "queues").doc(connectionId);
 }

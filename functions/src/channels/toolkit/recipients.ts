@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { JsonObject } from "../../platform/json.ts";
 import { OutboundError } from "../../platform/outbound/errors.ts";
 import { redactor } from "../../platform/redact.ts";
 import type { NotifyContext, NotifyResult } from "../contracts/Integration.ts";
@@ -22,6 +23,11 @@ const Mark = z.object({
 type Mark = z.output<typeof Mark>;
 const Marks = z.record(z.string(), Mark).default({});
 
+/** How each recipient that a delivery has settled fared. */
+export function marksIn(progress: JsonObject | undefined): Record<string, Mark> {
+  return Marks.safeParse(progress?.recipients).data ?? {};
+}
+
 interface Entry {
   recipient: string;
   mark?: Mark;
@@ -43,7 +49,7 @@ export async function sendToEach(
 ): Promise<NotifyResult> {
   const key = ctx.idempotencyKey;
   const redact = redactor(Object.values(ctx.secrets));
-  const saved = Marks.parse(ctx.progress.recipients);
+  const saved = marksIn(ctx.progress);
   const entries = [...new Set(recipients)].map((recipient): Entry => {
     const mark = saved[recipient];
     return { recipient, mark: mark && isRefusal(mark) && mark.key !== key ? undefined : mark };
@@ -96,8 +102,13 @@ function isRefusal({ state }: Mark): boolean {
 /** What can be retried comes first, then what is in doubt, then what is final. */
 function summaryOf(entries: Entry[]): NotifyResult {
   const marks = entries.flatMap(({ recipient, mark }) => (mark ? [{ recipient, ...mark }] : []));
-  const explain = ({ recipient, message }: { recipient: string; message?: string }): string =>
-    entries.length > 1 ? `${recipient}: ${message}` : `${message}`;
+  const explain = ({
+    recipient,
+    message = "It was not confirmed.",
+  }: {
+    recipient: string;
+    message?: string;
+  }): string => (entries.length > 1 ? `${recipient}: ${message}` : message);
 
   const setbacks = entries.flatMap(({ recipient, setback }) =>
     setback ? [{ recipient, result: setback }] : [],
@@ -122,7 +133,14 @@ function summaryOf(entries: Entry[]): NotifyResult {
   if (reached) {
     const warnings = [...new Set(marks.flatMap((mark) => mark.warnings ?? [])), ...refusals];
     const { externalRef, externalUrl } = reached;
-    return { status: "ok", externalRef, externalUrl, warnings };
+    const recipients = marks
+      .filter(({ state }) => state === "reached")
+      .map((mark) => ({
+        id: mark.recipient,
+        externalRef: mark.externalRef,
+        externalUrl: mark.externalUrl,
+      }));
+    return { status: "ok", externalRef, externalUrl, warnings, recipients };
   }
   const refused = marks.find(({ state }) => state === "refused");
   return refused ? rejected(refusals.join(" "), refused.code) : gone(refusals.join(" "));

@@ -1,7 +1,7 @@
 import type { z } from "zod";
 import { tryParseJson } from "../json.ts";
 import { publicAddresses, publicHttpsUrl, type Resolve } from "./address-guard.ts";
-import { type Exchange, endOfRequest, recordExchange } from "./scope.ts";
+import { clearanceInScope, type Exchange, endOfRequest, recordExchange } from "./scope.ts";
 import { type Received, transmit } from "./transport.ts";
 
 export interface HttpRequest {
@@ -65,6 +65,7 @@ export function createHttpClient(options: HttpClientOptions): HttpClient {
       body: typeof payload === "string" ? Buffer.from(payload) : payload,
       repeatable: request.repeatable ?? !["POST", "PATCH"].includes(method),
       maxBytes: request.maxBytes ?? DEFAULT_MAX_BYTES,
+      clearance: ["GET", "HEAD"].includes(method) ? undefined : clearanceInScope(),
       endsAt: endOfRequest(request.timeoutMs ?? options.timeoutMs),
     };
     const exchange: Exchange = { sent: typeof payload === "string" ? payload : undefined };

@@ -6,7 +6,12 @@ export interface Exchange {
   reply?: { status: number; headers: Headers; text: string };
 }
 
+/** Returns nothing if a request may leave at once, and else a promise that rejects if it may not. */
+export type Clearance = () => Promise<void> | undefined;
+
 interface OutboundScope {
+  /** Asked at the last moment before each request that changes something. */
+  clearance?: Clearance;
   /** On `performance.now()`'s clock. Ends every request in the scope, however many there are. */
   deadline?: number;
   record?: (exchange: Exchange) => void;
@@ -31,4 +36,8 @@ export function recordExchange(exchange: Exchange): void {
 /** When a request that starts now must end: after its own time-out, or at the scope's deadline. */
 export function endOfRequest(timeoutMs: number): number {
   return Math.min(performance.now() + timeoutMs, scope.getStore()?.deadline ?? Infinity);
+}
+
+export function clearanceInScope(): Clearance | undefined {
+  return scope.getStore()?.clearance;
 }

@@ -5,7 +5,7 @@ import type { SMTPConnectionOptions, SMTPError } from "nodemailer/lib/smtp-conne
 import { redactor } from "../redact.ts";
 import { assertPublicHost, publicAddresses, type Resolve } from "./address-guard.ts";
 import { OutboundError, socketErrorCode } from "./errors.ts";
-import { type Exchange, endOfRequest, recordExchange } from "./scope.ts";
+import { clearanceInScope, type Exchange, endOfRequest, recordExchange } from "./scope.ts";
 
 export interface SmtpServer {
   host: string;
@@ -80,6 +80,9 @@ export function createSmtpClient(options: SmtpClientOptions): SmtpClient {
   };
 }
 
+/** Tells a refusal of our own from the connection's errors. */
+class NotCleared extends Error {}
+
 // Not nodemailer's transport: it can be neither aborted nor asked whether the data had begun.
 async function converse(
   target: SMTPConnectionOptions,
@@ -92,6 +95,7 @@ async function converse(
   ]);
   if (signal.aborted) throw new OutboundError("timeout");
   const connection = new Connection({ ...target, requireTLS: true });
+  const clearance = clearanceInScope();
   let step: SmtpReply["step"] = "greeting";
 
   async function talk(): Promise<void> {
@@ -101,6 +105,9 @@ async function converse(
     if (!mail) return;
     step = "envelope";
     const message = await new Composer(mail).compile().build();
+    await clearance?.()?.catch((error: unknown) =>
+      Promise.reject(new NotCleared("", { cause: error })),
+    );
     // It is first read when the server has asked for it.
     const data = new Readable({
       read() {
@@ -123,6 +130,7 @@ async function converse(
     connection.quit();
     return { ok: true, step, status: Number.parseInt(text, 10), text };
   } catch (error) {
+    if (error instanceof NotCleared) throw error.cause;
     return refusalIn(error as SMTPError, step);
   } finally {
     connection.close();

@@ -2,6 +2,7 @@ import http, { type IncomingMessage } from "node:http";
 import https from "node:https";
 import { isIP, type LookupFunction } from "node:net";
 import { OutboundError, socketErrorCode } from "./errors.ts";
+import type { Clearance } from "./scope.ts";
 
 export interface Transmission {
   url: URL;
@@ -14,6 +15,8 @@ export interface Transmission {
   maxBytes: number;
   /** On `performance.now()`'s clock. */
   endsAt: number;
+  /** Asked once the socket is open, since opening one can take seconds. */
+  clearance?: Clearance;
 }
 
 export interface Received {
@@ -48,12 +51,23 @@ export function transmit(transmission: Transmission): Promise<Received> {
       () => request.destroy(Object.assign(new Error(), { code: "ETIMEDOUT" })),
       timeLeft,
     );
-    const markSent = (): void => {
+    const send = (): void => {
+      if (request.destroyed) return;
       stage = "sent";
+      request.end(body);
+    };
+    const refuse = (error: unknown): void => {
+      reject(error);
+      request.destroy();
+    };
+    const sendWhenCleared = (): void => {
+      const clearing = transmission.clearance?.();
+      if (clearing) clearing.then(send, refuse);
+      else send();
     };
     request.on("socket", (socket) => {
-      if (request.reusedSocket) markSent();
-      else socket.once(secure ? "secureConnect" : "connect", markSent);
+      if (request.reusedSocket) sendWhenCleared();
+      else socket.once(secure ? "secureConnect" : "connect", sendWhenCleared);
     });
     request.on("response", (response) => {
       stage = "answered";
@@ -64,7 +78,7 @@ export function transmit(transmission: Transmission): Promise<Received> {
       reject(new OutboundError(socketErrorCode(error), stage === "sent" && !repeatable));
     };
     request.on("close", () => clearTimeout(timer));
-    request.on("error", fail).on("close", fail).end(body);
+    request.on("error", fail).on("close", fail);
   });
 }
 

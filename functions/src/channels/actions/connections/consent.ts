@@ -1,15 +1,13 @@
-import { CrierError, notFound } from "../../../platform/errors.ts";
-import { change } from "../../../platform/firestore.ts";
+import { CrierError } from "../../../platform/errors.ts";
 import { isOAuthIntegration } from "../../contracts/Integration.ts";
 import { backInService, type Connection } from "../../model/connection.ts";
 import type { Site } from "../../model/site.ts";
 import { getIntegration } from "../../store/integrations.ts";
-import { connectionRef } from "../../store/refs.ts";
-import { releaseHeldForReconnect } from "../holds.ts";
+import { changeOwn } from "./lifecycle.ts";
 
 /** Accepts an app's new terms. The version is named, so that what is accepted is what was seen. */
-export async function consentTo(site: Site, id: string, version: string): Promise<Connection> {
-  const consented = await change(connectionRef(site.id, id), async (connection) => {
+export function consentTo(site: Site, id: string, version: string): Promise<Connection> {
+  return changeOwn(site, id, async (connection) => {
     const integration = await getIntegration(connection.integrationId);
     const { name, app } = integration.metadata;
     if (isOAuthIntegration(integration))
@@ -18,7 +16,4 @@ export async function consentTo(site: Site, id: string, version: string): Promis
       throw new CrierError("conflict", "version: is not the app's current one. See the catalogue.");
     return { ...backInService(connection), acceptedTerms: integration.terms };
   });
-  if (!consented) throw notFound("connection");
-  await releaseHeldForReconnect(site, id);
-  return consented.data;
 }

@@ -1,22 +1,25 @@
 import { z } from "zod";
 import { CrierError, invalidField } from "../../../platform/errors.ts";
-import { FORMAT } from "../../../platform/firestore.ts";
+import { FORMAT } from "../../../platform/format.ts";
 import { randomId } from "../../../platform/ids.ts";
 import {
   type Integration,
   isOAuthIntegration,
   isWebhookIntegration,
 } from "../../contracts/Integration.ts";
-import { type Connection, sealCredentials } from "../../model/connection.ts";
+import type { Connection } from "../../model/connection.ts";
 import { parseSettings } from "../../model/settings.ts";
 import { assertPlanIncludes, type Site } from "../../model/site.ts";
 import { assertWordingWorks } from "../../reports/preview.ts";
+import { storeNewConnection } from "../../store/connections.ts";
+import { sealCredentials } from "../../store/credentials.ts";
 import { getIntegration } from "../../store/integrations.ts";
-import { collectionOf, connectionRef } from "../../store/refs.ts";
+import { collectionOf } from "../../store/refs.ts";
 import { parseConfig } from "./config.ts";
 import { ConnectionEdit } from "./edit.ts";
 import { checkHealth } from "./health.ts";
 import { SigningSecret, signingSecretFor } from "./signing.ts";
+import { retargeted } from "./targets.ts";
 import { vetTarget } from "./vet-target.ts";
 
 /** Keeps an event's routings, and a post's record of announcements, inside one document. */
@@ -50,8 +53,12 @@ export async function createConnection(site: Site, input: NewConnection): Promis
   const integration = await getIntegration(input.integrationId);
   if (isOAuthIntegration(integration)) throw wrongWayToConnect(integration);
   const draft = await draftConnection(site, integration, input);
-  const vetted = await vetTarget(site, integration, draft.connection);
-  await connectionRef(site.id, vetted.id).set(vetted);
+  const vetted = await retargeted(
+    site,
+    undefined,
+    await vetTarget(site, integration, draft.connection),
+  );
+  await storeNewConnection(vetted);
   return { ...draft, connection: vetted.health ? vetted : await checkHealth(site, vetted) };
 }
 

@@ -1,23 +1,17 @@
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
-import { notFound } from "../../../platform/errors.ts";
-import { change } from "../../../platform/firestore.ts";
 import { OpenObject } from "../../../platform/input.ts";
 import { isOAuthIntegration } from "../../contracts/Integration.ts";
-import {
-  backInService,
-  type Connection,
-  openCredentials,
-  sealCredentials,
-} from "../../model/connection.ts";
+import { backInService, type Connection } from "../../model/connection.ts";
 import { parseSettings, SettingsInput } from "../../model/settings.ts";
 import type { Site } from "../../model/site.ts";
 import { assertWordingWorks } from "../../reports/preview.ts";
+import { openCredentials, sealCredentials } from "../../store/credentials.ts";
 import { getIntegration } from "../../store/integrations.ts";
-import { connectionRef } from "../../store/refs.ts";
-import { releaseHeldForReconnect } from "../holds.ts";
 import { editConfig } from "./config.ts";
 import { checkHealth } from "./health.ts";
+import { changeOwn } from "./lifecycle.ts";
+import { retargeted } from "./targets.ts";
 import { vetTarget } from "./vet-target.ts";
 
 export const ConnectionEdit = z.strictObject({
@@ -35,10 +29,7 @@ export async function editConnection(
   id: string,
   edit: ConnectionEdit,
 ): Promise<Connection> {
-  const connection = (await change(connectionRef(site.id, id), (old) => edited(site, old, edit)))
-    ?.data;
-  if (!connection) throw notFound("connection");
-  if (!connection.fault) await releaseHeldForReconnect(site, id);
+  const connection = await changeOwn(site, id, (old) => edited(site, old, edit));
   return connection.health ? connection : checkHealth(site, connection);
 }
 
@@ -67,5 +58,6 @@ async function edited(site: Site, old: Connection, edit: ConnectionEdit): Promis
     next.sealed = await sealCredentials(old, { ...before, secrets, tokens });
     next.renewal = undefined;
   }
-  return vetTarget(site, integration, { ...backInService(next), health: undefined });
+  const vetted = await vetTarget(site, integration, { ...backInService(next), health: undefined });
+  return retargeted(site, old, vetted);
 }

@@ -1,14 +1,13 @@
-import { notFound } from "../../../platform/errors.ts";
-import { change } from "../../../platform/firestore.ts";
 import type { HealthStatus, Integration } from "../../contracts/Integration.ts";
 import { Access } from "../../dispatch/access.ts";
 import { backInService, type Connection } from "../../model/connection.ts";
 import type { Site } from "../../model/site.ts";
+import { haveSameSetup } from "../../store/credentials.ts";
 import { getIntegration } from "../../store/integrations.ts";
-import { connectionRef } from "../../store/refs.ts";
 import { healthOf } from "../../toolkit/results.ts";
 import { resultOfError } from "../../toolkit/thrown.ts";
-import { releaseHeldForReconnect } from "../holds.ts";
+import { changeOwn } from "./lifecycle.ts";
+import { retargeted } from "./targets.ts";
 
 /** Asks the provider. A failure to ask is an answer too, and no answer holds a secret. */
 export async function probe(
@@ -38,10 +37,10 @@ export function withHealth(
 /** Checks a stored connection and keeps the result. One that passes is put back into service. */
 export async function checkHealth(site: Site, connection: Connection): Promise<Connection> {
   const health = await probe(site, await getIntegration(connection.integrationId), connection);
-  const checked = await change(connectionRef(site.id, connection.id), (current) =>
-    withHealth(current, health),
+  return changeOwn(site, connection.id, async (current) =>
+    // The answer says nothing of a config that has replaced the one that was checked.
+    (await haveSameSetup(current, connection))
+      ? retargeted(site, current, withHealth(current, health))
+      : current,
   );
-  if (!checked) throw notFound("connection");
-  if (connection.fault && !checked.data.fault) await releaseHeldForReconnect(site, connection.id);
-  return checked.data;
 }

@@ -2,12 +2,8 @@ import { messageOf } from "../../../platform/errors.ts";
 import { readAll } from "../../../platform/firestore.ts";
 import { log } from "../../../platform/log.ts";
 import { isOAuthIntegration } from "../../contracts/Integration.ts";
-import {
-  type Connection,
-  missingConsent,
-  openCredentials,
-  redactorFor,
-} from "../../model/connection.ts";
+import { type Connection, missingConsent, redactorFor } from "../../model/connection.ts";
+import { openCredentials } from "../../store/credentials.ts";
 import { findIntegration } from "../../store/integrations.ts";
 import { collectionOf } from "../../store/refs.ts";
 

@@ -1,13 +1,12 @@
 import { randomBytes } from "node:crypto";
 import { z } from "zod";
 import { invalidField, notFound } from "../../../platform/errors.ts";
-import { change } from "../../../platform/firestore.ts";
 import { DAY } from "../../../platform/time.ts";
 import type { Integration } from "../../contracts/Integration.ts";
-import { openCredentials, sealCredentials } from "../../model/connection.ts";
 import type { Site } from "../../model/site.ts";
+import { openCredentials, sealCredentials } from "../../store/credentials.ts";
 import { getIntegration } from "../../store/integrations.ts";
-import { connectionRef } from "../../store/refs.ts";
+import { changeOwn } from "./lifecycle.ts";
 
 const OVERLAP_MS = DAY;
 
@@ -41,7 +40,7 @@ export async function rotateSigningSecret(
   supplied: string | undefined,
 ): Promise<string> {
   let secret = supplied;
-  const rotated = await change(connectionRef(site.id, id), async (connection) => {
+  await changeOwn(site, id, async (connection) => {
     const integration = await getIntegration(connection.integrationId);
     const credentials = await openCredentials(connection);
     secret = signingSecretFor(integration, secret);
@@ -56,7 +55,7 @@ export async function rotateSigningSecret(
       sealed: await sealCredentials(connection, { ...credentials, signing }),
     };
   });
-  if (!rotated || !secret) throw notFound("connection");
+  if (!secret) throw notFound("connection");
   return secret;
 }
 

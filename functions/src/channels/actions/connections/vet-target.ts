@@ -1,8 +1,9 @@
 import { CrierError, messageOf } from "../../../platform/errors.ts";
 import { publicHttpsUrl } from "../../../platform/outbound/address-guard.ts";
 import { type Integration, isWebhookIntegration } from "../../contracts/Integration.ts";
-import { type Connection, openCredentials, redactorFor } from "../../model/connection.ts";
+import { type Connection, redactorFor } from "../../model/connection.ts";
 import type { Site } from "../../model/site.ts";
+import { openCredentials } from "../../store/credentials.ts";
 import { probe, withHealth } from "./health.ts";
 
 /** Refuses a pasted URL that is of another provider, not public, or known to be dead. */

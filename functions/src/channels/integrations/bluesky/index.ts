@@ -10,6 +10,7 @@ import { configOf, destination, secret } from "../../toolkit/config.ts";
 import { letterIcon } from "../../toolkit/icon.ts";
 import { imageWarnings, postWithImage } from "../../toolkit/image.ts";
 import { copyOf, languageOf, type Publisher, savedOnce } from "../../toolkit/publishing.ts";
+import { ABSENT } from "../../toolkit/read-back.ts";
 import { ServerAddress } from "../../toolkit/server.ts";
 import { BlueskyApi, newRecordKey, POST_TYPE } from "./api.ts";
 import { openSession } from "./session.ts";
@@ -50,6 +51,8 @@ export function bluesky({ http, ai }: IntegrationServices): Publisher {
     },
     configSchema: Config,
 
+    addressesOf: (connection) => [configOf(Config, connection).identifier.toLowerCase()],
+
     openSession: (connection) => openSession(http, configOf(Config, connection), connection.tokens),
 
     async healthCheck({ tokens }) {
@@ -87,7 +90,7 @@ export function bluesky({ http, ai }: IntegrationServices): Publisher {
     async reconcile(ctx) {
       const api = new BlueskyApi(http, ctx.connection.tokens);
       const { rkey } = ctx.progress;
-      if (typeof rkey !== "string" || !(await api.has(rkey))) return { verdict: "safe_to_send" };
+      if (typeof rkey !== "string" || !(await api.has(rkey))) return ABSENT;
       return { verdict: "delivered", ...api.referenceTo(rkey), warnings: imageWarnings(ctx) };
     },
   };

@@ -29,6 +29,8 @@ export function email({ http, smtp }: IntegrationServices): NotifiableIntegratio
       optIn: ["post.updated", "post.unpublished"],
     },
 
+    addressesOf: (connection) => configOf(Config, connection).to.map((to) => to.toLowerCase()),
+
     healthCheck(connection) {
       const { apiKey = "", smtp: server } = configOf(Config, connection);
       return server ? checkSmtp(smtp, server) : checkResend(http, apiKey);

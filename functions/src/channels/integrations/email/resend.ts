@@ -7,6 +7,7 @@ import type {
   NotifyResult,
   Reconciliation,
 } from "../../contracts/Integration.ts";
+import { ABSENT } from "../../toolkit/read-back.ts";
 import {
   type Failure,
   failureByErrorBody,
@@ -22,7 +23,7 @@ const API = "https://api.resend.com";
 const KEY_LIFE_MS = 23.9 * HOUR;
 
 /** The request as it was first made. Resend recognises a repeat only if the body is the same. */
-const Frozen = z.object({ key: z.string(), at: z.number(), email: Email }).optional();
+const Frozen = z.object({ key: z.string(), at: z.number(), email: Email.optional() }).optional();
 const Sent = z.object({ id: z.string() });
 const ErrorBody = z.object({ name: z.string(), message: z.string() });
 
@@ -49,7 +50,7 @@ export async function sendByResend(
   if (!isRepeat) await ctx.saveProgress({ resend: { key, at: Date.now(), email } });
 
   const headers = { ...authorization(apiKey), "idempotency-key": key };
-  const json = isRepeat ? frozen.email : email;
+  const json = (isRepeat && frozen.email) || email;
   const reply = await http({ url: `${API}/emails`, headers, json });
   const sent = reply.ok ? reply.json(Sent) : undefined;
   if (sent) return { status: "ok", externalRef: sent.id };
@@ -63,7 +64,9 @@ export async function sendByResend(
 export function reconcileResend({ progress, idempotencyKey }: AttemptContext): Reconciliation {
   const frozen = Frozen.parse(progress.resend);
   // The body is frozen before it is sent, so without one nothing has gone out.
-  const isSafe = !frozen || (frozen.key === idempotencyKey && Date.now() - frozen.at < KEY_LIFE_MS);
+  if (!frozen) return ABSENT;
+  const isSafe =
+    frozen.email && frozen.key === idempotencyKey && Date.now() - frozen.at < KEY_LIFE_MS;
   return { verdict: isSafe ? "safe_to_send" : "cannot_tell" };
 }
 

@@ -3,6 +3,7 @@ import type { IntegrationServices } from "../../contracts/services.ts";
 import { letterIcon } from "../../toolkit/icon.ts";
 import { oauth2Client } from "../../toolkit/oauth2.ts";
 import { savedOnce } from "../../toolkit/publishing.ts";
+import { ABSENT } from "../../toolkit/read-back.ts";
 import { accountOf, NAME, SheetsApi } from "./api.ts";
 import { Config } from "./config.ts";
 import { headerWith } from "./header.ts";
@@ -105,13 +106,13 @@ export function googleSheets(
     },
 
     async reconcile({ connection, progress: { rowId } }) {
-      if (typeof rowId !== "string") return { verdict: "safe_to_send" };
+      if (typeof rowId !== "string") return ABSENT;
       const api = new SheetsApi(http, connection);
       const column = columnOf(await api.header(), ID_HEADING);
       if (column < 0) return { verdict: "cannot_tell" };
       return (await api.column(column)).includes(rowId)
         ? { verdict: "delivered", externalUrl: api.url }
-        : { verdict: "safe_to_send" };
+        : ABSENT;
     },
   };
 }

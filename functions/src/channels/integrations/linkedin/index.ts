@@ -115,7 +115,7 @@ export function linkedin(services: IntegrationServices): Publisher & OAuthIntegr
     async reconcile(ctx) {
       const api = new LinkedInApi(services, ctx.connection.tokens);
       const timeline = await api.latestPosts(authorOf(ctx.connection));
-      return readBack(ctx, copyOf(ctx.content).text, timeline);
+      return readBack(ctx, timeline);
     },
   };
 }

@@ -10,6 +10,7 @@ import type {
 } from "../../contracts/Integration.ts";
 import { imageWarnings } from "../../toolkit/image.ts";
 import { copyOf, saveStep } from "../../toolkit/publishing.ts";
+import { ABSENT } from "../../toolkit/read-back.ts";
 import { rejected } from "../../toolkit/results.ts";
 import type { Campaign, MailchimpApi } from "./api.ts";
 import { Config, chooseAudience } from "./config.ts";
@@ -75,10 +76,10 @@ export async function reconcileCampaign(
   ctx: ReconcileContext,
 ): Promise<Reconciliation> {
   const { campaignId } = Progress.parse(ctx.progress);
-  if (!campaignId) return { verdict: "safe_to_send" };
+  if (!campaignId) return ABSENT;
   const campaign = await api.campaign(campaignId);
   if (!campaign) return { verdict: "cannot_tell" };
-  if (isDraft(campaign)) return { verdict: "safe_to_send" };
+  if (isDraft(campaign)) return ABSENT;
   return { verdict: "delivered", ...api.referenceTo(campaign), warnings: imageWarnings(ctx) };
 }
 

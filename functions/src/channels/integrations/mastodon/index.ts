@@ -51,11 +51,16 @@ export function mastodon({ http, ai }: IntegrationServices): Publisher {
     },
     configSchema: Config,
 
+    addressesOf(connection) {
+      const { instanceUrl, accessToken } = configOf(Config, connection);
+      return [`${instanceUrl} ${connection.facts.accountId ?? accessToken}`];
+    },
+
     async healthCheck(connection) {
       const api = apiFor(connection);
-      const canRead = (await api.accountId()) !== undefined;
-      const message = canRead ? undefined : WRITE_ONLY;
-      return { status: "healthy", message, facts: await api.limits() };
+      const accountId = await api.accountId();
+      const message = accountId === undefined ? WRITE_ONLY : undefined;
+      return { status: "healthy", message, facts: { ...(await api.limits()), accountId } };
     },
 
     adapt: (ctx) => adaptPost(ai, ctx, briefFor(ctx)),
@@ -83,7 +88,7 @@ export function mastodon({ http, ai }: IntegrationServices): Publisher {
     async reconcile(ctx) {
       const timeline = await apiFor(ctx.connection).latestPosts();
       if (!timeline) return { verdict: "cannot_tell" };
-      return readBack(ctx, asShown(copyOf(ctx.content).text), timeline);
+      return readBack(ctx, timeline, asShown);
     },
   };
 }

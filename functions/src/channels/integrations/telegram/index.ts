@@ -71,6 +71,8 @@ export function telegram({ http }: IntegrationServices): NotifiableIntegration {
       optIn: ["post.awaiting_review", "post.updated", "post.unpublished"],
     },
 
+    addressesOf: (connection) => configOf(Config, connection).chatId.map((id) => id.toLowerCase()),
+
     async healthCheck(connection) {
       const { botToken, chatId } = configOf(Config, connection);
       const bot = botOf(http, botToken);

@@ -77,6 +77,8 @@ export function whatsApp({ http }: IntegrationServices): NotifiableIntegration {
     configSchema: Config,
     ignoresTemplate: true,
 
+    addressesOf: (connection) => configOf(Config, connection).to,
+
     async healthCheck(connection) {
       const { accessToken, phoneNumberId } = configOf(Config, connection);
       const reply = await http({ url: `${API}/${phoneNumberId}`, headers: auth(accessToken) });

@@ -71,7 +71,7 @@ export function x(services: IntegrationServices): Publisher & OAuthIntegration {
     async reconcile(ctx) {
       const api = new XApi(http, ctx.connection.tokens);
       const timeline = await api.postsSince(ctx.inDoubtSince - CLOCK_SKEW_MS);
-      return readBack(ctx, copyOf(ctx.content).text, timeline);
+      return readBack(ctx, timeline);
     },
   };
 }

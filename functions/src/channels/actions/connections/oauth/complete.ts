@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { change, read, readAll } from "../../../../platform/firestore.ts";
+import { read, readAll } from "../../../../platform/firestore.ts";
 import { log } from "../../../../platform/log.ts";
 import {
   isOAuthIntegration,
@@ -7,20 +7,17 @@ import {
   type OAuthTokens,
 } from "../../../contracts/Integration.ts";
 import { withTokens } from "../../../dispatch/tokens.ts";
-import {
-  backInService,
-  type Connection,
-  missingConsent,
-  openCredentials,
-} from "../../../model/connection.ts";
-import { type Site, siteRef } from "../../../model/site.ts";
+import { backInService, type Connection, missingConsent } from "../../../model/connection.ts";
+import type { Site } from "../../../model/site.ts";
 import { recordChange } from "../../../store/audit.ts";
+import { changeConnection, storeNewConnection } from "../../../store/connections.ts";
+import { openCredentials } from "../../../store/credentials.ts";
 import { findIntegration } from "../../../store/integrations.ts";
-import { collectionOf, connectionRef } from "../../../store/refs.ts";
+import { collectionOf, siteRef } from "../../../store/refs.ts";
 import { ChannelError, rejected } from "../../../toolkit/results.ts";
 import { resultOfError } from "../../../toolkit/thrown.ts";
-import { releaseHeldForReconnect } from "../../holds.ts";
 import { checkHealth } from "../health.ts";
+import { retargeted } from "../targets.ts";
 import { redirectUri } from "./begin.ts";
 import { type Consent, redeemState } from "./state.ts";
 
@@ -79,14 +76,11 @@ async function connect(
   const existing = await findRenewed(integration, consent, tokens);
   const renewed =
     existing &&
-    (
-      await change(connectionRef(site.id, existing.id), (current) =>
-        grant({ ...current, acceptedTerms: draft.acceptedTerms }, tokens),
-      )
-    )?.data;
-  const connection = renewed ?? (await grant(draft, tokens));
-  if (renewed) await releaseHeldForReconnect(site, renewed.id);
-  else await connectionRef(site.id, connection.id).set(connection);
+    (await changeConnection(existing, (current) =>
+      grant({ ...current, acceptedTerms: draft.acceptedTerms }, tokens),
+    ));
+  const connection = renewed ?? (await retargeted(site, undefined, await grant(draft, tokens)));
+  if (!renewed) await storeNewConnection(connection);
   await recordChange(site.id, {
     actor: consent.actor,
     action: renewed ? "renewByOAuth" : "connectByOAuth",

@@ -1,12 +1,7 @@
 import { createHash, randomBytes } from "node:crypto";
 import { z } from "zod";
-import {
-  expiryAt,
-  FORMAT,
-  isConflict,
-  read,
-  type StoredDocument,
-} from "../../../../platform/firestore.ts";
+import { isConflict, read } from "../../../../platform/firestore.ts";
+import { expiryAt, FORMAT } from "../../../../platform/format.ts";
 import { randomId } from "../../../../platform/ids.ts";
 import { keyring } from "../../../../platform/keyring.ts";
 import { MINUTE } from "../../../../platform/time.ts";
@@ -26,10 +21,6 @@ export interface Consent {
   /** The connection that the owner means to renew, if they named one. */
   renews?: string;
   codeVerifier: string;
-}
-
-export interface StoredConsent extends StoredDocument {
-  sealed: string;
 }
 
 const Claims = z.object({

@@ -1,0 +1,94 @@
+// A target outlives its connections: one that comes to it takes on the shares of those that left.
+
+import { createHmac } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
+import { commit, read, readEach, replace, retryingConflicts } from "../../../platform/firestore.ts";
+import { FORMAT } from "../../../platform/format.ts";
+import { derivedId } from "../../../platform/ids.ts";
+import type { Connection, Predecessor } from "../../model/connection.ts";
+import type { Site } from "../../model/site.ts";
+import { kinAt } from "../../model/targets.ts";
+import { connectionsOf } from "../../store/connection-cache.ts";
+import { changeConnection } from "../../store/connections.ts";
+import { findIntegration } from "../../store/integrations.ts";
+import { newTargetKey } from "../../store/keys.ts";
+import { collectionOf } from "../../store/refs.ts";
+import { readAddresses, twinsOf } from "../../store/twins.ts";
+import { changeSite } from "../sites.ts";
+
+const MAX_PREDECESSORS = 50;
+
+/** `next` with its target noted, if that is new or is not the one that it had as `before`. */
+export async function retargeted(
+  site: Site,
+  before: Connection | undefined,
+  next: Connection,
+): Promise<Connection> {
+  const key = await targetKeyOf(site);
+  const [left, reached] = [
+    before ? await fingerprintsOf(site, key, before) : [],
+    await fingerprintsOf(site, key, next),
+  ];
+  if (isDeepStrictEqual(left, reached)) return next;
+  if (before) await leaveTarget(site, before);
+
+  const found = await readEach(reached.map((id) => collectionOf(site.id, "targets").doc(id)));
+  const byAddress = reached.map(
+    (id) => found.find(({ ref }) => ref.id === id)?.data.connections ?? [],
+  );
+  return { ...withPredecessors(next, kinAt(byAddress, next.id)), target: derivedId(...reached) };
+}
+
+/** Notes that a connection led to its target until now. Call it before the connection goes or moves. */
+export async function leaveTarget(site: Site, connection: Connection): Promise<void> {
+  const leaving = [...(connection.predecessors ?? []), { id: connection.id, until: Date.now() }];
+  for (const fingerprint of await fingerprintsOf(site, await targetKeyOf(site), connection)) {
+    const ref = collectionOf(site.id, "targets").doc(fingerprint);
+    await retryingConflicts(async () => {
+      const seen = await read(ref);
+      const next = {
+        format: FORMAT,
+        connections: merged(seen?.data.connections, leaving),
+      } as const;
+      await commit((batch) => (seen ? replace(batch, seen, next) : batch.create(ref, next)));
+    });
+  }
+  for (const twin of await twinsOf(connection))
+    await changeConnection(twin, (current) => withPredecessors(current, leaving));
+}
+
+function withPredecessors(connection: Connection, more: Predecessor[]): Connection {
+  const predecessors = merged(connection.predecessors, more).filter(
+    ({ id }) => id !== connection.id,
+  );
+  return predecessors.length > 0 ? { ...connection, predecessors } : connection;
+}
+
+function merged(earlier: Predecessor[] | undefined, later: Predecessor[]): Predecessor[] {
+  return [...new Map([...(earlier ?? []), ...later].map((each) => [each.id, each])).values()].slice(
+    -MAX_PREDECESSORS,
+  );
+}
+
+async function fingerprintsOf(site: Site, key: string, connection: Connection): Promise<string[]> {
+  const integration = await findIntegration(connection.integrationId);
+  const addresses = integration ? await readAddresses(site, integration, connection) : [];
+  return addresses
+    .map((address) => createHmac("sha256", key).update(address).digest("hex").slice(0, 32))
+    .sort();
+}
+
+/** A site of format 1 gets its key, and its connections their targets, when they are first needed. */
+async function targetKeyOf(site: Site): Promise<string> {
+  if (site.targetKey) return site.targetKey;
+  const proposal = newTargetKey();
+  const { targetKey = proposal } = await changeSite(site.id, (current) =>
+    current.targetKey ? current : { ...current, targetKey: proposal },
+  );
+  if (targetKey !== proposal) return targetKey;
+  for (const connection of (await connectionsOf(site)).values()) {
+    const target = derivedId(...(await fingerprintsOf(site, targetKey, connection)));
+    await changeConnection(connection, (current) => ({ ...current, target }));
+  }
+  return targetKey;
+}

@@ -1,0 +1,62 @@
+import { commit, replace, retryingConflicts } from "../../platform/firestore.ts";
+import { withSubject } from "../dispatch/subject-copies.ts";
+import type { Delivery } from "../model/delivery.ts";
+import { sharesThatCount } from "../model/history.ts";
+import type { PostRecord } from "../model/post-record.ts";
+import type { Share } from "../model/share.ts";
+import { shareOf } from "../model/share.ts";
+import type { Site } from "../model/site.ts";
+import { readCurrentPost } from "../store/current-post.ts";
+import { writeDelivery } from "../store/deliveries.ts";
+import { getTracked } from "../store/leases.ts";
+import { readHistory } from "../store/shares.ts";
+import { candidatesOf } from "../store/twins.ts";
+
+/** What stands beside a delivery that is to be sent again. */
+export interface Surroundings {
+  record?: PostRecord;
+  /** The post's other shares on the same target. */
+  others: Share[];
+}
+
+/**
+ * Stores what `decide` makes of a delivery, if anything, under the lock on its post's shares. A
+ * publication that makes up for the same failure at the same moment therefore sees it, or is seen.
+ */
+export function reopen(
+  site: Site,
+  id: string,
+  decide: (delivery: Delivery, surroundings: Surroundings) => Delivery | undefined,
+): Promise<Delivery | undefined> {
+  return retryingConflicts(async () => {
+    const tracked = await getTracked(site, id);
+    const { postId } = tracked.data;
+    const { record, stored } = postId === undefined ? {} : await readCurrentPost(site.id, postId);
+    const others = record ? await otherShares(site, record, tracked.data) : [];
+    const next = decide(await withSubject(tracked.data), { record, others });
+    if (!next) return undefined;
+    await commit((batch) => {
+      writeDelivery(batch, tracked, next);
+      if (stored && shareOf(next)) replace(batch, stored, { ...stored.data, lockedAt: Date.now() });
+    });
+    return next;
+  });
+}
+
+async function otherShares(site: Site, record: PostRecord, delivery: Delivery): Promise<Share[]> {
+  const own = shareOf(delivery);
+  if (!own) return [];
+  const [candidates, { shares }] = await Promise.all([
+    candidatesOf(site),
+    readHistory(site.id, record),
+  ]);
+  const { integration, kin = [] } =
+    candidates.find(({ connection }) => connection.id === own.connectionId) ?? {};
+  const occasion = {
+    record,
+    type: own.eventType,
+    isFeed: integration?.isFeed === true,
+    kin: [{ id: own.connectionId }, ...kin],
+  };
+  return sharesThatCount(occasion, shares).whole.filter(({ id }) => id !== own.id);
+}

@@ -1,0 +1,59 @@
+import type { Seen } from "../../platform/firestore.ts";
+import { change, readEach } from "../../platform/firestore.ts";
+import { enqueue } from "../../platform/tasks.ts";
+import { createWriteGroup } from "../../platform/write-group.ts";
+import type { StoredEvent } from "../model/event.ts";
+import { leasedDeliveries, withLeaseClosed } from "../model/lease.ts";
+import { changeDelivery } from "../store/deliveries.ts";
+import { deliveryRef } from "../store/refs.ts";
+import { readSite, removeSiteData } from "../store/sites.ts";
+import { eraseCopies, scrubPost } from "./scrub-post.ts";
+
+/** Ends a lease whose deliveries all have their documents. */
+export async function closeLease(seen: Seen<StoredEvent>, mayHaveChanged = false): Promise<void> {
+  const { siteId } = seen.data;
+  const closed = await change(
+    seen.ref,
+    async (event) => {
+      if (event.leasedFor === undefined) return event;
+      if (mayHaveChanged || event !== seen.data) await removeLateCopies(event);
+      return withLeaseClosed(event);
+    },
+    { seen },
+  );
+  if (!closed && !(await readSite(siteId))) await removeSiteData(siteId);
+}
+
+/** After a worker's death: each leased delivery that has no document gets one, with its claim expired. */
+export async function expireLease(seen: Seen<StoredEvent>): Promise<void> {
+  const { siteId } = seen.data;
+  const leased = leasedDeliveries(seen.data);
+  const stored = await readEach(leased.map(({ id }) => deliveryRef(siteId, id)));
+  const written = new Set(stored.map(({ data }) => data.id));
+  const group = createWriteGroup();
+  await Promise.all(
+    leased
+      .filter(({ id }) => !written.has(id))
+      .map(async (data) => {
+        await changeDelivery({ data }, (current) => (current === data ? { ...data } : current), {
+          group,
+        });
+        await enqueue({ siteId, deliveryId: data.id }, data.wakeAt ?? Date.now());
+      }),
+  );
+  await closeLease(seen, true);
+}
+
+// A scrub or an erasure cannot reach a delivery that has no document, so it is repeated for them.
+async function removeLateCopies({
+  siteId,
+  id,
+  postId,
+  createdAt,
+  erased,
+  lease,
+}: StoredEvent): Promise<void> {
+  if (erased) await eraseCopies(siteId, id);
+  const site = postId !== undefined && lease?.postTitle === undefined && (await readSite(siteId));
+  if (site) await scrubPost(site, postId, { until: createdAt });
+}

@@ -1,0 +1,99 @@
+import { FieldValue } from "firebase-admin/firestore";
+import type { Seen } from "../../platform/firestore.ts";
+import { commit, isConflict, read, replace } from "../../platform/firestore.ts";
+import { withLogIds } from "../../platform/log.ts";
+import { SECOND } from "../../platform/time.ts";
+import { alarmAt } from "../model/alarm.ts";
+import type { Queue } from "../model/lane.ts";
+import { afterTurn } from "../model/lane.ts";
+import type { Site } from "../model/site.ts";
+import { changeLane } from "../store/lanes.ts";
+import { signalQueue, wakeLane } from "../store/queues.ts";
+import { queueRef } from "../store/refs.ts";
+import { readSite } from "../store/sites.ts";
+import { attempt } from "./attempt.ts";
+import { reviewWaiting } from "./review.ts";
+import type { Turn } from "./turn.ts";
+import { takeTurn } from "./turn.ts";
+import { isRinging } from "./wake.ts";
+
+/** A turn that begins within this much of the task's start can end before the worker is cut off. */
+const TURNS_BUDGET_MS = 20 * SECOND;
+
+/** Sends what waits in a connection's lane, oldest first, for as long as the lane lets it. */
+export function drainLane(siteId: string, connectionId: string): Promise<void> {
+  return withLogIds({ siteId, connectionId }, async () => {
+    const endsAt = Date.now() + TURNS_BUDGET_MS;
+    while (Date.now() < endsAt) {
+      // In this order, the site's signal is no older than the queue that it is about.
+      const queue = await read(queueRef(siteId, connectionId));
+      if (!queue) return;
+      const site = await readSite(siteId);
+      if (!site) return void (await queue.ref.delete());
+      if (!(await isRinging(queue.data)) || !(await step(site, queue))) return;
+    }
+    await wakeLane(siteId, connectionId);
+  });
+}
+
+/** Resolves to whether there may be more to do. */
+async function step(site: Site, queue: Seen<Queue>): Promise<boolean> {
+  const { connectionId, reviews = [] } = queue.data;
+  if (reviews.length > 0) {
+    await reviewWaiting(site.id, "connectionId", connectionId);
+    await queue.ref.update("reviews", FieldValue.arrayRemove(...reviews)).catch(unlessConflict);
+    return true;
+  }
+  const turn = await takeTurn(site, connectionId);
+  switch (turn.kind) {
+    case "taken":
+      await makeAttempts(site, connectionId, turn);
+      return true;
+    case "moved_on":
+      return true;
+    case "busy":
+      // Its holder looks at the queue again before it stops. This task is for its death.
+      await wakeLane(site.id, connectionId, turn.until);
+      return false;
+    default:
+      return !(await rest(site, queue, turn.kind === "closed" ? turn.until : undefined));
+  }
+}
+
+async function makeAttempts(
+  site: Site,
+  connectionId: string,
+  { id, work }: Extract<Turn, { kind: "taken" }>,
+): Promise<void> {
+  const ended = await Promise.allSettled(work.map(attempt));
+  // An attempt whose result is not stored may have sent, so the turn is left to expire.
+  const results = ended.map((each) => {
+    if (each.status === "rejected") throw each.reason;
+    return each.value;
+  });
+  await changeLane(site, connectionId, (lane) =>
+    lane.turn?.id === id ? afterTurn(lane, results) : lane,
+  );
+}
+
+/** Sets the queue's alarm, or removes the queue. False if a delivery has joined it since it was read. */
+async function rest(site: Site, queue: Seen<Queue>, wakeAt: number | undefined): Promise<boolean> {
+  const { connectionId } = queue.data;
+  try {
+    await commit((batch) => {
+      if (wakeAt) replace(batch, queue, { ...queue.data, ...alarmAt(wakeAt, connectionId) });
+      else batch.delete(queue.ref, { lastUpdateTime: queue.version });
+      if (Boolean(wakeAt) !== Boolean(site.queues?.[connectionId]))
+        signalQueue(batch, site.id, connectionId, Boolean(wakeAt));
+    });
+  } catch (error) {
+    return unlessConflict(error);
+  }
+  if (wakeAt) await wakeLane(site.id, connectionId, wakeAt);
+  return true;
+}
+
+function unlessConflict(error: unknown): false {
+  if (!isConflict(error)) throw error;
+  return false;
+}

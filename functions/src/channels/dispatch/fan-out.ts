@@ -1,0 +1,52 @@
+import type { WriteBatch } from "firebase-admin/firestore";
+import { expiryAt, FORMAT } from "../../platform/format.ts";
+import { derivedId } from "../../platform/ids.ts";
+import { DAY } from "../../platform/time.ts";
+import type { WriteGroup } from "../../platform/write-group.ts";
+import { createWriteGroup } from "../../platform/write-group.ts";
+import type { Delivery } from "../model/delivery.ts";
+import type { StoredEvent } from "../model/event.ts";
+import { collectionOf } from "../store/refs.ts";
+
+/** What a delivered attempt stores in place of its own copies. */
+interface Sharing {
+  fields: Partial<Delivery>;
+  alongside?(batch: WriteBatch): void;
+}
+
+/** What the first attempts of one event have in common: their commits, and the bodies that they send. */
+export class FanOut {
+  readonly group: WriteGroup = createWriteGroup();
+  readonly #event: StoredEvent;
+  readonly #retentionDays: number;
+  /** By text. A body gets an id, and a document, only when a second delivery sends it. */
+  readonly #bodies = new Map<string, { id?: string; batches: WeakSet<WriteBatch> }>();
+
+  constructor(event: StoredEvent, retentionDays: number) {
+    this.#event = event;
+    this.#retentionDays = retentionDays;
+  }
+
+  share(text: string | undefined): Sharing {
+    // A custom event's data stays on the event, which a replay can read.
+    const fields = { subject: undefined };
+    const body = text === undefined ? undefined : this.#bodies.get(text);
+    if (text === undefined || !body) {
+      if (text !== undefined) this.#bodies.set(text, { batches: new WeakSet() });
+      return { fields };
+    }
+    const { siteId, id: eventId, postId } = this.#event;
+    body.id ??= derivedId(eventId, text);
+    const ref = collectionOf(siteId, "bodies").doc(body.id);
+    return {
+      fields: { ...fields, sent: undefined, bodyId: body.id },
+      // Once in each commit that names it, so that it is there whichever of them lands.
+      alongside: (batch) => {
+        if (body.batches.has(batch)) return;
+        body.batches.add(batch);
+        const expireAt = expiryAt(Date.now() + (this.#retentionDays + 1) * DAY);
+        batch.set(ref, { format: FORMAT, eventId, postId, text, expireAt });
+      },
+    };
+  }
+}

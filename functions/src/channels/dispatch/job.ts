@@ -1,0 +1,59 @@
+import { read } from "../../platform/firestore.ts";
+import type { AdaptablePost, Integration, MessageContext } from "../contracts/Integration.ts";
+import type { Destination } from "../model/admission.ts";
+import type { Delivery } from "../model/delivery.ts";
+import { customTextFor, messageContext, withUsableTemplate } from "../model/message-context.ts";
+import type { PostRecord } from "../model/post-record.ts";
+import { eventRef } from "../store/refs.ts";
+import { mapFields } from "../toolkit/mapping.ts";
+import { ChannelError, rejected } from "../toolkit/results.ts";
+import { Access } from "./access.ts";
+import type { Claim } from "./claim.ts";
+import { Recorder } from "./evidence.ts";
+import type { Sighting } from "./lookout.ts";
+
+/** What one attempt's steps share. */
+export interface Job extends Destination {
+  message: MessageContext;
+  warnings: string[];
+  access: Access;
+  claim: Claim;
+  recorder: Recorder;
+}
+
+/** Opens the credentials and gathers what the message is made from. Sends nothing. */
+export async function prepare(
+  { site, connection, integration, post, record }: Sighting,
+  claim: Claim,
+): Promise<Job> {
+  if (!connection || !integration || typeof post === "string")
+    throw new ChannelError(rejected("The post, or where it was going, no longer exists."));
+  const access = await Access.open(site, integration, connection);
+  const { delivery } = claim;
+  const asConfigured = messageContext(integration, access.record, connection.settings, {
+    eventType: delivery.eventType,
+    ...((await versionInDoubt(delivery, integration, post, record)) ?? {
+      post,
+      customText: customTextFor(delivery, record),
+    }),
+  });
+  const worded = withUsableTemplate(integration, {
+    ...asConfigured,
+    ...mapFields(asConfigured, connection.settings),
+  });
+  return { site, connection, integration, ...worded, access, claim, recorder: new Recorder() };
+}
+
+/** A signed request repeats its body under the same id, even if the post has since been edited. */
+async function versionInDoubt(
+  { siteId, doubt, version }: Delivery,
+  integration: Integration,
+  post: AdaptablePost,
+  record: PostRecord | undefined,
+): Promise<{ post: AdaptablePost; customText?: string } | undefined> {
+  const isSigned = integration.signsRequests || integration.metadata.app;
+  if (!isSigned || !doubt || version?.eventId === undefined) return undefined;
+  const isEdited = version.eventId !== record?.postAsOf?.eventId;
+  const event = isEdited ? await read(eventRef(siteId, version.eventId)) : undefined;
+  return { post: event?.data.subject ?? post, customText: version.customText };
+}

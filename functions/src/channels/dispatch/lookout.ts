@@ -1,0 +1,66 @@
+import { read } from "../../platform/firestore.ts";
+import { isCustomEvent } from "../contracts/post.ts";
+import type { Situation } from "../model/admission.ts";
+import type { Delivery } from "../model/delivery.ts";
+import type { PostRecord } from "../model/post-record.ts";
+import { postToSend } from "../model/post-record.ts";
+import { connectionOf } from "../store/connection-cache.ts";
+import { readCurrentPost } from "../store/current-post.ts";
+import { findIntegration } from "../store/integrations.ts";
+import { readLane } from "../store/lanes.ts";
+import { eventRef } from "../store/refs.ts";
+import { readSite } from "../store/sites.ts";
+
+/** A delivery's situation as it was read. Nothing in it is older than `at`. */
+export interface Sighting extends Situation {
+  record?: PostRecord;
+  at: number;
+}
+
+/** Reads what admission needs. Deliveries that ask at about the same time share the reads. */
+export class Lookout {
+  readonly #siteId: string;
+  readonly #latest = new Map<string, { at: number; value: Promise<unknown> }>();
+
+  constructor(siteId: string) {
+    this.#siteId = siteId;
+  }
+
+  /** As of `since` or later. Undefined if the site has been deleted. */
+  async sight(delivery: Delivery, since: number = Date.now()): Promise<Sighting | undefined> {
+    const { connectionId, integrationId, postId, eventId, eventType } = delivery;
+    const siteId = this.#siteId;
+    let at = Date.now();
+    const shared = <T>(key: string, load: () => Promise<T>): Promise<T> => {
+      const known = this.#latest.get(key);
+      const reading = known && known.at >= since ? known : { at: Date.now(), value: load() };
+      this.#latest.set(key, reading);
+      at = Math.min(at, reading.at);
+      return reading.value as Promise<T>;
+    };
+
+    const [site, integration, current, event] = await Promise.all([
+      shared("site", () => readSite(siteId)),
+      shared(`integration ${integrationId}`, () => findIntegration(integrationId)),
+      postId === undefined
+        ? undefined
+        : shared(`post ${postId}`, () => readCurrentPost(siteId, postId)),
+      isCustomEvent(eventType)
+        ? shared(`event ${eventId}`, () => read(eventRef(siteId, eventId)))
+        : undefined,
+    ]);
+    if (!site) return undefined;
+    const connection = await shared(`connection ${connectionId} ${site.connectionsVersion}`, () =>
+      connectionOf(site, connectionId),
+    );
+    const lane =
+      site.lanes?.[connectionId] === "closed"
+        ? (await shared(`lane ${connectionId}`, () => readLane(site, connectionId))).lane
+        : undefined;
+
+    const record = current?.record;
+    const subject = event?.data.erased ? undefined : (delivery.subject ?? event?.data.subject);
+    const post = record ? postToSend(record, eventType) : (subject ?? "post_unpublished");
+    return { site, connection, integration, lane, record, post, at, now: Date.now() };
+  }
+}

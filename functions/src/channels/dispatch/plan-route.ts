@@ -1,0 +1,126 @@
+import type { Seen } from "../../platform/firestore.ts";
+import { read } from "../../platform/firestore.ts";
+import type { StoredEvent } from "../model/event.ts";
+import { isPrivate, isPublic } from "../model/post-record.ts";
+import { reason } from "../model/reasons.ts";
+import { route } from "../model/route.ts";
+import type { Route, RouteInput } from "../model/routing.ts";
+import { isAnnouncement } from "../model/share.ts";
+import type { Site } from "../model/site.ts";
+import { countAnnouncement, countPost } from "../store/counters.ts";
+import type { CurrentPost } from "../store/current-post.ts";
+import { readCurrentPost } from "../store/current-post.ts";
+import { eventRef } from "../store/refs.ts";
+import type { StoredHistory } from "../store/shares.ts";
+import { NO_HISTORY, readHistory } from "../store/shares.ts";
+import { readSite, upgraded } from "../store/sites.ts";
+import { candidatesOf } from "../store/twins.ts";
+import { alertOwner } from "./alerts.ts";
+import { crowdedConnections } from "./in-flight.ts";
+import { reviewWaiting } from "./review.ts";
+import { scrubPost } from "./scrub-post.ts";
+
+export interface EventIds {
+  siteId: string;
+  eventId: string;
+  postId?: string;
+}
+
+/** An event with its site and its post as they now are. */
+export interface Scene extends Partial<CurrentPost> {
+  site: Site;
+  seen: Seen<StoredEvent>;
+  /** When the reading began. */
+  at: number;
+}
+
+export async function readScene({ siteId, eventId, postId }: EventIds): Promise<Scene | undefined> {
+  const at = Date.now();
+  const [site, current] = await Promise.all([
+    readSite(siteId),
+    postId === undefined ? undefined : readCurrentPost(siteId, postId),
+  ]);
+  if (!site) return void (await eventRef(siteId, eventId).delete());
+  const seen =
+    current?.pending.find(({ data }) => data.id === eventId) ??
+    (await read(eventRef(siteId, eventId)));
+  return seen && { site: await upgraded(site), seen, at, ...current };
+}
+
+/** What routing goes by, for all of the site's connections or, in a replay, for one. */
+export async function routeInputOf(
+  { site, seen: { data: event }, record }: Scene,
+  replayFor?: string,
+): Promise<RouteInput & { history: StoredHistory }> {
+  const [all, history] = await Promise.all([
+    candidatesOf(site),
+    record && isAnnouncement(event.type) ? readHistory(site.id, record) : NO_HISTORY,
+  ]);
+  const candidates = replayFor ? all.filter(({ connection }) => connection.id === replayFor) : all;
+  const isReplay = replayFor !== undefined;
+  return {
+    site,
+    event,
+    record,
+    history,
+    candidates,
+    isReplay,
+    crowded: crowdedConnections(),
+    now: Date.now(),
+  };
+}
+
+/** Routes an event, and has it counted where the route depends on a count. */
+export async function routeAndCount(input: RouteInput): Promise<Route> {
+  const { site, event, isReplay } = input;
+  let counted = input;
+  let result = route(counted);
+  if (result.counting.length > 0) {
+    const areNth = await Promise.all(
+      result.counting.map((each) => countPost(site, each, event.postId ?? "")),
+    );
+    const passedOver = new Set(
+      result.counting.filter((_, index) => !areNth[index]).map(({ id }) => id),
+    );
+    counted = { ...counted, passedOver };
+    result = route(counted);
+  }
+  const floodSince =
+    result.isAnnouncedToPeople && !isReplay && (await countAnnouncement(site, event.id));
+  if (!floodSince) return result;
+  const { maxAnnouncements, windowMinutes } = site.floodGuard;
+  const title = `More than ${maxAnnouncements} posts in ${windowMinutes} minutes: the rest are held`;
+  await alertOwner(site, {
+    kind: "flood",
+    cause: [floodSince],
+    title,
+    text: reason("flood").message,
+  });
+  return route({ ...counted, isFlood: true });
+}
+
+/** Before the event counts as dispatched, so that a crash has it all done again. */
+export async function takeInWithdrawal({
+  site,
+  seen,
+  record,
+  stored,
+  pending = [],
+  at,
+}: Scene): Promise<void> {
+  if (!record || isPublic(record)) return;
+  const isFirstDraft = !record.withdrawnAt && record.status === "draft" && record.post;
+  if (stored && !isFirstDraft) await reviewWaiting(site.id, "postId", record.id);
+
+  const others = pending
+    .map(({ data }) => data)
+    .filter(({ id, subject }) => subject && id !== seen.data.id);
+  const { format, post, lastPublic } = stored?.data ?? {};
+  const hasLeftWords = post || lastPublic?.title || format === 1 || others.length > 0;
+  if (isPrivate(record) && hasLeftWords)
+    await scrubPost(site, record.id, {
+      until: at,
+      pendingIds: others.map(({ id }) => id),
+      title: lastPublic?.title,
+    });
+}

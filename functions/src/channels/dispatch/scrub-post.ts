@@ -1,0 +1,102 @@
+import type { Query } from "firebase-admin/firestore";
+import { change, commit, readAll, readPages } from "../../platform/firestore.ts";
+import { isCustomEvent } from "../contracts/post.ts";
+import type { StoredEvent } from "../model/event.ts";
+import type { SharedBody } from "../model/records.ts";
+import { scrubbed, scrubbedEvent, WITHHELD } from "../model/scrub.ts";
+import type { Site } from "../model/site.ts";
+import { changeConnection } from "../store/connections.ts";
+import { changeEach } from "../store/deliveries.ts";
+import { collectionOf } from "../store/refs.ts";
+
+/** What is known to be from before a post went private. Anything later is the post's return. */
+interface Extent {
+  until: number;
+  /** The events not yet dispatched that were taken into account. */
+  pendingIds?: string[];
+  /** What format 1's alerts, which do not say which post they are about, would have quoted. */
+  title?: string;
+}
+
+/** Removes a private post's words from all that is stored. It can be repeated, and is after a crash. */
+export async function scrubPost(
+  site: Site,
+  postId: string,
+  { until, pendingIds = [], title }: Extent,
+): Promise<void> {
+  // Events come first. A fan-out that is under way finds its own changed, and scrubs what it wrote.
+  const events = collectionOf(site.id, "events")
+    .where("postId", "==", postId)
+    .orderBy("createdAt", "desc");
+  const mustScrub = ({
+    id,
+    createdAt,
+    routings,
+    subject,
+    customText,
+    lease,
+  }: StoredEvent): boolean =>
+    (routings ? createdAt <= until : pendingIds.includes(id)) &&
+    Boolean(subject || customText || lease?.postTitle);
+  for await (const page of readPages(events, 50)) {
+    await Promise.all(
+      page.map((seen) =>
+        change(seen.ref, (event) => (mustScrub(event) ? scrubbedEvent(event) : event), { seen }),
+      ),
+    );
+  }
+
+  const deliveries = collectionOf(site.id, "deliveries");
+  await changeEach(deliveries.where("postId", "==", postId), (delivery) =>
+    delivery.createdAt <= until ? scrubbed(delivery) : delivery,
+  );
+  await deleteAll(collectionOf(site.id, "bodies").where("postId", "==", postId));
+  await scrubMentions(site, postId);
+
+  if (title && site.pacing) {
+    const alerts = deliveries.where("eventType", "==", "alert.raised").orderBy("createdAt", "desc");
+    await changeEach(alerts, (alert) =>
+      alert.subject?.title.includes(`“${title}”`)
+        ? scrubbed({ ...alert, aboutPostId: postId })
+        : alert,
+    );
+  }
+}
+
+/** Removes what alerts and faults say of a private post. */
+export async function scrubMentions(site: Site, postId: string): Promise<void> {
+  await changeEach(
+    collectionOf(site.id, "deliveries").where("aboutPostId", "==", postId),
+    (alert) =>
+      alert.subject?.body === WITHHELD && !alert.subject.title.includes("“")
+        ? alert
+        : scrubbed(alert),
+  );
+  for (const { data } of await readAll(
+    collectionOf(site.id, "connections").where("fault.postId", "==", postId),
+  )) {
+    await changeConnection(data, (current) =>
+      current.fault?.postId === postId
+        ? { ...current, fault: { ...current.fault, message: WITHHELD, postId: undefined } }
+        : current,
+    );
+  }
+}
+
+/** Removes the copies of a custom event's data. Resolves to whether any delivery had one. */
+export async function eraseCopies(siteId: string, eventId: string): Promise<boolean> {
+  await deleteAll(collectionOf(siteId, "bodies").where("eventId", "==", eventId));
+  // A delivery that waits can outlive its event, and one that has expired may not be deleted yet.
+  const { docs } = await collectionOf(siteId, "deliveries")
+    .where("eventId", "==", eventId)
+    .select("eventType")
+    .get();
+  const copies = docs.filter((doc) => isCustomEvent(doc.get("eventType")));
+  if (copies.length > 0) await commit((batch) => copies.map(({ ref }) => batch.delete(ref)));
+  return copies.length > 0;
+}
+
+async function deleteAll(query: Query<SharedBody>): Promise<void> {
+  const { docs } = await query.select().get();
+  if (docs.length > 0) await commit((batch) => docs.map(({ ref }) => batch.delete(ref)));
+}

@@ -1,0 +1,134 @@
+import type { Seen } from "../../platform/firestore.ts";
+import { commit, readAll, readEach, retryingConflicts } from "../../platform/firestore.ts";
+import { randomId } from "../../platform/ids.ts";
+import { CLAIM_LEASE_MS, DAY, MINUTE } from "../../platform/time.ts";
+import { admit } from "../model/admission.ts";
+import type { Delivery } from "../model/delivery.ts";
+import type { Lane } from "../model/lane.ts";
+import { opensAt, widthOf } from "../model/lane.ts";
+import type { Site } from "../model/site.ts";
+import { deferring, obeying } from "../model/verdicts.ts";
+import { withVersion } from "../model/version.ts";
+import { connectionOf } from "../store/connection-cache.ts";
+import type { Tracked } from "../store/deliveries.ts";
+import { wakeWhenDue, writeDelivery } from "../store/deliveries.ts";
+import { findIntegration } from "../store/integrations.ts";
+import { readLane, tidyLane, writeLane } from "../store/lanes.ts";
+import { queuedIn } from "../store/queues.ts";
+import { deliveryRef } from "../store/refs.ts";
+import type { Work } from "./attempt.ts";
+import type { Sighting } from "./lookout.ts";
+import { Lookout } from "./lookout.ts";
+
+export type Turn =
+  | { kind: "taken"; id: string; work: Work[] }
+  /** The oldest deliveries have left the queue without an attempt. */
+  | { kind: "moved_on" }
+  /** Another worker has the turn. */
+  | { kind: "busy"; until: number }
+  | { kind: "closed"; until: number }
+  | { kind: "empty" };
+
+/** Claims a lane together with the oldest of its deliveries, in one commit, if they may go. */
+export function takeTurn(site: Site, connectionId: string): Promise<Turn> {
+  const id = randomId("turn");
+  let unconfirmed: Work[] = [];
+  return retryingConflicts(async () => {
+    const [{ lane: stored, seen }, connection] = await Promise.all([
+      readLane(site, connectionId),
+      connectionOf(site, connectionId),
+    ]);
+    if (stored.turn?.id === id) return { kind: "taken", id, work: await stillOurs(unconfirmed) };
+    if (stored.turn && stored.turn.until > Date.now())
+      return { kind: "busy", until: stored.turn.until };
+    // The last holder died, and may have sent at any time until now.
+    const lane = stored.turn
+      ? { ...stored, turn: undefined, lastSentAt: stored.turn.until }
+      : stored;
+
+    const integration = connection && (await findIntegration(connection.integrationId));
+    const destination = connection && integration && { site, connection, integration };
+    const heads = await readAll(
+      queuedIn(site.id, connectionId).limit(destination ? widthOf(destination, lane) : 100),
+    );
+    const [first] = heads;
+    if (!first) {
+      await tidyLane(site, connection, connectionId, lane, seen);
+      return { kind: "empty" };
+    }
+
+    const lookout = new Lookout(site.id);
+    const decisions = await Promise.all(
+      heads.map((head) => decide(head, lane, heads.length, lookout)),
+    );
+    const changes = decisions.filter(({ head, next }) => next !== head.data);
+    const claims = changes.filter(({ next }) => next.claim);
+    const turn = claims.length > 0 ? { id, until: Date.now() + CLAIM_LEASE_MS } : undefined;
+    const workOf = (tracked: (each: Decision) => Tracked): Work[] =>
+      claims.flatMap((each) =>
+        each.sighting ? { tracked: tracked(each), sighting: each.sighting, lookout } : [],
+      );
+    unconfirmed = workOf(({ next }) => ({ data: next }));
+
+    if (changes.length > 0) {
+      const version = await commit((batch) => {
+        if (turn) writeLane(batch, site, connectionId, seen, { ...lane, turn });
+        for (const each of changes) each.next = writeDelivery(batch, each.head, each.next);
+      });
+      await wakeWhenDue(...changes.map(({ next }) => next).filter(({ queuedFor }) => !queuedFor));
+      if (turn)
+        return {
+          kind: "taken",
+          id,
+          work: workOf(({ head, next }) => ({ ref: head.ref, data: next, version })),
+        };
+    }
+    const waiting = decisions.find(({ next }) => next.queuedFor);
+    return waiting ? { kind: "closed", until: waiting.until } : { kind: "moved_on" };
+  });
+}
+
+interface Decision {
+  head: Seen<Delivery>;
+  next: Delivery;
+  sighting?: Sighting;
+  /** When to look again, if it stays in the queue. */
+  until: number;
+}
+
+async function decide(
+  head: Seen<Delivery>,
+  lane: Lane,
+  together: number,
+  lookout: Lookout,
+): Promise<Decision> {
+  const delivery = head.data;
+  const seen = await lookout.sight(delivery);
+  if (!seen) return { head, next: delivery, until: Date.now() + MINUTE };
+  const { site, connection, integration, now } = seen;
+  const destination = connection && integration && { site, connection, integration };
+  const opens = destination ? opensAt(destination, lane, delivery, now) : now;
+  // A gap that was set since the turn's width was chosen leaves room for one only.
+  const hasTurn = opens <= now && (!destination || together <= widthOf(destination, lane));
+  const sighting = { ...seen, lane, hasTurn };
+  const verdict = admit(delivery, sighting);
+  const next = hasTurn
+    ? withVersion(obeying(verdict, delivery, now), seen.record)
+    : deferring(verdict, delivery, now);
+  // Whatever ends a hold rings the queue. It is also looked at, ever less often, in case that was missed.
+  const recheck = now + Math.min(Math.max(now - next.statusSince, MINUTE), DAY);
+  return { head, next, sighting, until: verdict.kind === "hold" ? recheck : opens };
+}
+
+/** A commit can take effect and still report an error. Its claims are then ours to work. */
+export async function stillOurs(planned: Work[]): Promise<Work[]> {
+  const stored = await readEach(
+    planned.map(({ tracked: { data } }) => deliveryRef(data.siteId, data.id)),
+  );
+  return planned.flatMap((work) => {
+    const tracked = stored.find(
+      ({ data }) => data.claim && data.claim.id === work.tracked.data.claim?.id,
+    );
+    return tracked ? { ...work, tracked } : [];
+  });
+}

@@ -1,0 +1,160 @@
+// The one rule for whether a delivery may go. Whatever would send, or show what would be sent, asks it.
+
+import { DAY, SECOND } from "../../platform/time.ts";
+import type { AdaptablePost, Integration } from "../contracts/Integration.ts";
+import { isOwnEvent } from "../contracts/post.ts";
+import type { Connection } from "./connection.ts";
+import { statusOf } from "./connection.ts";
+import type { Delivery } from "./delivery.ts";
+import type { Lane } from "./lane.ts";
+import { gapOf, takesTurns } from "./lane.ts";
+import { afterQuietHours } from "./quiet-hours.ts";
+import type { Reason, SkipCode } from "./reasons.ts";
+import { reason } from "./reasons.ts";
+import { matchesRules } from "./rules.ts";
+import { subscribedEvents } from "./settings.ts";
+import type { Site } from "./site.ts";
+import { planIncludes } from "./site.ts";
+
+/** Where a delivery is bound. */
+export interface Destination {
+  site: Site;
+  connection: Connection;
+  integration: Integration;
+}
+
+/** All that admission goes by. Some of it may have gone while the delivery waited. */
+export interface Situation extends Partial<Destination> {
+  site: Site;
+  /** The post as it now is, or why it may not be sent. */
+  post: AdaptablePost | SkipCode;
+  /** Needed only where the connection's deliveries take turns. */
+  lane?: Lane;
+  /** The lane has let this delivery go. */
+  hasTurn?: boolean;
+  now: number;
+}
+
+export type Verdict =
+  | { kind: "send" }
+  /** Until a time of its own. */
+  | { kind: "wait"; until: number; reason: Reason }
+  /** Until its turn in the lane. */
+  | { kind: "queue"; reason: Reason }
+  /** Until a person acts. */
+  | { kind: "hold"; reason: Reason }
+  | { kind: "cancel"; reason: Reason }
+  /** It is to go no further, but an attempt may have arrived, and that must be found out or reported. */
+  | { kind: "readBack"; reason: Reason };
+
+export const HELD_FOR_OWNER: string[] = ["flood", "post_too_old"];
+
+export function admit(delivery: Delivery, situation: Situation): Verdict {
+  const { site, connection, integration, post, now } = situation;
+  const end = (code: SkipCode): Verdict => ({
+    kind: delivery.doubt ? "readBack" : "cancel",
+    reason: reason(code),
+  });
+  if (typeof post === "string") return end(post);
+  if (!connection) return end("connection_deleted");
+  if (!integration) return end("integration_removed");
+
+  const destination = { site, connection, integration };
+  const unwanted = whyUnwanted(destination, delivery, post);
+  if (unwanted) return end(unwanted);
+  if (isHeldForOwner(delivery) && delivery.reason) return { kind: "hold", reason: delivery.reason };
+  const stopped =
+    whyStopped(destination, delivery.askedAt) ??
+    (hasGoneStale(destination, delivery, post, now) ? "post_too_old" : undefined);
+  return stopped
+    ? { kind: "hold", reason: reason(stopped) }
+    : timing(destination, delivery, situation);
+}
+
+/** Why the connection's settings do not take this message. A person's request passes all but a draft. */
+export function whyUnwanted(
+  { connection: { settings }, integration }: Destination,
+  { eventType, askedAt }: Pick<Delivery, "eventType" | "askedAt">,
+  post: AdaptablePost,
+): SkipCode | undefined {
+  if (isOwnEvent(eventType) || (askedAt && eventType !== "post.awaiting_review")) return undefined;
+  if (!subscribedEvents(integration, settings).includes(eventType)) return "not_subscribed";
+  return !askedAt && settings.rules && !matchesRules(settings.rules, post)
+    ? "rules_not_met"
+    : undefined;
+}
+
+/** Why nothing goes to the connection for now. A request at `askedAt` passes a fault or an earlier pause. */
+export function whyStopped(
+  { site, connection, integration }: Destination,
+  askedAt?: number,
+): SkipCode | undefined {
+  if (!planIncludes(site.plan, integration.metadata.sku)) return "plan_required";
+  const status = statusOf(connection);
+  if (status === "paused")
+    return (askedAt ?? 0) > (connection.pause?.from ?? 0) ? undefined : "connection_paused";
+  if (status === "active" || askedAt) return undefined;
+  return status === "disabled" ? "connection_disabled" : "needs_reconnect";
+}
+
+export function isTooOld({ floodGuard }: Site, publishedAt: number, now: number): boolean {
+  return now - publishedAt > floodGuard.maxAgeDays * DAY;
+}
+
+/** No change of circumstances ends these holds: the owner releases or discards them. */
+export function isHeldForOwner({ status, reason }: Delivery): boolean {
+  return status === "held" && HELD_FOR_OWNER.includes(reason?.code ?? "");
+}
+
+/** Only a hold ages a post. Any other wait was the owner's own choice, or the provider's. */
+function hasGoneStale(
+  { site, integration }: Destination,
+  { status, eventType, askedAt, doubt, reshare, createdAt }: Delivery,
+  { publishedAt }: AdaptablePost,
+  now: number,
+): boolean {
+  if (status !== "held" || eventType !== "post.published" || integration.isFeed || askedAt || doubt)
+    return false;
+  return isTooOld(site, publishedAt && !reshare ? Date.parse(publishedAt) : createdAt, now);
+}
+
+function timing(
+  { site, connection }: Destination,
+  { eventType, askedAt, createdAt, retryAt = 0 }: Delivery,
+  { lane, hasTurn, now }: Situation,
+): Verdict {
+  const { delaySeconds = 0, quietHours } = connection.settings;
+  const statedWait = lane?.notBefore ?? 0;
+  const waitUntil = (until: number, code: SkipCode): Verdict =>
+    until > now ? { kind: "wait", until, reason: reason(code) } : { kind: "send" };
+
+  if (askedAt) return waitUntil(statedWait, "backlog");
+  // An alert must not wait behind the posts that it may be about.
+  if (isOwnEvent(eventType)) {
+    const until = afterQuietHours(Math.max(now, statedWait, retryAt), quietHours, site.timeZone);
+    return waitUntil(until, statedWait > now ? "backlog" : "delayed");
+  }
+
+  const ownTime = Math.max(delaySeconds && createdAt + delaySeconds * SECOND, retryAt);
+  if (statedWait > now && statedWait >= ownTime)
+    return { kind: "queue", reason: reason("backlog") };
+  if (ownTime > now)
+    return waitUntil(afterQuietHours(ownTime, quietHours, site.timeZone), "delayed");
+  if (afterQuietHours(now, quietHours, site.timeZone) > now)
+    return { kind: "queue", reason: reason("delayed") };
+  if (hasTurn || !takesTurns(site, connection)) return { kind: "send" };
+  return { kind: "queue", reason: reason(gapOf(connection) > 0 ? "delayed" : "backlog") };
+}
+
+/** Whether the rewritten text must wait for an editor. It can be asked only once there is a text. */
+export function needsApproval(
+  { settings }: Connection,
+  { content, approved, eventType }: Delivery,
+): boolean {
+  return (
+    settings.approval === true &&
+    eventType === "post.published" &&
+    content !== undefined &&
+    !approved
+  );
+}

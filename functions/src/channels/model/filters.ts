@@ -1,0 +1,77 @@
+import type { AdaptablePost } from "../contracts/Integration.ts";
+import { isOwnEvent } from "../contracts/post.ts";
+import type { Destination } from "./admission.ts";
+import { isTooOld, whyStopped, whyUnwanted } from "./admission.ts";
+import { wasPausedAt } from "./connection.ts";
+import type { Delivery } from "./delivery.ts";
+import type { StoredEvent } from "./event.ts";
+import type { Reason, SkipCode } from "./reasons.ts";
+import { reason } from "./reasons.ts";
+import type { Site } from "./site.ts";
+
+type EventFacts = Pick<StoredEvent, "type" | "createdAt" | "connections" | "reshare" | "importing">;
+
+/** The reasons to skip that say nothing against the event itself, so that a replay can make up for them. */
+const MISSED: SkipCode[] = [
+  "connection_paused",
+  "connection_disabled",
+  "plan_required",
+  "integration_removed",
+  "dispatch_failed",
+];
+
+/**
+ * Why an event should make no delivery for a connection, leaving its history aside. What admission
+ * would stop is skipped, except that a replay, or credentials to be renewed, make one that is held.
+ */
+export function reasonToSkip(
+  destination: Destination,
+  event: EventFacts,
+  post: AdaptablePost,
+  isReplay = false,
+): Reason | undefined {
+  const { site, connection, integration } = destination;
+  const unwanted = whyUnwanted(destination, { eventType: event.type }, post);
+  if (unwanted === "not_subscribed") return reason(unwanted);
+  if (event.connections && !event.connections.includes(connection.id)) return reason("not_chosen");
+  const code =
+    (isReplay ? undefined : whyMissed(destination, event)) ??
+    (integration.isFeed ? undefined : staleness(site, event, post)) ??
+    unwanted;
+  if (code) return reason(code);
+  const objection = integration.declines?.(post, event.type, site.url);
+  return objection ? { code: "declined", message: objection } : undefined;
+}
+
+function whyMissed(destination: Destination, { createdAt }: EventFacts): SkipCode | undefined {
+  const stopped = whyStopped(destination);
+  if (stopped !== "plan_required" && wasPausedAt(destination.connection, createdAt))
+    return "connection_paused";
+  return stopped === "needs_reconnect" ? undefined : stopped;
+}
+
+function staleness(site: Site, event: EventFacts, post: AdaptablePost): SkipCode | undefined {
+  if (event.reshare) return undefined;
+  if (event.importing) return "importing";
+  if (event.type !== "post.published" || !post.publishedAt) return undefined;
+  return isTooOld(site, Date.parse(post.publishedAt), event.createdAt) ? "post_too_old" : undefined;
+}
+
+/** Whether an event has yet to be routed or, given `replayFor`, was missed by that connection. */
+export function needsRouting(
+  { routings, isParked }: Pick<StoredEvent, "routings" | "isParked">,
+  replayFor?: string,
+): boolean {
+  if (replayFor === undefined) return !routings && !isParked;
+  if (!routings) return isParked === true;
+  const skipped = routings.find(({ connectionId }) => connectionId === replayFor)?.skipped;
+  return MISSED.some((code) => code === skipped?.code);
+}
+
+/** Whether a bulk replay takes up a delivery. Old tests and alerts are left: they would no longer be true. */
+export function wasMissed({ status, reason, eventType }: Delivery): boolean {
+  if (isOwnEvent(eventType)) return false;
+  return (
+    status === "failed" || (status === "cancelled" && MISSED.some((code) => code === reason?.code))
+  );
+}

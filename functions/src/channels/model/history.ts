@@ -1,0 +1,110 @@
+// Whether a post is to be announced on a target, going by how its earlier shares there went.
+
+import type { JsonObject } from "../../platform/json.ts";
+import type { EventType } from "../contracts/Integration.ts";
+import type { Predecessor } from "./connection.ts";
+import type { Delivery } from "./delivery.ts";
+import { customTextFor } from "./message-context.ts";
+import type { PostRecord } from "./post-record.ts";
+import type { SkipCode } from "./reasons.ts";
+import type { Share } from "./share.ts";
+import { progressAfter, roundKey } from "./share.ts";
+import { dueNow, WAITING } from "./transitions.ts";
+
+/** A post's shares, and the deliveries of those that are still pending. */
+export interface History {
+  shares: Share[];
+  pending: Delivery[];
+}
+
+/** An announcement of one type, and the connections whose shares of it count. */
+export interface Occasion {
+  record: PostRecord;
+  type: EventType;
+  isFeed: boolean;
+  /** The connection itself comes first. */
+  kin: Predecessor[];
+}
+
+export type Judgement =
+  | { kind: "announce"; progress?: JsonObject }
+  /** `waiting` is the pending delivery that stands for this one, if that is the reason. */
+  | { kind: "skip"; code: SkipCode; waiting?: Delivery };
+
+/** The shares that stand in the way of another, and those that only spare some recipients one. */
+export function sharesThatCount(
+  { record, type, isFeed, kin }: Occasion,
+  shares: Share[],
+): { whole: Share[]; partial: Share[] } {
+  const of = ({ id, until = Infinity }: Predecessor): Share[] => {
+    const own = shares.filter(
+      (share) => share.connectionId === id && share.eventType === type && share.createdAt <= until,
+    );
+    if (!isFeed) return own;
+    // A feed hears of every return, so only what it was told since the last withdrawal counts.
+    const latest = record.announced[roundKey(type, id)]?.at ?? 0;
+    const since = Math.min(
+      record.withdrawnAt ?? 0,
+      Math.max(...own.map((share) => share.createdAt)),
+    );
+    return latest > (record.withdrawnAt ?? 0)
+      ? own.filter((share) => share.createdAt >= since)
+      : [];
+  };
+  return {
+    whole: kin.filter(({ isPartial }) => !isPartial).flatMap(of),
+    partial: kin.filter(({ isPartial }) => isPartial).flatMap(of),
+  };
+}
+
+export function judgePublication(occasion: Occasion, history: History): Judgement {
+  const { whole, partial } = sharesThatCount(occasion, history.shares);
+  const { withdrawnAt = 0 } = occasion.record;
+  const stands = ({ standing, settledAt = 0 }: Share): boolean =>
+    standing === "declined" ? withdrawnAt < settledAt : standing !== "owed";
+  if (whole.some(stands))
+    return {
+      kind: "skip",
+      code: "already_announced",
+      waiting: pendingAmong(whole, history).at(-1),
+    };
+  return { kind: "announce", progress: progressAfter([...whole, ...partial]) };
+}
+
+/** Sharing again repeats a post that has gone out. It does not double one that has yet to. */
+export function judgeReshare(
+  occasion: Occasion,
+  history: History,
+  customText: string | undefined,
+): Judgement {
+  // Two messages that are planned with different words are two that somebody meant.
+  const isAnother = (earlier: Delivery): boolean =>
+    earlier.status === "scheduled" &&
+    customText !== undefined &&
+    customText !== customTextFor(earlier, occasion.record);
+  const waiting = pendingAmong(sharesThatCount(occasion, history.shares).whole, history).findLast(
+    (earlier) => !isAnother(earlier),
+  );
+  return waiting ? { kind: "skip", code: "already_waiting", waiting } : { kind: "announce" };
+}
+
+/** A waiting delivery that now stands for a re-share, whose words it takes. */
+export function standingIn(
+  delivery: Delivery,
+  customText: string | undefined,
+  now: number,
+): Delivery {
+  if (!WAITING.includes(delivery.status)) return delivery;
+  const hasNewWords = customText !== undefined && customText !== delivery.editorsChoice?.text;
+  const next = hasNewWords ? { ...delivery, editorsChoice: { text: customText } } : delivery;
+  const mustLookAgain =
+    (hasNewWords && delivery.status === "awaiting_approval") ||
+    delivery.reason?.code === "post_too_old";
+  return mustLookAgain ? dueNow(next, now) : next;
+}
+
+function pendingAmong(shares: Share[], { pending }: History): Delivery[] {
+  return pending
+    .filter(({ id }) => shares.some(({ deliveryId }) => deliveryId === id))
+    .sort((a, b) => a.createdAt - b.createdAt);
+}

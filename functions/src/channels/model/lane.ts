@@ -1,0 +1,155 @@
+import type { StoredDocument } from "../../platform/format.ts";
+import { FORMAT } from "../../platform/format.ts";
+import { HOUR, MINUTE, SECOND } from "../../platform/time.ts";
+import { isOwnEvent } from "../contracts/post.ts";
+import type { Destination } from "./admission.ts";
+import type { Alarm } from "./alarm.ts";
+import type { Connection } from "./connection.ts";
+import type { Delivery } from "./delivery.ts";
+import type { Outcome } from "./outcome.ts";
+import { afterQuietHours } from "./quiet-hours.ts";
+import { MAX_STATED_WAIT_MS } from "./retry-policy.ts";
+import { shareOf } from "./share.ts";
+import type { LaneSignal, Site } from "./site.ts";
+
+/** A connection's sending state. A healthy connection with no gap has none. */
+export interface Lane extends StoredDocument {
+  /** One worker at a time drains it. */
+  turn?: { id: string; until: number };
+  /** How many of a feed's deliveries the next turn takes. */
+  width?: number;
+  /** The end of the wait that the provider asked for. */
+  notBefore?: number;
+  /** When a message last arrived, or may have. */
+  lastSentAt?: number;
+  /** The unbroken run of failed attempts, and the deliveries that found the endpoint down in it. */
+  failing?: { since: number; deliveryIds: string[] };
+  /** While it is set, one delivery at a time tests the endpoint for all. */
+  breaker?: { probeAt: number; probes: number };
+}
+
+/**
+ * The alarm of the deliveries that wait in a lane. It has a document of its own, so that those who
+ * join the queue never conflict with the worker that drains it.
+ */
+export interface Queue extends StoredDocument, Alarm {
+  siteId: string;
+  connectionId: string;
+  /** One id for each change to the connection since its waiting deliveries were put to admission. */
+  reviews?: string[];
+}
+
+/** So many different deliveries must fail, so that one bad message cannot stop the rest. */
+const BREAKER_FAILURES = 8;
+const PROBE_WAIT_MS = { first: 5 * SECOND, longest: 30 * MINUTE };
+const FEED_WIDTH = { first: 5, widest: 40 };
+/** Announcements this late are spaced, since a burst of them would read as spam. */
+const LATE_MS = HOUR;
+const LATE_GAP_MS = 30 * SECOND;
+
+/** A connection's lane, whether or not it has a document. */
+export function laneOf(site: Site, connectionId: string, stored: Lane | undefined): Lane {
+  const lane = stored ?? { format: FORMAT };
+  const formerSlot = site.pacing?.connections[connectionId]?.lastSlot;
+  return formerSlot && lane.lastSentAt === undefined
+    ? { ...lane, lastSentAt: Math.min(formerSlot, site.upgradedAt ?? formerSlot) }
+    : lane;
+}
+
+export function gapOf({ settings }: Connection): number {
+  return (settings.minGapSeconds ?? 0) * SECOND;
+}
+
+/** Whether the connection's deliveries must take turns. This needs no read of the lane. */
+export function takesTurns(site: Site, connection: Connection): boolean {
+  const { id } = connection;
+  return gapOf(connection) > 0 || site.queues?.[id] === true || site.lanes?.[id] === "closed";
+}
+
+/** What the site's document must say of the lane. */
+export function signalOf(lane: Lane, now: number): LaneSignal | undefined {
+  if (lane.breaker || (lane.notBefore ?? 0) > now) return "closed";
+  return lane.failing && "failing";
+}
+
+/** The first moment from `now` on when the lane lets its next delivery go. */
+export function opensAt(
+  { site, connection, integration }: Destination,
+  lane: Lane,
+  next: Pick<Delivery, "eventType" | "createdAt">,
+  now: number,
+): number {
+  const dueSince = next.createdAt + (connection.settings.delaySeconds ?? 0) * SECOND;
+  const isLate =
+    next.eventType === "post.published" && !integration.isFeed && now - dueSince > LATE_MS;
+  const gap = Math.max(gapOf(connection), isLate ? LATE_GAP_MS : 0);
+  const afterGap = gap && lane.lastSentAt ? lane.lastSentAt + gap : 0;
+  const earliest = Math.max(now, afterGap, lane.notBefore ?? 0, lane.breaker?.probeAt ?? 0);
+  return afterQuietHours(earliest, connection.settings.quietHours, site.timeZone);
+}
+
+/** How many deliveries go together. People read in order, and machines can take a few at once. */
+export function widthOf({ connection, integration }: Destination, lane: Lane): number {
+  const isOneByOne = !integration.isFeed || lane.breaker || gapOf(connection) > 0;
+  return isOneByOne ? 1 : (lane.width ?? FEED_WIDTH.first);
+}
+
+/** The lane after a turn. A feed that keeps up is given more, so that any backlog ends. */
+export function afterTurn(lane: Lane, results: Delivery[]): Lane {
+  const width = lane.width ?? FEED_WIDTH.first;
+  const keptUp = results.filter(({ status }) => status === "delivered").length >= width;
+  return {
+    ...lane,
+    turn: undefined,
+    width: keptUp ? Math.min(2 * width, FEED_WIDTH.widest) : undefined,
+  };
+}
+
+/** The lane after an attempt that ended in `outcome`, and left its delivery as `after`. */
+export function afterSend(
+  { connection, integration }: Destination,
+  lane: Lane,
+  { outcome, after }: { outcome: Outcome; after: Delivery },
+  now: number,
+): Lane {
+  const mayHaveArrived =
+    outcome.kind === "delivered" || outcome.kind === "unknown" || shareOf(after)?.state === "live";
+  const isSpaced = !isOwnEvent(after.eventType) && (!integration.isFeed || gapOf(connection) > 0);
+  const next = mayHaveArrived && isSpaced ? { ...lane, lastSentAt: now } : lane;
+  if (outcome.kind === "delivered") return { ...next, failing: undefined, breaker: undefined };
+  if (outcome.error.code === "operator_must_act" || isOwnEvent(after.eventType))
+    return withStatedWait(next, outcome, after, now);
+
+  const { since = connection.failingSince ?? now, deliveryIds = [] } = lane.failing ?? {};
+  const isDown =
+    (outcome.kind === "transient" || outcome.kind === "unknown") &&
+    outcome.retryAfterMs === undefined &&
+    outcome.error.code !== "worker_lost";
+  const failed = isDown ? [...new Set([...deliveryIds, after.id])] : deliveryIds;
+  return {
+    ...withStatedWait(next, outcome, after, now),
+    failing: { since, deliveryIds: failed.slice(0, BREAKER_FAILURES) },
+    breaker: isDown && failed.length >= BREAKER_FAILURES ? tripped(lane, now) : lane.breaker,
+  };
+}
+
+function withStatedWait(
+  lane: Lane,
+  { retryAfterMs }: Exclude<Outcome, { kind: "delivered" }>,
+  { queuedFor, retryAt = 0 }: Delivery,
+  now: number,
+): Lane {
+  if (retryAfterMs === undefined || retryAfterMs > MAX_STATED_WAIT_MS) return lane;
+  const until = Math.max(now + retryAfterMs, queuedFor ? retryAt : 0);
+  return { ...lane, notBefore: Math.max(lane.notBefore ?? 0, until) };
+}
+
+function tripped({ breaker }: Lane, now: number): Lane["breaker"] {
+  // An attempt that was already under way when it tripped is no probe.
+  if (breaker && now < breaker.probeAt) return breaker;
+  const probes = breaker ? breaker.probes + 1 : 0;
+  return {
+    probes,
+    probeAt: now + Math.min(PROBE_WAIT_MS.first * 2 ** probes, PROBE_WAIT_MS.longest),
+  };
+}

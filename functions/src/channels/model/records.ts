@@ -1,0 +1,26 @@
+// Stored documents too small to need a file each.
+
+import type { StoredDocument } from "../../platform/format.ts";
+import type { Predecessor } from "./connection.ts";
+
+/** One calendar month's AI use by a site. */
+export interface AiUsage extends StoredDocument {
+  tokens: number;
+}
+
+/** What an owner asked for, encrypted, while they are at a provider's consent page. */
+export interface StoredConsent extends StoredDocument {
+  sealed: string;
+}
+
+/** A request body that several deliveries of one event have in common. */
+export interface SharedBody extends StoredDocument {
+  eventId: string;
+  postId?: string;
+  text: string;
+}
+
+/** The connections that once led to an address. The document is named by its fingerprint. */
+export interface FormerTarget extends StoredDocument {
+  connections: Predecessor[];
+}

@@ -1,0 +1,55 @@
+import { derivedId } from "../../platform/ids.ts";
+import type { JsonObject } from "../../platform/json.ts";
+import type { Destination } from "./admission.ts";
+import type { Predecessor } from "./connection.ts";
+import type { History } from "./history.ts";
+import { judgePublication, judgeReshare, standingIn } from "./history.ts";
+import type { Reason } from "./reasons.ts";
+import { reason } from "./reasons.ts";
+import type { Route, RouteInput } from "./routing.ts";
+import { isAnnouncement, roundKey } from "./share.ts";
+
+/** What identifies the new delivery, or why there is to be none. Notes in `result` what it decides. */
+export function nextRound(
+  { event, record, passedOver, now, history: stored }: RouteInput,
+  { connection, integration }: Destination,
+  others: Predecessor[],
+  history: History,
+  result: Route,
+): { occasion: number | string; progress?: JsonObject } | Reason {
+  if (!record || !isAnnouncement(event.type)) return { occasion: `${event.id}@${event.createdAt}` };
+  const key = roundKey(event.type, connection.id);
+  const last = result.announced[key];
+  const kin = [{ id: connection.id }, ...others];
+  const occasion = { record, type: event.type, isFeed: integration.isFeed === true, kin };
+  const customText = event.customText?.[connection.id];
+  const reshare = event.reshare ? derivedId(event.id).slice(0, 12) : undefined;
+  if (reshare && reshare === last?.reshare) return reason("already_announced");
+  if (!reshare && last?.round === 0) return reason("not_nth_post");
+
+  const judgement = reshare
+    ? judgeReshare(occasion, history, customText)
+    : judgePublication(occasion, history);
+  if (judgement.kind === "skip") {
+    const { waiting } = judgement;
+    if (
+      waiting &&
+      stored.pending.includes(waiting) &&
+      !result.standIns.some(({ id }) => id === waiting.id)
+    )
+      result.standIns.push(reshare ? standingIn(waiting, customText, now) : waiting);
+    if (reshare && last) result.announced[key] = { ...last, reshare };
+    return reason(judgement.code);
+  }
+
+  const isCounted =
+    !last && !reshare && event.type === "post.published" && (connection.settings.everyNth ?? 1) > 1;
+  if (isCounted) result.counting.push(connection);
+  const round = isCounted && passedOver?.has(connection.id) ? 0 : (last?.round ?? 0) + 1;
+  result.announced[key] = {
+    round,
+    at: Math.max(event.createdAt, (record.withdrawnAt ?? 0) + 1),
+    reshare,
+  };
+  return round > 0 ? { occasion: round, progress: judgement.progress } : reason("not_nth_post");
+}

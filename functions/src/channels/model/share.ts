@@ -1,0 +1,161 @@
+import type { StoredDocument } from "../../platform/format.ts";
+import { FORMAT } from "../../platform/format.ts";
+import { derivedId } from "../../platform/ids.ts";
+import type { JsonObject } from "../../platform/json.ts";
+import type { EventType } from "../contracts/Integration.ts";
+import { marksIn } from "../toolkit/recipients.ts";
+import type { Delivery } from "./delivery.ts";
+import type { StoredEvent } from "./event.ts";
+import type { PostRecord } from "./post-record.ts";
+import { WAITING } from "./transitions.ts";
+
+export const SHARE_STATES = ["planned", "live", "maybe_live", "not_sent", "removed"] as const;
+
+/** The lasting record of one announcement of a post on a connection. Its delivery expires; it does not. */
+export interface Share extends StoredDocument {
+  id: string;
+  postId: string;
+  eventType: EventType;
+  connectionId: string;
+  integrationId?: string;
+  deliveryId: string;
+  /** What readers can see. */
+  state: (typeof SHARE_STATES)[number];
+  /**
+   * What is left to do. `owed`: it failed or was called off, so the post's next publication makes up
+   * for it. `declined`: a person stopped it. `done`: it has arrived, or may have.
+   */
+  standing: "pending" | "owed" | "declined" | "done";
+  externalRef?: string;
+  externalUrl?: string;
+  /** On a channel that sends to several in turn: those who have it, or may. */
+  recipients?: {
+    id: string;
+    state: "live" | "maybe_live";
+    externalRef?: string;
+    externalUrl?: string;
+  }[];
+  /** Identifies the words that were sent. */
+  fingerprint?: string;
+  createdAt: number;
+  settledAt?: number;
+}
+
+const PERSONS_CHOICE = ["cancelled_by_user", "rejected_by_editor", "discarded"];
+
+/** These happen to a post once. Updates and withdrawals are news every time. */
+export function isAnnouncement(type: EventType): boolean {
+  return type === "post.published" || type === "post.awaiting_review";
+}
+
+export function roundKey(type: EventType, connectionId: string): string {
+  return `${type.replace("post.", "")}_${connectionId}`;
+}
+
+/** `occasion` is the round of an announcement, or else what identifies the event. */
+export function deliveryIdOf(
+  { siteId, postId = "", type }: Pick<StoredEvent, "siteId" | "postId" | "type">,
+  connectionId: string,
+  occasion: number | string,
+): string {
+  return `dlv_${derivedId(siteId, postId, type, connectionId, occasion)}`;
+}
+
+export function firstShareIdOf(deliveryId: string): string {
+  return deliveryId.replace("dlv_", "shr_");
+}
+
+/** The share that a delivery makes, as the delivery now stands. Only an announcement has one. */
+export function shareOf(delivery: Delivery): Share | undefined {
+  const { id, postId, eventType, connectionId, integrationId, status, version } = delivery;
+  if (postId === undefined || !isAnnouncement(eventType)) return undefined;
+  const recipients = recipientsOf(delivery);
+  const standing = standingOf(delivery);
+  const reached = recipients.find(({ state }) => state === "live");
+  const mayBeLive = delivery.doubt !== undefined || recipients.length > 0;
+  const unsent = standing === "pending" ? "planned" : "not_sent";
+  return {
+    format: FORMAT,
+    id: delivery.shareId ?? firstShareIdOf(id),
+    ...{ postId, eventType, connectionId, integrationId, standing },
+    deliveryId: id,
+    state: status === "delivered" || reached ? "live" : mayBeLive ? "maybe_live" : unsent,
+    externalRef: delivery.externalRef ?? reached?.externalRef,
+    externalUrl: delivery.externalUrl ?? reached?.externalUrl,
+    recipients: recipients.length > 0 ? recipients : undefined,
+    fingerprint: standing === "pending" ? undefined : (version?.textFingerprint ?? version?.source),
+    createdAt: delivery.createdAt,
+    settledAt: standing === "pending" ? undefined : delivery.statusSince,
+  };
+}
+
+function standingOf({ status, doubt, reason }: Delivery): Share["standing"] {
+  if (status === "sending" || WAITING.includes(status)) return "pending";
+  if (status === "delivered" || doubt) return "done";
+  return status === "cancelled" && PERSONS_CHOICE.includes(reason?.code ?? "")
+    ? "declined"
+    : "owed";
+}
+
+function recipientsOf({ recipients, progress }: Delivery): NonNullable<Share["recipients"]> {
+  if (recipients) return recipients.map((recipient) => ({ ...recipient, state: "live" }));
+  return Object.entries(progress ? marksIn(progress) : {})
+    .filter(([, { state }]) => state === "reached" || state === "unknown")
+    .map(([id, { state, externalRef, externalUrl }]) => ({
+      ...{ id, externalRef, externalUrl },
+      state: state === "reached" ? "live" : "maybe_live",
+    }));
+}
+
+/** Progress for a new delivery, by which it passes over those whom these shares have reached. */
+export function progressAfter(shares: Share[]): JsonObject | undefined {
+  const marks = shares
+    .flatMap(({ recipients = [] }) => recipients)
+    .map(({ id, state, ...refs }) => [
+      id,
+      { ...refs, key: "", state: state === "live" ? "reached" : "unknown" },
+    ]);
+  return marks.length > 0 ? { recipients: Object.fromEntries(marks) } : undefined;
+}
+
+/** A round that has no stored share. */
+export interface BareRound {
+  eventType: EventType;
+  connectionId: string;
+  deliveryId: string;
+  isLatest: boolean;
+  at: number;
+}
+
+export function bareRounds(siteId: string, record: PostRecord, stored: Share[]): BareRound[] {
+  const known = new Set(stored.map(({ id }) => id));
+  return Object.entries(record.announced).flatMap(([key, { round, at }]) => {
+    const cut = key.indexOf("_con_");
+    const [eventType, connectionId] = [`post.${key.slice(0, cut)}`, key.slice(cut + 1)];
+    const event = { siteId, postId: record.id, type: eventType };
+    return Array.from({ length: round }, (_, index) => ({
+      ...{ eventType, connectionId },
+      deliveryId: deliveryIdOf(event, connectionId, index + 1),
+      isLatest: index + 1 === round,
+      // Only the latest round's time is known.
+      at: at - (round - index - 1),
+    })).filter(({ deliveryId }) => !known.has(firstShareIdOf(deliveryId)));
+  });
+}
+
+/**
+ * The share of a round that has left no other trace. It is either a feed's, which costs no document
+ * when it arrives at once, or from format 1, whose rounds count as arrived unless called off.
+ */
+export function presumedShare(record: PostRecord, round: BareRound): Share {
+  const { eventType, connectionId, deliveryId, at } = round;
+  const isCalledOff = record.calledOff?.[deliveryId];
+  return {
+    format: FORMAT,
+    id: firstShareIdOf(deliveryId),
+    ...{ postId: record.id, eventType, connectionId, deliveryId },
+    state: isCalledOff ? "not_sent" : "live",
+    standing: isCalledOff ? "owed" : "done",
+    createdAt: at,
+  };
+}

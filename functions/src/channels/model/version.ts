@@ -1,0 +1,36 @@
+import { derivedId } from "../../platform/ids.ts";
+import type { AdaptablePost, AdaptedContent, EventType } from "../contracts/Integration.ts";
+import { fingerprintOfText } from "../toolkit/read-back.ts";
+import type { Delivery } from "./delivery.ts";
+import { customTextFor } from "./message-context.ts";
+import type { PostRecord } from "./post-record.ts";
+
+/** Changes when the post is edited in a way that its announcement could show. */
+export function sourceOf({ title, url, excerpt, body }: AdaptablePost, customText = ""): string {
+  return derivedId(title, url, excerpt, body, customText);
+}
+
+/** A withdrawal carries no version of the post. */
+export function versionEventIdOf(
+  type: EventType,
+  record: PostRecord | undefined,
+): string | undefined {
+  return type === "post.unpublished" ? undefined : record?.postAsOf?.eventId;
+}
+
+/**
+ * A worker that dies leaves no copy of what it sent, so a claim notes which version of the post that
+ * is. One in doubt keeps the version that may have arrived.
+ */
+export function withVersion(delivery: Delivery, record: PostRecord | undefined): Delivery {
+  const eventId = versionEventIdOf(delivery.eventType, record);
+  if (delivery.status !== "sending" || delivery.doubt || eventId === undefined) return delivery;
+  const version = { ...delivery.version, eventId, customText: customTextFor(delivery, record) };
+  return { ...delivery, version, postTitle: delivery.postTitle ?? record?.post?.title };
+}
+
+export function fingerprintOf({ payload }: AdaptedContent): string {
+  return fingerprintOfText(
+    typeof payload.text === "string" ? payload.text : JSON.stringify(payload),
+  );
+}

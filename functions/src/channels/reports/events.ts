@@ -1,0 +1,82 @@
+import type { Query } from "firebase-admin/firestore";
+import { z } from "zod";
+import { notFound } from "../../platform/errors.ts";
+import { read, readAll } from "../../platform/firestore.ts";
+import type { Page } from "../../platform/paging.ts";
+import { PageRequest, readPage } from "../../platform/paging.ts";
+import type { Delivery } from "../model/delivery.ts";
+import type { StoredEvent } from "../model/event.ts";
+import { leasedDeliveries } from "../model/lease.ts";
+import type { Site } from "../model/site.ts";
+import { migrateDelivery } from "../store/migrations.ts";
+import { collectionOf, eventRef } from "../store/refs.ts";
+import type { Forecast } from "./forecast.ts";
+import { forecast } from "./forecast.ts";
+import { Id } from "./log.ts";
+
+export interface EventReport {
+  event: StoredEvent;
+  deliveries: Forecast[];
+}
+
+export const EventQuery = PageRequest.extend({
+  postId: Id,
+  limit: z.int().min(1).max(100).default(20),
+});
+
+/** What a report shows, or needs in order to show it. The post and what was sent are the bulk of the rest. */
+const EVENT_FIELDS = [
+  ...["format", "expireAt", "id", "siteId", "type", "postId", "createdAt"],
+  ...["routings", "lease", "leasedFor", "isParked", "erased"],
+];
+const DELIVERY_FIELDS = [
+  ...["format", "expireAt", "id", "eventId", "eventType", "postId", "postTitle", "createdAt"],
+  ...["connectionId", "integrationId", "status", "reason", "attemptCount", "possibleDuplicate"],
+  ...[
+    "externalRef",
+    "externalUrl",
+    "warnings",
+    "content",
+    "wakeAt",
+    "dueAt",
+    "retryAt",
+    "queuedFor",
+  ],
+];
+
+export async function reportEvent(site: Site, eventId: string): Promise<EventReport> {
+  const event = await read(eventRef(site.id, eventId));
+  if (!event) throw notFound("event");
+  return withDeliveries(site, event.data);
+}
+
+/** Newest first. With `postId`, this is all that happened to a post. */
+export async function listEvents(
+  site: Site,
+  { postId, ...page }: z.output<typeof EventQuery>,
+): Promise<Page<EventReport>> {
+  const events = collectionOf(site.id, "events");
+  const query = (postId ? events.where("postId", "==", postId) : events).select(...EVENT_FIELDS);
+  const { data, nextCursor } = await readPage(query as Query<StoredEvent>, "desc", page);
+  return { data: await Promise.all(data.map((event) => withDeliveries(site, event))), nextCursor };
+}
+
+/** Once a lease has ended, a delivery of it that is not marked notable arrived at once, and need not be read. */
+async function withDeliveries(site: Site, event: StoredEvent): Promise<EventReport> {
+  const hasEnded = event.lease !== undefined && event.leasedFor === undefined;
+  const query = collectionOf(site.id, "deliveries").where(
+    hasEnded ? "notableIn" : "eventId",
+    "==",
+    event.id,
+  );
+  const stored = await readAll(query.select(...DELIVERY_FIELDS) as Query<Delivery>);
+  const leased = leasedDeliveries(event).map(
+    (delivery): Delivery =>
+      hasEnded ? { ...delivery, status: "delivered", attemptCount: 1 } : delivery,
+  );
+  const all = [...leased, ...stored.map(({ data }) => migrateDelivery(data))];
+  return {
+    event,
+    deliveries: await forecast(site, [...new Map(all.map((each) => [each.id, each])).values()]),
+  };
+}

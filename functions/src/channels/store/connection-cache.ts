@@ -1,0 +1,64 @@
+// An instance keeps each site's connections for as long as the site's `connectionsVersion` stands.
+
+import { read, readAll } from "../../platform/firestore.ts";
+import { FORMAT } from "../../platform/format.ts";
+import type { Connection } from "../model/connection.ts";
+import type { Site } from "../model/site.ts";
+import { collectionOf, connectionRef } from "./refs.ts";
+
+/** About 30 MB with their decrypted credentials. */
+const MAX_KEPT_CONNECTIONS = 10_000;
+
+interface Kept {
+  version: number;
+  size: number;
+  byId: Promise<Map<string, Connection>>;
+}
+
+/** By site id, the least recently used first. */
+const kept = new Map<string, Kept>();
+
+/** All of a site's connections by id, oldest first, as of when `site` was read or later. */
+export function connectionsOf(site: Site): Promise<Map<string, Connection>> {
+  const found = keptFor(site);
+  if (found) return found.byId;
+  const entry = { version: site.connectionsVersion ?? 0, size: 1, byId: load(site.id) };
+  if (site.format !== FORMAT) return entry.byId;
+  kept.set(site.id, entry);
+  entry.byId.then(
+    ({ size }) => {
+      entry.size += size;
+      evict();
+    },
+    () => kept.delete(site.id),
+  );
+  return entry.byId;
+}
+
+/** One connection, which does not cost the reading of all. */
+export async function connectionOf(site: Site, id: string): Promise<Connection | undefined> {
+  const found = keptFor(site);
+  return found ? (await found.byId).get(id) : (await read(connectionRef(site.id, id)))?.data;
+}
+
+function keptFor({ id, connectionsVersion = 0 }: Site): Kept | undefined {
+  const entry = kept.get(id);
+  kept.delete(id);
+  if (!entry || entry.version < connectionsVersion) return undefined;
+  kept.set(id, entry);
+  return entry;
+}
+
+async function load(siteId: string): Promise<Map<string, Connection>> {
+  const found = await readAll(collectionOf(siteId, "connections").orderBy("createdAt"));
+  return new Map(found.map(({ data }) => [data.id, data]));
+}
+
+function evict(): void {
+  let total = kept.values().reduce((sum, { size }) => sum + size, 0);
+  for (const [siteId, { size }] of kept) {
+    if (total <= MAX_KEPT_CONNECTIONS) return;
+    kept.delete(siteId);
+    total -= size;
+  }
+}

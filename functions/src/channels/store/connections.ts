@@ -1,0 +1,67 @@
+// Every write to a connection goes through here, so that caches and waiting deliveries hear of it.
+
+import { isDeepStrictEqual } from "node:util";
+import type { WriteBatch } from "firebase-admin/firestore";
+import { FieldValue } from "firebase-admin/firestore";
+import { change, commit } from "../../platform/firestore.ts";
+import type { Connection } from "../model/connection.ts";
+import { statusOf } from "../model/connection.ts";
+import { haveSameSetup } from "./credentials.ts";
+import { forgetFailures } from "./lanes.ts";
+import { askForReview, wakeLane } from "./queues.ts";
+import { connectionRef, siteRef } from "./refs.ts";
+
+export async function storeNewConnection(connection: Connection): Promise<void> {
+  await commit((batch) => {
+    batch.set(connectionRef(connection.siteId, connection.id), connection);
+    raiseVersion(batch, connection.siteId);
+  });
+}
+
+/** As `change`. If the change can alter a verdict, the connection's waiting deliveries are reviewed. */
+export async function changeConnection(
+  { siteId, id }: Pick<Connection, "siteId" | "id">,
+  edit: (current: Connection) => Connection | Promise<Connection>,
+): Promise<Connection | undefined> {
+  let isNewSetup = false;
+  let needsReview = false;
+  const changed = await change(
+    connectionRef(siteId, id),
+    async (before) => {
+      const next = await edit(before);
+      isNewSetup = next !== before && !(await haveSameSetup(before, next));
+      return next;
+    },
+    {
+      alongside(batch, next, before) {
+        raiseVersion(batch, siteId);
+        const isRevived = statusOf(before) !== "active" && statusOf(next) === "active";
+        if (isNewSetup || isRevived)
+          forgetFailures(batch, siteId, id, { andStatedWait: isNewSetup });
+        if (!isNewSetup && isDeepStrictEqual(admissionFields(before), admissionFields(next)))
+          return;
+        askForReview(batch, siteId, id);
+        needsReview = true;
+      },
+    },
+  );
+  if (needsReview) await wakeLane(siteId, id);
+  return changed?.data;
+}
+
+export async function removeConnection({ siteId, id }: Connection): Promise<void> {
+  await commit((batch) => {
+    batch.delete(connectionRef(siteId, id));
+    raiseVersion(batch, siteId);
+    askForReview(batch, siteId, id);
+  });
+  await wakeLane(siteId, id);
+}
+
+function admissionFields({ pause, fault, settings }: Connection): unknown[] {
+  return [pause, fault?.kind, settings];
+}
+
+function raiseVersion(batch: WriteBatch, siteId: string): void {
+  batch.update(siteRef(siteId), "connectionsVersion", FieldValue.increment(1));
+}

@@ -1,0 +1,30 @@
+import { isDeepStrictEqual } from "node:util";
+import { keyring } from "../../platform/keyring.ts";
+import type { Connection, Credentials } from "../model/connection.ts";
+
+type Owner = Pick<Connection, "siteId" | "id">;
+const ownerOf = ({ siteId, id }: Owner): string => `${siteId}/${id}`;
+
+export function sealCredentials(owner: Owner, credentials: Credentials): Promise<string> {
+  return keyring().seal(credentials, ownerOf(owner));
+}
+
+const opened = new WeakMap<Connection, Promise<Credentials>>();
+
+/** Decrypts once for each reading of a connection, so that a caller can start on it early. */
+export async function openCredentials(connection: Connection): Promise<Credentials> {
+  const credentials =
+    opened.get(connection) ?? keyring().open<Credentials>(connection.sealed, ownerOf(connection));
+  opened.set(connection, credentials);
+  return credentials;
+}
+
+/** Whether both lead to the same place with the same pasted secrets. Tokens may differ. */
+export async function haveSameSetup(one: Connection, other: Connection): Promise<boolean> {
+  if (!isDeepStrictEqual(one.config, other.config)) return false;
+  if (one.sealed === other.sealed) return true;
+  return isDeepStrictEqual(
+    (await openCredentials(one)).secrets,
+    (await openCredentials(other)).secrets,
+  );
+}

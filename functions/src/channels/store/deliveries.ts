@@ -1,0 +1,140 @@
+// Every write to a delivery goes through here, so that its share and its lane are kept in step.
+
+import { isDeepStrictEqual } from "node:util";
+import type { Query, WriteBatch } from "firebase-admin/firestore";
+import type { Seen } from "../../platform/firestore.ts";
+import { commit, read, readPages, replace, retryingConflicts } from "../../platform/firestore.ts";
+import { enqueue } from "../../platform/tasks.ts";
+import type { WriteGroup } from "../../platform/write-group.ts";
+import { createWriteGroup } from "../../platform/write-group.ts";
+import type { Delivery } from "../model/delivery.ts";
+import { isPlainSuccess } from "../model/lease.ts";
+import type { Share } from "../model/share.ts";
+import { shareOf } from "../model/share.ts";
+import { ringQueue, signalQueue, wakeLane } from "./queues.ts";
+import { collectionOf, deliveryRef } from "./refs.ts";
+
+/** A delivery as last seen. One under a lease has no document yet, and so no version. */
+export type Tracked = Seen<Delivery> | { data: Delivery; version?: undefined };
+
+export interface WriteOptions {
+  /** Its lane is known to make new deliveries take turns already, which spares the site a write. */
+  takesTurns?: boolean;
+  /** Under a lease, a feed's delivery that arrives at once needs no share. */
+  isFeed?: boolean;
+}
+
+/** Adds a delivery's conditional write to a batch, and returns it as it will be stored. */
+export function writeDelivery(
+  batch: WriteBatch,
+  before: Tracked | undefined,
+  delivery: Delivery,
+  { takesTurns, isFeed }: WriteOptions = {},
+): Delivery {
+  const { siteId, id, eventId, queuedFor } = delivery;
+  const isPlain = before !== undefined && !before.version && isPlainSuccess(delivery);
+  const next = { ...delivery, notableIn: isPlain ? undefined : eventId };
+  if (before?.version) replace(batch, before, next);
+  else batch.create(deliveryRef(siteId, id), next);
+
+  const share = isPlain && isFeed ? undefined : shareOf(next);
+  const former = before?.version && shareOf(before.data);
+  if (share && ((before?.version && before.isMigrated) || !isDeepStrictEqual(share, former)))
+    writeShare(batch, siteId, share);
+  // A replay's new share leaves the last one behind, which may never have had a document.
+  if (former && former.id !== share?.id) writeShare(batch, siteId, former);
+
+  if (queuedFor && queuedFor !== before?.data.queuedFor) {
+    ringQueue(batch, siteId, queuedFor);
+    if (!takesTurns) signalQueue(batch, siteId, queuedFor, true);
+  }
+  return next;
+}
+
+function writeShare(batch: WriteBatch, siteId: string, share: Share): void {
+  batch.set(collectionOf(siteId, "shares").doc(share.id), share);
+}
+
+interface ChangeOptions extends WriteOptions {
+  /** Lets the first try share a commit with other writes. */
+  group?: WriteGroup;
+  /** Adds writes that must succeed or fail together with the change. */
+  alongside?: (batch: WriteBatch) => void;
+}
+
+/** As `change`, but it sets no task: follow it with `wakeWhenDue`. */
+export function changeDelivery(
+  known: Tracked,
+  edit: (current: Delivery) => Delivery | Promise<Delivery>,
+  { group, alongside, ...options }: ChangeOptions = {},
+): Promise<Tracked | undefined> {
+  const ref = deliveryRef(known.data.siteId, known.data.id);
+  return retryingConflicts(async (isFirstTry) => {
+    const current = isFirstTry ? known : ((await read(ref)) ?? (known.version ? undefined : known));
+    if (!current) return undefined;
+    let data = await edit(current.data);
+    if (data === current.data) return current;
+    const version = await (isFirstTry && group ? group : commit)((batch) => {
+      data = writeDelivery(batch, current, data, options);
+      alongside?.(batch);
+    });
+    return { ref, data, version };
+  });
+}
+
+/** Sets the tasks for those of these deliveries that wait for their lane or for a time. */
+export async function wakeWhenDue(...deliveries: Delivery[]): Promise<void> {
+  const lanes = new Map(
+    deliveries.flatMap(({ siteId, queuedFor }) =>
+      queuedFor ? [[queuedFor, siteId] as const] : [],
+    ),
+  );
+  await Promise.all([
+    ...[...lanes].map(([connectionId, siteId]) => wakeLane(siteId, connectionId)),
+    ...deliveries.map(({ siteId, id, status, wakeAt }) =>
+      status !== "sending" && wakeAt !== undefined
+        ? enqueue({ siteId, deliveryId: id }, wakeAt)
+        : undefined,
+    ),
+  ]);
+}
+
+/** Edits every match, each atomically, and resolves to how many were changed. */
+export async function changeEach(
+  query: Query<Delivery>,
+  edit: (delivery: Delivery) => Delivery | Promise<Delivery>,
+): Promise<number> {
+  let count = 0;
+  const lastInLane = new Map<string, Delivery>();
+  for await (const page of readPages(query)) {
+    const changed = await changePage(page, edit);
+    count += changed.length;
+    for (const delivery of changed)
+      if (delivery.queuedFor) lastInLane.set(delivery.queuedFor, delivery);
+    await wakeWhenDue(...changed.filter(({ queuedFor }) => !queuedFor));
+  }
+  // Only now, so that a lane begins with the oldest of them all.
+  await wakeWhenDue(...lastInLane.values());
+  return count;
+}
+
+/** Resolves to those that were changed. It sets no task. */
+export async function changePage(
+  page: Seen<Delivery>[],
+  edit: (delivery: Delivery) => Delivery | Promise<Delivery>,
+): Promise<Delivery[]> {
+  const group = createWriteGroup();
+  const results = await Promise.all(
+    page.map(async (seen) => {
+      let isChanged = false;
+      const noting = async (delivery: Delivery): Promise<Delivery> => {
+        const next = await edit(delivery);
+        isChanged = next !== delivery;
+        return next;
+      };
+      const result = await changeDelivery(seen, noting, { group });
+      return result && isChanged ? [result.data] : [];
+    }),
+  );
+  return results.flat();
+}

@@ -1,0 +1,33 @@
+import { notFound } from "../../platform/errors.ts";
+import { read, readAll } from "../../platform/firestore.ts";
+import type { Delivery } from "../model/delivery.ts";
+import { leasedDeliveries } from "../model/lease.ts";
+import type { Site } from "../model/site.ts";
+import type { Tracked } from "./deliveries.ts";
+import { collectionOf, deliveryRef } from "./refs.ts";
+
+/**
+ * The deliveries that open leases have claimed, for one post or for the whole site. Some may have a
+ * document by now, which then stands. Ask this first and for documents second, and none is missed.
+ */
+export async function readLeased(siteId: string, postId?: string): Promise<Delivery[]> {
+  const events = collectionOf(siteId, "events");
+  const open = await readAll(
+    events.where("leasedFor", postId === undefined ? ">=" : "==", postId ?? ""),
+  );
+  return open.flatMap(({ data }) => leasedDeliveries(data));
+}
+
+/** A delivery by its id, whether or not it has a document yet. */
+async function findDelivery(siteId: string, id: string): Promise<Tracked | undefined> {
+  const stored = await read(deliveryRef(siteId, id));
+  if (stored) return stored;
+  const data = (await readLeased(siteId)).find((leased) => leased.id === id);
+  return (await read(deliveryRef(siteId, id))) ?? (data && { data });
+}
+
+export async function getTracked(site: Site, id: string): Promise<Tracked> {
+  const tracked = await findDelivery(site.id, id);
+  if (!tracked) throw notFound("delivery");
+  return tracked;
+}

@@ -1,0 +1,53 @@
+// Documents of format 1 are brought up to date as they are read, and stored so at their next write.
+// Those not named here kept their shape. A field set to undefined is deleted by that write.
+
+import { FORMAT } from "../../platform/format.ts";
+import type { AdaptablePost } from "../contracts/Integration.ts";
+import { alarmAt } from "../model/alarm.ts";
+import type { Delivery } from "../model/delivery.ts";
+import type { StoredEvent } from "../model/event.ts";
+import { fingerprintOf } from "../model/version.ts";
+
+type Format1Delivery = Delivery & {
+  dueAt?: number;
+  byHand?: boolean;
+  pinned?: { eventId: string; customText?: string };
+  contentSource?: string;
+};
+
+type Format1Event = StoredEvent & { dueAt?: number; post?: AdaptablePost };
+
+const SYNC_ID = /^sync_[0-9a-f]{20}$/;
+
+export function migrateDelivery(stored: Format1Delivery): Format1Delivery {
+  if (stored.format !== 1) return stored;
+  const { id, status, statusSince, dueAt, byHand, pinned, contentSource, content } = stored;
+  const version = {
+    ...pinned,
+    source: contentSource,
+    textFingerprint: content && fingerprintOf(content),
+  };
+  return {
+    ...stored,
+    ...{ dueAt: undefined, byHand: undefined, pinned: undefined, contentSource: undefined },
+    format: FORMAT,
+    ...alarmAt(dueAt, id),
+    retryAt: status === "retrying" ? dueAt : undefined,
+    askedAt: byHand ? statusSince : undefined,
+    version: pinned || content ? version : undefined,
+  };
+}
+
+export function migrateEvent(stored: Format1Event): Format1Event {
+  if (stored.format !== 1) return stored;
+  const { id, dueAt, post } = stored;
+  const isCommand = SYNC_ID.test(id) || undefined;
+  return {
+    ...stored,
+    ...{ dueAt: undefined, post: undefined },
+    format: FORMAT,
+    ...alarmAt(dueAt, id),
+    subject: isCommand ? undefined : post,
+    isCommand,
+  };
+}

@@ -1,0 +1,48 @@
+import type { Seen } from "../../platform/firestore.ts";
+import { readAll, readEach } from "../../platform/firestore.ts";
+import type { Delivery } from "../model/delivery.ts";
+import type { History } from "../model/history.ts";
+import type { PostRecord } from "../model/post-record.ts";
+import { bareRounds, presumedShare, shareOf } from "../model/share.ts";
+import { readLeased } from "./leases.ts";
+import { collectionOf, deliveryRef } from "./refs.ts";
+
+export interface StoredHistory extends History {
+  /** By id, the pending deliveries that have a document. */
+  seen: Map<string, Seen<Delivery>>;
+}
+
+export const NO_HISTORY: StoredHistory = { shares: [], pending: [], seen: new Map() };
+
+/** Every share of a post: stored, under a lease, or known only by its round. */
+export async function readHistory(siteId: string, record: PostRecord): Promise<StoredHistory> {
+  if (Object.keys(record.announced).length === 0) return NO_HISTORY;
+  const [leased, found] = await Promise.all([
+    readLeased(siteId, record.id),
+    readAll(collectionOf(siteId, "shares").where("postId", "==", record.id)),
+  ]);
+  const stored = found.map(({ data }) => data);
+  const bare = bareRounds(siteId, record, stored);
+  const ids = new Set([
+    ...stored.filter(({ standing }) => standing === "pending").map(({ deliveryId }) => deliveryId),
+    ...bare.filter(({ isLatest }) => isLatest).map(({ deliveryId }) => deliveryId),
+  ]);
+  const documents = await readEach([...ids].map((id) => deliveryRef(siteId, id)));
+  const seen = new Map(documents.map((each) => [each.data.id, each]));
+  const deliveries = [
+    ...leased.filter(({ id }) => ids.has(id) && !seen.has(id)),
+    ...documents.map(({ data }) => data),
+  ];
+
+  // Each source is newer or surer than the one before.
+  const shares = [
+    ...bare.map((round) => presumedShare(record, round)),
+    ...stored,
+    ...deliveries.flatMap((delivery) => shareOf(delivery) ?? []),
+  ];
+  return {
+    shares: [...new Map(shares.map((share) => [share.id, share])).values()],
+    pending: deliveries.filter((delivery) => shareOf(delivery)?.standing === "pending"),
+    seen,
+  };
+}

@@ -1,0 +1,84 @@
+// Connections of one site that lead to the same target.
+
+import { readAll } from "../../platform/firestore.ts";
+import type { Integration } from "../contracts/Integration.ts";
+import type { Connection, Predecessor } from "../model/connection.ts";
+import { toRecord } from "../model/connection.ts";
+import type { Candidate } from "../model/routing.ts";
+import type { Site } from "../model/site.ts";
+import { addressesOf, kinAt } from "../model/targets.ts";
+import { connectionsOf } from "./connection-cache.ts";
+import { openCredentials } from "./credentials.ts";
+import { integrationsOf } from "./integrations.ts";
+import { collectionOf } from "./refs.ts";
+
+const kinByList = new WeakMap<Map<string, Connection>, Promise<Map<string, Predecessor[]>>>();
+
+/** The addresses of a connection, or none if its credentials cannot be read. */
+export async function readAddresses(
+  site: Site,
+  integration: Integration,
+  connection: Connection,
+): Promise<string[]> {
+  try {
+    return [
+      ...new Set(
+        addressesOf(integration, toRecord(site, connection, await openCredentials(connection))),
+      ),
+    ];
+  } catch {
+    return [];
+  }
+}
+
+/** Each connection with its integration, and with the others whose shares count as its own. */
+export async function candidatesOf(site: Site): Promise<Candidate[]> {
+  const connections = await connectionsOf(site);
+  const integrations = await integrationsOf([...connections.values()]);
+  const finding =
+    kinByList.get(connections) ?? findTwins(site, [...connections.values()], integrations);
+  kinByList.set(connections, finding);
+  const twins = await finding;
+  return [...connections.values()].map((connection) => ({
+    connection,
+    integration: integrations.get(connection.integrationId),
+    kin: [...(connection.predecessors ?? []), ...(twins.get(connection.id) ?? [])],
+  }));
+}
+
+// Two feeds to one address are left alone: each has its own secret, and may have its own mapping.
+async function findTwins(
+  site: Site,
+  connections: Connection[],
+  integrations: Map<string, Integration | undefined>,
+): Promise<Map<string, Predecessor[]>> {
+  const addressesById = new Map<string, string[]>();
+  for (const [integrationId, alike] of Map.groupBy(connections, (each) => each.integrationId)) {
+    const integration = integrations.get(integrationId);
+    if (!integration || integration.isFeed || alike.length < 2) continue;
+    for (const each of alike)
+      addressesById.set(each.id, await readAddresses(site, integration, each));
+  }
+  const pairs = [...addressesById].flatMap(([id, addresses]) =>
+    addresses.map((address) => ({ id, address })),
+  );
+  const byAddress = Map.groupBy(pairs, ({ address }) => address);
+  return new Map(
+    [...addressesById].map(([id, addresses]) => [
+      id,
+      kinAt(
+        addresses.map((address) => byAddress.get(address) ?? []),
+        id,
+      ),
+    ]),
+  );
+}
+
+/** The other connections that have exactly this one's target. */
+export async function twinsOf({ siteId, id, target }: Connection): Promise<Connection[]> {
+  if (target === undefined) return [];
+  const found = await readAll(
+    collectionOf(siteId, "connections").where("target", "==", target).limit(10),
+  );
+  return found.map(({ data }) => data).filter((each) => each.id !== id);
+}

@@ -1,0 +1,15 @@
+import { Timestamp } from "firebase-admin/firestore";
+
+/** The version of the stored format. Every document carries the one that it was written in. */
+export const FORMAT = 2;
+
+export interface StoredDocument {
+  format: 1 | typeof FORMAT;
+  /** When Firestore's TTL policy may delete it. */
+  expireAt?: Timestamp;
+}
+
+/** The value for a document's `expireAt`. */
+export function expiryAt(epochMs: number): Timestamp {
+  return Timestamp.fromMillis(epochMs);
+}
