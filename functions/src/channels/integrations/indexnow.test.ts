@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { useCrier } from "../../../../test/support/crier.ts";
 
 const crier = useCrier();
 const KEY = "0123456789abcdef0123456789abcdef";

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { textOf, useCrier } from "../../../../test/support/crier.ts";
 
 const crier = useCrier();
 

@@ -1,6 +1,7 @@
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { createServer } from "node:http";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { close, listen } from "../../../../emulator/listen.ts";
 import { publicAddresses } from "./address-guard.ts";
 import { createHttpClient } from "./http.ts";
 import { withOutboundScope } from "./scope.ts";

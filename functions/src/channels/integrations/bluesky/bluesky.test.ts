@@ -1,5 +1,15 @@
 import { RichText } from "@atproto/api";
 import { expect, test } from "vitest";
+import { useCrier } from "../../../../../test/support/crier.ts";
+import {
+  answerWith,
+  callsTo,
+  IMAGE,
+  LONG_LINK_POST,
+  pngOf,
+  serveImage,
+  siteWith,
+} from "../../../../../test/support/publishing.ts";
 
 const crier = useCrier();
 const [LOGIN, REFRESH] = [/createSession/, /refreshSession/];

@@ -1,5 +1,6 @@
 import { simpleParser } from "mailparser";
 import { describe, expect, test } from "vitest";
+import { textOf, useCrier } from "../../../../../test/support/crier.ts";
 
 const crier = useCrier();
 const SMTP = { host: "smtp.example.com", user: "crier", pass: "a-long-password" };

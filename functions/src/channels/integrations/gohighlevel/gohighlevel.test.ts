@@ -1,4 +1,12 @@
 import { expect, test } from "vitest";
+import { textOf, useCrier } from "../../../../../test/support/crier.ts";
+import { asOwner, FORM_EVENT, sendEntry, submit } from "../../../../../test/support/forms.ts";
+import {
+  answerWith,
+  callsTo,
+  LOST_ANSWERS,
+  siteWith,
+} from "../../../../../test/support/publishing.ts";
 
 const crier = useCrier();
 const ID = "gohighlevel";

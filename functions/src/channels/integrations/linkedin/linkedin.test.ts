@@ -1,4 +1,13 @@
 import { describe, expect, test } from "vitest";
+import { useCrier } from "../../../../../test/support/crier.ts";
+import {
+  answerWith,
+  callsTo,
+  IMAGE,
+  LOST_ANSWERS,
+  serveImage,
+  siteWith,
+} from "../../../../../test/support/publishing.ts";
 import { linkedin } from "./index.ts";
 
 const crier = useCrier();

@@ -1,4 +1,13 @@
 import { describe, expect, test } from "vitest";
+import { followCallback } from "../../../../../emulator/consent.ts";
+import { textOf, useCrier } from "../../../../../test/support/crier.ts";
+import {
+  answerWith,
+  callsTo,
+  IMAGE,
+  LOST_ANSWERS,
+  siteWith,
+} from "../../../../../test/support/publishing.ts";
 
 const crier = useCrier();
 const STEPS = {

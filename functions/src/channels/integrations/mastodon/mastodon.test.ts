@@ -1,4 +1,13 @@
 import { expect, test } from "vitest";
+import { useCrier } from "../../../../../test/support/crier.ts";
+import {
+  answerWith,
+  callsTo,
+  IMAGE,
+  pngOf,
+  serveImage,
+  siteWith,
+} from "../../../../../test/support/publishing.ts";
 
 const crier = useCrier();
 const STATUSES = /^GET \/api\/v1\/accounts\/\d+\/statuses/;

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { textOf, useCrier } from "../../../../../test/support/crier.ts";
 
 const crier = useCrier();
 const IMAGE = { url: "https://example.com/kiln.png" };

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { Webhook } from "standardwebhooks";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { z } from "zod";
+import { useCrier } from "../../../../../test/support/crier.ts";
 
 const crier = useCrier();
 const OWN_SECRET = "a secret of my own, 32 or more characters";

@@ -1,4 +1,12 @@
 import { expect, test } from "vitest";
+import { useCrier } from "../../../../../test/support/crier.ts";
+import {
+  answerWith,
+  callsTo,
+  IMAGE,
+  LONG_LINK_POST,
+  siteWith,
+} from "../../../../../test/support/publishing.ts";
 
 const crier = useCrier();
 const TIMELINE = /^GET \/2\/users\/\d+\/tweets/;
