@@ -51,7 +51,8 @@ test.each([
   ],
   ["no text", "{% if false %}x{% endif %}", /no text/],
   ["too much fixed text", "x".repeat(501), /cut to the channel's limit of 500/],
-  ["far too many values", "{% for i in (1..1500) %}{{ title }} {% endfor %}", /far more text/],
+  ["far too much text", "{% for i in (1..900) %}{{ title }} {% endfor %}", /far more text/],
+  ["far too many values", "{% for i in (1..1500) %}{{ i }} {% endfor %}", /more than 2000 values/],
 ])("refuses %s", (_, template, message) => {
   expect(() => render(template)).toThrow(
     expect.objectContaining({ name: "TemplateError", message: expect.stringMatching(message) }),

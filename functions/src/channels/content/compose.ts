@@ -1,18 +1,13 @@
 import type { MessageContext, Preview } from "../contracts/Integration.ts";
 import { isCustomEvent } from "../contracts/post.ts";
-import { dataOf } from "./fields.ts";
 import { fitText, type Measure, utf16Length } from "./fit.ts";
 import { hashtagsOf } from "./hashtags.ts";
-import {
-  EmptyTemplateError,
-  MAX_TEMPLATE_LENGTH,
-  type Piece,
-  renderTemplate,
-  TemplateError,
-  type TemplateVariables,
-} from "./template.ts";
+import { piecesOf } from "./rendering.ts";
+import { EmptyTemplateError, MAX_TEMPLATE_LENGTH, type Piece, TemplateError } from "./template.ts";
 
 const MAX_SHORTENED = 6;
+/** Fitting writes the whole message again for each cut that it tries. */
+const MAX_PIECES = 2000;
 
 /** How one channel writes and counts text. */
 export interface TextFormat {
@@ -41,24 +36,9 @@ export function ownTemplate(ctx: MessageContext): string | undefined {
   return applies && ctx.customText === undefined ? ctx.template : undefined;
 }
 
-export function variablesOf({ post, connection, eventType }: MessageContext): TemplateVariables {
-  return {
-    title: post.title,
-    excerpt: post.excerpt,
-    link: post.url,
-    author: post.author ?? "",
-    categories: post.categories,
-    tags: post.tags,
-    hashtags: hashtagsOf(post.tags),
-    site: new URL(connection.siteUrl).host,
-    event: eventType,
-    data: dataOf(post),
-  };
-}
-
 /** Renders a template for a channel: values fitted to its limit, then escaped. */
 export function composeTemplate(template: string, ctx: MessageContext, format: TextFormat): string {
-  const pieces = renderTemplate(template, variablesOf(ctx));
+  const pieces = piecesOf(template, ctx);
   const message = compose(pieces, ctx, format);
   if (message === "") throw new EmptyTemplateError("It produces no text.");
   return message;
@@ -73,7 +53,7 @@ export function compose(source: Piece[], ctx: MessageContext, format: TextFormat
   const hashtags = hashtagsOf(tags);
   const measure = format.measure ?? utf16Length;
   const parts = withinReason(
-    source.flatMap((piece) => splitAtLink(piece, url)),
+    source.flatMap((piece) => splitAtLink(piece, url)).filter(({ text }) => text !== ""),
     url,
     format,
   );
@@ -96,13 +76,17 @@ export function compose(source: Piece[], ctx: MessageContext, format: TextFormat
         Number(a.text === title) - Number(b.text === title) || b.text.length - a.text.length,
     );
   for (const part of shrinkable.slice(0, MAX_SHORTENED)) {
+    const uncut = write();
+    if (measure(uncut) <= format.limit) return uncut;
     const isHashtags = part.text === hashtags;
-    const fitted = fitText(part.text, format.limit, (candidate) => {
+    const whole = part.text;
+    const lengthWith = (candidate: string): number => {
       part.text = candidate;
       return measure(write());
-    });
+    };
+    // If the rest is too long by itself, no cut of this part is worth trying.
+    const fitted = lengthWith("…") > format.limit ? "" : fitText(whole, format.limit, lengthWith);
     part.text = isHashtags ? fitted.replace(/\s*…$/, "") : fitted;
-    if (measure(write()) <= format.limit) break;
   }
 
   const message = write();
@@ -116,9 +100,17 @@ function withinReason(
   url: string,
   { limit, measure = utf16Length }: TextFormat,
 ): Piece[] {
+  if (pieces.length > MAX_PIECES)
+    throw new TemplateError(`It produces more than ${MAX_PIECES} values and texts between them.`);
+  const fitted = new Map<string, string>();
+  const fit = (text: string): string => {
+    const kept = fitted.get(text) ?? fitText(text, limit, measure);
+    fitted.set(text, kept);
+    return kept;
+  };
   let total = 0;
   return pieces.map(({ isValue, text }) => {
-    const kept = isValue && text !== url ? fitText(text, limit, measure) : text;
+    const kept = isValue && text !== url ? fit(text) : text;
     total += kept.length;
     if (total > MAX_TEMPLATE_LENGTH + 10 * limit)
       throw new TemplateError("It produces far more text than the channel takes.");

@@ -37,20 +37,31 @@ export function dataOf({ dataJson = "{}" }: AdaptablePost): JsonObject {
   return JSON.parse(dataJson);
 }
 
+/** Every rule and mapped field of every connection asks about the same event, so the last is kept. */
+let last: { dataJson?: string; data: JsonObject } = { data: {} };
+
+function sharedDataOf(post: AdaptablePost): JsonObject {
+  if (post.dataJson !== last.dataJson) last = { dataJson: post.dataJson, data: dataOf(post) };
+  return last.data;
+}
+
 export function fieldOf(post: AdaptablePost, name: string): Json | undefined {
   return name.startsWith(DATA)
-    ? valueAt(dataOf(post), name.slice(DATA.length))
+    ? valueAt(sharedDataOf(post), name.slice(DATA.length))
     : POST_FIELDS[name]?.(post);
 }
 
 // A key may itself have a dot in it, as the inputs of some form plugins do.
 function valueAt(value: Json | undefined, path: string): Json | undefined {
   if (typeof value !== "object" || value === null) return undefined;
-  const entries = Object.entries(value);
-  const exact = entries.find(([key]) => key === path);
-  if (exact) return exact[1];
-  const [key, inner] = entries.find(([key]) => path.startsWith(`${key}.`)) ?? [];
-  return key === undefined ? undefined : valueAt(inner, path.slice(key.length + 1));
+  const own = (key: string): Json | undefined =>
+    Object.prototype.propertyIsEnumerable.call(value, key) ? Reflect.get(value, key) : undefined;
+  if (own(path) !== undefined) return own(path);
+  for (const { index } of path.matchAll(/\./g)) {
+    const found = valueAt(own(path.slice(0, index)), path.slice(index + 1));
+    if (found !== undefined) return found;
+  }
+  return undefined;
 }
 
 /** Any value as a person would read it: a list with commas, and nothing for null. */

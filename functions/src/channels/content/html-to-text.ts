@@ -14,15 +14,16 @@ const CELLS = words("td th img input button");
 const SET_APART = words("cite label");
 
 /** Far more than any channel shows. Parsing stops here, so that time does not grow with a post. */
-const MAX_HTML_LENGTH = 400_000;
+export const MAX_HTML_LENGTH = 400_000;
 /** The parser's time grows with the square of the depth, and no real post comes near this. */
-const MAX_DEPTH = 300;
+export const MAX_HTML_DEPTH = 300;
 const BARE_URL = /^https?:\/\/[!-~]+$/i;
 const INVISIBLE = /[^\P{Cc}\s]|[\uFEFF\u00AD]/gu;
 
 /** A post's body or excerpt as a reader sees it, with a blank line between paragraphs. */
 export function htmlToText(html: string): string {
-  return visibleText(removeShortcodes(removeGatedSections(html).slice(0, MAX_HTML_LENGTH)))
+  const readable = removeShortcodes(removeGatedSections(html, MAX_HTML_LENGTH));
+  return visibleText(readable, MAX_HTML_LENGTH)
     .split("\n")
     .map(oneLine)
     .filter((line) => !BARE_URL.test(line))
@@ -32,8 +33,8 @@ export function htmlToText(html: string): string {
 }
 
 /** A title or a name. WordPress runs no shortcodes in these, so their brackets all stay. */
-export function htmlToLine(html: string): string {
-  return oneLine(visibleText(html));
+export function htmlToLine(html: string, maxHtmlLength: number = MAX_HTML_LENGTH): string {
+  return oneLine(visibleText(html, maxHtmlLength));
 }
 
 /** Text that is not HTML, such as an editor's own words, without its control characters. */
@@ -45,14 +46,14 @@ export function oneLine(text: string): string {
   return plainText(text).replace(/\s+/g, " ");
 }
 
-function visibleText(html: string): string {
+function visibleText(html: string, maxLength: number): string {
   let text = "";
   let lastChunk = "";
   const unseenAncestors: boolean[] = [];
   const isUnseen = (): boolean => unseenAncestors.at(-1) ?? false;
   const parser = new Parser({
     onopentag(name, attributes) {
-      if (unseenAncestors.length >= MAX_DEPTH) parser.pause();
+      if (unseenAncestors.length >= MAX_HTML_DEPTH) parser.pause();
       const followsWord = SET_APART.has(name) && /[\p{L}.!?]/u.test(lastChunk.at(-1) ?? "");
       text += LINES.has(name) ? "\n" : followsWord ? " " : separator(name);
       unseenAncestors.push(isUnseen() || UNSEEN.has(name) || "hidden" in attributes);
@@ -69,7 +70,7 @@ function visibleText(html: string): string {
       if (/^\s*(\/?wp:|more|nextpage)/.test(comment)) text += "\n";
     },
   });
-  parser.end(keepStrayLessThan(html).slice(0, MAX_HTML_LENGTH));
+  parser.end(keepStrayLessThan(html, maxLength));
   return text.toWellFormed();
 }
 
@@ -79,7 +80,8 @@ function separator(tag: string): string {
 }
 
 // In `if a<b` a parser sees a tag that never ends, and drops the rest.
-function keepStrayLessThan(html: string): string {
+function keepStrayLessThan(html: string, maxLength: number): string {
   const tail = html.lastIndexOf(">") + 1;
-  return html.slice(0, tail) + html.slice(tail).replace(/<(?!!--)/g, "&lt;");
+  const start = html.slice(0, maxLength);
+  return start.slice(0, tail) + start.slice(tail).replace(/<(?!!--)/g, "&lt;");
 }

@@ -1,5 +1,5 @@
 const BRACKETED = /\[(\[?)\/?([a-z][\w-]{0,63})(\s[^[\]]{0,2000}|\/)?\](\]?)/gi;
-const CLOSING = /\[\/([a-z][\w-]{0,63})\]/gi;
+export const CLOSING_TAG = /\[\/([a-z][\w-]{0,63})\]/gi;
 
 /** Shortcodes of WordPress and Jetpack that are often written with no attributes and no end tag. */
 const WELL_KNOWN =
@@ -14,7 +14,9 @@ const CODE_BEFORE = /[\w)\]`]$|<code>$/;
  * it has registered, so this goes by shape.
  */
 export function removeShortcodes(html: string): string {
-  const closed = new Set([...html.matchAll(CLOSING)].map(([, name = ""]) => name.toLowerCase()));
+  const closed = new Set(
+    [...html.matchAll(CLOSING_TAG)].map(([, name = ""]) => name.toLowerCase()),
+  );
   return html.replace(
     BRACKETED,
     (

@@ -3,9 +3,9 @@ import { messageOf } from "../../platform/errors.ts";
 import type { Json } from "../../platform/json.ts";
 import { lazy } from "../../platform/lazy.ts";
 import { asText } from "./fields.ts";
+import { stepThrough } from "./liquid-steps.ts";
 
 export const MAX_TEMPLATE_LENGTH = 4000;
-const MAX_OUTPUT_LENGTH = 100_000;
 
 // Control characters are removed from every value, so none can hold these.
 const CONTROLS = /[^\P{Cc}\n\t]/gu;
@@ -35,7 +35,6 @@ const engine = lazy(() => {
     strictFilters: true,
     ownPropertyOnly: true,
     parseLimit: MAX_TEMPLATE_LENGTH,
-    renderLimit: 250,
     memoryLimit: 1_000_000,
     outputEscape: (value: unknown) =>
       VALUE_START + asText(value).toWellFormed().replace(CONTROLS, "") + VALUE_END,
@@ -48,9 +47,15 @@ const engine = lazy(() => {
   return liquid;
 });
 
-/** Renders Liquid, keeping values apart from markup so that they can be shortened and escaped. */
-export function renderTemplate(template: string, variables: TemplateVariables): Piece[] {
-  const output = pointingAtMistakes(() => {
+/**
+ * Renders Liquid, keeping values apart from markup so that they can be shortened and escaped.
+ * It yields after each small step, so that its caller can pause it or give up.
+ */
+export function* renderTemplate(
+  template: string,
+  variables: TemplateVariables,
+): Generator<void, Piece[]> {
+  try {
     const parsed = engine().parse(template.replace(MARKS, ""));
     const [unknown] = engine()
       .globalVariablesSync(parsed)
@@ -61,10 +66,11 @@ export function renderTemplate(template: string, variables: TemplateVariables): 
         `"${unknown}" on line ${lineOf(template, unknown)} is not one of ${known}.`,
       );
     }
-    return String(engine().renderSync(parsed, variables));
-  });
-  if (output.length > MAX_OUTPUT_LENGTH) throw new TemplateError("It produces too much text.");
-  return output.split(MARKS).map((text, index) => ({ isValue: index % 2 === 1, text }));
+    const output = String(yield* stepThrough(engine()._render(parsed, variables, { sync: true })));
+    return output.split(MARKS).map((text, index) => ({ isValue: index % 2 === 1, text }));
+  } catch (error) {
+    throw pointingAtMistake(error);
+  }
 }
 
 function lineOf(template: string, variable: string): number {
@@ -72,13 +78,9 @@ function lineOf(template: string, variable: string): number {
   return template.slice(0, tag?.index ?? 0).split("\n").length;
 }
 
-function pointingAtMistakes(render: () => string): string {
-  try {
-    return render();
-  } catch (error) {
-    if (error instanceof TemplateError) throw error;
-    const problem = messageOf(error).replace(/, line:\d+, col:\d+$/, "");
-    const [line, column] = error instanceof LiquidError ? error.token.getPosition() : [];
-    throw new TemplateError(line ? `${problem} (line ${line}, column ${column}).` : `${problem}.`);
-  }
+function pointingAtMistake(error: unknown): TemplateError {
+  if (error instanceof TemplateError) return error;
+  const problem = messageOf(error).replace(/, line:\d+, col:\d+$/, "");
+  const [line, column] = error instanceof LiquidError ? error.token.getPosition() : [];
+  return new TemplateError(line ? `${problem} (line ${line}, column ${column}).` : `${problem}.`);
 }

@@ -2,11 +2,14 @@ import { z } from "zod";
 import { invalidField } from "../../platform/errors.ts";
 import { listOrText, textOrNumber } from "../../platform/input.ts";
 import type { Json } from "../../platform/json.ts";
-import { variablesOf } from "../content/compose.ts";
+import { ownTemplate } from "../content/compose.ts";
 import { asText, FieldName, fieldOf } from "../content/fields.ts";
-import { MAX_TEMPLATE_LENGTH, renderTemplate, TemplateError } from "../content/template.ts";
+import { piecesOf, renderAhead } from "../content/rendering.ts";
+import { MAX_TEMPLATE_LENGTH, TemplateError } from "../content/template.ts";
 import type { Integration, MappedField, MessageContext } from "../contracts/Integration.ts";
 import { ChannelError, rejected } from "./results.ts";
+
+export const MAX_MAPPED_LENGTH = 500_000;
 
 const SOURCES = ["field", "constant", "template"] as const;
 
@@ -32,6 +35,21 @@ export const PassThrough = listOrText(z.array(z.string().max(100)).max(20));
 interface MappingSettings {
   mapping?: Entry[];
   passThrough?: string[];
+}
+
+/**
+ * Renders all the templates that an owner has written for a message, within one budget and without
+ * holding up other work. Await it before the message is mapped, checked, previewed or sent.
+ */
+export function renderTemplates(
+  ctx: MessageContext,
+  { mapping = [] }: MappingSettings,
+): Promise<void> {
+  const templates = [...mapping.map(({ template }) => template), ownTemplate(ctx)];
+  return renderAhead(
+    templates.flatMap((template) => template || []),
+    ctx,
+  );
 }
 
 /** Throws, naming the entry, if a mapping could never work. `sample` is what its templates are tried on. */
@@ -79,9 +97,16 @@ export function mapFields(
   ctx: MessageContext,
   { mapping, passThrough = [] }: MappingSettings,
 ): Pick<MessageContext, "mapped" | "references"> {
+  let length = 0;
   const mapped = mapping?.map((entry): MappedField => {
     const value = sourceValue(entry, ctx);
-    const isMissing = asText(value).trim() === "";
+    const text = asText(value);
+    length += text.length;
+    if (length > MAX_MAPPED_LENGTH) {
+      const message = `With ${entry.target}, the mapped fields are over ${MAX_MAPPED_LENGTH} characters in all. Map less.`;
+      throw new ChannelError(rejected(message, "mapping_failed"));
+    }
+    const isMissing = text.trim() === "";
     if (isMissing && entry.required && ctx.eventType !== "connection.test") {
       const message = `${entry.target} is required, and ${entry.field ?? "its template"} has no value in this event.`;
       throw new ChannelError(rejected(message, "missing_field"));
@@ -111,7 +136,7 @@ function sourceValue(
 }
 
 function render(template: string, ctx: MessageContext): string {
-  return renderTemplate(template, variablesOf(ctx))
+  return piecesOf(template, ctx)
     .map(({ text }) => text)
     .join("")
     .trim();

@@ -1,0 +1,102 @@
+import { SECOND } from "../../platform/time.ts";
+import type { AdaptablePost, MessageContext } from "../contracts/Integration.ts";
+import { dataOf } from "./fields.ts";
+import { hashtagsOf } from "./hashtags.ts";
+import { type Piece, renderTemplate, TemplateError, type TemplateVariables } from "./template.ts";
+import { inTurns } from "./turns.ts";
+
+/** For all of one message's templates together. Time spent waiting for a turn does not count. */
+export const RENDER_BUDGET_MS = 250;
+/** A message that needs more than this goes behind its site's other slow ones. */
+const QUICK_MS = 10;
+/** Far enough inside an attempt's deadline to leave time for sending. */
+export const MAX_WAIT_MS: number = 30 * SECOND;
+
+type Results = Map<string, Piece[] | TemplateError>;
+
+/** Each message has a `post` of its own, which every copy of its context shares. */
+const renderedAhead = new WeakMap<AdaptablePost, Results>();
+
+/** Renders a message's templates in turns with other work, and keeps the results for `piecesOf`. */
+export async function renderAhead(templates: string[], ctx: MessageContext): Promise<void> {
+  if (templates.length === 0) return;
+  const { siteId } = ctx.connection;
+  const results: Results = new Map();
+  const giveUpAt = performance.now() + MAX_WAIT_MS;
+  const within = (budgetMs: number): Generator<void, boolean> =>
+    renderWithin(budgetMs, templates, ctx, results, giveUpAt);
+  // A template that is cut off starts again, so that one which waits holds no memory.
+  const isDone = await inTurns(siteId, within(QUICK_MS));
+  if (!isDone) await inTurns(`${siteId}, slow`, within(RENDER_BUDGET_MS - QUICK_MS));
+  const failure = performance.now() < giveUpAt ? overBudget : waitedTooLong;
+  for (const template of templates) if (!results.has(template)) results.set(template, failure());
+  renderedAhead.set(ctx.post, results);
+}
+
+/** What a template gives for a message. One that was not rendered ahead is rendered on the spot. */
+export function piecesOf(template: string, ctx: MessageContext): Piece[] {
+  const results: Results = renderedAhead.get(ctx.post) ?? new Map();
+  if (!results.has(template)) Array.from(renderWithin(RENDER_BUDGET_MS, [template], ctx, results));
+  const result = results.get(template) ?? overBudget();
+  if (result instanceof TemplateError) throw result;
+  return result;
+}
+
+/** Adds to `results` those that it lacks, and says whether there was time for all. */
+function* renderWithin(
+  budgetMs: number,
+  templates: string[],
+  ctx: MessageContext,
+  results: Results,
+  giveUpAt = Infinity,
+): Generator<void, boolean> {
+  if (performance.now() > giveUpAt) return false;
+  const steps = renderEach(templates, ctx, results);
+  for (let spent = 0; spent < budgetMs; yield) {
+    const start = performance.now();
+    if (steps.next().done) return true;
+    spent += performance.now() - start;
+  }
+  return false;
+}
+
+function* renderEach(templates: string[], ctx: MessageContext, results: Results): Generator<void> {
+  const variables = variablesOf(ctx);
+  for (const template of templates) {
+    if (results.has(template)) continue;
+    yield;
+    try {
+      results.set(template, yield* renderTemplate(template, variables));
+    } catch (error) {
+      if (!(error instanceof TemplateError)) throw error;
+      results.set(template, error);
+    }
+  }
+}
+
+function variablesOf({ post, connection, eventType }: MessageContext): TemplateVariables {
+  return {
+    title: post.title,
+    excerpt: post.excerpt,
+    link: post.url,
+    author: post.author ?? "",
+    categories: post.categories,
+    tags: post.tags,
+    hashtags: hashtagsOf(post.tags),
+    site: new URL(connection.siteUrl).host,
+    event: eventType,
+    data: dataOf(post),
+  };
+}
+
+function overBudget(): TemplateError {
+  return new TemplateError(
+    `Time limit exceeded: all of a message's templates share ${RENDER_BUDGET_MS} ms. Use fewer loops.`,
+  );
+}
+
+function waitedTooLong(): TemplateError {
+  return new TemplateError(
+    `It waited ${MAX_WAIT_MS / SECOND} s behind this site's other slow templates. Use fewer loops in them.`,
+  );
+}
