@@ -1,6 +1,10 @@
-import { CrierError, messageOf } from "../platform/errors.ts";
+import { CrierError, invalidField, messageOf } from "../platform/errors.ts";
 
-const MAX_BODY_BYTES = 5 * 1024 * 1024;
+export const MAX_BODY_BYTES: number = 5 * 1024 * 1024;
+/** Whatever walks a body by recursion can rely on this. */
+export const MAX_JSON_DEPTH = 64;
+/** Checking a body costs time for each value, and five megabytes could hold millions. */
+export const MAX_JSON_VALUES = 50_000;
 
 export function assertBodySize(bytes: number): void {
   if (bytes <= MAX_BODY_BYTES) return;
@@ -14,6 +18,7 @@ export function assertBodySize(bytes: number): void {
 export function parseBody(bytes: Uint8Array): unknown {
   assertBodySize(bytes.length);
   const text = decode(bytes).trim();
+  assertModestShape(text);
   try {
     return text === "" ? {} : JSON.parse(text);
   } catch (error) {
@@ -23,6 +28,26 @@ export function parseBody(bytes: Uint8Array): unknown {
       "malformed_json",
       `body: is not valid JSON${place ? ` at ${place}` : ""}. Check its quotes, commas and brackets.`,
     );
+  }
+}
+
+// On the text, so that a refused body is never built in memory.
+function assertModestShape(json: string): void {
+  let [depth, values, isInString] = [0, 0, false];
+  for (let at = 0; at < json.length; at++) {
+    const character = json[at];
+    if (character === '"') isInString = !isInString;
+    else if (isInString) at += character === "\\" ? 1 : 0;
+    else if (character === "]" || character === "}") depth--;
+    else if (character === ",") values++;
+    else if (character === "[" || character === "{") {
+      depth++;
+      values++;
+    }
+    if (depth > MAX_JSON_DEPTH)
+      throw invalidField("body", `is nested more than ${MAX_JSON_DEPTH} levels deep. Flatten it.`);
+    if (values > MAX_JSON_VALUES)
+      throw invalidField("body", `has more than ${MAX_JSON_VALUES} values. Send shorter lists.`);
   }
 }
 

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { isRecord } from "../platform/json.ts";
+import { BOUNDS, REQUEST_BOUND } from "./bounds.ts";
 import { PROBLEM_TYPE, Problem } from "./problem.ts";
 import type { Route } from "./route.ts";
 import { ROUTES_BY_TOPIC } from "./routes/all.ts";
@@ -58,7 +59,7 @@ export function openApiDocument(baseUrl: string): object {
     info: {
       title: "Crier",
       version: "1",
-      description: "Turns one WordPress publish into the right message on every connected channel.",
+      description: `Turns one WordPress publish into the right message on every connected channel. ${REQUEST_BOUND}`,
       license: { name: "MIT", identifier: "MIT" },
     },
     servers: [{ url: `${baseUrl}/channelsApi` }],
@@ -95,7 +96,8 @@ function operationOf(route: Route, toJson: ToJson): object {
   return {
     operationId: route.id,
     summary: route.summary,
-    description: KEYS[route.access],
+    description: `${KEYS[route.access]} ${BOUNDS[route.id]}`,
+    "x-bound": BOUNDS[route.id],
     parameters: [...inPath, ...inQuery],
     requestBody: body || undefined,
     responses: { ...successOf(route, toJson), "4XX": { $ref: "#/components/responses/Problem" } },

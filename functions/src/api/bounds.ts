@@ -1,0 +1,88 @@
+import { MAX_BODY_BYTES, MAX_JSON_DEPTH, MAX_JSON_VALUES } from "./body.ts";
+
+/** Each message of a batch may be a whole preview, and the replies leave as one. */
+export const MAX_MCP_BATCH = 5;
+
+/** What holds for every route. */
+export const REQUEST_BOUND: string = `A body may have ${MAX_BODY_BYTES / 1024 ** 2} MB, ${MAX_JSON_VALUES.toLocaleString("en")} values and ${MAX_JSON_DEPTH} levels of nesting.`;
+
+const pageOf = (items: string): string => `One page of at most 500 ${items}.`;
+const ONE_SITE = "One site.";
+const ONE_CONNECTION = "One connection.";
+const ONE_DELIVERY = "One delivery.";
+const ONE_APP = "One app.";
+const ONE_PROBE = "One probe.";
+const HEALTH_CHECK = "One health check at the provider.";
+const NEW_CONNECTION =
+  "One connection, of at most 2,000 for a site, with 250 ms for its templates.";
+const FLOOD = "The deliveries that the flood guard holds for one site.";
+
+/** The most work that one call does, by route id, for the OpenAPI document and the docs. */
+export const BOUNDS: Record<string, string> = {
+  createSite: ONE_SITE,
+  listSites: pageOf("sites"),
+  getSite: ONE_SITE,
+  updateSite: ONE_SITE,
+  deleteSite: "One site's data. What is left after 180 s is removed in the background.",
+  listKeys: "A site's keys, which are at most 50.",
+  createKey: "One key, of at most 50 for a site.",
+  revokeKey: "One key.",
+  getOwnSite: ONE_SITE,
+  updateOwnSite: ONE_SITE,
+  listAudit: pageOf("entries"),
+
+  listIntegrations: "The built-in channels, and the apps that the operator has approved.",
+  createConnection: `${NEW_CONNECTION} ${HEALTH_CHECK}`,
+  connectByUrl: `${NEW_CONNECTION} ${HEALTH_CHECK}`,
+  beginOAuth: NEW_CONNECTION,
+  listConnections: pageOf("connections"),
+  getConnection: ONE_CONNECTION,
+  editConnection: `One connection, with 250 ms for its templates. ${HEALTH_CHECK}`,
+  deleteConnection: "One connection, whose tokens are revoked at the provider.",
+  pauseConnection: ONE_CONNECTION,
+  resumeConnection: ONE_CONNECTION,
+  consentToApp: ONE_CONNECTION,
+  probeConnection: HEALTH_CHECK,
+  checkConnection: HEALTH_CHECK,
+  testConnection: "One attempt, of at most 140 s.",
+  listChoices: "One account's choices, as its provider lists them.",
+  rotateSigningSecret: ONE_CONNECTION,
+
+  postEvent:
+    "One event, which may name 2,000 connections and have 64 KB each of data and custom text. The first 400,000 characters of its HTML are read.",
+  listEvents: "One page of at most 100 events.",
+  getEvent: "One event, with a result for each of at most 2,000 connections.",
+  eraseEvent: "One event, with a delivery for each of at most 2,000 connections.",
+  previewPost:
+    "At most 2,000 connections, each once, with 250 ms for the templates of each. It is refused once it has taken 2 s or its reply passes 4 MB.",
+  syncPost: "One post, for at most 2,000 connections.",
+
+  listDeliveries: pageOf("deliveries"),
+  exportDeliveries: "The deliveries that match, read 500 at a time.",
+  getDelivery: ONE_DELIVERY,
+  getAnalytics: "The newest 50,000 deliveries that match. Beyond that it says `truncated`.",
+
+  replayDelivery: ONE_DELIVERY,
+  cancelDelivery: ONE_DELIVERY,
+  markDeliverySent: ONE_DELIVERY,
+  editText: "One text, of at most 20,000 characters.",
+  regenerateText: "One text, for which the model is asked at most 3 times.",
+  approveText: ONE_DELIVERY,
+  rejectText: ONE_DELIVERY,
+  replayFailed: "One connection's deliveries since the date.",
+  releaseFlood: FLOOD,
+  discardFlood: FLOOD,
+
+  submitApp: "One app, of at most 10 for a site.",
+  listApps: pageOf("apps"),
+  approveApp: ONE_APP,
+  rejectApp: ONE_APP,
+
+  getInstance: "The function's own settings.",
+  startProbe: ONE_PROBE,
+  getProbe: ONE_PROBE,
+  deleteProbe: ONE_PROBE,
+  checkIndexes: "At most 200 indexes, with one read for each.",
+  getKeyUsage: pageOf("documents"),
+  rotateKeys: pageOf("documents"),
+};

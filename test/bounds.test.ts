@@ -1,0 +1,74 @@
+import { describe, expect, test } from "vitest";
+import { BOUNDS } from "../functions/src/api/bounds.ts";
+import { ROUTES } from "../functions/src/api/routes/all.ts";
+import { useCrier } from "./support/crier.ts";
+import { call } from "./support/site.ts";
+
+const crier = useCrier();
+
+const nested = (levels) => "[".repeat(levels) + "]".repeat(levels);
+const refusal = (limit) => ({ status: 400, detail: expect.stringContaining(limit) });
+const openApi = async () => (await call(crier.stack, undefined, "GET", "/v1/openapi.json")).body;
+
+test("every route states its bound in the OpenAPI document, and every bound has a route", async () => {
+  const operations = Object.values((await openApi()).paths).flatMap(Object.values);
+  expect(operations).toHaveLength(ROUTES.length);
+  const silent = operations.filter((each) => !each.description.includes(each["x-bound"] || null));
+  expect(silent.map(({ operationId }) => operationId)).toEqual([]);
+  expect(Object.keys(BOUNDS).sort()).toEqual(ROUTES.map(({ id }) => id).sort());
+});
+
+describe("a body", () => {
+  test.each([
+    ["deep nesting", `{"config": {"a": ${nested(100_000)}}}`, "more than 64 levels"],
+    ["nesting that never closes", '{"a":'.repeat(100_000), "more than 64 levels"],
+    ["too many values", JSON.stringify({ tags: Array(50_001).fill(0) }), "more than 50000 values"],
+  ])("with %s is refused by every route", async (_, body, limit) => {
+    const site = await crier.site();
+    for (const { signature } of ROUTES.filter((each) => !each.signature.startsWith("GET"))) {
+      const [method, path] = signature.split(" ");
+      const reply = await site.api(method, path.replace(/:\w+/g, "x"), body);
+      expect(reply.body, signature).toMatchObject(refusal(limit));
+    }
+  });
+
+  test("may have any number of brackets and commas in its text", async () => {
+    const site = await crier.site();
+    await site.connect("slack-webhook");
+    const event = await site.publish({ content: `\\"${"[{,".repeat(60_000)}`, persona: "\\" });
+    expect(await site.results(event)).toEqual(["delivered"]);
+  });
+});
+
+describe("MCP", () => {
+  const pings = (length) =>
+    Array.from({ length }, (_, id) => ({ jsonrpc: "2.0", id, method: "ping" }));
+
+  async function post(body) {
+    const reply = await fetch(`${crier.stack.baseUrl}/channelsMcp`, {
+      method: "POST",
+      headers: {
+        authorization: `Bearer ${(await crier.site()).keys.editor}`,
+        accept: "application/json, text/event-stream",
+        "content-type": "application/json",
+      },
+      body,
+    });
+    return { status: reply.status, body: await reply.json() };
+  }
+
+  test("answers a batch of five", async () => {
+    expect((await post(JSON.stringify(pings(5)))).body).toHaveLength(5);
+  });
+
+  test.each([
+    ["a batch of six", JSON.stringify(pings(6)), -32600, "more than 5 messages"],
+    ["deep nesting", nested(1000), -32600, "more than 64 levels"],
+    ["broken JSON", "{", -32700, "not valid JSON"],
+  ])("refuses %s in JSON-RPC's own form", async (_, body, code, words) => {
+    expect(await post(body)).toMatchObject({
+      status: 400,
+      body: { jsonrpc: "2.0", error: { code, message: expect.stringContaining(words) } },
+    });
+  });
+});
