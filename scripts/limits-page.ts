@@ -5,6 +5,7 @@ import { MAX_VALUE_SIZE } from "../functions/src/channels/content/liquid-steps.t
 import { MAX_WAIT_MS, RENDER_BUDGET_MS } from "../functions/src/channels/content/rendering.ts";
 import { MAX_TEMPLATE_LENGTH } from "../functions/src/channels/content/template.ts";
 import { MAX_MAPPED_LENGTH } from "../functions/src/channels/toolkit/mapping.ts";
+import { MAX_TEXT_LENGTH } from "../functions/src/platform/tidy.ts";
 import { SECOND } from "../functions/src/platform/time.ts";
 import { table } from "./markdown.ts";
 
@@ -22,8 +23,8 @@ Sites share the same functions, so every call has a bound on its work. Input tha
 ## Requests
 
 ${REQUEST_BOUND} An MCP batch may have
-${MAX_MCP_BATCH} messages. The OpenAPI document gives the greatest length of each field, and the catalogue does so for each
-channel's config.
+${MAX_MCP_BATCH} messages. A text may have ${figure(MAX_TEXT_LENGTH)} characters, unless the OpenAPI document or a channel's
+\`configSchema\` gives its field another length.
 
 A post's own text is cut and not refused. Crier reads the first ${figure(MAX_HTML_LENGTH)} characters of its HTML, and stops
 where tags are nested ${MAX_HTML_DEPTH} deep. [The API](api.md#events) says how much of each field is kept.

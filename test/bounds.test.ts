@@ -1,6 +1,11 @@
 import { describe, expect, test } from "vitest";
+import { z } from "zod";
 import { BOUNDS } from "../functions/src/api/bounds.ts";
 import { ROUTES } from "../functions/src/api/routes/all.ts";
+import { Manifest } from "../functions/src/channels/contracts/manifest.ts";
+import { Settings } from "../functions/src/channels/model/settings.ts";
+import { parseInput } from "../functions/src/platform/input.ts";
+import { describedIntegrations } from "../scripts/channels-page.ts";
 import { useCrier } from "./support/crier.ts";
 import { call } from "./support/site.ts";
 
@@ -70,5 +75,61 @@ describe("MCP", () => {
       status: 400,
       body: { jsonrpc: "2.0", error: { code, message: expect.stringContaining(words) } },
     });
+  });
+});
+
+/** The path of every text and list that a JSON Schema describes. */
+function fieldsOf(schema, path = []) {
+  if (schema.type === "array") return [path, ...fieldsOf(schema.items, [...path, 0])];
+  if (schema.type === "string") return schema.enum ? [] : [path];
+  return Object.entries(schema.properties ?? {}).flatMap(([name, inner]) =>
+    fieldsOf(inner, [...path, name]),
+  );
+}
+
+function withValueAt([key, ...rest], value) {
+  if (key === undefined) return value;
+  return key === 0 ? [withValueAt(rest, value)] : { [key]: withValueAt(rest, value) };
+}
+
+describe("a megabyte in one field", () => {
+  // These make a careless pattern backtrack, or overflow its stack.
+  const TEXTS = [`a${" ".repeat(1_000_000)}@`, `a${".a".repeat(500_000)}!`, "a,".repeat(500_000)];
+
+  function expectRefusals(name, schema, isCut = () => false) {
+    // A refusal names only its first few fields, so each field is tried as if it stood alone.
+    for (const path of fieldsOf(z.toJSONSchema(schema, { io: "input" })).filter(
+      (each) => !isCut(each),
+    )) {
+      const [field] = path;
+      for (const text of TEXTS) {
+        const parse = () =>
+          parseInput(z.object({ [field]: schema.shape[field] }), withValueAt(path, text));
+        expect(parse, `${name} ${path.join(".")}`).toThrow(
+          /must be (at most \d+ characters|a host name)/,
+        );
+      }
+    }
+  }
+
+  test("of any route is refused, but for a post's own text, which is cut", () => {
+    for (const { id, input } of ROUTES)
+      if (input)
+        expectRefusals(id, input, ([field]) => ["post", "settings", "manifest"].includes(field));
+    expectRefusals("settings", Settings);
+    expectRefusals("manifest", Manifest);
+  });
+
+  test("of any channel's config is refused", () => {
+    for (const { metadata, configSchema } of describedIntegrations()) {
+      if (configSchema) expectRefusals(metadata.id, configSchema);
+    }
+  });
+
+  test("is not echoed in the refusal when it is a key", async () => {
+    const site = await crier.site();
+    const event = site.event({}, { customText: { ["a".repeat(1_000_000)]: "Hello" } });
+    const { status, text } = await site.api("POST", "/v1/events", event);
+    expect([status, text.length < 1000]).toEqual([400, true]);
   });
 });

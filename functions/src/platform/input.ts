@@ -1,9 +1,11 @@
 import { z } from "zod";
 import { CrierError } from "./errors.ts";
 import { isRecord } from "./json.ts";
-import { tidy } from "./tidy.ts";
+import { Overlong, tidy } from "./tidy.ts";
 
 const MAX_REPORTED_ISSUES = 5;
+/** A path can hold a key of the sender's own, of any length. */
+const MAX_FIELD_NAME = 200;
 
 /**
  * The one way in for outside data: forgives how people and PHP write values, then parses strictly.
@@ -17,7 +19,7 @@ export function parseInput<T extends z.ZodType>(
   const result = schema.safeParse(tidy(schema, value), { error: explain });
   if (result.success) return result.data;
   const problems = result.error.issues.slice(0, MAX_REPORTED_ISSUES).map(({ path, message }) => {
-    const field = z.core.toDotPath(root ? [root, ...path] : path);
+    const field = z.core.toDotPath(root ? [root, ...path] : path).slice(0, MAX_FIELD_NAME);
     return `${field || "body"}: ${message}`;
   });
   throw new CrierError("invalid_request", problems.join(" "));
@@ -35,6 +37,7 @@ const TYPE_NAMES: Record<string, string> = {
 
 // Never quotes the value: it may be a secret pasted into the wrong field.
 function explain(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.input instanceof Overlong) return `must be at most ${issue.input.limit} characters.`;
   switch (issue.code) {
     case "invalid_type": {
       const expected = TYPE_NAMES[issue.expected] ?? issue.expected;

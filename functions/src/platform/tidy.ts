@@ -3,6 +3,21 @@ import { isRecord } from "./json.ts";
 
 type Schema = z.core.$ZodType;
 
+/** For a field that states no greatest length of its own. */
+export const MAX_TEXT_LENGTH = 16_000;
+
+/**
+ * Stands in for text that is far too long. Zod goes on to a field's patterns after its length has
+ * failed, and a pattern can take minutes on megabytes.
+ */
+export class Overlong {
+  readonly limit: number;
+
+  constructor(limit: number) {
+    this.limit = limit;
+  }
+}
+
 const BOOLEANS = new Map([
   ...["true", "1", "yes", "on"].map((word) => [word, true] as const),
   ...["false", "0", "no", "off"].map((word) => [word, false] as const),
@@ -56,12 +71,19 @@ function tidyList(item: Schema, value: unknown): unknown {
   // PHP encodes a list with gaps in its indexes as an object.
   const isGappyList = isRecord(value) && Object.keys(value).every((key) => /^\d+$/.test(key));
   const list = isGappyList ? Object.values(value) : value;
-  if (!Array.isArray(list)) return typeof list === "string" ? list.trim() : list;
+  if (typeof list === "string")
+    return list.length > MAX_TEXT_LENGTH ? new Overlong(MAX_TEXT_LENGTH) : list.trim();
+  if (!Array.isArray(list)) return list;
   return list.map((each) => tidy(item, each)).filter((each) => each !== undefined && each !== "");
 }
 
 function tidyText(schema: Schema, raw: string): unknown {
   const text = raw.toWellFormed().trim();
+  if (schema instanceof z.ZodString || schema instanceof z.ZodStringFormat) {
+    const limit = schema.maxLength ?? MAX_TEXT_LENGTH;
+    // Zod itself refuses what is only a little too long, since a field may shorten it first.
+    if (text.length > (schema.maxLength ? 2 * limit : limit)) return new Overlong(limit);
+  }
   if (schema instanceof z.ZodNumber && /^-?\d+(\.\d+)?$/.test(text)) return Number(text);
   if (schema instanceof z.ZodEnum) {
     const wanted = text.toLowerCase();

@@ -8,29 +8,31 @@ const MAX_CUSTOM_TEXT_BYTES = 64 * 1024;
 
 const Id = textOrNumber(z.string().min(1).max(256));
 export const PostId = Id;
-const Names = z.array(textOrNumber(z.string())).default([]);
+/** A post's text is cut to size later and not refused, so only the size of a request limits it. */
+const Text = z.string().max(5 * 1024 * 1024);
+const Names = z.array(textOrNumber(Text)).default([]);
 
 const Image = z.preprocess(
   (value) => (typeof value === "string" ? { url: value } : value),
-  z.object({ url: z.string().optional(), alt: z.string().default("") }),
+  z.object({ url: Text.optional(), alt: Text.default("") }),
 );
 
 export const PostInput = z.object({
   id: Id,
-  title: textOrNumber(z.string()),
+  title: textOrNumber(Text),
   url: WebAddress.optional(),
-  editUrl: z.string().optional(),
+  editUrl: Text.optional(),
   publishedAt: Moment.optional(),
-  excerpt: z.string().default(""),
-  content: z.string().default(""),
-  locale: z.string().optional(),
-  postType: z.string().default("post"),
+  excerpt: Text.default(""),
+  content: Text.default(""),
+  locale: Text.optional(),
+  postType: Text.default("post"),
   visibility: z.enum(["public", "private", "password"]).default("public"),
-  author: textOrNumber(z.string()).optional(),
+  author: textOrNumber(Text).optional(),
   categories: Names,
   tags: Names,
   keywords: Names,
-  persona: z.string().optional(),
+  persona: Text.optional(),
   image: Image.optional(),
 });
 export type PostInput = z.output<typeof PostInput>;

@@ -10,6 +10,8 @@ import type { Site } from "./site.ts";
 
 // At three bytes a character these stay well inside Firestore's 1 MiB and Eventarc's 512 KB.
 const LIMITS = { title: 1000, excerpt: 5000, body: 50_000, note: 1000, name: 100, names: 100 };
+/** How much HTML is read for each character that is kept. A post can have 300 names. */
+const MARKUP_PER_CHARACTER = 20;
 
 /** Turns what WordPress sent into what a reader sees, bounded so that it can always be stored. */
 export function snapshotOf(post: PostInput, { url: siteUrl, timeZone }: Site): AdaptablePost {
@@ -43,7 +45,7 @@ function clip(text: string, limit: number): string {
 }
 
 function line(html: string, limit: number): string {
-  return clip(htmlToLine(html), limit);
+  return clip(htmlToLine(html, limit * MARKUP_PER_CHARACTER), limit);
 }
 
 function names(list: string[]): string[] {
