@@ -133,3 +133,110 @@ describe("a megabyte in one field", () => {
     expect([status, text.length < 1000]).toEqual([400, true]);
   });
 });
+
+async function connectMany(site, count, options?) {
+  const connections = [];
+  while (connections.length < count) connections.push(await site.connect("webhook", options));
+  return connections;
+}
+
+/** Quick on the sample post that a template is saved with, and endless on a post titled "Heavy". */
+const heavyTemplate = (number) =>
+  `{% if title == "Heavy" %}{% assign r = (1..999) %}{% for a in r %}{% for b in r %}{% for c in r %}{% endfor %}{% endfor %}{% endfor %}{% endif %}${number}`;
+const mappingOf = (length, templateOf) =>
+  Array.from({ length }, (_, number) => ({
+    target: `field_${number}`,
+    template: templateOf(number),
+  }));
+
+describe("a mapping of 100 templates", () => {
+  test("is sent whole when they are quick", async () => {
+    const site = await crier.site();
+    const mapping = mappingOf(100, (number) => `{{ title }} ${number}`);
+    await site.connect("webhook", { settings: { mapping } });
+    await site.publish({ title: "Tides" });
+    const { fields } = crier.messages()[0].payload.data;
+    expect([Object.keys(fields).length, fields.field_99]).toEqual([100, "Tides 99"]);
+  });
+
+  test("is refused on saving when each is within the budget, but not all of them", async () => {
+    const site = await crier.site();
+    const { id } = await site.connect("webhook");
+    const save = (mapping) => site.api("PATCH", `/v1/connections/${id}`, { settings: { mapping } });
+    const mapping = mappingOf(100, (number) => `{% for i in (1..20000) %}{% endfor %}${number}`);
+    expect((await save(mapping.slice(0, 1))).status).toBe(200);
+    expect((await save(mapping)).body).toMatchObject(refusal("share 250 ms"));
+  });
+
+  test("that is slow on a real post fails, and another site's post does not wait for it", async () => {
+    const [site, other] = [await crier.site(), await crier.site()];
+    await connectMany(site, 20, { settings: { mapping: mappingOf(100, heavyTemplate) } });
+    await other.connect("slack-webhook", { settings: { template: "{{ title }}" } });
+    await other.publish();
+
+    const heavy = await site.send(site.event({ title: "Heavy" }));
+    await expect.poll(() => site.results(heavy)).toContain("failed");
+    await other.send(other.event());
+    await expect.poll(() => crier.messages("slack-webhook")).toHaveLength(2);
+    expect(await site.results(heavy)).toContain("sending");
+
+    await crier.stack.jobs.drain();
+    const { data } = await site.client("GET /v1/deliveries");
+    const reason = { code: "mapping_failed", message: expect.stringContaining("share 250 ms") };
+    expect(data).toMatchObject(Array(20).fill({ status: "failed", reason }));
+    expect(crier.sends("webhook")).toEqual([]);
+  });
+
+  test("that repeats a long field fails by its size", async () => {
+    const site = await crier.site();
+    const mapping = mappingOf(100, () => undefined).map((entry) => ({
+      ...entry,
+      field: "content",
+    }));
+    await site.connect("webhook", { settings: { mapping } });
+    const { reason } = await site.delivery(await site.publish({ content: "word ".repeat(9000) }));
+    expect(reason.message).toContain("over 500000 characters");
+  });
+});
+
+describe("a preview", () => {
+  const preview = (site, post, more?) =>
+    site.api("POST", "/v1/preview", { post: site.event(post).post, ...more });
+
+  test("shows a connection once, however often it is named", async () => {
+    const site = await crier.site();
+    const { id } = await site.connect("webhook");
+    const naming = (times) => preview(site, {}, { connections: Array(times).fill(id) });
+    expect((await naming(500)).body.data).toMatchObject([{ connectionId: id }]);
+    expect((await naming(2001)).body).toMatchObject(refusal("at most 2000 items"));
+  });
+
+  test("is refused once its reply is too large", async () => {
+    const site = await crier.site();
+    await connectMany(site, 12);
+    const { body } = await preview(site, { content: "東京".repeat(25_000) });
+    expect(body).toMatchObject(refusal("more than 4 MB"));
+  });
+
+  test.each(["<div>", "</p>", "<b><i></b>", "[members]", "<svg>", "<"])(
+    "of a megabyte of %s keeps the words before it",
+    async (markup) => {
+      const site = await crier.site();
+      await site.connect("slack-webhook");
+      const content = `<p>First words.</p>${markup.repeat(1_000_000 / markup.length)}`;
+      const { body } = await preview(site, { excerpt: "", content });
+      expect(body.data[0].shownText).toContain("First words.");
+    },
+  );
+});
+
+test("a page of events ends early when they have too many results, and the next goes on", async () => {
+  const site = await crier.site();
+  const connections = Array.from({ length: 2000 }, (_, number) => `con_${number}`);
+  const ids = [];
+  while (ids.length < 3) ids.unshift((await site.publish({}, { connections })).id);
+  const first = await site.client("GET /v1/events");
+  const second = await site.client("GET /v1/events", { cursor: first.nextCursor });
+  const pages = [first, second].map(({ data }) => data.map(({ id }) => id));
+  expect(pages).toEqual([ids.slice(0, 2), ids.slice(2)]);
+});

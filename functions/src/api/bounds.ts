@@ -9,13 +9,15 @@ export const REQUEST_BOUND: string = `A body may have ${MAX_BODY_BYTES / 1024 **
 const pageOf = (items: string): string => `One page of at most 500 ${items}.`;
 const ONE_SITE = "One site.";
 const ONE_CONNECTION = "One connection.";
+const WITH_WAITING =
+  "One connection and 200 of its waiting deliveries. The rest follow in the background.";
 const ONE_DELIVERY = "One delivery.";
 const ONE_APP = "One app.";
 const ONE_PROBE = "One probe.";
 const HEALTH_CHECK = "One health check at the provider.";
 const NEW_CONNECTION =
   "One connection, of at most 2,000 for a site, with 250 ms for its templates.";
-const FLOOD = "The deliveries that the flood guard holds for one site.";
+const FLOOD = "At most 20,000 held deliveries. If `count` is that, call again for the rest.";
 
 /** The most work that one call does, by route id, for the OpenAPI document and the docs. */
 export const BOUNDS: Record<string, string> = {
@@ -31,16 +33,16 @@ export const BOUNDS: Record<string, string> = {
   updateOwnSite: ONE_SITE,
   listAudit: pageOf("entries"),
 
-  listIntegrations: "The built-in channels, and the apps that the operator has approved.",
+  listIntegrations: "The built-in channels and the apps, of which a site may submit 10.",
   createConnection: `${NEW_CONNECTION} ${HEALTH_CHECK}`,
   connectByUrl: `${NEW_CONNECTION} ${HEALTH_CHECK}`,
   beginOAuth: NEW_CONNECTION,
   listConnections: pageOf("connections"),
   getConnection: ONE_CONNECTION,
   editConnection: `One connection, with 250 ms for its templates. ${HEALTH_CHECK}`,
-  deleteConnection: "One connection, whose tokens are revoked at the provider.",
-  pauseConnection: ONE_CONNECTION,
-  resumeConnection: ONE_CONNECTION,
+  deleteConnection: `${WITH_WAITING} Its tokens are revoked at the provider.`,
+  pauseConnection: WITH_WAITING,
+  resumeConnection: WITH_WAITING,
   consentToApp: ONE_CONNECTION,
   probeConnection: HEALTH_CHECK,
   checkConnection: HEALTH_CHECK,
@@ -50,26 +52,29 @@ export const BOUNDS: Record<string, string> = {
 
   postEvent:
     "One event, which may name 2,000 connections and have 64 KB each of data and custom text. The first 400,000 characters of its HTML are read.",
-  listEvents: "One page of at most 100 events.",
+  listEvents: "One page of at most 100 events, which ends early at 5,000 results.",
   getEvent: "One event, with a result for each of at most 2,000 connections.",
   eraseEvent: "One event, with a delivery for each of at most 2,000 connections.",
   previewPost:
-    "At most 2,000 connections, each once, with 250 ms for the templates of each. It is refused once it has taken 2 s or its reply passes 4 MB.",
+    "At most 2,000 connections, each once, with 250 ms for the templates of each. It is refused once it has taken 3 s or its reply passes 4 MB.",
   syncPost: "One post, for at most 2,000 connections.",
 
   listDeliveries: pageOf("deliveries"),
-  exportDeliveries: "The deliveries that match, read 500 at a time.",
+  exportDeliveries: "At most 100,000 deliveries. For more, export several periods.",
   getDelivery: ONE_DELIVERY,
+  listShares: "One post's shares, of which a page shows at most 500.",
   getAnalytics: "The newest 50,000 deliveries that match. Beyond that it says `truncated`.",
 
   replayDelivery: ONE_DELIVERY,
+  sendNow: ONE_DELIVERY,
   cancelDelivery: ONE_DELIVERY,
   markDeliverySent: ONE_DELIVERY,
   editText: "One text, of at most 20,000 characters.",
   regenerateText: "One text, for which the model is asked at most 3 times.",
   approveText: ONE_DELIVERY,
   rejectText: ONE_DELIVERY,
-  replayFailed: "One connection's deliveries since the date.",
+  replayFailed:
+    "A period with at most 20,000 records: the site's events, and the connection's failed and cancelled deliveries.",
   releaseFlood: FLOOD,
   discardFlood: FLOOD,
 

@@ -42,7 +42,7 @@ export const logRoutes = [
         "content-type": EXPORT_TYPES[input.format],
         "content-disposition": `attachment; filename="crier-deliveries.${input.format}"`,
       };
-      return new Response(asBytes(exportLog(site, input)), { headers });
+      return new Response(asBytes(await exportLog(site, input)), { headers });
     },
   ),
   route(

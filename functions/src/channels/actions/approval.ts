@@ -11,6 +11,7 @@ import { openCredentials } from "../store/credentials.ts";
 import { knownPost } from "../store/current-post.ts";
 import { getIntegration } from "../store/integrations.ts";
 import { getTracked } from "../store/leases.ts";
+import { renderTemplates } from "../toolkit/mapping.ts";
 import { getConnection } from "./connections/lifecycle.ts";
 import { actOn } from "./deliveries.ts";
 
@@ -52,6 +53,7 @@ export async function rewrite(site: Site, id: string, editedText?: string): Prom
     post,
     customText: editedText,
   });
+  await renderTemplates(ctx, connection.settings);
   const { changes, charge } = await writeContent(
     site,
     connection.settings,

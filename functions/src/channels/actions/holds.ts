@@ -10,6 +10,9 @@ import { obeying } from "../model/verdicts.ts";
 import { changeEach } from "../store/deliveries.ts";
 import { collectionOf } from "../store/refs.ts";
 
+/** A long import can be held on every connection. Another call takes the rest. */
+const MAX_PER_CALL = 20_000;
+
 /** Resolves to how many. They go out oldest first, at their lanes' pace. */
 export async function releaseFlood(site: Site): Promise<number> {
   const count = await changeHeld(site, (delivery, now) =>
@@ -30,7 +33,9 @@ function changeHeld(
   const held = collectionOf(site.id, "deliveries")
     .where("status", "==", "held")
     .where("reason.code", "in", HELD_FOR_OWNER);
-  return changeEach(held, (delivery) =>
-    isHeldForOwner(delivery) ? edit(delivery, Date.now()) : delivery,
+  return changeEach(
+    held,
+    (delivery) => (isHeldForOwner(delivery) ? edit(delivery, Date.now()) : delivery),
+    MAX_PER_CALL,
   );
 }

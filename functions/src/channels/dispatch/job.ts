@@ -5,7 +5,7 @@ import type { Delivery } from "../model/delivery.ts";
 import { customTextFor, messageContext, withUsableTemplate } from "../model/message-context.ts";
 import type { PostRecord } from "../model/post-record.ts";
 import { eventRef } from "../store/refs.ts";
-import { mapFields } from "../toolkit/mapping.ts";
+import { mapFields, renderTemplates } from "../toolkit/mapping.ts";
 import { ChannelError, rejected } from "../toolkit/results.ts";
 import { Access } from "./access.ts";
 import type { Claim } from "./claim.ts";
@@ -37,6 +37,7 @@ export async function prepare(
       customText: customTextFor(delivery, record),
     }),
   });
+  await renderTemplates(asConfigured, connection.settings);
   const worded = withUsableTemplate(integration, {
     ...asConfigured,
     ...mapFields(asConfigured, connection.settings),

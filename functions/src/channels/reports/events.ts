@@ -24,6 +24,9 @@ export const EventQuery = PageRequest.extend({
   limit: z.int().min(1).max(100).default(20),
 });
 
+/** A page ends early at this many. One event alone cannot have as many. */
+const MAX_RESULTS = 5000;
+
 /** What a report shows, or needs in order to show it. The post and what was sent are the bulk of the rest. */
 const EVENT_FIELDS = [
   ...["format", "expireAt", "id", "siteId", "type", "postId", "createdAt"],
@@ -57,7 +60,14 @@ export async function listEvents(
 ): Promise<Page<EventReport>> {
   const events = collectionOf(site.id, "events");
   const query = (postId ? events.where("postId", "==", postId) : events).select(...EVENT_FIELDS);
-  const { data, nextCursor } = await readPage(query as Query<StoredEvent>, "desc", page);
+  const whole = await readPage(query as Query<StoredEvent>, "desc", page);
+  let results = 0;
+  const limit = whole.data.findIndex(({ routings = [] }) => {
+    results += routings.length;
+    return results > MAX_RESULTS;
+  });
+  const { data, nextCursor } =
+    limit > 0 ? await readPage(query as Query<StoredEvent>, "desc", { ...page, limit }) : whole;
   return { data: await Promise.all(data.map((event) => withDeliveries(site, event))), nextCursor };
 }
 

@@ -1,7 +1,8 @@
 import { z } from "zod";
+import { invalidField } from "../../platform/errors.ts";
 import { iso } from "../../platform/time.ts";
 import type { Site } from "../model/site.ts";
-import { LogFilter, scanLog } from "./log.ts";
+import { filteredLog, LogFilter, scanLog } from "./log.ts";
 
 export const ExportQuery = LogFilter.extend({
   format: z.enum(["csv", "json", "xlsx"]).default("csv"),
@@ -12,6 +13,8 @@ export const EXPORT_TYPES = {
   json: "application/json",
   xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 };
+
+const MAX_ROWS = 100_000;
 
 const STORED = [
   "id",
@@ -33,7 +36,20 @@ type Cell = string | number | undefined;
 type Chunks = AsyncIterable<string | Uint8Array>;
 
 /** The log as a file, produced as it is read, so that memory does not grow with its size. */
-export function exportLog(site: Site, { format, ...filter }: z.output<typeof ExportQuery>): Chunks {
+export async function exportLog(
+  site: Site,
+  { format, ...filter }: z.output<typeof ExportQuery>,
+): Promise<Chunks> {
+  // Counted first, since a reply that has begun can no longer be a refusal.
+  const matches = filteredLog(site, filter)
+    .orderBy("createdAt", "desc")
+    .limit(MAX_ROWS + 1);
+  if ((await matches.count().get()).data().count > MAX_ROWS) {
+    throw invalidField(
+      "since",
+      `covers more than ${MAX_ROWS} deliveries. Export a shorter period, with since and until.`,
+    );
+  }
   const deliveries = scanLog(site, filter, [...STORED, "createdAt", "reason"]);
   async function* rows(): AsyncIterable<Cell[]> {
     for await (const each of deliveries) {

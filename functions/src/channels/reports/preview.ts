@@ -1,6 +1,5 @@
 import { z } from "zod";
 import { invalidField, notFound } from "../../platform/errors.ts";
-import { readAll } from "../../platform/firestore.ts";
 import { OpenObject } from "../../platform/input.ts";
 import { plainText } from "../content/html-to-text.ts";
 import { EmptyTemplateError, TemplateError } from "../content/template.ts";
@@ -20,19 +19,20 @@ import { type Reason, reason } from "../model/reasons.ts";
 import { parseSettings, SettingsInput } from "../model/settings.ts";
 import type { Site } from "../model/site.ts";
 import { snapshotOf } from "../model/snapshot.ts";
+import { connectionsOf } from "../store/connection-cache.ts";
 import { openCredentials } from "../store/credentials.ts";
 import { knownPost } from "../store/current-post.ts";
-import { findIntegration } from "../store/integrations.ts";
-import { collectionOf } from "../store/refs.ts";
-import { assertMappingWorks, mapFields } from "../toolkit/mapping.ts";
+import { integrationsOf } from "../store/integrations.ts";
+import { assertMappingWorks, mapFields, renderTemplates } from "../toolkit/mapping.ts";
 import { ChannelError } from "../toolkit/results.ts";
+import { withinLimits } from "./preview-limits.ts";
 
 export const PreviewRequest = z.object({
   type: SentEventType.default("post.published"),
   post: PostInput.optional(),
   postId: PostId.optional().describe("In place of `post`: one that the site has already sent."),
   data: OpenObject.optional().describe("For a custom event."),
-  connections: z.array(z.string()).optional(),
+  connections: z.array(z.string().max(64)).max(2000).optional(),
   customText: CustomText.optional(),
   settings: SettingsInput.optional().describe(
     "Unsaved settings to try over each connection's own.",
@@ -51,17 +51,18 @@ export async function previewPost(
   site: Site,
   request: z.output<typeof PreviewRequest>,
 ): Promise<ConnectionPreview[]> {
-  const all = (await readAll(collectionOf(site.id, "connections").orderBy("createdAt"))).map(
-    ({ data }) => data,
-  );
-  const chosen =
-    request.connections?.map((id) => all.find((connection) => connection.id === id)) ?? all;
+  const all = await connectionsOf(site);
+  const chosen = [...new Set(request.connections ?? all.keys())].map((id) => {
+    const connection = all.get(id);
+    if (!connection) throw notFound("connection");
+    return connection;
+  });
+  const integrations = await integrationsOf(chosen);
   const post = await postOf(site, request);
 
-  async function previewFor(stored: Connection | undefined): Promise<ConnectionPreview> {
-    if (!stored) throw notFound("connection");
+  async function previewFor(stored: Connection): Promise<ConnectionPreview> {
     const identity = { connectionId: stored.id, integrationId: stored.integrationId };
-    const integration = await findIntegration(stored.integrationId);
+    const integration = integrations.get(stored.integrationId);
     if (!integration) return { ...identity, skipped: reason("integration_removed") };
     if (request.post && request.post.visibility !== "public")
       return { ...identity, skipped: reason("post_private") };
@@ -81,6 +82,7 @@ export async function previewPost(
       post,
       customText,
     });
+    await renderTemplates(ctx, settings);
     assertMappingWorks(integration, settings, ctx);
     try {
       const preview = tryTemplate(integration, { ...ctx, ...mapFields(ctx, settings) });
@@ -94,7 +96,7 @@ export async function previewPost(
       };
     }
   }
-  return Promise.all(chosen.map(previewFor));
+  return withinLimits(chosen, previewFor);
 }
 
 async function postOf(
@@ -108,12 +110,12 @@ async function postOf(
 }
 
 /** Tries templates and mappings on a sample, so that a mistake shows on save and not on publishing. */
-export function assertWordingWorks(
+export async function assertWordingWorks(
   site: Site,
   integration: Integration,
   connection: Connection,
   credentials: Credentials,
-): void {
+): Promise<void> {
   const { settings } = connection;
   const message = { eventType: "post.published", post: testPost(site, settings) };
   const sample = messageContext(
@@ -122,6 +124,7 @@ export function assertWordingWorks(
     settings,
     message,
   );
+  await renderTemplates(sample, settings);
   assertMappingWorks(integration, settings, sample);
   if (sample.template !== undefined) tryTemplate(integration, sample);
 }

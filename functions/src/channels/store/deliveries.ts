@@ -103,15 +103,17 @@ export async function wakeWhenDue(...deliveries: Delivery[]): Promise<void> {
 export async function changeEach(
   query: Query<Delivery>,
   edit: (delivery: Delivery) => Delivery | Promise<Delivery>,
+  atMost = Infinity,
 ): Promise<number> {
   let count = 0;
   const lastInLane = new Map<string, Delivery>();
   for await (const page of readPages(query)) {
-    const changed = await changePage(page, edit);
+    const changed = await changePage(page.slice(0, atMost - count), edit);
     count += changed.length;
     for (const delivery of changed)
       if (delivery.queuedFor) lastInLane.set(delivery.queuedFor, delivery);
     await wakeWhenDue(...changed.filter(({ queuedFor }) => !queuedFor));
+    if (count >= atMost) break;
   }
   // Only now, so that a lane begins with the oldest of them all.
   await wakeWhenDue(...lastInLane.values());

@@ -88,7 +88,7 @@ export async function draftConnection(
     acceptedTerms: integration.terms,
     createdAt: Date.now(),
   };
-  assertWordingWorks(site, integration, connection, credentials);
+  await assertWordingWorks(site, integration, connection, credentials);
   const { count } = (await collectionOf(site.id, "connections").count().get()).data();
   if (count >= MAX_CONNECTIONS) {
     throw new CrierError(

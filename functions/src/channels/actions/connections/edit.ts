@@ -49,7 +49,7 @@ async function edited(site: Site, old: Connection, edit: ConnectionEdit): Promis
     config,
     secretFields: Object.keys(secrets),
   };
-  assertWordingWorks(site, integration, next, { ...before, secrets });
+  await assertWordingWorks(site, integration, next, { ...before, secrets });
   if (isDeepStrictEqual([config, secrets], [old.config, before.secrets])) return next;
 
   // A session opened with the old config must not outlive it. OAuth tokens have no such tie.
