@@ -1,7 +1,7 @@
 import { read } from "../../platform/firestore.ts";
 import type { AdaptablePost, Integration, MessageContext } from "../contracts/Integration.ts";
-import type { Destination } from "../model/admission.ts";
 import type { Delivery } from "../model/delivery.ts";
+import type { Destination } from "../model/destination.ts";
 import { customTextFor, messageContext, withUsableTemplate } from "../model/message-context.ts";
 import type { PostRecord } from "../model/post-record.ts";
 import { eventRef } from "../store/refs.ts";

@@ -1,11 +1,12 @@
 // The one rule for whether a delivery may go. Whatever would send, or show what would be sent, asks it.
 
 import { DAY, SECOND } from "../../platform/time.ts";
-import type { AdaptablePost, Integration } from "../contracts/Integration.ts";
+import type { AdaptablePost } from "../contracts/Integration.ts";
 import { isOwnEvent } from "../contracts/post.ts";
 import type { Connection } from "./connection.ts";
 import { statusOf } from "./connection.ts";
 import type { Delivery } from "./delivery.ts";
+import type { Destination } from "./destination.ts";
 import type { Lane } from "./lane.ts";
 import { gapOf, takesTurns } from "./lane.ts";
 import { afterQuietHours } from "./quiet-hours.ts";
@@ -15,13 +16,6 @@ import { matchesRules } from "./rules.ts";
 import { subscribedEvents } from "./settings.ts";
 import type { Site } from "./site.ts";
 import { planIncludes } from "./site.ts";
-
-/** Where a delivery is bound. */
-export interface Destination {
-  site: Site;
-  connection: Connection;
-  integration: Integration;
-}
 
 /** All that admission goes by. Some of it may have gone while the delivery waited. */
 export interface Situation extends Partial<Destination> {

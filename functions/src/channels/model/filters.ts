@@ -1,9 +1,9 @@
 import type { AdaptablePost } from "../contracts/Integration.ts";
 import { isOwnEvent } from "../contracts/post.ts";
-import type { Destination } from "./admission.ts";
 import { isTooOld, whyStopped, whyUnwanted } from "./admission.ts";
 import { wasPausedAt } from "./connection.ts";
 import type { Delivery } from "./delivery.ts";
+import type { Destination } from "./destination.ts";
 import type { StoredEvent } from "./event.ts";
 import type { Reason, SkipCode } from "./reasons.ts";
 import { reason } from "./reasons.ts";

@@ -1,7 +1,7 @@
 import { derivedId } from "../../platform/ids.ts";
 import type { JsonObject } from "../../platform/json.ts";
-import type { Destination } from "./admission.ts";
 import type { Predecessor } from "./connection.ts";
+import type { Destination } from "./destination.ts";
 import type { History } from "./history.ts";
 import { judgePublication, judgeReshare, standingIn } from "./history.ts";
 import type { Reason } from "./reasons.ts";

@@ -1,5 +1,5 @@
-import type { Destination } from "../model/admission.ts";
 import type { Delivery } from "../model/delivery.ts";
+import type { Destination } from "../model/destination.ts";
 import type { Lane } from "../model/lane.ts";
 import { gapOf, opensAt } from "../model/lane.ts";
 import type { Site } from "../model/site.ts";
