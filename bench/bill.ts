@@ -1,4 +1,5 @@
-import type { Cost } from "./measures/cost.ts";
+export type Operations = Record<"reads" | "writes" | "tasks" | "storedBytes", number>;
+export type Cost = Record<"delivery" | "event" | "sweep", Operations>;
 
 const GIB = 2 ** 30;
 const DAYS = 30;
@@ -16,7 +17,7 @@ const over = (used: number, free: number, price: number): number =>
 /** A month's bill by service, when every delivery works at its first try and is kept for 30 days. */
 export function billFor(deliveries: number, cost: Cost): Record<string, number> {
   const events = deliveries / DELIVERIES_PER_EVENT;
-  const total = (operation: keyof Cost["event"]): number =>
+  const total = (operation: keyof Operations): number =>
     deliveries * cost.delivery[operation] +
     events * cost.event[operation] +
     SWEEPS * cost.sweep[operation];

@@ -1,13 +1,19 @@
 import { randomUUID } from "node:crypto";
-import { createClient } from "../client/index.ts";
+import { type Client, createClient } from "../client/index.ts";
 import type { Stack } from "../emulator/stack.ts";
 import { temporaryStack } from "../emulator/temporary-stack.ts";
+import { PRESENT_BUILD } from "../scripts/build.ts";
 import { postJson } from "./peers/bare.ts";
 import { pathsOf, postOf, type Workload } from "./workload.ts";
 
 const SITE_URL = "https://example.com";
+/** What the connections name. The stack sends every request to the receiver. */
+export const RECEIVER_ORIGIN = "https://receiver.example.net";
 
 export interface BenchSite {
+  admin: Client;
+  /** Adds a signed webhook to a path of the receiver, and resolves to its id. */
+  connect(path: string, settings?: Record<string, unknown>): Promise<string>;
   /** Sends a new post's event, and resolves at the 202. */
   publish(url?: string): Promise<void>;
   /** How many of its deliveries the log has as delivered. */
@@ -15,8 +21,12 @@ export interface BenchSite {
 }
 
 /** A stack whose outbound requests all go to the receiver. */
-export function stackFor(resources: AsyncDisposableStack, receiverUrl: string): Promise<Stack> {
-  return temporaryStack(resources, { providers: new URL(receiverUrl) });
+export function stackFor(
+  resources: AsyncDisposableStack,
+  receiverUrl: string,
+  build = PRESENT_BUILD,
+): Promise<Stack> {
+  return temporaryStack(resources, { providers: new URL(receiverUrl), builds: [build] });
 }
 
 /** A site with a signed webhook for each of the workload's endpoints. */
@@ -29,12 +39,13 @@ export async function createSite(
     url: SITE_URL,
   });
   const admin = createClient({ baseUrl, key: keys.admin });
-  const urls = pathsOf(workload).map((path) => `https://receiver.example.net${path}`);
-  const connect = (url: string): Promise<unknown> =>
-    admin("POST /v1/connections/webhook", { integrationId: "webhook", url });
-  while (urls.length > 0) await Promise.all(urls.splice(0, 20).map(connect));
   const words = postOf(workload);
-  return {
+  const site: BenchSite = {
+    admin,
+    async connect(path, settings) {
+      const request = { integrationId: "webhook", url: RECEIVER_ORIGIN + path, settings };
+      return (await admin("POST /v1/connections/webhook", request)).connection.id;
+    },
     async publish(url = `${baseUrl}/channelsPostEvent`) {
       const id = randomUUID();
       const post = { id, url: `${SITE_URL}/${id}`, ...words };
@@ -44,4 +55,7 @@ export async function createSite(
     },
     countDelivered: async () => (await admin("GET /v1/analytics")).overall.delivered,
   };
+  const paths = pathsOf(workload);
+  while (paths.length > 0) await Promise.all(paths.splice(0, 20).map((path) => site.connect(path)));
+  return site;
 }

@@ -1,10 +1,9 @@
 import { fork } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
+import { pathToFileURL } from "node:url";
 import { LOOPBACK } from "../emulator/listen.ts";
 import type { Stack } from "../emulator/stack.ts";
 import { greetingOf, owned } from "./child.ts";
-
-export const CRIER_BUILD: URL = new URL("../functions/lib/index.js", import.meta.url);
 
 export interface LoneFunction {
   url: string;
@@ -16,14 +15,14 @@ export interface LoneFunction {
 export async function startFunction(
   resources: AsyncDisposableStack,
   { env }: Stack,
-  entryPoint: URL,
+  entryPoint: string,
   name: string,
 ): Promise<LoneFunction> {
   const script = new URL("function-process.mjs", import.meta.url);
   const stdio = ["ignore", "ignore", "inherit", "ipc"] as const;
   const child = owned(
     resources,
-    fork(script, [entryPoint.href, name], { env, execArgv: [], stdio: [...stdio] }),
+    fork(script, [pathToFileURL(entryPoint).href, name], { env, execArgv: [], stdio: [...stdio] }),
   );
   const port = await greetingOf(child);
   const status = `/proc/${child.pid}/status`;

@@ -1,53 +1,65 @@
-import { availableParallelism, cpus } from "node:os";
+import { availableParallelism, cpus, loadavg } from "node:os";
 import { z } from "zod";
 import { runUntilStopped } from "../emulator/run-until-stopped.ts";
-import { buildFunctions } from "../scripts/build.ts";
+import { buildFunctions, PRESENT_BUILD } from "../scripts/build.ts";
 import { readFlags } from "../scripts/flags.ts";
-import type { Bench } from "./bench.ts";
+import { buildRelease, RELEASED_COMMIT } from "../scripts/released.ts";
+import type { Bench, Findings } from "./bench.ts";
+import { measureBacklog } from "./measures/backlog.ts";
 import { measureColdStart } from "./measures/cold-start.ts";
 import { measureCost } from "./measures/cost.ts";
-import { measureFanOut } from "./measures/fan-out.ts";
+import { measureHundred, measureLongPost, measureThousand } from "./measures/fan-out.ts";
 import { measureMemory } from "./measures/memory.ts";
 import { measurePhases } from "./measures/phases.ts";
 import { measureSustained } from "./measures/sustained.ts";
 import { startReceiver } from "./receiver.ts";
 import { reportOf } from "./report.ts";
-import { LONG, MANY, USUAL } from "./workload.ts";
+
+const MEASURES: Record<string, (bench: Bench) => Promise<Findings>> = {
+  "100-webhooks": measureHundred,
+  "1000-webhooks": measureThousand,
+  "long-post": measureLongPost,
+  phases: measurePhases,
+  cost: measureCost,
+  sustained: measureSustained,
+  backlog: measureBacklog,
+  "cold-start": measureColdStart,
+  memory: measureMemory,
+};
 
 const USAGE = `Usage: npm run bench -- [options]
 
-  --rounds N  How many timings each median is of (default 11)
+  --only NAME  Take one measurement: ${Object.keys(MEASURES).join(", ")}
+  --rounds N   How many timings each median is of (default 11)
 
-The peers need Debian's redis-server and apprise. One that is not installed is shown as missing.`;
+The peers need Debian's redis-server and apprise. One that is not installed is shown as missing.
+The release to compare with, ${RELEASED_COMMIT}, is built from git's history.`;
 
-const Flags = z.object({ rounds: z.int().min(1).default(11) });
+const Flags = z.object({
+  only: z.enum(Object.keys(MEASURES)).optional(),
+  rounds: z.int().min(1).default(11),
+});
 
 await runUntilStopped(async (resources) => {
   const flags = readFlags(Flags, USAGE);
   if (!flags) return 0;
-  const { rounds } = flags;
+  const { only, rounds } = flags;
+  const loadBefore = loadavg()[0]?.toFixed(1);
   await buildFunctions();
+  const builds = { present: PRESENT_BUILD, released: (await buildRelease()).build };
   const receiver = await startReceiver(resources);
 
-  /** Each measurement has the machine to itself: what it started is stopped before the next. */
-  async function step<T>(name: string, measure: (own: Bench) => Promise<T>): Promise<T> {
+  const findings: Findings[] = [];
+  for (const [name, measure] of Object.entries(MEASURES)) {
+    if (only && name !== only) continue;
     console.error(`Measuring ${name}…`);
+    // Each measurement has the machine to itself: what it started is stopped before the next.
     await using own = resources.use(new AsyncDisposableStack());
-    return await measure({ resources: own, receiver, rounds });
+    findings.push(await measure({ resources: own, receiver, rounds, builds }));
   }
-  const report = reportOf({
-    fanOut: await step("one event to many webhooks", measureFanOut),
-    phases: await step("its phases", measurePhases),
-    memory: {
-      usual: await step("memory", (bench) => measureMemory(bench, USUAL)),
-      long: await step("memory with a long post", (bench) => measureMemory(bench, LONG)),
-      many: await step("memory with 1,000 webhooks", (bench) => measureMemory(bench, MANY)),
-    },
-    coldStart: await step("cold starts", measureColdStart),
-    cost: await step("operations", measureCost),
-    perSecond: await step("sustained deliveries", measureSustained),
-  });
-  const machine = `${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.versions.node}`;
-  console.log(`\n${machine}. Medians of ${rounds}. Firestore is local.\n\n${report}`);
+  const machine = `${availableParallelism()} cores of ${cpus()[0]?.model}, with a load of ${loadBefore} beforehand`;
+  console.log(
+    `\n${machine}. Node ${process.versions.node}. Firestore is local. Medians of ${rounds}. The release is ${RELEASED_COMMIT}.\n\n${reportOf(findings)}`,
+  );
   return 0;
 });

@@ -4,12 +4,15 @@ import { now, startScript } from "./child.ts";
 
 const PATIENCE_MS = 180_000;
 
-export type Moments = Record<"firstRequest" | "lastRequest" | "lastAnswer", number>;
+export interface Observed extends Record<"firstRequest" | "lastRequest" | "lastAnswer", number> {
+  /** How many requests it has ever left unanswered. */
+  ignored: number;
+}
 
 export interface Receiver {
   url: string;
   /** Calls `send`, and resolves once that has, and the receiver has answered this many requests. */
-  watch(requests: number, send: () => Promise<unknown>): Promise<Moments & { start: number }>;
+  watch(requests: number, send: () => Promise<unknown>): Promise<Observed & { start: number }>;
 }
 
 export async function startReceiver(resources: AsyncDisposableStack): Promise<Receiver> {
@@ -22,8 +25,8 @@ export async function startReceiver(resources: AsyncDisposableStack): Promise<Re
       await once(child, "message");
       const answered = once(child, "message", { signal: AbortSignal.timeout(PATIENCE_MS) });
       const start = now();
-      const [[moments]] = await Promise.all([answered, send()]);
-      return { start, ...moments };
+      const [[observed]] = await Promise.all([answered, send()]);
+      return { start, ...observed };
     },
   };
 }

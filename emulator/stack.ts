@@ -1,6 +1,7 @@
 import { createServer } from "node:http";
 import type { Hono } from "hono";
 import type { Secrets } from "../functions/src/platform/config.ts";
+import { PRESENT_BUILD } from "../scripts/build.ts";
 import { Clock } from "./clock.ts";
 import { DataDir } from "./data-dir.ts";
 import { type LocalFirestore, startFirestore } from "./firestore/server.ts";
@@ -32,6 +33,8 @@ export interface StackOptions {
   withDemo?: boolean;
   /** How many functions processes share the calls. One if unset. */
   instances?: number;
+  /** In place of `instances`: a process for each of these entry points, as during a deploy. */
+  builds?: string[];
   /** Extra settings and secrets for the functions. */
   env?: Record<string, string>;
   secrets?: Partial<Secrets>;
@@ -111,7 +114,7 @@ export async function startStack(
     ...options.env,
   };
   const functions = stopLater(
-    new FunctionsPool(options.instances ?? 1, {
+    new FunctionsPool(options.builds ?? Array(options.instances ?? 1).fill(PRESENT_BUILD), {
       env,
       logFile: dataDir.path("functions.log"),
       clock,

@@ -4,23 +4,32 @@ import { dirname, join } from "node:path";
 
 export const FUNCTIONS_DIR: string = join(import.meta.dirname, "../functions");
 
-const ENTRY_POINT = join(FUNCTIONS_DIR, "src/index.ts");
+/** The entry point of the built functions. */
+export const PRESENT_BUILD: string = join(FUNCTIONS_DIR, "lib/index.js");
+
+interface BuildOptions {
+  functionsDir?: string;
+  lib?: string;
+  prune?: boolean;
+}
 
 /**
  * Bundles the functions into `lib`, in chunks, so that each loads only what it uses.
  * Chunks of earlier builds stay unless `prune` is set, since a running stack may yet load them.
  */
 export async function buildFunctions({
-  lib = join(FUNCTIONS_DIR, "lib"),
+  functionsDir = FUNCTIONS_DIR,
+  lib = join(functionsDir, "lib"),
   prune = false,
-} = {}): Promise<void> {
+}: BuildOptions = {}): Promise<void> {
+  const source = join(functionsDir, "src/index.ts");
   // An installed package comes with the build, and with neither its source nor esbuild.
-  if (!existsSync(ENTRY_POINT)) return;
+  if (!existsSync(source)) return;
   const { build } = await import("esbuild");
-  const { dependencies } = JSON.parse(await readFile(join(FUNCTIONS_DIR, "package.json"), "utf8"));
+  const { dependencies } = JSON.parse(await readFile(join(functionsDir, "package.json"), "utf8"));
   const { outputFiles } = await build({
-    absWorkingDir: FUNCTIONS_DIR,
-    entryPoints: [ENTRY_POINT],
+    absWorkingDir: functionsDir,
+    entryPoints: [source],
     outdir: lib,
     bundle: true,
     splitting: true,

@@ -1,28 +1,39 @@
-import type { Bench } from "../bench.ts";
+import type { Bench, Findings } from "../bench.ts";
 import { now } from "../child.ts";
 import { createSite, stackFor } from "../crier.ts";
 import { interleaved } from "../figures.ts";
-import { CRIER_BUILD, startFunction } from "../lone-function.ts";
+import { startFunction } from "../lone-function.ts";
 import { BARE_FUNCTION } from "../peers/bare-firestore.ts";
+import { atMost, ms, ratio } from "../report.ts";
 import { USUAL } from "../workload.ts";
 
-/** Median milliseconds from starting a process to its first 202. */
-export type ColdStart = Partial<Record<"crier" | "bare", number>>;
+/** The time from starting a process to its first 202. */
+export async function measureColdStart(bench: Bench): Promise<Findings> {
+  const { resources, receiver, rounds, builds } = bench;
 
-export async function measureColdStart({ resources, receiver, rounds }: Bench): Promise<ColdStart> {
-  const stack = await stackFor(resources, receiver.url);
-  const site = await createSite(stack, { ...USUAL, webhooks: 0 });
-  // Dispatch is another function's work, and would compete for the cores.
-  stack.jobs.intercept = () => true;
+  /** The build also makes the site, so that it meets documents in its own format. */
+  async function timerFor(build: string, entryPoint = build, name = "channelsPostEvent") {
+    const stack = await stackFor(resources, receiver.url, build);
+    const site = await createSite(stack, { ...USUAL, webhooks: 0 });
+    // Dispatch is another function's work, and would compete for the cores.
+    stack.jobs.intercept = () => true;
+    return async (): Promise<number> => {
+      await using instance = new AsyncDisposableStack();
+      const startedAt = now();
+      await site.publish((await startFunction(instance, stack, entryPoint, name)).url);
+      return now() - startedAt;
+    };
+  }
 
-  const coldStartOf = (entryPoint: URL, name: string) => async (): Promise<number> => {
-    await using instance = new AsyncDisposableStack();
-    const startedAt = now();
-    await site.publish((await startFunction(instance, stack, entryPoint, name)).url);
-    return now() - startedAt;
-  };
-  return interleaved(rounds, {
-    bare: coldStartOf(BARE_FUNCTION, "bare"),
-    crier: coldStartOf(CRIER_BUILD, "channelsPostEvent"),
+  const { bare, crier, released } = await interleaved(rounds, {
+    bare: await timerFor(builds.present, BARE_FUNCTION, "bare"),
+    crier: await timerFor(builds.present),
+    released: await timerFor(builds.released),
   });
+  return {
+    targets: [atMost("Cold start, against a bare function", ratio(crier, bare), 1.3)],
+    details: [
+      `Cold start: ${ms(crier)}. The release takes ${ms(released)}, and the bare function ${ms(bare)}.`,
+    ],
+  };
 }

@@ -1,65 +1,79 @@
-import type { Bench } from "../bench.ts";
-import { createSite, stackFor } from "../crier.ts";
+import { table } from "../../scripts/markdown.ts";
+import type { Bench, Findings } from "../bench.ts";
 import { interleaved } from "../figures.ts";
-import { startApprise } from "../peers/apprise.ts";
-import { bareHttp } from "../peers/bare.ts";
-import { startBareFirestore } from "../peers/bare-firestore.ts";
-import { startBullMq } from "../peers/bullmq.ts";
-import { LONG, MANY, type Send, USUAL, WARM_UP_SENDS, type Workload } from "../workload.ts";
+import { atLeast, atMost, ms, ratio } from "../report.ts";
+import { timersFor } from "../timers.ts";
+import { LONG, MANY, USUAL } from "../workload.ts";
 
-/** Median milliseconds for one event, by who sends it and in which workload. */
-export type FanOut = Partial<
-  Record<
-    | `${"floor" | "bullMq" | "crier"}${"" | "Many" | "Long"}`
-    | "apprise"
-    | "bareFirestore"
-    | "crierHang",
-    number
-  >
->;
+const SENDERS = {
+  bareHttp: "Bare HTTP",
+  bullMq: "BullMQ",
+  bareFirestore: "Bare functions on the same Firestore",
+  crier: "Crier",
+  oneHangs: "Crier, the other 99 when one hangs",
+  usual: "Crier, the usual post to 100 webhooks",
+  released: "The release",
+  apprise: "Apprise",
+};
 
-export async function measureFanOut({ resources, receiver, rounds }: Bench): Promise<FanOut> {
-  const bullMq = await startBullMq(resources, receiver.url);
-  const floor = (workload: Workload): Send => bareHttp(receiver.url, workload);
-  const apprise = (workload: Workload): Send | undefined =>
-    startApprise(resources, receiver.url, workload);
+function timesTable(title: string, times: Partial<Record<keyof typeof SENDERS, number>>): string {
+  const senders = Object.keys(SENDERS) as (keyof typeof SENDERS)[];
+  return table(
+    [title, "Time"],
+    senders.filter((each) => each in times).map((each) => [SENDERS[each], ms(times[each])]),
+  );
+}
 
-  async function crier(workload: Workload): Promise<Send> {
-    const stack = await stackFor(resources, receiver.url);
-    const site = await createSite(stack, workload);
-    return () => site.publish().then(() => stack.jobs.drain());
-  }
-
-  /** An untimed send comes before each timed one, so that every sender has its connections open. */
-  async function timed(
-    workload: Workload,
-    senderFor: ((workload: Workload) => Send | undefined | Promise<Send>) | undefined,
-    warmUps = WARM_UP_SENDS * (USUAL.webhooks / workload.webhooks),
-  ): Promise<(() => Promise<number>) | undefined> {
-    const send = await senderFor?.(workload);
-    if (!send) return undefined;
-    const once = (): Promise<number> =>
-      receiver
-        .watch(workload.webhooks - (workload.hangs ? 1 : 0), send)
-        .then(({ start, lastAnswer }) => lastAnswer - start);
-    for (let count = 0; count < warmUps; count++) await once();
-    return () => once().then(once);
-  }
-
-  return interleaved(rounds, {
-    floor: await timed(USUAL, floor),
-    bullMq: await timed(USUAL, bullMq),
-    apprise: await timed(USUAL, apprise, 0),
-    bareFirestore: await timed(USUAL, (workload) =>
-      startBareFirestore(resources, receiver.url, workload),
-    ),
-    crier: await timed(USUAL, crier),
-    crierHang: await timed({ ...USUAL, hangs: true }, crier),
-    floorLong: await timed(LONG, floor),
-    bullMqLong: await timed(LONG, bullMq),
-    crierLong: await timed(LONG, crier),
-    floorMany: await timed(MANY, floor),
-    bullMqMany: await timed(MANY, bullMq),
-    crierMany: await timed(MANY, crier),
+export async function measureHundred(bench: Bench): Promise<Findings> {
+  const timers = timersFor(bench);
+  const times = await interleaved(bench.rounds, {
+    bareHttp: await timers.bareHttp(USUAL),
+    bullMq: await timers.bullMq(USUAL),
+    apprise: await timers.apprise(USUAL),
+    bareFirestore: await timers.bareFirestore(USUAL),
+    crier: await timers.crier(USUAL),
+    oneHangs: await timers.crier({ ...USUAL, hangs: true }),
+    released: await timers.released(USUAL),
   });
+  return {
+    targets: [
+      atMost("100 webhooks, against bare HTTP", ratio(times.crier, times.bareHttp), 1.6),
+      atMost("100 webhooks, against BullMQ (an aim)", ratio(times.crier, times.bullMq), 1),
+      atLeast("100 webhooks, lead over Apprise", ratio(times.apprise, times.crier), 8, "×", 1),
+      atMost("The other 99, when one hangs", ratio(times.oneHangs, times.crier), 1.1),
+    ],
+    details: [timesTable("One event to 100 webhooks", times)],
+  };
+}
+
+export async function measureThousand(bench: Bench): Promise<Findings> {
+  const timers = timersFor(bench);
+  const times = await interleaved(bench.rounds, {
+    bareHttp: await timers.bareHttp(MANY),
+    bullMq: await timers.bullMq(MANY),
+    crier: await timers.crier(MANY),
+    released: await timers.released(MANY),
+    usual: await timers.crier(USUAL),
+  });
+  return {
+    targets: [
+      atMost("1,000 webhooks, against BullMQ", ratio(times.crier, times.bullMq), 1.5),
+      atMost("Ten times the webhooks: time", ratio(times.crier, times.usual), 10),
+    ],
+    details: [timesTable("One event to 1,000 webhooks", times)],
+  };
+}
+
+export async function measureLongPost(bench: Bench): Promise<Findings> {
+  const timers = timersFor(bench);
+  const times = await interleaved(bench.rounds, {
+    bareHttp: await timers.bareHttp(LONG),
+    bullMq: await timers.bullMq(LONG),
+    crier: await timers.crier(LONG),
+    usual: await timers.crier(USUAL),
+  });
+  return {
+    targets: [atMost("Ten times the post: time", ratio(times.crier, times.usual), 10)],
+    details: [timesTable("A long post to 100 webhooks", times)],
+  };
 }

@@ -1,32 +1,31 @@
-import type { Bench } from "../bench.ts";
+import { table } from "../../scripts/markdown.ts";
+import type { Bench, Findings } from "../bench.ts";
 import { now } from "../child.ts";
 import { createSite, stackFor } from "../crier.ts";
 import { median } from "../figures.ts";
+import { ms } from "../report.ts";
 import { USUAL, WARM_UP_SENDS } from "../workload.ts";
 
 const PHASES = [
   "Ingest: check the key, parse and store the event",
-  "Trigger, read the site and its connections, route",
-  "Commit the claims, build and sign the requests",
+  "Trigger, read the site and the post, route",
+  "Commit the lease, build and sign the requests",
   "From the first request's arrival to the last's",
   "The receiver's wait",
 ];
 
 /** Where the time of one event to 100 webhooks goes: each phase's median milliseconds. */
-export async function measurePhases({
-  resources,
-  receiver,
-  rounds,
-}: Bench): Promise<[string, number][]> {
+export async function measurePhases({ resources, receiver, rounds }: Bench): Promise<Findings> {
   const stack = await stackFor(resources, receiver.url);
   const site = await createSite(stack, USUAL);
   let [stored, routed] = [0, 0];
   stack.jobs.intercept = () => {
-    stored = now();
+    [stored, routed] = [now(), 0];
     return false;
   };
-  stack.firestore.failCommit = (paths) => {
-    if (paths.length > USUAL.webhooks) routed = now();
+  // The first commit after the event's own is the one that routes it.
+  stack.firestore.beforeCommit = () => {
+    routed ||= now();
     return undefined;
   };
 
@@ -40,8 +39,9 @@ export async function measurePhases({
   }
   const lengthOf = (phase: number, marks: number[]): number =>
     (marks[phase + 1] ?? NaN) - (marks[phase] ?? NaN);
-  return PHASES.map((name, phase) => [
+  const rows = PHASES.map((name, phase) => [
     name,
-    median(runs.slice(WARM_UP_SENDS).map((marks) => lengthOf(phase, marks))),
+    ms(median(runs.slice(WARM_UP_SENDS).map((marks) => lengthOf(phase, marks)))),
   ]);
+  return { targets: [], details: [table(["Phase, at 100 webhooks", "Time"], rows)] };
 }

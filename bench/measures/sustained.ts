@@ -1,22 +1,42 @@
-import type { Bench } from "../bench.ts";
+import type { Bench, Findings } from "../bench.ts";
 import { now } from "../child.ts";
 import { type BenchSite, createSite, stackFor } from "../crier.ts";
+import { interleaved } from "../figures.ts";
+import { atLeast, ratio, shown } from "../report.ts";
 import { USUAL } from "../workload.ts";
 
-export const SUSTAINED = { sites: 100, webhooks: 10, eventsPerSite: 10 } as const;
+const SITES = 100;
+const WEBHOOKS = 10;
+const EVENTS_PER_SITE = 10;
+/** A round takes over a minute. */
+const MAX_ROUNDS = 3;
+
+export async function measureSustained(bench: Bench): Promise<Findings> {
+  const rounds = Math.min(bench.rounds, MAX_ROUNDS);
+  const { crier, released } = await interleaved(rounds, {
+    released: () => rateOf(bench, bench.builds.released),
+    crier: () => rateOf(bench, bench.builds.present),
+  });
+  return {
+    targets: [atLeast("Sustained deliveries, against the release", ratio(crier, released), 2)],
+    details: [
+      `Sustained: ${shown(crier)} deliveries a second, and ${shown(released)} for the release, over ${SITES} sites with ${WEBHOOKS} webhooks each. Medians of ${rounds}.`,
+    ],
+  };
+}
 
 /** Deliveries a second, sent and recorded, while every site publishes as fast as it is answered. */
-export async function measureSustained({ resources, receiver }: Bench): Promise<number> {
-  const stack = await stackFor(resources, receiver.url);
-  const { webhooks, eventsPerSite } = SUSTAINED;
+async function rateOf(bench: Bench, build: string): Promise<number> {
+  await using resources = bench.resources.use(new AsyncDisposableStack());
+  const stack = await stackFor(resources, bench.receiver.url, build);
   const sites: BenchSite[] = [];
-  while (sites.length < SUSTAINED.sites)
-    sites.push(await createSite(stack, { ...USUAL, webhooks }));
+  while (sites.length < SITES)
+    sites.push(await createSite(stack, { ...USUAL, webhooks: WEBHOOKS }));
 
   const startedAt = now();
   await Promise.all(
     sites.map(async (site) => {
-      for (let count = 0; count < eventsPerSite; count++) await site.publish();
+      for (let count = 0; count < EVENTS_PER_SITE; count++) await site.publish();
     }),
   );
   await stack.jobs.drain();
@@ -24,7 +44,7 @@ export async function measureSustained({ resources, receiver }: Bench): Promise<
 
   let delivered = 0;
   for (const site of sites) delivered += await site.countDelivered();
-  const expected = sites.length * webhooks * eventsPerSite;
+  const expected = SITES * WEBHOOKS * EVENTS_PER_SITE;
   if (delivered !== expected) throw new Error(`${delivered} of ${expected} were delivered.`);
   return delivered / seconds;
 }

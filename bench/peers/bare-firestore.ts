@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { invoke } from "../../emulator/invoke.ts";
 import { stackFor } from "../crier.ts";
 import { startFunction } from "../lone-function.ts";
@@ -5,8 +6,8 @@ import { pathsOf, postOf, type Send, type Workload } from "../workload.ts";
 import { postJson } from "./bare.ts";
 
 /** Writes one document, and answers 202. */
-export const BARE_FUNCTION: URL = new URL("bare-function.mjs", import.meta.url);
-const BARE_DISPATCHER = new URL("bare-dispatcher.mjs", import.meta.url);
+export const BARE_FUNCTION: string = join(import.meta.dirname, "bare-function.mjs");
+const BARE_DISPATCHER = join(import.meta.dirname, "bare-dispatcher.mjs");
 
 /** Bare functions on the same local Firestore, which show how much of Crier's time is the platform's. */
 export async function startBareFirestore(

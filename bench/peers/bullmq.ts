@@ -11,7 +11,8 @@ import { pathsOf, postOf, type Send, type Workload } from "../workload.ts";
 export async function startBullMq(
   resources: AsyncDisposableStack,
   receiverUrl: string,
-): Promise<((workload: Workload) => Send) | undefined> {
+  workload: Workload,
+): Promise<Send | undefined> {
   if (spawnSync("redis-server", ["--version"]).status !== 0) return undefined;
   const dir = await temporaryDir(resources);
   const path = join(dir, "redis.sock");
@@ -24,17 +25,15 @@ export async function startBullMq(
   await startScript(resources, new URL("bullmq-worker.ts", import.meta.url), path);
   const queue = resources.adopt(new Queue("webhooks", { connection: { path } }), (q) => q.close());
 
-  return (workload) => {
-    const post = postOf(workload);
-    const jobs = pathsOf(workload).map((hook) => ({
-      name: "send",
-      data: { url: receiverUrl + hook, post },
-    }));
-    return async () => {
-      await queue.addBulk(jobs);
-      // Asking Redis any sooner would take time from the worker.
-      do await sleep(400);
-      while ((await queue.getJobCountByTypes("waiting", "active")) > 0);
-    };
+  const post = postOf(workload);
+  const jobs = pathsOf(workload).map((hook) => ({
+    name: "send",
+    data: { url: receiverUrl + hook, post },
+  }));
+  return async () => {
+    await queue.addBulk(jobs);
+    // Asking Redis any sooner would take time from the worker.
+    do await sleep(400);
+    while ((await queue.getJobCountByTypes("waiting", "active")) > 0);
   };
 }

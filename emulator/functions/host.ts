@@ -3,7 +3,6 @@ import { once } from "node:events";
 import { closeSync, openSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { extname, join } from "node:path";
-import { FUNCTIONS_DIR } from "../../scripts/build.ts";
 import type { Clock } from "../clock.ts";
 import type { Ready } from "./endpoints.ts";
 
@@ -11,6 +10,8 @@ import type { Ready } from "./endpoints.ts";
 const PROCESS_FILE = join(import.meta.dirname, `process${extname(import.meta.filename)}`);
 
 export interface HostOptions {
+  /** The entry point of the functions. */
+  build: string;
   env: NodeJS.ProcessEnv;
   logFile: string;
   clock: Clock;
@@ -62,9 +63,9 @@ export class FunctionsHost {
   }
 
   #spawn(): Promise<Ready> {
-    const { env, logFile, clock } = this.#options;
+    const { build, env, logFile, clock } = this.#options;
     const log = openSync(logFile, "a");
-    const args = [join(FUNCTIONS_DIR, "lib/index.js"), String(clock.offsetMs)];
+    const args = [build, String(clock.offsetMs)];
     const child = fork(PROCESS_FILE, args, {
       env: { ...env, NODE_COMPILE_CACHE: join(tmpdir(), "crier-compile-cache") },
       execArgv: [],

@@ -5,10 +5,12 @@ import { FunctionsHost, type HostOptions } from "./host.ts";
 /** Functions processes that take calls in turn, as Google's instances do. */
 export class FunctionsPool {
   readonly instances: FunctionsHost[];
+  /** Set to choose the instance that takes a call, by its place in `instances`. */
+  choose?: (functionName: string) => number;
   #calls = 0;
 
-  constructor(size: number, options: HostOptions) {
-    this.instances = Array.from({ length: size }, () => new FunctionsHost(options));
+  constructor(builds: string[], options: Omit<HostOptions, "build">) {
+    this.instances = builds.map((build) => new FunctionsHost({ ...options, build }));
   }
 
   /** An instance that is up, as soon as there is one. */
@@ -19,9 +21,7 @@ export class FunctionsPool {
   }
 
   async urlOf(functionName: string): Promise<string> {
-    const first = this.#calls++ % this.instances.length;
-    const inTurn = [...this.instances.slice(first), ...this.instances.slice(0, first)];
-    const { ports } = await Promise.any(inTurn.map((instance) => instance.ready()));
+    const { ports } = await Promise.any(this.#candidates(functionName).map((each) => each.ready()));
     return `http://${LOOPBACK}:${ports[functionName]}`;
   }
 
@@ -35,5 +35,13 @@ export class FunctionsPool {
 
   async stop(): Promise<void> {
     await Promise.all(this.instances.map((instance) => instance.stop()));
+  }
+
+  /** A chosen instance is waited for. Otherwise the next in turn stands in for one that is down. */
+  #candidates(functionName: string): FunctionsHost[] {
+    const chosen = this.choose?.(functionName);
+    if (chosen !== undefined) return this.instances.slice(chosen, chosen + 1);
+    const first = this.#calls++ % this.instances.length;
+    return [...this.instances.slice(first), ...this.instances.slice(0, first)];
   }
 }
