@@ -10,7 +10,16 @@ export const RELEASED_COMMIT = "967f49f";
 const ROOT = join(import.meta.dirname, "..");
 /** Inside the checkout, so that the release finds the dependencies that are installed there. */
 const RELEASE_DIR = join(ROOT, ".releases", RELEASED_COMMIT);
-const PATHS = ["package.json", "functions", "cli", "client", "emulator", "scripts", ":!*.test.ts"];
+const PATHS = [
+  "package.json",
+  "firestore.indexes.json",
+  "functions",
+  "cli",
+  "client",
+  "emulator",
+  "scripts",
+  ":!*.test.ts",
+];
 
 export interface Release {
   /** The entry point of its functions. */

@@ -10,8 +10,8 @@ import { startStack } from "../../emulator/stack.ts";
 const MAIN = join(import.meta.dirname, "../../cli/main.ts");
 
 /** Starts the real command, with none of this process's environment. */
-export function startCli(args, { env = {}, input = "", cwd = undefined } = {}) {
-  const child = spawn(process.execPath, [MAIN, ...args], { env, cwd });
+export function startCli(args, { env = {}, input = "", cwd = undefined, main = MAIN } = {}) {
+  const child = spawn(process.execPath, [main, ...args], { env, cwd });
   child.stdin.on("error", () => {}).end(input);
   const run = { child, out: "", err: "" };
   child.stdout.setEncoding("utf8").on("data", (text) => {
