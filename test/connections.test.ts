@@ -138,16 +138,16 @@ test("events during a pause are skipped, even if dispatched after it", async () 
 });
 
 test.each([
-  ["POST", "/pause", "connection_paused"],
-  ["DELETE", "", "connection_deleted"],
-])("%s %s ends a waiting retry with its reason", async (method, action, code) => {
+  ["POST", "/pause", "held", "connection_paused"],
+  ["DELETE", "", "cancelled", "connection_deleted"],
+])("%s %s leaves a waiting retry %s, with its reason", async (method, action, status, code) => {
   const site = await crier.site();
   const { id } = await site.connect(SLACK);
   crier.fail(SLACK, 503);
   const event = await site.publish();
   await site.api(method, `/v1/connections/${id}${action}`);
   await crier.advance(60);
-  expect(await site.delivery(event)).toMatchObject({ status: "cancelled", reason: { code } });
+  expect(await site.delivery(event)).toMatchObject({ status, reason: { code } });
   expect(crier.messages()).toEqual([]);
 });
 

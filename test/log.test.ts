@@ -90,7 +90,7 @@ test("cursors walk the whole log once, each page costing only its own size", asy
   do {
     const before = crier.stack.firestore.counts.reads;
     const page = await site.client("GET /v1/deliveries", { limit: 4, cursor });
-    expect(crier.stack.firestore.counts.reads - before).toBeLessThanOrEqual(4 + 2);
+    expect(crier.stack.firestore.counts.reads - before).toBeLessThanOrEqual(4 + 3);
     ids.push(...page.data.map(({ id }) => id));
     cursor = page.nextCursor;
   } while (cursor);

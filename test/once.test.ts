@@ -148,30 +148,34 @@ describe("a worker killed after its request left", () => {
   });
 });
 
-test("a first-try notification costs one read and two writes, and its event eight operations", async () => {
+test.each([
+  // Its event: the key, the site, the event and its post; then ingest, route, post, lease and one body.
+  ["webhook", { reads: 4, writes: 10 + 5 }],
+  // A share for each, and a ticket for the flood guard. Each of these bodies is the same too.
+  [SLACK, { reads: 4 + 1, writes: 20 + 6 }],
+])("on a warm instance, ten first tries on %s cost no read of their own", async (id, cost) => {
   const site = await crier.site();
-  for (let count = 0; count < 10; count++) await site.connect(SLACK);
+  for (let count = 0; count < 10; count++) await site.connect(id);
+  await site.publish();
   const stats = async () => (await call(crier.stack, undefined, "GET", "_emulator/stats")).body;
   // The sweep has just run, so its reads stay out of the count.
   await crier.advance(61);
   const before = await stats();
   await site.publish();
   const after = await stats();
-  expect(crier.messages()).toHaveLength(10);
-  expect(Object.keys(after).map((key) => [key, after[key] - before[key]])).toEqual([
-    ["reads", 10 + 4],
-    ["writes", 20 + 4],
-    ["deletes", 0],
-    ["tasks", 0],
-  ]);
+  expect(crier.messages()).toHaveLength(20);
+  const spent = (key) => after[key] - before[key];
+  expect(["reads", "deletes", "tasks"].map(spent)).toEqual([cost.reads, 0, 0]);
+  // The shared body is in each commit that starts before one has landed.
+  expect(spent("writes")).toBeGreaterThanOrEqual(cost.writes);
+  expect(spent("writes")).toBeLessThan(cost.writes + 9);
 });
 
 test("results that share a commit are all recorded when that commit fails", async () => {
   const site = await crier.site();
   for (let count = 0; count < 10; count++) await site.connect(SLACK);
   const failures = ["before", "after"];
-  const isSharedResult = (paths) =>
-    paths.length > 1 && paths.every((path) => path.includes("deliveries"));
+  const isSharedResult = (paths) => paths.filter((path) => path.includes("deliveries")).length > 1;
   crier.stack.firestore.failCommit = (paths) =>
     isSharedResult(paths) ? failures.shift() : undefined;
   let published = 0;

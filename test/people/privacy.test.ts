@@ -192,8 +192,9 @@ describe("nothing is left", () => {
     const { site } = await watchedSite([HOOK, "x"]);
     const event = await site.publish(POST);
     let failures = 0;
-    crier.stack.firestore.failCommit = (paths) =>
-      paths.some((path) => path.includes("/deliveries/")) && ++failures ? "before" : undefined;
+    crier.refuseCommits(
+      (paths) => paths.some((path) => path.includes("/deliveries/")) && ++failures,
+    );
     await withdraw(site, event, "made private");
     await crier.stack.jobs.drain();
     crier.stack.firestore.failCommit = undefined;

@@ -1,3 +1,4 @@
+import { status } from "@grpc/grpc-js";
 import { afterEach, expect } from "vitest";
 import { useCrier } from "../support/crier.ts";
 import { modelReply, OPENAI_KEY } from "../support/model.ts";
@@ -63,6 +64,7 @@ export function usePeople(options = {}) {
   afterEach(() => {
     crier.stack.firestore.beforeCommit = undefined;
     crier.stack.firestore.stallCommit = undefined;
+    crier.stack.firestore.failureCode = status.INTERNAL;
     for (const gate of gates.splice(0)) gate.open();
   });
 
@@ -109,6 +111,12 @@ export function usePeople(options = {}) {
         () => crier.provider(id).refusals.rateLimited(seconds, crier.stack.clock.now()),
         more,
       ),
+
+    /** Refuses the matching commits, with an error that no worker takes for a passing conflict. */
+    refuseCommits(matches) {
+      crier.stack.firestore.failureCode = status.PERMISSION_DENIED;
+      crier.stack.firestore.failCommit = (paths) => (matches(paths) ? "before" : undefined);
+    },
 
     recover() {
       crier.stack.sandbox.faults.length = 0;
@@ -192,8 +200,7 @@ export async function park(crier, publish) {
   const triggers = crier.intercept("trigger");
   const published = await publish();
   crier.stack.jobs.intercept = undefined;
-  firestore.failCommit = (paths) =>
-    paths.length > 1 && paths.some((path) => path.includes("/posts/")) ? "before" : undefined;
+  crier.refuseCommits((paths) => paths.some((path) => path.includes("/posts/")));
   for (const trigger of triggers) crier.stack.jobs.add(trigger);
   await crier.advance(6 * HOUR);
   firestore.failCommit = undefined;

@@ -181,3 +181,24 @@ test("targets are remembered through a rotation of the key, and the old key's re
   expect(crier.messages()).toHaveLength(3);
   expect(crier.stored()).not.toContain(deletedBefore.seed);
 });
+
+test("of two connections to one chat, the one that works takes the post", async () => {
+  const { site, connection } = await siteWith(crier, "telegram", { config: { chatId: "101" } });
+  crier.fail("telegram", crier.provider("telegram").refusals.unauthorized);
+  await site.publish();
+  expect((await site.connection(connection)).status).toBe("needs_reconnect");
+  await site.connect("telegram", { config: { chatId: "101" } });
+  expect(await site.results(await site.publish())).toEqual(["already_announced", "delivered"]);
+});
+
+test.each([
+  ["email", "to", ["a@example.com", "b@example.com"]],
+  ["telegram", "chatId", ["101", "102"]],
+])("%s made again with one more recipient sends to that one alone", async (id, field, both) => {
+  const { site, connection } = await siteWith(crier, id, { config: { [field]: both[0] } });
+  const event = await site.publish();
+  await remove(site, connection);
+  await site.connect(id, { config: { [field]: both }, seed: connection.seed });
+  await withdrawAndRepublish(site, event);
+  expect(crier.messages().map(({ to }) => to)).toEqual(both);
+});

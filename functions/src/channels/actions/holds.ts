@@ -15,9 +15,10 @@ const MAX_PER_CALL = 20_000;
 
 /** Resolves to how many. They go out oldest first, at their lanes' pace. */
 export async function releaseFlood(site: Site): Promise<number> {
-  const count = await changeHeld(site, (delivery, now) =>
-    obeying({ kind: "queue", reason: reason("backlog") }, delivery, now),
-  );
+  const count = await changeHeld(site, (delivery, now) => ({
+    ...obeying({ kind: "queue", reason: reason("backlog") }, delivery, now),
+    releasedAt: delivery.reason?.code === "flood" ? now : undefined,
+  }));
   await reviewAllLanes(site.id);
   return count;
 }

@@ -137,6 +137,7 @@ export class Claim {
           : delivery,
       shared?.alongside,
     );
+    if (settled.bodyId) shared?.onStored?.();
     const { status, integrationId, reason } = settled;
     const fields = { integrationId, status, code: reason?.code, latencyMs: evidence.latencyMs };
     log[status === "delivered" ? "info" : "warn"]("Attempt ended", fields);

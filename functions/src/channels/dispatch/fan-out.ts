@@ -12,6 +12,8 @@ import { collectionOf } from "../store/refs.ts";
 interface Sharing {
   fields: Partial<Delivery>;
   alongside?(batch: WriteBatch): void;
+  /** To call once a commit with `alongside` has landed. */
+  onStored?(): void;
 }
 
 /** What the first attempts of one event have in common: their commits, and the bodies that they send. */
@@ -20,7 +22,10 @@ export class FanOut {
   readonly #event: StoredEvent;
   readonly #retentionDays: number;
   /** By text. A body gets an id, and a document, only when a second delivery sends it. */
-  readonly #bodies = new Map<string, { id?: string; batches: WeakSet<WriteBatch> }>();
+  readonly #bodies = new Map<
+    string,
+    { id?: string; isStored?: boolean; batches: WeakSet<WriteBatch> }
+  >();
 
   constructor(event: StoredEvent, retentionDays: number) {
     this.#event = event;
@@ -40,9 +45,12 @@ export class FanOut {
     const ref = collectionOf(siteId, "bodies").doc(body.id);
     return {
       fields: { ...fields, sent: undefined, bodyId: body.id },
-      // Once in each commit that names it, so that it is there whichever of them lands.
+      onStored: () => {
+        body.isStored = true;
+      },
+      // Until then, once in each commit that names it, so that it is there whichever lands.
       alongside: (batch) => {
-        if (body.batches.has(batch)) return;
+        if (body.isStored || body.batches.has(batch)) return;
         body.batches.add(batch);
         const expireAt = expiryAt(Date.now() + (this.#retentionDays + 1) * DAY);
         batch.set(ref, { format: FORMAT, eventId, postId, text, expireAt });

@@ -73,6 +73,8 @@ export interface Delivery extends StoredDocument, Alarm {
   reason?: Reason;
   /** Its connection's id, while it waits for a turn in the lane and not for its own alarm. */
   queuedFor?: string;
+  /** When the owner released it from a flood, and so chose to send it with many others. */
+  releasedAt?: number;
   /** When a later event was last skipped in its favour. */
   reliedOnAt?: number;
   /** The end of the back-off from its last attempt. */

@@ -77,11 +77,12 @@ export function judgeReshare(
   history: History,
   customText: string | undefined,
 ): Judgement {
-  // Two messages that are planned with different words are two that somebody meant.
-  const isAnother = (earlier: Delivery): boolean =>
-    earlier.status === "scheduled" &&
-    customText !== undefined &&
-    customText !== customTextFor(earlier, occasion.record);
+  // Two that are planned with different words are both meant, as are new words too late for the first.
+  const isAnother = (earlier: Delivery): boolean => {
+    const isPlanned = earlier.reason?.code === "delayed" && !earlier.content;
+    const isTooLate = earlier.status === "sending" && customText !== undefined;
+    return (isPlanned || isTooLate) && customText !== customTextFor(earlier, occasion.record);
+  };
   const waiting = pendingAmong(sharesThatCount(occasion, history.shares).whole, history).findLast(
     (earlier) => !isAnother(earlier),
   );

@@ -13,7 +13,7 @@ const fold = (events) => postToSend(events.reduce(applyEvent, emptyRecord("1")),
 
 function event(kind, time, createdAt = time) {
   const post = kind === "private" ? undefined : { title: `v${time}`, url: "https://example.com/a" };
-  return { type: post ? kind : "post.updated", post, occurredAt: time, createdAt };
+  return { type: post ? kind : "post.updated", subject: post, occurredAt: time, createdAt };
 }
 
 test("timed events give the same post in any order, and when repeated", () => {
@@ -28,9 +28,9 @@ test("timed events give the same post in any order, and when repeated", () => {
   );
   fc.assert(
     fc.property(withShuffle, ([history, shuffled]) => {
-      expect(fold(shuffled.map((each, index) => ({ ...each, createdAt: 100 + index })))).toEqual(
-        fold(history),
-      );
+      expect(
+        fold(shuffled.map((each, index) => ({ ...each, createdAt: 100_000 + index }))),
+      ).toEqual(fold(history));
     }),
   );
 });
@@ -45,4 +45,39 @@ test.each([
 ])("%j leaves %s", (kinds, expected) => {
   const result = fold(kinds.map((kind, index) => event(kind, index + 1)));
   expect(result.title ?? result).toBe(expected);
+});
+
+const [SECOND, DAY] = [1000, 86_400_000];
+const NOW = 1000 * DAY;
+
+test.each([
+  ["90 s fast", 90 * SECOND, 10 * SECOND],
+  ["two days fast", 2 * DAY, 10 * SECOND],
+  ["two days slow", -2 * DAY, 10 * SECOND],
+  ["in whole seconds", 0, 0],
+])("with a clock that is %s, a late retry does not undo going private", (_, skew, earlier) => {
+  const retry = event("post.published", NOW + skew - earlier, NOW + 30 * SECOND);
+  expect(fold([event("private", NOW + skew, NOW), retry])).toBe("post_private");
+});
+
+test("a return within the same second, sent at once, stands", () => {
+  expect(fold([event("private", NOW), event("post.published", NOW, NOW + 50)]).title).toBeDefined();
+});
+
+test("a date years ahead does not freeze the post", () => {
+  const later = event("post.published", NOW + SECOND);
+  expect(fold([event("private", NOW + 999 * DAY, NOW), later]).title).toBeDefined();
+});
+
+test("a withdrawal holds when a fast clock has just been put right", () => {
+  const fast = event("post.published", NOW + 3600 * SECOND, NOW);
+  expect(fold([fast, event("private", NOW + 60 * SECOND)])).toBe("post_private");
+});
+
+test("a command says nothing about the post", () => {
+  const sync = { type: "post.published", isCommand: true, createdAt: 5 };
+  expect(fold([event("post.published", 1), sync]).title).toBe("v1");
+  expect(fold([event("post.published", 1), event("post.unpublished", 2), sync])).toBe(
+    "post_unpublished",
+  );
 });

@@ -113,17 +113,21 @@ const TIMELY_MS = 5 * SECOND;
 /** By the sender's clock, however far that is from ours, and else by the order of arrival. */
 function precedes(stamp: Stamp, other: Stamp | undefined): boolean {
   if (!other) return false;
-  const byArrival = stamp.createdAt - other.createdAt;
-  const [first, second] = byArrival < 0 ? [stamp, other] : [other, stamp];
-  const bySender = trustsSender(first, second) && (stamp.occurredAt ?? 0) - (other.occurredAt ?? 0);
-  return (bySender || byArrival) < 0;
+  return stamp.createdAt < other.createdAt ? !isOvertaken(stamp, other) : isOvertaken(other, stamp);
 }
 
-function trustsSender(first: Stamp, second: Stamp): boolean {
-  if (!first.occurredAt || !second.occurredAt) return false;
+/** Whether the event that arrived second happened before the one that arrived first. */
+function isOvertaken(first: Stamp, second: Stamp): boolean {
+  if (!first.occurredAt || !second.occurredAt || second.occurredAt > first.occurredAt) return false;
+  // A clock of whole seconds cannot order these. One that comes much later is a retry.
+  if (second.occurredAt === first.occurredAt)
+    return (
+      first.isWithdrawal === true &&
+      !second.isWithdrawal &&
+      second.createdAt - first.createdAt > TIMELY_MS
+    );
   // A date far in the future would make every later change look stale.
-  if (first.occurredAt > first.createdAt + DAY || second.occurredAt > second.createdAt + DAY)
-    return false;
+  if (first.occurredAt > Math.max(first.createdAt, second.occurredAt) + DAY) return false;
   // A fast clock that has just been put right must not cost a withdrawal.
   const isTimely = Math.abs(second.occurredAt - second.createdAt) < TIMELY_MS;
   return !(second.isWithdrawal && isTimely && second.occurredAt > first.createdAt);

@@ -3,7 +3,10 @@ import { afterAttempt, MAX_FREE_WAITS, MAX_STATED_WAIT_MS, RETRY_DELAYS } from "
 import { claimed, newDelivery } from "./transitions.ts";
 
 function after(outcome, { policy, run, random = 0, ...fields } = {}) {
-  const fresh = claimed(newDelivery({ plan: "free" }, { id: "dlv_1" }, 0), 0);
+  const fresh = claimed(
+    newDelivery({ id: "dlv_1", connectionId: "con_1", retentionDays: 7 }, 0),
+    0,
+  );
   const attempt = {
     outcome: { error: { code: "x", message: "x" }, ...outcome },
     facts: { id: "att_1", sentAt: 0 },
@@ -35,17 +38,17 @@ test.each([
 });
 
 test("jitter adds up to a tenth, and never shortens a wait", () => {
-  expect([0, 1].map((random) => after({ kind: "transient" }, { random }).dueAt)).toEqual([
+  expect([0, 1].map((random) => after({ kind: "transient" }, { random }).retryAt)).toEqual([
     5000, 5500,
   ]);
-  expect(after({ kind: "transient", retryAfterMs: 90_000 }).dueAt).toBe(90_000);
+  expect(after({ kind: "transient", retryAfterMs: 90_000 }).retryAt).toBe(90_000);
 });
 
 test("stated waits are free up to a bound, and are obeyed in full beyond it", () => {
   const limited = { kind: "transient", retryAfterMs: 90_000 };
   expect(after(limited, { run: spent }).run).toMatchObject({ ...spent, waits: 1 });
   expect(after(limited, { run: { waits: MAX_FREE_WAITS } })).toMatchObject({
-    dueAt: 90_000,
+    retryAt: 90_000,
     run: { failures: 1 },
   });
   expect(after(limited, { run: { ...spent, waits: MAX_FREE_WAITS } }).status).toBe("failed");

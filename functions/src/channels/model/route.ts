@@ -83,9 +83,16 @@ export function route(input: RouteInput): Route {
     return { deliveryId: id };
   }
 
+  // Of two connections to one target, one that is in service takes the post.
+  const isFaulty = ({ connection }: Candidate): number => Number(connection.fault !== undefined);
+  const decided = new Map(
+    input.candidates
+      .toSorted((a, b) => isFaulty(a) - isFaulty(b))
+      .map((each) => [each, routingFor(each)]),
+  );
   for (const candidate of input.candidates) {
     const { id: connectionId, integrationId } = candidate.connection;
-    result.routings.push({ connectionId, integrationId, ...routingFor(candidate) });
+    result.routings.push({ connectionId, integrationId, ...decided.get(candidate) });
   }
   const known = new Set(input.candidates.map(({ connection }) => connection.id));
   for (const connectionId of input.isReplay ? [] : new Set(event.connections).difference(known))
@@ -93,8 +100,8 @@ export function route(input: RouteInput): Route {
   return result;
 }
 
-function postOf({ event, record }: RouteInput): AdaptablePost | SkipCode {
-  if (!event.subject && !event.isCommand) return "post_private";
+function postOf({ event, record, isReplay }: RouteInput): AdaptablePost | SkipCode {
+  if (!event.subject && !event.isCommand && !isReplay) return "post_private";
   return record ? postToSend(record, event.type) : (event.subject ?? "post_private");
 }
 

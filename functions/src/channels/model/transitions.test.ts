@@ -4,11 +4,11 @@ import { DELIVERY_STATUSES } from "./delivery.ts";
 import { canMove, MOVES, move, replayed } from "./transitions.ts";
 
 const ALLOWED = {
-  scheduled: "claim schedule hold cancel",
+  scheduled: "claim schedule hold deliver cancel",
   awaiting_approval: "schedule cancel",
-  sending: "retry hold awaitApproval doubt fail deliver",
-  retrying: "claim retry hold deliver cancel replay",
-  held: "claim schedule hold cancel replay",
+  sending: "schedule retry hold awaitApproval doubt fail deliver",
+  retrying: "claim schedule retry hold deliver cancel replay",
+  held: "claim schedule retry hold deliver cancel replay",
   unknown: "deliver cancel replay",
   delivered: "replay",
   failed: "replay",
@@ -35,7 +35,10 @@ test("a move clears what belonged to the old status", () => {
     statusSince: 1,
     claim: { id: "a" },
     retentionDays: 7,
-    dueAt: 9,
+    wakeAt: 9,
+    wakeShard: 1,
+    retryAt: 2,
+    queuedFor: "con_1",
     reason: {},
   };
   expect(move(sending, "fail", 5)).toEqual({
@@ -48,6 +51,7 @@ test("a move clears what belonged to the old status", () => {
 
 test("a replay resumes unfinished work, and starts finished work afresh", () => {
   const saved = {
+    id: "dlv_1",
     progress: { draft: 1 },
     content: { payload: {} },
     run: { number: 1, failures: 7 },

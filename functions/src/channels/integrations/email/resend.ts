@@ -8,6 +8,7 @@ import type {
   Reconciliation,
 } from "../../contracts/Integration.ts";
 import { ABSENT } from "../../toolkit/read-back.ts";
+import { marksIn } from "../../toolkit/recipients.ts";
 import {
   type Failure,
   failureByErrorBody,
@@ -41,9 +42,16 @@ export async function checkResend(http: HttpClient, apiKey: string): Promise<Hea
 export async function sendByResend(
   http: HttpClient,
   apiKey: string,
-  email: Email,
+  whole: Email,
   ctx: AttemptContext,
 ): Promise<NotifyResult> {
+  const spared = marksIn(ctx.progress);
+  const email = {
+    ...whole,
+    to: whole.to.filter((address) => spared[address]?.state !== "reached"),
+  };
+  const recipients = whole.to.map((id) => ({ id }));
+  if (email.to.length === 0) return { status: "ok", recipients };
   const key = ctx.idempotencyKey;
   const frozen = Frozen.parse(ctx.progress.resend);
   const isRepeat = frozen?.key === key;
@@ -53,7 +61,7 @@ export async function sendByResend(
   const json = (isRepeat && frozen.email) || email;
   const reply = await http({ url: `${API}/emails`, headers, json });
   const sent = reply.ok ? reply.json(Sent) : undefined;
-  if (sent) return { status: "ok", externalRef: sent.id };
+  if (sent) return { status: "ok", externalRef: sent.id, recipients };
 
   const failure = failureOf(reply);
   // Resend has not seen this key, and the owner may mend the sender along with the credentials.
