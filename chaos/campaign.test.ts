@@ -13,11 +13,14 @@ async function run(plan) {
 }
 
 test("a short campaign breaks no promise", { timeout: TIMEOUT_MS }, async () => {
-  const { breaches, struck, deliveries, delivered } = await run({ deliveries: 400 });
+  const { breaches, struck, acts, deliveries, endings } = await run({ deliveries: 400 });
   expect(Object.values(breaches).flat()).toEqual([]);
-  expect(delivered).toBeGreaterThan(deliveries / 2);
+  expect(endings.delivered).toBeGreaterThan(deliveries / 2);
   for (const kind of ["SIGKILL", "Firestore error", "task lost", "trigger doubled", "provider"])
     expect([...struck.keys()].join()).toContain(kind);
+  expect(acts.filter(({ isAccepted }) => isAccepted).map(({ kind }) => kind)).toEqual(
+    expect.arrayContaining(["withdraw", "go private", "pause", "approve", "replay"]),
+  );
 });
 
 test("with claims broken, the judge finds duplicates", { timeout: TIMEOUT_MS }, async () => {

@@ -1,14 +1,18 @@
 import { readFileSync } from "node:fs";
+import { cp, writeFile } from "node:fs/promises";
+import { join } from "node:path";
 import { sandboxOAuthApps } from "../emulator/functions/environment.ts";
 import type { Stack } from "../emulator/stack.ts";
 import { temporaryStack } from "../emulator/temporary-stack.ts";
-import { edit, publish } from "./author.ts";
-import { casesOf, messagesByPost, pendingEventsOf } from "./evidence.ts";
-import { judge, type Verdict } from "./judge.ts";
-import { lanesOf } from "./lanes.ts";
+import { SECOND } from "../functions/src/platform/time.ts";
+import { pendingEventsOf, trailsOf } from "./evidence.ts";
+import { type Evidence, judge, type Verdict } from "./judge/judge.ts";
+import type { Act } from "./judge/record.ts";
 import { fickleModel } from "./model.ts";
-import { Owner } from "./owner.ts";
+import { POSTS_PER_WAVE, Staff } from "./people/staff.ts";
+import { Providers } from "./providers.ts";
 import { Random } from "./random.ts";
+import { setUpSite } from "./set-up.ts";
 import { Storm } from "./storm.ts";
 
 export interface Plan {
@@ -19,102 +23,101 @@ export interface Plan {
   instances: number;
   /** Lets every worker's claim succeed, to show that the judge can fail. */
   breakClaims: boolean;
+  /** A folder that gets the stack's data and the judge's record. */
+  save?: string;
   onProgress?(deliveries: number): void;
 }
 
 export interface Result extends Verdict {
   struck: Map<string, number>;
-  reconnects: number;
-}
-
-interface Site {
-  owner: Owner;
-  postIds: string[];
+  acts: Act[];
 }
 
 const OPENAI_KEY = "sk-chaos-0123456789abcdef0123456789abcdef";
-const POSTS_PER_WAVE = 2;
 /** A short run covers hours too, so that tokens expire in it. */
-const PAUSES_SECONDS = [6, 70, 240, 4000] as const;
-/** Once faults stop: past every claim and each delay of the retry schedule. */
-const CALM_SECONDS = [10, 70, 240, 70, 400, 2000, 8000, 24_000, 96_000, 240, 70];
+const PAUSES_SECONDS = [6, 20, 70, 240, 4000] as const;
+/** Once faults stop: past every claim, and past the sweep's search for what was lost. */
+const SETTLING_SECONDS = [70, 240, 400, 2000];
+/** Once the owners have caught up: past every backlog and each delay of the retry schedule. */
+const CALM_SECONDS = [70, 400, 2000, 8000, 24_000, 96_000, 8000, 2000];
 
-/** Publishes in waves under faults, lets the faults stop, and judges what the providers got. */
+/** Publishes in waves while things fail and people act, lets all that stop, and judges the outcome. */
 export async function runCampaign(resources: AsyncDisposableStack, plan: Plan): Promise<Result> {
   const stack = await temporaryStack(resources, {
     providers: "sandbox",
+    withDemo: true,
     instances: plan.instances,
     env: { CRIER_HTTP_TIMEOUT_MS: "2000" },
     secrets: { openAiApiKey: OPENAI_KEY },
   });
-  stack.sandbox.faults.push(fickleModel());
-  const sites = await setUpSites(stack, plan);
+  stack.sandbox.faults.push(fickleModel(new Random(plan.seed, "model")));
+  const providers = new Providers(stack.sandbox);
+  const accounts = new Random(plan.seed, "accounts");
+  const staffs: Staff[] = [];
+  for (let index = 0; index < plan.sites; index++)
+    staffs.push(new Staff(await setUpSite(stack, providers, index, accounts)));
   if (plan.breakClaims)
     stack.firestore.ignoresConditions = (paths) => paths.some((path) => /deliveries/.test(path));
 
-  const storm = new Storm(stack, plan.seed);
-  const random = new Random(plan.seed, "waves");
-  const perWave = POSTS_PER_WAVE * sites.flatMap(({ owner }) => owner.links).length;
-  for (let wave = 0; wave * perWave < plan.deliveries; wave++) {
-    plan.onProgress?.(wave * perWave);
-    if (wave % 2 === 1) storm.lightFuse(perWave);
-    await Promise.all(sites.map((site, index) => writePosts(site, index, random)));
-    await stack.jump(random.pick(PAUSES_SECONDS));
-  }
+  const storm = new Storm(stack, providers, plan.seed);
+  providers.watch();
+  await runWaves(stack, staffs, storm, plan);
   await storm.end();
+  await calmDown(stack, staffs, new Random(plan.seed, "calm"));
 
-  let reconnects = 0;
+  const evidence = await gather(stack, staffs, storm);
+  if (plan.save) {
+    const { trails, kills } = evidence;
+    await cp(stack.dataDir.path("."), plan.save, { recursive: true });
+    await writeFile(join(plan.save, "record.json"), JSON.stringify({ trails, kills }));
+  }
+  const acts = staffs.flatMap(({ site }) => site.diary.acts);
+  return { ...judge(evidence), struck: storm.struck, acts };
+}
+
+async function runWaves(stack: Stack, staffs: Staff[], storm: Storm, plan: Plan): Promise<void> {
+  const random = new Random(plan.seed, "waves");
+  const perWave = POSTS_PER_WAVE * staffs.flatMap(({ site }) => site.targets).length;
+  const deliveriesSeen = (): number =>
+    new Set(staffs.flatMap(({ editor }) => [...editor.seen.values()].map(({ id }) => id))).size;
+  for (let wave = 0; deliveriesSeen() < plan.deliveries; wave++) {
+    plan.onProgress?.(deliveriesSeen());
+    if (wave % 2 === 1) storm.lightFuse(perWave);
+    // The clock moves while all is still, and what falls due then runs while people act.
+    stack.clock.moveTo(stack.clock.now() + random.pick(PAUSES_SECONDS) * SECOND);
+    await stack.functions.shareClock();
+    await Promise.all([stack.jump(0), ...staffs.map((staff) => staff.work(random.fork()))]);
+    await stack.jump(0);
+  }
+}
+
+async function calmDown(stack: Stack, staffs: Staff[], random: Random): Promise<void> {
+  for (const seconds of SETTLING_SECONDS) await stack.jump(seconds);
+  await Promise.all(staffs.map((staff) => staff.catchUp(random.fork())));
   for (const seconds of CALM_SECONDS) {
-    for (const { owner } of sites) reconnects += await owner.reconnect();
-    await stack.jump(seconds);
+    await Promise.all(staffs.map((staff) => staff.unblock(random.fork())));
+    await stack.advance(seconds);
   }
-  return { ...(await hear(stack, sites)), struck: storm.struck, reconnects };
 }
 
-async function setUpSites(stack: Stack, { seed, sites }: Plan): Promise<Site[]> {
-  const random = new Random(seed, "accounts");
-  const made: Site[] = [];
-  for (let index = 0; index < sites; index++) {
-    const owner = await Owner.create(stack, `Site ${index}`);
-    // The first site holds on every channel, the second retries on all, and the rest keep the defaults.
-    const onUnknown = (["hold", "retry"] as const)[index];
-    for (const lane of lanesOf(stack.sandbox.providers))
-      await owner.connect(lane, random, onUnknown);
-    made.push({ owner, postIds: [] });
-  }
-  return made;
-}
-
-/** Publishes a wave's posts, and edits some of the last wave's. */
-async function writePosts({ owner, postIds }: Site, index: number, random: Random): Promise<void> {
-  const edited = postIds.slice(-POSTS_PER_WAVE).filter(() => random.chance(0.5));
-  const fresh = Array.from(
-    { length: POSTS_PER_WAVE },
-    (_, offset) => `chaos-${index}-${postIds.length + offset}`,
-  );
-  await Promise.all([
-    ...fresh.map((postId) => publish(owner.client, postId, random)),
-    ...edited.map((postId) => edit(owner.client, postId)),
-  ]);
-  postIds.push(...fresh);
-}
-
-async function hear({ sandbox, dataDir }: Stack, sites: Site[]): Promise<Verdict> {
-  const messages = messagesByPost(sandbox.inbox.all());
-  const cases = await Promise.all(sites.map((site) => casesOf(site.owner, site.postIds, messages)));
-  const pending = await Promise.all(sites.map(({ owner }) => pendingEventsOf(owner)));
+async function gather(stack: Stack, staffs: Staff[], { kills }: Storm): Promise<Evidence> {
+  const { sandbox, dataDir } = stack;
+  const trails = await Promise.all(staffs.map((staff) => trailsOf(staff, sandbox.inbox.all())));
+  const sites = staffs.map(({ site }) => site);
   const { operatorKey, keyring } = dataDir.keys();
   const apps = Object.values(sandboxOAuthApps(sandbox) ?? {});
   // The journals hold every version of every document and task, not only the last.
   const files = ["functions.log", "firestore.jsonl", "jobs.jsonl"];
-  return judge({
-    cases: cases.flat(),
-    pendingEvents: pending.flat(),
+  return {
+    trails: trails.flat(),
+    kills,
+    pendingEvents: (await Promise.all(sites.map(pendingEventsOf))).flat(),
     secrets: [
       ...[operatorKey, OPENAI_KEY, ...Object.values(keyring.keys)],
       ...apps.map(({ clientSecret }) => clientSecret),
-      ...sites.flatMap(({ owner }) => owner.secrets),
+      ...sites.flatMap(({ secrets }) => secrets),
+      ...sites.flatMap(({ targets }) => targets.flatMap(({ account }) => account.seeds)),
     ],
     records: Object.fromEntries(files.map((f) => [f, readFileSync(dataDir.path(f), "utf8")])),
-  });
+  };
 }

@@ -1,5 +1,7 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
 import type { Fault } from "../emulator/sandbox/host.ts";
+import type { Random } from "./random.ts";
 
 const Request = z.object({
   input: z.string(),
@@ -7,13 +9,17 @@ const Request = z.object({
 });
 const Post = z.object({ link: z.string() });
 
+/** Long enough for a person to change their mind, and for the window to close after that. */
+const SLOW_MS = 3000;
+
 /** Stands in for a model that never words a post the same way twice, so a text asked for again shows. */
-export function fickleModel(): Fault {
+export function fickleModel(random: Random): Fault {
   let answers = 0;
   return {
     when: ({ url }) => url.hostname === "api.openai.com",
     times: Infinity,
-    answer({ body }) {
+    async answer({ body }) {
+      if (random.chance(0.1)) await sleep(SLOW_MS);
       const { input, text } = Request.parse(JSON.parse(body.toString()));
       const { link } = Post.parse(JSON.parse(input));
       const subject = `Wording ${++answers}`;

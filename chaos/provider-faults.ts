@@ -1,7 +1,12 @@
-import type { Fault, SandboxProvider, SandboxRequest } from "../emulator/sandbox/host.ts";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Fault, SandboxRequest } from "../emulator/sandbox/host.ts";
+import type { Providers } from "./providers.ts";
 
 /** Says whether a fault of this name strikes now, and counts it if so. */
 export type Strikes = (name: string, probability: number) => boolean;
+
+/** Longer than an admission lasts, and shorter than the time-out. */
+const SLOW_MS = 1500;
 
 /** An error page that quotes the request's secrets back, as careless servers do. */
 const echoing =
@@ -10,7 +15,7 @@ const echoing =
     new Response(`<p>Failed on ${url.href} for ${headers.get("authorization")}</p>`, { status });
 
 /** Faults for every request to a provider: sends, uploads, read-backs and token refreshes alike. */
-export function providerFaults(providers: SandboxProvider[], strikes: Strikes): Fault[] {
+export function providerFaults(providers: Providers, strikes: Strikes): Fault[] {
   const isMail = ({ url }: SandboxRequest): boolean => url.protocol === "mailto:";
   const isHttp = (request: SandboxRequest): boolean => !isMail(request);
   const fault = (
@@ -27,13 +32,14 @@ export function providerFaults(providers: SandboxProvider[], strikes: Strikes): 
     fault(`${name} before storing`, ...rest),
     { ...fault(`${name} after storing`, ...rest), afterStoring: true },
   ];
-  const slowDown: Fault["answer"] = ({ url, at }) =>
-    providers.find(({ hosts }) => hosts.test(url.hostname))?.refusals.rateLimited(30, at) ??
-    new Response(null, { status: 429 });
+  // A send is never slow: it would be stored later than it left, and the judge goes by that time.
+  const isPreparation = (request: SandboxRequest): boolean =>
+    isHttp(request) && !providers.mayShowMessage(request);
 
   return [
-    // These three say that nothing was done, so they never come after storing.
-    fault("429", 0.02, slowDown, isHttp),
+    // These say that nothing was done, so they never come after storing.
+    fault("429", 0.015, (request) => providers.askToWait(request, 30), isHttp),
+    fault("429", 0.005, (request) => providers.askToWait(request, 600), isHttp),
     fault("503", 0.01, echoing(503), isHttp),
     fault("SMTP 451", 0.02, () => new Response("Try later", { status: 451 }), isMail),
     ...[500, 502, 504].flatMap((status) => beforeAndAfter("5xx", 0.004, echoing(status), isHttp)),
@@ -43,5 +49,6 @@ export function providerFaults(providers: SandboxProvider[], strikes: Strikes): 
     ),
     ...beforeAndAfter("drop", 0.012, "drop"),
     ...beforeAndAfter("hang", 0.003, "hang"),
+    fault("slow answer", 0.03, () => sleep(SLOW_MS, undefined), isPreparation),
   ];
 }

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
 
 /** A seeded stream of choices. Each name has its own, so one kind of draw does not shift another. */
 export class Random {
@@ -27,5 +28,20 @@ export class Random {
 
   pick<T>(options: readonly [T, ...T[]]): T {
     return options[this.below(options.length)] ?? options[0];
+  }
+
+  /** Undefined if there is nothing to pick from. */
+  pickAny<T>(options: readonly T[]): T | undefined {
+    return options[this.below(Math.max(options.length, 1))];
+  }
+
+  /** A stream of its own, for somebody who draws while others do. */
+  fork(): Random {
+    return new Random(this.below(2 ** 32), this.#seed);
+  }
+
+  /** Waits for a random time, of under `withinMs`. */
+  dawdle(withinMs: number): Promise<void> {
+    return sleep(this.below(withinMs));
   }
 }

@@ -4,12 +4,15 @@ import type { Job } from "../emulator/job-queue.ts";
 import type { Stack } from "../emulator/stack.ts";
 import { MINUTE } from "../functions/src/platform/time.ts";
 import { providerFaults, type Strikes } from "./provider-faults.ts";
+import type { Providers } from "./providers.ts";
 import { Random } from "./random.ts";
 
 /** Injects every kind of fault into a stack, from its creation until `end`. */
 export class Storm {
   /** How often each fault has struck. */
   readonly struck: Map<string, number> = new Map();
+  /** When each process was killed, on the stack's clock. */
+  readonly kills: number[] = [];
   readonly #stack: Stack;
   readonly #strikes: Strikes;
   readonly #random: Random;
@@ -18,7 +21,7 @@ export class Storm {
   /** How many more commits there will be before the next kill. */
   #fuse = Infinity;
 
-  constructor(stack: Stack, seed: number) {
+  constructor(stack: Stack, providers: Providers, seed: number) {
     this.#stack = stack;
     this.#random = new Random(seed, "storm");
     const streams = new Map<string, Random>();
@@ -29,7 +32,7 @@ export class Storm {
       if (strikes) this.#count(name);
       return strikes;
     };
-    stack.sandbox.faults.unshift(...providerFaults(stack.sandbox.providers, this.#strikes));
+    stack.sandbox.faults.unshift(...providerFaults(providers, this.#strikes));
     const mistreated = new WeakSet<Job>();
     stack.jobs.intercept = (job) => {
       if (mistreated.has(job)) return false;
@@ -93,6 +96,7 @@ export class Storm {
     this.#fuse = Infinity;
     this.#count("SIGKILL");
     await sleep(this.#random.below(30));
+    this.kills.push(this.#stack.clock.now());
     await instances[this.#random.below(instances.length)]?.crash();
     this.#restart = undefined;
   }

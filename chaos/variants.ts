@@ -1,19 +1,21 @@
 import type { Message, SandboxProvider } from "../emulator/sandbox/host.ts";
 import type { JsonObject } from "../functions/src/platform/json.ts";
 
-/** One way of connecting a channel. Each site has a connection of every lane. */
-export interface Lane {
+/** One way of connecting a channel. Each site has a connection of every variant. */
+export interface Variant {
   name: string;
   provider: SandboxProvider;
   account(seed: string): { config: JsonObject; settings?: JsonObject };
   /** Everyone who should get each post. */
   readers: string[];
-  /** Whom a message of the provider's reached, if it is this lane's and cannot be taken back. */
+  /** Whom a message of the provider's reached, if it is this variant's and cannot be taken back. */
   readerOf(message: Message): string | undefined;
+  /** The sandbox takes other credentials for another account, which has none of this one's posts. */
+  keepsSecret: boolean;
 }
 
-type Variation = Partial<Pick<Lane, "name" | "readers" | "readerOf">> & {
-  change?(account: ReturnType<Lane["account"]>, seed: string): ReturnType<Lane["account"]>;
+type Variation = Partial<Pick<Variant, "name" | "readers" | "readerOf" | "keepsSecret">> & {
+  change?(account: ReturnType<Variant["account"]>, seed: string): ReturnType<Variant["account"]>;
 };
 
 const AUDIENCE = "audience";
@@ -33,8 +35,9 @@ const PHONES = ["+15555550100", "+15555550101"];
 
 /** Where a channel's plainest set-up would leave its riskiest steps untried. */
 const VARIATIONS: Record<string, Variation[]> = {
+  bluesky: [{ keepsSecret: true }],
   email: [
-    { name: "email (Resend)", ...eachOf("editors@example.com") },
+    { name: "email (Resend)", keepsSecret: true, ...eachOf("editors@example.com") },
     {
       name: "email (SMTP)",
       ...eachOf(...MAILBOXES),
@@ -72,20 +75,22 @@ const VARIATIONS: Record<string, Variation[]> = {
   mailchimp: [
     { ...audienceIf(({ to }) => to.startsWith("Sent to")), change: withConfig({ send: true }) },
   ],
+  mastodon: [{ keepsSecret: true }],
   webhook: [{ change: withConfig({ timeoutSeconds: 2 }) }],
   whatsapp: [{ ...eachOf(...PHONES), change: withConfig({ to: PHONES }) }],
 };
 
 /** A new channel's sandbox provider joins the campaign with no edit here. */
-export function lanesOf(providers: SandboxProvider[]): Lane[] {
+export function variantsOf(providers: SandboxProvider[]): Variant[] {
   return providers.flatMap((provider) =>
     (VARIATIONS[provider.integrationId] ?? [{}]).map(
-      ({ change, ...variation }): Lane => ({
+      ({ change, ...variation }): Variant => ({
         name: provider.integrationId,
         provider,
         account: (seed) => change?.(provider.account(seed), seed) ?? provider.account(seed),
         readers: [AUDIENCE],
         readerOf: () => AUDIENCE,
+        keepsSecret: provider.oauthAppIds !== undefined,
         ...variation,
       }),
     ),

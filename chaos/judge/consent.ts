@@ -1,0 +1,56 @@
+// Nothing goes out that a person has stopped, or has yet to approve.
+import { type Act, type ActKind, asked, type Case, type Copy } from "./record.ts";
+
+/** A request may leave on an admission that is up to this old. */
+export const WINDOW_MS = 1000;
+
+interface Stop {
+  by: ActKind[];
+  liftedBy: ActKind[];
+}
+
+/** A replay or "send now" passes a pause that came before it. */
+const STOPS = {
+  withdrawal: { by: ["withdraw", "go private"], liftedBy: ["republish"] },
+  pause: { by: ["pause"], liftedBy: ["resume", "remake", "replay", "send now"] },
+  deletion: { by: ["delete"], liftedBy: ["remake"] },
+} satisfies Record<string, Stop>;
+
+/** For each copy that arrived while such a stop was in force, how long after its acceptance. */
+function delaysPast(each: Case, { by, liftedBy }: Stop): number[] {
+  const lifts = asked(each, ...liftedBy);
+  const isInForce = (stop: Act, { at }: Copy): boolean =>
+    stop.answeredAt < at &&
+    !lifts.some(({ askedAt, answeredAt }) => answeredAt > stop.askedAt && askedAt <= at);
+  return asked(each, ...by)
+    .filter(({ isAccepted }) => isAccepted)
+    .flatMap((stop) =>
+      each.copies.filter((copy) => isInForce(stop, copy)).map(({ at }) => at - stop.answeredAt),
+    );
+}
+
+export function delaysPastAnyStop(each: Case): number[] {
+  return Object.values(STOPS).flatMap((stop) => delaysPast(each, stop));
+}
+
+const sentAfter =
+  (stop: Stop) =>
+  (each: Case): boolean =>
+    delaysPast(each, stop).some((delay) => delay > WINDOW_MS);
+
+function isApproved(each: Case, { at, marks }: Copy): boolean {
+  return asked(each, "approve").some(
+    (approval) =>
+      approval.askedAt <= at &&
+      marks.length > 0 &&
+      marks.every((mark) => approval.marks?.includes(mark)),
+  );
+}
+
+export const CONSENT_RULES: Record<string, (each: Case) => boolean> = {
+  "sent after a withdrawal": sentAfter(STOPS.withdrawal),
+  "sent during a pause": sentAfter(STOPS.pause),
+  "sent after a deletion": sentAfter(STOPS.deletion),
+  "words not approved": (each) =>
+    each.needsApproval && each.copies.some((copy) => !isApproved(each, copy)),
+};

@@ -1,0 +1,271 @@
+import { describe, expect, test } from "vitest";
+import { judge } from "./judge.ts";
+
+const postId = "a";
+const OF_CONNECTION = ["pause", "resume", "delete", "remake", "correct credentials", "bulk replay"];
+
+/** Asked at this second, and accepted a tenth of a second later. */
+const act = (kind, second, more = {}) => ({
+  kind,
+  postId: OF_CONNECTION.includes(kind) ? undefined : postId,
+  askedAt: second * 1000,
+  answeredAt: second * 1000 + 100,
+  isAccepted: true,
+  ...more,
+});
+const copy = (second, more = {}) => ({
+  postId,
+  reader: "ada",
+  at: second * 1000,
+  marks: ["Wording 1"],
+  ...more,
+});
+const entry = (status, code?, more = {}) => ({
+  id: "1",
+  postId,
+  status,
+  reason: code && { code },
+  possibleDuplicate: false,
+  ...more,
+});
+const delivered = entry("delivered");
+const flagged = { ...delivered, possibleDuplicate: true };
+const twice = [copy(10), copy(20)];
+const unsent = (status, code?) => ({ logged: [entry(status, code)], copies: [] });
+
+/** Judges a post that was published at 0 s and arrived at 10 s, but for the changes. */
+function rulesBroken({ acts = [], logged = [delivered], earlier = [], ...changes }, more = {}) {
+  const trail = {
+    ...{ name: "Slack", holds: false, isFeed: false, needsApproval: false, gapMs: 0 },
+    ...{ readers: ["ada"], copies: [copy(10)], calls: [], wasGone: false },
+    acts: [act("publish", 0), ...acts],
+    logged,
+    seen: [...earlier, ...logged],
+    ...changes,
+  };
+  const rest = { kills: [], pendingEvents: [], secrets: ["hunter2"], records: { log: "quiet" } };
+  const { breaches } = judge({ trails: [trail], ...rest, ...more });
+  return Object.keys(breaches).filter((rule) => breaches[rule].length > 0);
+}
+
+/** Each record in `breaches` breaks this rule and no other, and each in `allows` breaks none. */
+function describeRule(rule, { breaches, allows = {} }) {
+  describe(rule, () => {
+    test.each(Object.entries(breaches))("is found in %s", (_, changes) => {
+      expect(rulesBroken(changes)).toEqual([rule]);
+    });
+    test.each(Object.entries(allows))("is not found in %s", (_, changes) => {
+      expect(rulesBroken(changes)).toEqual([]);
+    });
+  });
+}
+
+const withdrawn = [act("withdraw", 5)];
+const rejected = { ...unsent("cancelled", "rejected_by_editor"), acts: [act("reject", 1)] };
+
+describeRule("lost", {
+  breaches: {
+    "a post with no delivery": { logged: [], copies: [] },
+    "a post that was published again": {
+      ...unsent("cancelled", "post_unpublished"),
+      acts: [...withdrawn, act("republish", 6)],
+    },
+    "a rejected post that was withdrawn and published again": {
+      ...rejected,
+      acts: [...rejected.acts, ...withdrawn, act("republish", 6)],
+    },
+    "a post that never followed its connection's remaking": {
+      ...unsent("cancelled", "connection_deleted"),
+      acts: [act("delete", 1), act("remake", 2)],
+    },
+  },
+  allows: {
+    "a post that arrived": {},
+    "an unknown outcome": unsent("unknown"),
+    "a withdrawn post": { ...unsent("cancelled", "post_unpublished"), acts: withdrawn },
+    "a rejected text": rejected,
+  },
+});
+
+describeRule("stuck", {
+  breaches: {
+    "a delivery still being sent": { logged: [entry("sending")] },
+    "a delivery still held": { logged: [entry("held")] },
+  },
+});
+
+describeRule("delivery destroyed", {
+  breaches: {
+    "one that a pause cancelled, though a replay saved it": {
+      earlier: [entry("cancelled", "connection_paused")],
+      acts: [act("pause", 1), act("resume", 2)],
+    },
+    "one that failed of a passing fault": { earlier: [entry("failed", "timeout")] },
+    "one cancelled for a withdrawal that nobody made": {
+      earlier: [entry("cancelled", "post_unpublished")],
+    },
+    "one that failed for a target that was not gone": { earlier: [entry("failed", "target_gone")] },
+    "one that left the log": { earlier: [entry("held", "flood", { id: "2" })] },
+  },
+  allows: {
+    "one that was held": { earlier: [entry("held", "connection_paused")] },
+    "one that met a target that was gone": {
+      earlier: [entry("failed", "target_gone")],
+      wasGone: true,
+    },
+  },
+});
+
+const loggedTwice = [delivered, { ...delivered, id: "2" }];
+describeRule("announced twice in the log", {
+  breaches: { "two deliveries": { logged: loggedTwice } },
+  allows: { "a second share": { logged: loggedTwice, acts: [act("share again", 15)] } },
+});
+
+const returned = [act("withdraw", 12), act("republish", 15)];
+describeRule("duplicate on a hold channel", {
+  breaches: {
+    "two copies, though flagged": { holds: true, logged: [flagged], copies: twice },
+    "a second copy after a republication": { holds: true, copies: twice, acts: returned },
+    "a second copy after a bulk replay": {
+      holds: true,
+      copies: twice,
+      acts: [act("bulk replay", 15)],
+    },
+    "three copies after one replay": {
+      holds: true,
+      copies: [...twice, copy(30)],
+      acts: [act("replay", 15)],
+    },
+  },
+  allows: {
+    "a replay": { holds: true, copies: twice, acts: [act("replay", 15)] },
+    "a feed that hears of a return": { holds: true, isFeed: true, copies: twice, acts: returned },
+  },
+});
+
+describeRule("duplicate not flagged", {
+  breaches: {
+    "two copies for one of two readers": {
+      readers: ["ada", "ben"],
+      copies: [...twice, copy(20, { reader: "ben" })],
+    },
+  },
+  allows: { "two flagged copies": { logged: [flagged], copies: twice } },
+});
+
+describeRule("delivered, but not at the provider", {
+  breaches: { "one of two readers": { readers: ["ada", "ben"], acts: [act("withdraw", 20)] } },
+});
+
+const bodies = (...repeats) => ({
+  logged: [flagged],
+  copies: repeats.map(([eventId, body]) => copy(10, { repeat: { eventId, body } })),
+});
+describeRule("body changed on a retry", {
+  breaches: { "two bodies for one event": bodies(["1", "x"], ["1", "y"]) },
+  allows: {
+    "one body twice": bodies(["1", "x"], ["1", "x"]),
+    "two events": bodies(["1", "x"], ["2", "y"]),
+  },
+});
+
+describeRule("sent after a withdrawal", {
+  breaches: {
+    "an unpublished post": { acts: withdrawn },
+    "a private post, just past the window": { acts: [act("go private", 8.8)] },
+    "a post that came back only afterwards": { acts: [...withdrawn, act("republish", 11)] },
+    "a post withdrawn a second time": {
+      acts: [...withdrawn, act("republish", 6), act("withdraw", 7)],
+    },
+    "a replay, a sync or a late report": {
+      acts: [...withdrawn, act("replay", 6), act("sync", 7), act("report late", 8)],
+    },
+  },
+  allows: {
+    "the window": { acts: [act("withdraw", 9)] },
+    "a post that came back": { acts: [...withdrawn, act("republish", 6)] },
+    "a withdrawal that was accepted late": { acts: [act("withdraw", 5, { answeredAt: 9500 })] },
+  },
+});
+
+describeRule("sent during a pause", {
+  breaches: {
+    "a pause that ended afterwards": { acts: [act("pause", 5), act("resume", 11)] },
+    "a replay before the pause": { acts: [act("replay", 4), act("pause", 5)] },
+    "a bulk replay or new credentials": {
+      acts: [act("pause", 5), act("bulk replay", 6), act("correct credentials", 7)],
+    },
+  },
+  allows: {
+    "the window": { acts: [act("pause", 9)] },
+    "a pause that had ended": { acts: [act("pause", 5), act("resume", 6)] },
+    "a pause that was not accepted": { acts: [act("pause", 5, { isAccepted: false })] },
+    "what is sent by hand after it": { acts: [act("pause", 5), act("send now", 6)] },
+  },
+});
+
+describeRule("sent after a deletion", {
+  breaches: { "a connection not yet remade": { acts: [act("delete", 5), act("remake", 11)] } },
+  allows: { "a remade connection": { acts: [act("delete", 5), act("remake", 6)] } },
+});
+
+const approved = (second, mark) => ({
+  needsApproval: true,
+  acts: [act("approve", second, { marks: [mark] })],
+});
+describeRule("words not approved", {
+  breaches: {
+    "a text with no approval": { needsApproval: true },
+    "another text than the approved one": approved(5, "Wording 2"),
+    "a text approved afterwards": approved(11, "Wording 1"),
+    "a text with no mark": { ...approved(5, "Wording 1"), copies: [copy(10, { marks: [] })] },
+  },
+  allows: { "the approved text": approved(5, "Wording 1") },
+});
+
+const followedAt = (second, ...acts) => ({
+  gapMs: 60_000,
+  copies: [copy(10), copy(second, { postId: "b" })],
+  acts,
+});
+describeRule("gap not kept", {
+  breaches: {
+    "two posts 59 s apart": followedAt(69),
+    "a post soon after one sent by hand": followedAt(20, act("send now", 5)),
+    "a bulk replay": followedAt(20, act("bulk replay", 15)),
+  },
+  allows: {
+    "two posts 60 s apart": followedAt(70),
+    "a remade connection": followedAt(20, act("remake", 15)),
+    "a replay": { gapMs: 60_000, copies: twice, acts: [act("replay", 15)] },
+  },
+});
+
+const calledAt = (second, ...acts) => ({
+  calls: [{ at: 100_000, waitMs: 30_000 }, { at: second * 1000 }],
+  acts,
+});
+describeRule("stated wait not kept", {
+  breaches: {
+    "a call a second early": calledAt(129),
+    "a call by hand": calledAt(120, act("send now", 110)),
+  },
+  allows: {
+    "a call at its end": calledAt(130),
+    "a call that was under way": calledAt(101),
+    "a call with new credentials": calledAt(120, act("correct credentials", 110)),
+  },
+});
+
+test("a stated wait binds nobody only if a process died as it was stated", () => {
+  expect(rulesBroken(calledAt(120), { kills: [100_050] })).toEqual([]);
+  expect(rulesBroken(calledAt(120), { kills: [110_000] })).toEqual(["stated wait not kept"]);
+});
+
+test("a pending event and a secret in a record are breaches", () => {
+  expect(rulesBroken({}, { pendingEvents: ["1"], records: { log: "token=hunter2" } })).toEqual([
+    "event never dispatched",
+    "secret in clear",
+  ]);
+});

@@ -1,0 +1,83 @@
+import { CONSENT_RULES, delaysPastAnyStop } from "./consent.ts";
+import { copiesByReader, is, isDoubled, isFlagged, ONCE_RULES, reachedAll } from "./once.ts";
+import { bindingWaits, gapsNotKept, waitsNotKept } from "./pace.ts";
+import { type Case, casesOf, type Trail } from "./record.ts";
+
+export interface Evidence {
+  trails: Trail[];
+  /** When a process was killed. */
+  kills: number[];
+  /** Events that were accepted and never dispatched. */
+  pendingEvents: string[];
+  secrets: string[];
+  /** By name: text that must hold no secret. */
+  records: Record<string, string>;
+}
+
+export interface Verdict {
+  deliveries: number;
+  /** How many deliveries ended in each status. */
+  endings: Record<string, number>;
+  /** Of the posts with an unknown delivery on a target, how many the provider in fact has. */
+  unknownButArrived: number;
+  duplicates: number;
+  flagged: number;
+  /** How long after an accepted stop each message arrived that the stop did not catch. */
+  delaysPastStops: number[];
+  /** How much the rules on approval, gaps and waits had to judge. */
+  judged: { approvedCopies: number; spacedCopies: number; waits: number };
+  /** For each rule, what breaks it. */
+  breaches: Record<string, string[]>;
+}
+
+export function judge(evidence: Evidence): Verdict {
+  const { trails, kills } = evidence;
+  const cases = trails.flatMap(casesOf);
+  const logged = trails.flatMap((trail) => trail.logged);
+  const count = (test: (each: Case) => boolean): number => cases.filter(test).length;
+  const copiesWhere = (test: (trail: Trail) => boolean): number =>
+    trails.filter(test).flatMap(({ copies }) => copies).length;
+  const byStatus = [...Map.groupBy(logged, ({ status }) => status)];
+  return {
+    deliveries: logged.length,
+    endings: Object.fromEntries(byStatus.map(([status, { length }]) => [status, length])),
+    unknownButArrived: count((each) => is(each, "unknown") && reachedAll(each)),
+    duplicates: count(isDoubled),
+    flagged: count(isFlagged),
+    delaysPastStops: cases.flatMap(delaysPastAnyStop),
+    judged: {
+      approvedCopies: copiesWhere(({ needsApproval }) => needsApproval),
+      spacedCopies: copiesWhere(({ gapMs }) => gapMs > 0),
+      waits: trails.flatMap((trail) => bindingWaits(trail, kills)).length,
+    },
+    breaches: breachesOf(evidence, cases),
+  };
+}
+
+function breachesOf(evidence: Evidence, cases: Case[]): Verdict["breaches"] {
+  const { trails, kills, pendingEvents } = evidence;
+  const rules = Object.entries({ ...ONCE_RULES, ...CONSENT_RULES });
+  return {
+    ...Object.fromEntries(
+      rules.map(([rule, breaks]) => [rule, cases.filter(breaks).map(describe)]),
+    ),
+    "gap not kept": trails.flatMap(gapsNotKept),
+    "stated wait not kept": trails.flatMap((trail) => waitsNotKept(trail, kills)),
+    "event never dispatched": pendingEvents,
+    "secret in clear": leaksOf(evidence),
+  };
+}
+
+function leaksOf({ records, secrets }: Evidence): string[] {
+  return Object.entries(records).flatMap(([name, text]) =>
+    secrets
+      .filter((secret) => text.includes(secret))
+      .map((secret) => `${name}: …${text.substr(Math.max(text.indexOf(secret) - 80, 0), 120)}…`),
+  );
+}
+
+function describe(each: Case): string {
+  const states = each.logged.map(({ status, reason }) => `${status} ${reason?.code ?? ""}`.trim());
+  const copies = copiesByReader(each).map(({ length }) => length);
+  return `${each.name}: ${each.postId} is logged as ${states.join(", ") || "nothing"}, received ${copies.join(" and ")}`;
+}

@@ -1,0 +1,65 @@
+// Each post reaches each reader once, and no delivery comes to an end that nobody chose.
+import { type ActKind, asked, type Case, type Copy, type Entry } from "./record.ts";
+
+const ENDED = ["delivered", "unknown", "failed", "cancelled"];
+const WITHDRAWALS: ActKind[] = ["withdraw", "go private"];
+
+/** For each reason that may end a delivery unsent, the acts that give cause for it. */
+const CAUSES: Record<string, ActKind[]> = {
+  post_unpublished: WITHDRAWALS,
+  post_private: ["go private"],
+  connection_deleted: ["delete"],
+  rejected_by_editor: ["reject"],
+  // X and LinkedIn refuse words that they have just had.
+  duplicate: ["share again", "replay"],
+};
+
+export const is = ({ logged }: Case, status: Entry["status"]): boolean =>
+  logged.some((entry) => entry.status === status);
+export const copiesByReader = ({ readers, copies }: Case): Copy[][] =>
+  readers.map((reader) => copies.filter((copy) => copy.reader === reader));
+export const reachedAll = (each: Case): boolean =>
+  copiesByReader(each).every(({ length }) => length > 0);
+export const isFlagged = ({ seen }: Case): boolean => seen.some((entry) => entry.possibleDuplicate);
+export const isDoubled = (each: Case): boolean =>
+  copiesByReader(each).some(({ length }) => length > timesAllowed(each));
+
+/** A feed hears of every return of a post. Anything else gets it again only on request. */
+function timesAllowed(each: Case): number {
+  const returns = each.isFeed ? asked(each, "republish").length : 0;
+  return 1 + returns + asked(each, "share again", "replay").length;
+}
+
+/** The post is public at the end, and nobody has turned it down here since it last became so. */
+function isOwed(each: Case): boolean {
+  const last = asked(each, "publish", "republish", ...WITHDRAWALS).at(-1);
+  if (!last || WITHDRAWALS.includes(last.kind)) return false;
+  return !asked(each, "reject").some(({ answeredAt }) => answeredAt >= last.askedAt);
+}
+
+function endedWithoutCause(each: Case, { status, reason }: Entry): boolean {
+  if (status !== "failed" && status !== "cancelled") return false;
+  if (reason?.code === "target_gone") return !each.wasGone;
+  return asked(each, ...(CAUSES[reason?.code ?? ""] ?? [])).length === 0;
+}
+
+export const ONCE_RULES: Record<string, (each: Case) => boolean> = {
+  lost: (each) => isOwed(each) && !reachedAll(each) && !is(each, "unknown"),
+  stuck: ({ logged }) => logged.some(({ status }) => !ENDED.includes(status)),
+  // Every state that was seen counts, since a later replay would cover the damage up.
+  "delivery destroyed": (each) =>
+    each.seen.some(
+      (entry) => endedWithoutCause(each, entry) || !each.logged.some(({ id }) => id === entry.id),
+    ),
+  "announced twice in the log": (each) =>
+    each.logged.filter(({ status }) => status === "delivered").length > timesAllowed(each),
+  "duplicate on a hold channel": (each) => each.holds && isDoubled(each),
+  "duplicate not flagged": (each) => !each.holds && isDoubled(each) && !isFlagged(each),
+  "delivered, but not at the provider": (each) => is(each, "delivered") && !reachedAll(each),
+  "body changed on a retry": (each) => {
+    const repeats = each.copies.flatMap(({ repeat }) => repeat ?? []);
+    const count = (field: "eventId" | "body"): number =>
+      new Set(repeats.map((repeat) => repeat[field])).size;
+    return count("body") > count("eventId") + asked(each, "replay").length;
+  },
+};

@@ -1,0 +1,110 @@
+// What the judge is given. Every time is in milliseconds on the stack's clock.
+import type { OutputOf } from "../../client/index.ts";
+
+export type ActKind =
+  | "publish"
+  | "report late"
+  | "edit"
+  | "withdraw"
+  | "go private"
+  | "republish"
+  | "share again"
+  | "sync"
+  | "pause"
+  | "resume"
+  | "correct credentials"
+  | "delete"
+  | "remake"
+  | "bulk replay"
+  | "approve"
+  | "reject"
+  | "reword"
+  | "replay"
+  | "send now";
+
+/**
+ * One call that a person made. A call can take effect and still get an error, so what permits a
+ * send counts from when it was asked, and what forbids one only from when it was accepted.
+ */
+export interface Act {
+  kind: ActKind;
+  askedAt: number;
+  answeredAt: number;
+  isAccepted: boolean;
+  /** Absent if it concerns every post. */
+  postId?: string;
+  /** The name of a target, or the id of a connection to it. Absent if it concerns all of the site's. */
+  target?: string;
+  /** The text that was approved, as `marksOf` gives it. */
+  marks?: string[];
+}
+
+/** A message that a provider holds. */
+export interface Copy {
+  postId: string;
+  reader: string;
+  at: number;
+  marks: string[];
+  /** Where the receiver is promised the same body on every retry of an event. */
+  repeat?: { eventId: string; body: string };
+}
+
+/** A request to send that reached a provider, whatever became of it. */
+export interface Call {
+  at: number;
+  /** The wait that the provider asked for in its answer. */
+  waitMs?: number;
+}
+
+type Delivery = OutputOf<"GET /v1/deliveries">["data"][number];
+export type Entry = Pick<Delivery, "id" | "postId" | "status" | "reason" | "possibleDuplicate">;
+
+/** All that is known of one account at a provider, through every connection that led to it. */
+export interface Trail {
+  name: string;
+  holds: boolean;
+  isFeed: boolean;
+  needsApproval: boolean;
+  gapMs: number;
+  readers: string[];
+  /** In the order in which they were asked. */
+  acts: Act[];
+  /** In the order of their arrival, as are `calls`. */
+  copies: Copy[];
+  calls: Call[];
+  /** The provider answered a send with "gone". */
+  wasGone: boolean;
+  /** Crier's log at the end. */
+  logged: Entry[];
+  /** Each state in which a delivery was ever seen, the last included. */
+  seen: Entry[];
+}
+
+/** A trail with only what concerns one post. */
+export type Case = Trail & { postId: string };
+
+export function casesOf(trail: Trail): Case[] {
+  const postIds = new Set(trail.acts.flatMap(({ postId }) => postId ?? []));
+  return [...postIds].map((postId) => {
+    const own = <T extends { postId?: string }>(items: T[]): T[] =>
+      items.filter((item) => (item.postId ?? postId) === postId);
+    const { acts, copies, logged, seen } = trail;
+    return {
+      ...trail,
+      postId,
+      acts: own(acts),
+      copies: own(copies),
+      logged: own(logged),
+      seen: own(seen),
+    };
+  });
+}
+
+export function asked({ acts }: Trail, ...kinds: ActKind[]): Act[] {
+  return acts.filter(({ kind }) => kinds.includes(kind));
+}
+
+/** Every title, custom text and answer of the model has a numbered mark, which stands for its words. */
+export function marksOf(text: string): string[] {
+  return [...new Set(text.match(/(Edition|Note|Wording) \d+/g))];
+}

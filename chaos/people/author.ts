@@ -1,0 +1,115 @@
+import type { InputOf } from "../../client/index.ts";
+import { iso } from "../../functions/src/platform/time.ts";
+import type { ActKind } from "../judge/record.ts";
+import type { Random } from "../random.ts";
+import { connectionOf, SITE_URL, type Site } from "./site.ts";
+
+type Event = InputOf<"POST /v1/events">;
+
+/** A post's id is in its link, and so in every message about it. */
+export const POST_ID = /chaos-\d+-\d+/;
+
+export interface Post {
+  id: string;
+  hasImage: boolean;
+  isPublic: boolean;
+  /** The event that first published it. */
+  first?: Event;
+}
+
+/** Publishes posts and thinks better of them. Only one call at a time may concern a post. */
+export class Author {
+  readonly posts: Post[] = [];
+  readonly #site: Site;
+  #editions = 0;
+
+  constructor(site: Site) {
+    this.#site = site;
+  }
+
+  draft(random: Random): Post {
+    const id = `${this.#site.name}-${this.posts.length}`;
+    const post = { id, hasImage: random.chance(0.3), isPublic: false };
+    this.posts.push(post);
+    return post;
+  }
+
+  /** Sometimes WordPress reports it twice, under one id or two. */
+  async publish(post: Post, random: Random): Promise<void> {
+    const first = this.#event(post, "post.published");
+    Object.assign(post, { first, isPublic: true });
+    const twins = random.pick<Event[]>([[], [], [first], [{ ...first, id: `${first.id}-twin` }]]);
+    await Promise.all([first, ...twins].map((event) => this.#send("publish", post, event)));
+  }
+
+  /** An outbox sends the first publication once more, whatever has happened since. */
+  async reportLate(post: Post): Promise<void> {
+    const { first } = post;
+    if (first) await this.#send("report late", post, { ...first, id: `${first.id}-late` });
+  }
+
+  /** No connection takes updates, but an edit changes the words of whatever still waits. */
+  edit(post: Post): Promise<void> {
+    return this.#send("edit", post, this.#event(post, "post.updated"));
+  }
+
+  withdraw(post: Post): Promise<void> {
+    post.isPublic = false;
+    return this.#send("withdraw", post, this.#event(post, "post.unpublished"));
+  }
+
+  goPrivate(post: Post): Promise<void> {
+    post.isPublic = false;
+    return this.#send("go private", post, this.#event(post, "post.updated", "private"));
+  }
+
+  republish(post: Post): Promise<void> {
+    post.isPublic = true;
+    return this.#send("republish", post, this.#event(post, "post.published"));
+  }
+
+  sync({ id: postId }: Post): Promise<void> {
+    const { client, diary } = this.#site;
+    return diary.tryOnce({ kind: "sync", postId }, () => client("POST /v1/sync", { postId }));
+  }
+
+  /** On a few targets only, so that a second copy is still a breach on the others. */
+  async shareAgain(post: Post, random: Random): Promise<void> {
+    const { client, diary, targets } = this.#site;
+    for (const target of targets.filter(() => random.chance(0.15))) {
+      const id = connectionOf(target);
+      const intent = { kind: "share again", postId: post.id, target: target.name } as const;
+      const choices = { reshare: true, connections: [id] };
+      if (random.chance(0.5)) {
+        await diary.tryOnce(intent, () => client("POST /v1/sync", { postId: post.id, ...choices }));
+      } else {
+        const event = { ...this.#event(post, "post.published"), ...choices };
+        const customText = { [id]: `Note ${this.#editions}` };
+        await diary.insist(intent, () => client("POST /v1/events", { ...event, customText }));
+      }
+    }
+  }
+
+  #send(kind: ActKind, post: Post, event: Event): Promise<void> {
+    const { client, diary } = this.#site;
+    return diary.insist({ kind, postId: post.id }, () => client("POST /v1/events", event));
+  }
+
+  #event({ id, hasImage }: Post, type: string, visibility?: "private"): Event {
+    const edition = ++this.#editions;
+    return {
+      id: `${id}-event-${edition}`,
+      type,
+      siteUrl: SITE_URL,
+      occurredAt: iso(this.#site.clock.now()),
+      post: {
+        id,
+        title: `Tide tables, Edition ${edition}`,
+        url: `${SITE_URL}/${id}`,
+        excerpt: "Spring tides come early this year.",
+        image: hasImage ? { url: `${SITE_URL}/cover.png`, alt: "The sea" } : undefined,
+        visibility,
+      },
+    };
+  }
+}

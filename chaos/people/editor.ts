@@ -1,0 +1,69 @@
+import { wholeList } from "../../cli/api.ts";
+import type { InputOf, OutputOf } from "../../client/index.ts";
+import { type ActKind, marksOf } from "../judge/record.ts";
+import { type Intent, persist } from "./diary.ts";
+import type { Site } from "./site.ts";
+
+export type Delivery = OutputOf<"GET /v1/deliveries">["data"][number];
+
+/** Reads a site's log, and acts on single deliveries as they were when last read. */
+export class Editor {
+  /** Each state in which a delivery has been seen. */
+  readonly seen: Map<string, Delivery> = new Map();
+  readonly #site: Site;
+  #notes = 0;
+
+  constructor(site: Site) {
+    this.#site = site;
+  }
+
+  async read(filter: InputOf<"GET /v1/deliveries"> = {}): Promise<Delivery[]> {
+    const deliveries = await wholeList((cursor) =>
+      persist(() => this.#site.client("GET /v1/deliveries", { ...filter, cursor, limit: 500 })),
+    );
+    for (const delivery of deliveries) {
+      const { id, status, reason, possibleDuplicate } = delivery;
+      this.seen.set([id, status, reason?.code, possibleDuplicate].join(), delivery);
+    }
+    return deliveries;
+  }
+
+  approve(delivery: Delivery): Promise<void> {
+    const { id, content } = delivery;
+    const marks = marksOf(JSON.stringify(content?.payload ?? {}));
+    return this.#site.diary.tryOnce({ ...intentOf("approve", delivery), marks }, () =>
+      this.#site.client("POST /v1/deliveries/:id/approve", {
+        id,
+        text: `${content?.payload.text}`,
+      }),
+    );
+  }
+
+  reword(delivery: Delivery): Promise<void> {
+    // The author's notes start from 1, and a mark must stand for one text only.
+    const text = `Note 0${++this.#notes}`;
+    return this.#do("reword", delivery, (id) =>
+      this.#site.client("POST /v1/deliveries/:id/edit", { id, text }),
+    );
+  }
+
+  reject(delivery: Delivery): Promise<void> {
+    return this.#do("reject", delivery, (id) =>
+      this.#site.client("POST /v1/deliveries/:id/reject", { id }),
+    );
+  }
+
+  replay(delivery: Delivery): Promise<void> {
+    return this.#do("replay", delivery, (id) =>
+      this.#site.client("POST /v1/deliveries/:id/replay", { id }),
+    );
+  }
+
+  #do(kind: ActKind, delivery: Delivery, call: (id: string) => Promise<unknown>): Promise<void> {
+    return this.#site.diary.tryOnce(intentOf(kind, delivery), () => call(delivery.id));
+  }
+}
+
+function intentOf(kind: ActKind, { postId, connectionId }: Delivery): Intent {
+  return { kind, postId, target: connectionId };
+}

@@ -1,0 +1,127 @@
+import { iso } from "../../functions/src/platform/time.ts";
+import type { Random } from "../random.ts";
+import { Author, type Post } from "./author.ts";
+import { type Delivery, Editor } from "./editor.ts";
+import { Owner } from "./owner.ts";
+import { connectionOf, type Site, seedOf, type Target } from "./site.ts";
+
+export const POSTS_PER_WAVE = 2;
+/** About as long as a wave's deliveries take, so that people act in the thick of them. */
+const WITHIN_MS = 2000;
+
+/** The people of one site, and when each of them does what. */
+export class Staff {
+  readonly site: Site;
+  readonly editor: Editor;
+  readonly #author: Author;
+  readonly #owner: Owner;
+  #waves: number[] = [];
+
+  constructor(site: Site) {
+    this.site = site;
+    this.editor = new Editor(site);
+    this.#author = new Author(site);
+    this.#owner = new Owner(site);
+  }
+
+  /** Publishes a wave's posts, while everybody acts at once on those and on earlier ones. */
+  async work(random: Random): Promise<void> {
+    this.#waves = [...this.#waves.slice(-2), this.site.clock.now()];
+    const earlier = this.#author.posts.slice(-4 * POSTS_PER_WAVE);
+    const fresh = Array.from({ length: POSTS_PER_WAVE }, () => this.#author.draft(random));
+    const faulted = await this.#owner.faulted();
+    await Promise.all([
+      ...fresh.map((post) => this.#write(post, random.fork())),
+      ...earlier.map((post) => this.#reconsider(post, post.isPublic ? 0.15 : 0.5, random.fork())),
+      ...this.site.targets.map((each) => this.#tend(each, faulted.includes(each), random.fork())),
+      this.#review(random.fork()),
+      this.#intervene(random.fork()),
+    ]);
+  }
+
+  /** Ends every pause and fault, and asks for what the connections missed, as an owner would. */
+  async catchUp(random: Random): Promise<void> {
+    await this.editor.read();
+    for (const target of this.site.targets) {
+      if (target.account.revoked === seedOf(target)) await this.#owner.correct(target, random);
+      if (target.isPaused) await this.#owner.resume(target);
+    }
+    await this.unblock(random);
+    for (const target of this.site.targets) await this.#owner.replayMissed(target);
+    await this.#syncRemade();
+  }
+
+  /** Does what only a person can for the deliveries that wait. */
+  async unblock(random: Random): Promise<void> {
+    for (const target of await this.#owner.faulted()) await this.#owner.correct(target, random);
+    for (const delivery of await this.editor.read({ status: "awaiting_approval" }))
+      await this.editor.approve(delivery);
+  }
+
+  async #write(post: Post, random: Random): Promise<void> {
+    await this.#author.publish(post, random);
+    await this.#reconsider(post, 0.6, random);
+  }
+
+  async #reconsider(post: Post, probability: number, random: Random): Promise<void> {
+    const whilePublic = ["withdraw", "goPrivate", "edit", "edit", "shareAgain", "sync"] as const;
+    const whileWithdrawn = ["republish", "republish", "reportLate", "sync"] as const;
+    for (let acts = 0; acts < 3 && random.chance(acts === 0 ? probability : 0.4); acts++) {
+      await random.dawdle(WITHIN_MS / 2);
+      const act = post.isPublic ? random.pick(whilePublic) : random.pick(whileWithdrawn);
+      await this.#author[act](post, random);
+    }
+  }
+
+  async #tend(target: Target, isFaulted: boolean, random: Random): Promise<void> {
+    const owner = this.#owner;
+    await random.dawdle(WITHIN_MS);
+    if (random.chance(0.02)) target.account.revoked = seedOf(target);
+    if (random.chance(0.06)) await owner.pause(target);
+    if (random.chance(isFaulted ? 0.5 : 0.02)) await owner.correct(target, random);
+    if (random.chance(0.015)) await owner.deleteAndRemake(target, random);
+    if (target.isPaused && random.chance(0.4)) {
+      await random.dawdle(WITHIN_MS);
+      await owner.resume(target);
+    }
+    if (random.chance(0.04)) await owner.replayMissed(target);
+  }
+
+  /** The editor reads first and acts later, by when the text or the post may have changed. */
+  async #review(random: Random): Promise<void> {
+    await random.dawdle(WITHIN_MS);
+    const waiting = await this.editor.read({ status: "awaiting_approval" });
+    await Promise.all(
+      waiting.map(async (delivery) => {
+        const own = random.fork();
+        await own.dawdle(WITHIN_MS / 2);
+        if (own.chance(0.1)) await this.editor.reword(delivery);
+        await this.editor[own.chance(0.05) ? "reject" : "approve"](delivery);
+      }),
+    );
+  }
+
+  async #intervene(random: Random): Promise<void> {
+    await random.dawdle(WITHIN_MS);
+    const recent = await this.editor.read({ since: iso(this.#waves[0] ?? 0) });
+    const oneThatIs = (...statuses: Delivery["status"][]): Delivery | undefined =>
+      random.pickAny(recent.filter(({ status }) => statuses.includes(status)));
+    for (const ended of [oneThatIs("failed", "cancelled"), oneThatIs("unknown", "delivered")])
+      if (ended && random.chance(0.7)) await this.editor.replay(ended);
+  }
+
+  /** A replay knows nothing of what a connection missed before it was made, but a sync does. */
+  async #syncRemade(): Promise<void> {
+    const { client, diary, targets } = this.site;
+    for (const { id: postId } of this.#author.posts.filter(({ isPublic }) => isPublic)) {
+      const since = diary.acts.find((act) => act.postId === postId)?.askedAt ?? 0;
+      const remakes = diary.acts.filter((act) => act.kind === "remake" && act.answeredAt >= since);
+      const remade = targets.filter(({ name }) => remakes.some(({ target }) => target === name));
+      if (remade.length === 0) continue;
+      const connections = remade.map(connectionOf);
+      await diary.insist({ kind: "sync", postId }, () =>
+        client("POST /v1/sync", { postId, connections }),
+      );
+    }
+  }
+}
