@@ -104,7 +104,10 @@ export function asked({ acts }: Trail, ...kinds: ActKind[]): Act[] {
   return acts.filter(({ kind }) => kinds.includes(kind));
 }
 
-/** Every title, custom text and answer of the model has a numbered mark, which stands for its words. */
+/**
+ * Every title, custom text and answer of the model has a numbered mark, which stands for its words.
+ * The title's counts only in a template's text: beside another, it is a heading that Crier adds.
+ */
 export function marksOf(text: string): string[] {
-  return [...new Set(text.match(/(Edition|Note|Wording) \d+/g))];
+  return [...new Set(text.match(/(Note|Wording) \d+/g) ?? text.match(/Edition \d+/g))];
 }

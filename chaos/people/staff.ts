@@ -9,6 +9,8 @@ export const POSTS_PER_WAVE = 2;
 /** About as long as a wave's deliveries take, so that people act in the thick of them. */
 const WITHIN_MS = 2000;
 
+const isRevoked = (target: Target): boolean => target.account.revoked === seedOf(target);
+
 /** The people of one site, and when each of them does what. */
 export class Staff {
   readonly site: Site;
@@ -16,6 +18,8 @@ export class Staff {
   readonly #author: Author;
   readonly #owner: Owner;
   #waves: number[] = [];
+  /** The connections for which the log last showed a delivery that waits for a reconnect. */
+  #lapsed = new Set<string>();
 
   constructor(site: Site) {
     this.site = site;
@@ -26,14 +30,13 @@ export class Staff {
 
   /** Publishes a wave's posts, while everybody acts at once on those and on earlier ones. */
   async work(random: Random): Promise<void> {
-    this.#waves = [...this.#waves.slice(-2), this.site.clock.now()];
+    this.#waves = [...this.#waves.slice(-1), this.site.clock.now()];
     const earlier = this.#author.posts.slice(-4 * POSTS_PER_WAVE);
     const fresh = Array.from({ length: POSTS_PER_WAVE }, () => this.#author.draft(random));
-    const faulted = await this.#owner.faulted();
     await Promise.all([
       ...fresh.map((post) => this.#write(post, random.fork())),
       ...earlier.map((post) => this.#reconsider(post, post.isPublic ? 0.15 : 0.5, random.fork())),
-      ...this.site.targets.map((each) => this.#tend(each, faulted.includes(each), random.fork())),
+      ...this.site.targets.map((target) => this.#tend(target, random.fork())),
       this.#review(random.fork()),
       this.#intervene(random.fork()),
     ]);
@@ -43,7 +46,7 @@ export class Staff {
   async catchUp(random: Random): Promise<void> {
     await this.editor.read();
     for (const target of this.site.targets) {
-      if (target.account.revoked === seedOf(target)) await this.#owner.correct(target, random);
+      if (isRevoked(target)) await this.#owner.correct(target, random);
       if (target.isPaused) await this.#owner.resume(target);
     }
     await this.unblock(random);
@@ -73,8 +76,9 @@ export class Staff {
     }
   }
 
-  async #tend(target: Target, isFaulted: boolean, random: Random): Promise<void> {
+  async #tend(target: Target, random: Random): Promise<void> {
     const owner = this.#owner;
+    const isFaulted = isRevoked(target) || this.#lapsed.has(connectionOf(target));
     await random.dawdle(WITHIN_MS);
     if (random.chance(0.02)) target.account.revoked = seedOf(target);
     if (random.chance(0.06)) await owner.pause(target);
@@ -104,6 +108,12 @@ export class Staff {
   async #intervene(random: Random): Promise<void> {
     await random.dawdle(WITHIN_MS);
     const recent = await this.editor.read({ since: iso(this.#waves[0] ?? 0) });
+    const held = recent.filter(({ status }) => status === "held");
+    this.#lapsed = new Set(
+      held.flatMap(({ reason, connectionId }) =>
+        reason?.code === "connection_paused" ? [] : connectionId,
+      ),
+    );
     const oneThatIs = (...statuses: Delivery["status"][]): Delivery | undefined =>
       random.pickAny(recent.filter(({ status }) => statuses.includes(status)));
     for (const ended of [oneThatIs("failed", "cancelled"), oneThatIs("unknown", "delivered")])
