@@ -6,7 +6,7 @@ import { attempt } from "../dispatch/attempt.ts";
 import type { Connection } from "../model/connection.ts";
 import type { Delivery } from "../model/delivery.ts";
 import { testPost } from "../model/message-context.ts";
-import { assertPlanIncludes, type Site } from "../model/site.ts";
+import { assertPlanIncludes, RETENTION_DAYS, type Site } from "../model/site.ts";
 import { claimed, newDelivery } from "../model/transitions.ts";
 import { getIntegration } from "../store/integrations.ts";
 import { deliveryRef } from "../store/refs.ts";
@@ -36,9 +36,15 @@ export async function sendTest(
     connectionId: connection.id,
     integrationId: connection.integrationId,
     subject: post,
+    siteId: site.id,
+    retentionDays: RETENTION_DAYS[site.plan],
+    createdAt: now,
   } as const;
-  const data = claimed(newDelivery(site, identity, now), now);
+  const data = claimed(newDelivery(identity, now), now);
   const ref = deliveryRef(site.id, data.id);
   const { writeTime: version } = await ref.set(data);
-  return attempt({ site, connection, integration, post, seen: { ref, data, version } });
+  return attempt({
+    tracked: { ref, data, version },
+    sighting: { site, connection, integration, post, now, at: now },
+  });
 }
