@@ -8,6 +8,7 @@ import {
   edit,
   HOOK,
   HOUR,
+  LISTS,
   NO_FLOOD,
   otherAccount,
   pause,
@@ -15,6 +16,7 @@ import {
   resultsOf,
   resume,
   SLACK,
+  sharesOf,
   sorted,
   stateOf,
   upTo,
@@ -329,5 +331,38 @@ describe("send-now", () => {
     expect((await site.api("POST", path, undefined, site.keys.editor)).status).toBe(403);
     expect((await (await crier.site()).api("POST", path)).status).toBe(404);
     expect(crier.arrived()).toEqual([1]);
+  });
+});
+
+describe("a post that reaches the first of two recipients", () => {
+  const { id, recipients, configOf } = LISTS[0];
+  const isToSecond = (request) => crier.isSend(id)(request) && request.body.includes(recipients[1]);
+  const config = configOf(recipients.slice(0, 2));
+
+  test("is live there, and starts the gap", async () => {
+    const { site } = await siteWith(crier, id, { config, settings: HOURLY });
+    crier.fail(id, 503, { when: isToSecond });
+    const [event] = await publishMany(site, 2);
+    await crier.advance(60);
+    expect(await sharesOf(site, event)).toMatchObject([
+      { state: "live", recipients: [{ id: recipients[0] }] },
+    ]);
+    expect(crier.arrived()).toEqual([1]);
+  });
+
+  test("keeps a stated wait, though a pause stops the second request", async () => {
+    const { site, connection } = await siteWith(crier, id, { config });
+    const gate = crier.holdRequest(crier.isSend(id));
+    await site.send(site.event());
+    await gate.reached();
+    await pause(site, connection);
+    await crier.elapse(2);
+    gate.open(crier.provider(id).refusals.rateLimited(600));
+    await crier.advance(1);
+    await resume(site, connection);
+    await crier.advance(500);
+    expect(crier.sends(id)).toHaveLength(1);
+    await crier.advance(300);
+    expect(crier.messages()).toHaveLength(2);
   });
 });

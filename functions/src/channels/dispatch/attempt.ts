@@ -14,7 +14,7 @@ import type { Tracked } from "../store/deliveries.ts";
 import { ChannelError } from "../toolkit/results.ts";
 import { resultOfError } from "../toolkit/thrown.ts";
 import { Claim } from "./claim.ts";
-import { conclude } from "./conclude.ts";
+import { conclude, concludeStopped } from "./conclude.ts";
 import type { FanOut } from "./fan-out.ts";
 import { Gate } from "./gate.ts";
 import { whileInFlight } from "./in-flight.ts";
@@ -63,7 +63,11 @@ async function run({ sighting, lookout }: Work, claim: Claim): Promise<Delivery>
     result = resultOfError(error, false);
   }
   if (result === "awaits_approval") return claim.awaitApproval();
-  if (gate?.isShut && result.status !== "ok" && !result.outcomeUnknown) return claim.release();
+  // What a provider has said, to an earlier request, is recorded like any other result.
+  const hasAnswer =
+    result.status === "ok" || result.outcomeUnknown || result.retryAfterMs !== undefined;
+  if (gate?.shutBy && !hasAnswer)
+    return concludeStopped(sighting, claim, gate.shutBy === "slowness");
   return concludeJob(sighting, claim, job, result);
 }
 

@@ -9,7 +9,7 @@ import type { Delivery } from "../model/delivery.ts";
 import { gapOf } from "../model/lane.ts";
 import type { Outcome } from "../model/outcome.ts";
 import type { RetryPolicy } from "../model/retry-policy.ts";
-import { afterAttempt, delivered, retryPolicyOf } from "../model/retry-policy.ts";
+import { afterAttempt, afterStall, delivered, retryPolicyOf } from "../model/retry-policy.ts";
 import { scrubbed } from "../model/scrub.ts";
 import { canMove, dueNow, move } from "../model/transitions.ts";
 import type { Tracked } from "../store/deliveries.ts";
@@ -105,8 +105,10 @@ export class Claim {
   }
 
   /** Gives up the claim without an attempt. The worker that wakes it next decides what it is to be. */
-  release(): Promise<Delivery> {
-    return this.#end((delivery) => dueNow(delivery, Date.now()));
+  release(hasStalled = false): Promise<Delivery> {
+    return this.#end((delivery) =>
+      hasStalled ? afterStall(delivery, Date.now(), Math.random()) : dueNow(delivery, Date.now()),
+    );
   }
 
   /** The delivery as `settle` will store it. */

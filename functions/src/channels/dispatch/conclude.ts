@@ -11,6 +11,7 @@ import { afterSend, gapOf } from "../model/lane.ts";
 import type { Outcome } from "../model/outcome.ts";
 import { isPrivate } from "../model/post-record.ts";
 import { WITHHELD } from "../model/scrub.ts";
+import { shareOf } from "../model/share.ts";
 import { haveSameSetup } from "../store/credentials.ts";
 import { readCurrentPost } from "../store/current-post.ts";
 import { changeLane } from "../store/lanes.ts";
@@ -51,6 +52,20 @@ export async function conclude(
   if (settled.isScrubbed && settled.postId !== undefined)
     await scrubMentions(situation.site, settled.postId);
   return settled;
+}
+
+/** Ends an attempt that the gate stopped. Its delivery is put to admission afresh, after a rest if it was slow. */
+export async function concludeStopped(
+  { site }: Situation,
+  claim: Claim,
+  wasSlow: boolean,
+): Promise<Delivery> {
+  const { delivery } = claim;
+  if (shareOf(delivery)?.recipients)
+    await changeLane(site, delivery.connectionId, (lane) => ({ ...lane, lastSentAt: Date.now() }));
+  if (wasSlow)
+    log.warn("Firestore was too slow to admit a request", { stalls: delivery.run.stalls });
+  return claim.release(wasSlow);
 }
 
 /** Resolves to false if the outcome is about a config or credentials that have been replaced. */

@@ -1,11 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
+import { log } from "../../platform/log.ts";
 import type { Clearance } from "../../platform/outbound/scope.ts";
 import { admit } from "../model/admission.ts";
 import type { Delivery } from "../model/delivery.ts";
 import { customTextFor } from "../model/message-context.ts";
 import { sourceOf } from "../model/version.ts";
 import { haveSameSetup } from "../store/credentials.ts";
-import { ChannelError, transient } from "../toolkit/results.ts";
+import { ChannelError, STOPPED } from "../toolkit/results.ts";
 import type { Claim } from "./claim.ts";
 import type { Lookout, Sighting } from "./lookout.ts";
 
@@ -13,7 +14,7 @@ import type { Lookout, Sighting } from "./lookout.ts";
 const ADMISSION_LIFE_MS = 900;
 /** A look this recent is as good as a new one, so a long fan-out shares a few. */
 const SHARED_LOOK_MS = 300;
-const MAX_LOOKS = 5;
+const MAX_LOOKS = 3;
 
 /** Asks admission again, on fresh state, before each step of an attempt that cannot be repeated. */
 export class Gate {
@@ -21,7 +22,7 @@ export class Gate {
   readonly #claim: Claim;
   readonly #lookout: Lookout;
   #admittedAt: number;
-  #isShut = false;
+  #shutBy: "change" | "slowness" | undefined;
 
   constructor(first: Sighting, claim: Claim, lookout: Lookout) {
     this.#first = first;
@@ -30,32 +31,36 @@ export class Gate {
     this.#admittedAt = first.at;
   }
 
-  /** The attempt was stopped, and its delivery is to be put to admission afresh. */
-  get isShut(): boolean {
-    return this.#isShut;
+  /** Why the attempt was stopped, if it was: something has changed, or no look was quick enough to say. */
+  get shutBy(): "change" | "slowness" | undefined {
+    return this.#shutBy;
   }
 
   readonly clearance: Clearance = () => (this.#isOpen() ? undefined : this.#readmit());
 
   #isOpen(): boolean {
-    this.#isShut ||= !this.#claim.mayAct;
-    return !this.#isShut && Date.now() - this.#admittedAt < ADMISSION_LIFE_MS;
+    if (!this.#claim.mayAct) this.#shutBy ??= "change";
+    return !this.#shutBy && Date.now() - this.#admittedAt < ADMISSION_LIFE_MS;
   }
 
   async #readmit(): Promise<void> {
-    for (let looks = 0; looks < MAX_LOOKS && !this.#isShut; looks++) {
-      const { delivery } = this.#claim;
-      // Without a look, nothing says that the request may leave.
-      const sighting = await this.#lookout
-        .sight(delivery, Date.now() - SHARED_LOOK_MS)
-        .catch(() => undefined);
-      if (!sighting || admit(delivery, { ...sighting, hasTurn: true }).kind !== "send") break;
-      if (!(await isSameMessage(delivery, this.#first, sighting))) break;
-      this.#admittedAt = sighting.at;
+    for (let looks = 0; looks < MAX_LOOKS && !this.#shutBy; looks++) {
+      await this.#look().catch((error: unknown) =>
+        log.error("Could not ask admission again", error),
+      );
       if (this.#isOpen()) return;
     }
-    this.#isShut = true;
-    throw new ChannelError(transient("The attempt was stopped before this request left."));
+    this.#shutBy ??= "slowness";
+    throw new ChannelError(STOPPED);
+  }
+
+  async #look(): Promise<void> {
+    const { delivery } = this.#claim;
+    const sighting = await this.#lookout.sight(delivery, Date.now() - SHARED_LOOK_MS);
+    const mayGo = sighting && admit(delivery, { ...sighting, hasTurn: true }).kind === "send";
+    if (mayGo && (await isSameMessage(delivery, this.#first, sighting)))
+      this.#admittedAt = sighting.at;
+    else this.#shutBy = "change";
   }
 }
 

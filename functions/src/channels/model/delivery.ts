@@ -84,7 +84,7 @@ export interface Delivery extends StoredDocument, Alarm {
   askedAt?: number;
 
   /** Counters for the retry policy. A replay starts a new run. */
-  run: { number: number; attempts: number; failures: number; waits: number };
+  run: { number: number; attempts: number; failures: number; waits: number; stalls?: number };
   attemptCount: number;
   attempts: Attempt[];
   /** Of the latest attempt, where analytics can read it without the rest. */

@@ -31,6 +31,8 @@ const MESSAGES = {
   cancelled_by_user: "It was cancelled on request.",
   delayed: "It waits for the connection's delay, quiet hours or minimum gap.",
   backlog: "It waits its turn: the provider asked for a pause or is failing, or others are ahead.",
+  overloaded:
+    "Crier's database was too slow to confirm that it may still go. It is tried again soon.",
   dispatch_failed: "Crier failed on this event again and again. Tell the operator, then replay it.",
 } as const;
 

@@ -1,5 +1,11 @@
 import { expect, test } from "vitest";
-import { afterAttempt, MAX_FREE_WAITS, MAX_STATED_WAIT_MS, RETRY_DELAYS } from "./retry-policy.ts";
+import {
+  afterAttempt,
+  afterStall,
+  MAX_FREE_WAITS,
+  MAX_STATED_WAIT_MS,
+  RETRY_DELAYS,
+} from "./retry-policy.ts";
 import { claimed, newDelivery } from "./transitions.ts";
 
 function after(outcome, { policy, run, random = 0, ...fields } = {}) {
@@ -59,4 +65,13 @@ test("a wait beyond the bound fails the delivery instead of being cut short", ()
     status: "failed",
     reason: { code: "wait_too_long" },
   });
+});
+
+test("stalls back off up to a bound, and use up no retry", () => {
+  const stalled = (stalls, random) =>
+    afterStall({ id: "dlv_1", status: "sending", run: { failures: 0, stalls } }, 0, random);
+  expect(
+    [stalled(undefined, 0), stalled(2, 1), stalled(99, 0)].map(({ wakeAt }) => wakeAt),
+  ).toEqual([2000, 16_000, 300_000]);
+  expect(stalled(2, 0).run).toEqual({ failures: 0, stalls: 3 });
 });

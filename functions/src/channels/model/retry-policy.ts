@@ -3,6 +3,7 @@ import type { Integration } from "../contracts/Integration.ts";
 import type { Connection } from "./connection.ts";
 import type { Attempt, Delivery } from "./delivery.ts";
 import type { Outcome, Receipt } from "./outcome.ts";
+import { reason } from "./reasons.ts";
 import { move } from "./transitions.ts";
 
 export const RETRY_DELAYS: number[] = [
@@ -64,6 +65,17 @@ export function afterAttempt(
     attemptCount: delivery.attemptCount + 1,
     attempts: [...delivery.attempts, attempt].slice(-MAX_KEPT_ATTEMPTS),
   };
+}
+
+/** No admission was fresh enough to send on. That uses up no retry, but to ask again at once would add to the load. */
+export function afterStall(delivery: Delivery, now: number, random: number): Delivery {
+  const { stalls = 0 } = delivery.run;
+  const wakeAt = now + Math.ceil(Math.min(2 * SECOND * 2 ** stalls, 5 * MINUTE) * (1 + random));
+  return move(delivery, "schedule", now, {
+    wakeAt,
+    reason: reason("overloaded"),
+    run: { ...delivery.run, stalls: stalls + 1 },
+  });
 }
 
 export function delivered(

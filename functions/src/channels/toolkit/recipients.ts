@@ -3,7 +3,7 @@ import type { JsonObject } from "../../platform/json.ts";
 import { OutboundError } from "../../platform/outbound/errors.ts";
 import { redactor } from "../../platform/redact.ts";
 import type { NotifyContext, NotifyResult } from "../contracts/Integration.ts";
-import { gone, outcomeUnknown, rejected } from "./results.ts";
+import { ChannelError, gone, outcomeUnknown, rejected, STOPPED } from "./results.ts";
 import { resultOfNoAnswer } from "./thrown.ts";
 
 /** Keeps an attempt, which sends to one after another, inside its time budget. */
@@ -56,20 +56,20 @@ export async function sendToEach(
   });
   const save = (kept: Entry[]): Promise<void> =>
     ctx.saveProgress({
-      recipients: Object.fromEntries(kept.map(({ recipient, mark }) => [recipient, mark])),
+      recipients: Object.fromEntries(
+        kept.flatMap(({ recipient, mark }) => (mark ? [[recipient, mark]] : [])),
+      ),
     });
 
   for (const [index, entry] of entries.filter(({ mark }) => !mark).entries()) {
     if (index > 0) await save(entries);
     const result = await send(entry.recipient, (id) => {
       entry.recipient = id;
-    }).catch((error: unknown) =>
-      error instanceof OutboundError ? resultOfNoAnswer(error) : Promise.reject(error),
-    );
+    }).catch(resultOfRefusal);
     entry.mark = markOf(result, key, redact);
     if (!entry.mark) entry.setback = result;
     // The rest would be refused too, and repeated failed logins get an account locked.
-    if (result.connectionFault === "credentials") break;
+    if (result.connectionFault === "credentials" || result === STOPPED) break;
   }
 
   const result = summaryOf(entries);
@@ -77,6 +77,12 @@ export async function sendToEach(
   if (result.outcomeUnknown) await save(entries.filter(({ mark }) => mark?.state !== "unknown"));
   else if (result.status !== "ok") await save(entries);
   return result;
+}
+
+function resultOfRefusal(error: unknown): NotifyResult {
+  if (error instanceof OutboundError) return resultOfNoAnswer(error);
+  if (error instanceof ChannelError && error.failure === STOPPED) return STOPPED;
+  throw error;
 }
 
 // A mark is stored as it is, and a provider's words may echo a secret.

@@ -20,6 +20,9 @@ export function transient(message: string): Failure {
   return { status: "transient_error", code: "provider_unavailable", message };
 }
 
+/** What a request is refused with, before it leaves, when its delivery may no longer go. */
+export const STOPPED: Failure = transient("The attempt was stopped before this request left.");
+
 export function rateLimited(provider: string, retryAfterMs: number | undefined): Failure {
   const message = `${provider} asked Crier to slow down.`;
   return { status: "transient_error", code: "rate_limited", message, retryAfterMs };
