@@ -156,6 +156,12 @@ describe("with new posts", () => {
     expect((await site.api("GET", "/v1/events/event-announced")).status).toBe(404);
     const event = await site.publish({ id: "announced" });
     expect(await site.results(event)).toEqual(connections.map(() => "already_announced"));
+    const { data } = await site.client("GET /v1/shares", { postId: "announced" });
+    const links = (list) => list.flatMap(({ externalUrl }) => externalUrl ?? []).sort();
+    const delivered = stored("deliveries").filter(({ eventId }) => eventId === "event-announced");
+    expect(distinct(data.map(({ state }) => state))).toEqual(["live"]);
+    expect(links(data)).toEqual(links(delivered));
+    expect(links(data)).not.toEqual([]);
   });
 });
 

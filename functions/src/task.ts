@@ -4,6 +4,7 @@ import { drainLane } from "./channels/dispatch/drain.ts";
 import { reviewTokens } from "./channels/dispatch/review-tokens.ts";
 import { wakeDelivery } from "./channels/dispatch/wake.ts";
 import { SITE_ID } from "./channels/model/site.ts";
+import { upgradeSite } from "./channels/store/upgrade.ts";
 import { answerProbe } from "./doctor/probe.ts";
 import { PROBE_SITE } from "./doctor/probe-site.ts";
 import { log } from "./platform/log.ts";
@@ -17,6 +18,7 @@ const Task = z.union([
     .transform(({ eventId }) => ({ sweptProbeId: eventId })),
   z.object({ siteId, deliveryId: z.string() }),
   z.object({ siteId, laneId: z.string().regex(/^con_[0-9a-f]+$/) }),
+  z.object({ siteId, upgrade: z.literal("format") }),
   z.object({ siteId, connectionId: z.string() }),
   z.object({ siteId, eventId: z.string(), postId: z.string().optional() }),
 ]);
@@ -29,6 +31,7 @@ export async function runTask(data: unknown): Promise<void> {
   if ("probeId" in task) return answerProbe(task.probeId, "queue");
   if ("sweptProbeId" in task) return answerProbe(task.sweptProbeId, "sweep");
   if ("deliveryId" in task) return wakeDelivery(task.siteId, task.deliveryId);
+  if ("upgrade" in task) return upgradeSite(task.siteId);
   if ("laneId" in task) return drainLane(task.siteId, task.laneId);
   return "connectionId" in task
     ? reviewTokens(task.siteId, task.connectionId)

@@ -13,8 +13,9 @@ import { readCurrentPost } from "../store/current-post.ts";
 import { eventRef } from "../store/refs.ts";
 import type { StoredHistory } from "../store/shares.ts";
 import { NO_HISTORY, readHistory } from "../store/shares.ts";
-import { readSite, upgraded } from "../store/sites.ts";
+import { readSite } from "../store/sites.ts";
 import { candidatesOf } from "../store/twins.ts";
+import { withUpgradeBegun } from "../store/upgrade.ts";
 import { alertOwner } from "./alerts.ts";
 import { crowdedConnections } from "./in-flight.ts";
 import { reviewWaiting } from "./review.ts";
@@ -44,7 +45,7 @@ export async function readScene({ siteId, eventId, postId }: EventIds): Promise<
   const seen =
     current?.pending.find(({ data }) => data.id === eventId) ??
     (await read(eventRef(siteId, eventId)));
-  return seen && { site: await upgraded(site), seen, at, ...current };
+  return seen && { site: await withUpgradeBegun(site), seen, at, ...current };
 }
 
 /** What routing goes by, for all of the site's connections or, in a replay, for one. */

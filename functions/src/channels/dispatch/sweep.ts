@@ -7,6 +7,7 @@ import { HOUR, MINUTE, SECOND } from "../../platform/time.ts";
 import { WAKE_SHARDS } from "../model/alarm.ts";
 import { acrossSites, sites } from "../store/refs.ts";
 import { removeSiteData } from "../store/sites.ts";
+import { isUpgradeDue } from "../store/upgrade.ts";
 
 /** Time for a task that is only a little late to arrive by itself. */
 const TASK_GRACE_MS = 20 * SECOND;
@@ -21,6 +22,7 @@ interface Found extends StoredDocument {
   postId?: string;
   wakeAt?: number;
   dueAt?: number;
+  upgradedAt?: number;
 }
 
 const FIELDS = ["id", "siteId", "connectionId", "postId", "wakeAt", "dueAt"];
@@ -34,7 +36,7 @@ const TASKS = {
 
 /**
  * Finds stranded work: a lost trigger, a lost task, a dead worker's claim, a half-done deletion,
- * and tokens that near their end.
+ * tokens that near their end, and sites of an older format.
  * It hands the work to tasks instead of doing it, so that one slow channel holds up no other.
  */
 export async function sweep(): Promise<void> {
@@ -76,6 +78,14 @@ export async function sweep(): Promise<void> {
     // Format 1 kept its alarms in this field.
     overdue("events", "dueAt"),
     overdue("deliveries", "dueAt", TASK_GRACE_MS),
+    each("upgrades", sites().where("format", "==", 1).select("id", "upgradedAt"), async (site) => {
+      if (isUpgradeDue(site, now))
+        await enqueue(
+          { siteId: site.id, upgrade: "format" },
+          now,
+          occasionOf(site.upgradedAt ?? 0, now),
+        );
+    }),
     each("sites", deleted, ({ id }) => removeSiteData(id)),
   ]);
   for (const result of results) {

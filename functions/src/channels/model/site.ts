@@ -55,7 +55,7 @@ export interface Site extends StoredDocument {
   queues?: Record<string, true>;
   /** Keys the fingerprints of targets. Apart from the keyring, so that they outlast a rotation. */
   targetKey?: string;
-  /** When this release first dispatched for a site that an earlier one made. */
+  /** When this release first met a site that an earlier one made. */
   upgradedAt?: number;
   pacing?: FormerPacing;
   createdAt: number;

@@ -1,0 +1,44 @@
+// A site of format 1 is brought up to date in two steps. Between them, the last release can still
+// accept its events, and change its connections without raising their version.
+
+import { change, readPages } from "../../platform/firestore.ts";
+import { FORMAT } from "../../platform/format.ts";
+import { HOUR } from "../../platform/time.ts";
+import { isPlainSuccess } from "../model/lease.ts";
+import type { Site } from "../model/site.ts";
+import { changePage } from "./deliveries.ts";
+import { collectionOf, siteRef } from "./refs.ts";
+import { readSite } from "./sites.ts";
+
+/** Far longer than a deploy, during which the last release's functions may still be serving. */
+const OVERLAP_MS = HOUR;
+
+/** The first step: notes when this release met the site. */
+export async function withUpgradeBegun(site: Site): Promise<Site> {
+  const begin = (current: Site): Site =>
+    current.format === FORMAT || current.upgradedAt
+      ? current
+      : { ...current, upgradedAt: Date.now() };
+  return begin(site) === site ? site : ((await change(siteRef(site.id), begin))?.data ?? site);
+}
+
+export function isUpgradeDue({ upgradedAt }: Pick<Site, "upgradedAt">, now: number): boolean {
+  return upgradedAt === undefined || now - upgradedAt >= OVERLAP_MS;
+}
+
+/** Takes whichever step is due. If it is cut short, the sweep has it go on. */
+export async function upgradeSite(siteId: string): Promise<void> {
+  const found = await readSite(siteId);
+  if (!found || found.format === FORMAT || !isUpgradeDue(await withUpgradeBegun(found), Date.now()))
+    return;
+
+  // Writing a delivery stores its share, which must outlast it. A plain success needs none.
+  const announcements = collectionOf(siteId, "deliveries")
+    .where("eventType", "==", "post.published")
+    .orderBy("createdAt", "desc");
+  for await (const page of readPages(announcements)) {
+    const former = page.filter(({ isMigrated, data }) => isMigrated && !isPlainSuccess(data));
+    await changePage(former, (delivery) => ({ ...delivery }));
+  }
+  await change(siteRef(siteId), (site): Site => ({ ...site, format: FORMAT }));
+}
