@@ -264,5 +264,6 @@ test.each([
   if (fails) crier.fail("x", "drop", { when: isRevoke });
   await site.client("DELETE /v1/connections/:id", { id });
   expect(formOf(requests(isRevoke)[0]).token).toMatch(/^refresh_/);
+  await crier.advance(1);
   expect(crier.stack.firestore.documents().filter(([path]) => path.endsWith(id))).toEqual([]);
 });
