@@ -1,8 +1,11 @@
 import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { COMMANDS } from "../cli/commands/all.ts";
 import { helpFor } from "../cli/help.ts";
+import { close, listen } from "../emulator/listen.ts";
+import { park } from "./people/support.ts";
 import { cli, frontEnd, operatorOf, startCli } from "./support/cli.ts";
 import { tempDir, textOf, useCrier } from "./support/crier.ts";
 
@@ -150,6 +153,79 @@ test("send --wait does not report success for an event that went nowhere", async
   expect([stranded.code, stranded.out]).toEqual([1, expect.stringContaining("crier doctor")]);
 });
 
+test("send --wait reports a parked event as a failure, with the way to send it", async () => {
+  const site = await crier.site();
+  const { id } = await site.connect("slack-webhook");
+  const event = await park(crier, () => site.publish());
+  const input = JSON.stringify(event);
+  const parked = await cli(words("send --wait"), { ...keyOf(site), input });
+  expect([parked.code, parked.out]).toEqual([
+    1,
+    expect.stringMatching(/is parked.*crier connections replay/s),
+  ]);
+  await cli(words(`connections replay ${id} --since 2020-01-01`), keyOf(site));
+  await crier.advance(60);
+  expect(crier.messages()).toHaveLength(1);
+});
+
+test("a waiting delivery is sent now, and its share then has the link", async () => {
+  const site = await crier.site();
+  const run = (line) => cli(words(line), keyOf(site));
+  const connection = await site.connect("mastodon", { settings: { delaySeconds: 3600 } });
+  await site.connect("slack-webhook");
+  const { id } = await site.delivery(await site.publish({ id: 42 }), connection);
+  const before = await run(`shares 42 --connection ${connection.id} --json`);
+  expect(before.json.data).toMatchObject([{ state: "planned", deliveryId: id }]);
+
+  const sent = await run(`deliveries send-now ${id} --wait --json`);
+  expect([sent.code, crier.messages("mastodon").length]).toEqual([0, 1]);
+  const { out } = await run("shares 42");
+  expect(out).toMatch(new RegExp(`mastodon +\\S+ +live +${sent.json.delivery.externalUrl}`));
+  expect(out).toMatch(/slack-webhook +\S+ +live/);
+  expect((await run(`deliveries send-now ${id}`)).code).toBe(1);
+  expect(crier.messages("mastodon")).toHaveLength(1);
+});
+
+test("a bulk replay says first how many it would send, and a dry run only says so", async () => {
+  const site = await crier.site();
+  const { id } = await site.connect("slack-webhook");
+  await site.client("POST /v1/connections/:id/pause", { id });
+  for (const title of ["One", "Two"]) await site.publish({ title });
+  await site.client("POST /v1/connections/:id/resume", { id });
+  const replay = async (more = "") => {
+    const run = await cli(words(`connections replay ${id} --since 2020-01-01${more}`), keyOf(site));
+    await crier.advance(60);
+    return run;
+  };
+
+  expect(await replay(" --dry-run")).toMatchObject({
+    code: 0,
+    out: "This would send 2 messages.\n",
+  });
+  expect((await replay(" --until 2020-02-01")).out).toContain("nothing to send");
+  expect(crier.messages()).toEqual([]);
+  expect(await replay(" --json")).toMatchObject({
+    code: 0,
+    err: expect.stringContaining("2 messages"),
+    json: { count: 2 },
+  });
+  expect(crier.messages().map(textOf).join()).toMatch(/One.*Two/s);
+});
+
+test("a dry run is not given to an older service, which would take it for a real one", async () => {
+  const methods = [];
+  const server = createServer((request, response) => {
+    methods.push(request.method);
+    response.writeHead(404, { "content-type": "application/problem+json" });
+    response.end(JSON.stringify({ status: 404, code: "not_found", detail: "No such route." }));
+  });
+  onTestFinished(() => close(server));
+  const url = `http://127.0.0.1:${await listen(server)}`;
+  const line = words("connections replay con_1 --since 2020-01-01 --dry-run");
+  const run = await cli([...line, "--base-url", url], keyOf(await crier.site()));
+  expect([run.code, run.err, methods]).toEqual([1, expect.stringContaining("older"), ["GET"]]);
+});
+
 test("bad input gets an error that names it, on stderr, with no secret", async () => {
   const site = await crier.site();
   const notCrier = await frontEnd(() => 404);
@@ -162,6 +238,11 @@ test("bad input gets an error that names it, on stderr, with no secret", async (
     ["site delete site_1", /^--yes: is required/],
     ["site list --json", /^{"error":{"code":"forbidden"/],
     ["deliveries list --limit many", /^--limit: must be a whole number/],
+    ["connections replay con_1", /^--since: is required/],
+    [
+      `connections replay ${(await site.connect("webhook")).id} --since soon`,
+      /^since \(--since\): /,
+    ],
     ["send --title Hi --link hello", /^post\.url \(--link\): must be a full address/],
     ["send", /^stdin: is empty\. Give --title/],
     ['connections add telegram --config {"botToken":CANARY}', /^--config: is not valid JSON/],

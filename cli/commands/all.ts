@@ -1,10 +1,12 @@
 import type { Command } from "../command.ts";
+import { bulkReplayCommand } from "./bulk-replay.ts";
 import { connectionCommands } from "./connections.ts";
 import { deliveryCommands } from "./deliveries.ts";
 import { doctorCommand } from "./doctor.ts";
 import { rotateCommand } from "./rotate.ts";
 import { secretsCommands } from "./secrets.ts";
 import { sendCommand } from "./send.ts";
+import { sharesCommand } from "./shares.ts";
 import { siteCommands } from "./site.ts";
 import { siteKeyCommands } from "./site-keys.ts";
 
@@ -16,6 +18,8 @@ export const COMMANDS: Command[] = [
   ...siteCommands,
   ...siteKeyCommands,
   ...connectionCommands,
+  bulkReplayCommand,
   sendCommand,
   ...deliveryCommands,
+  sharesCommand,
 ];

@@ -41,11 +41,12 @@ Examples:
         ? crier("POST /v1/connections", request)
         : crier("POST /v1/connections/webhook", { ...request, url }));
 
-      const { id, name, health } = json.connection;
+      const { id, name, health, warning } = json.connection;
       const text = details({
         Connection: id,
         Name: name,
         Health: health && [health.status, health.message].filter(Boolean).join(": "),
+        Warning: warning,
         "Signing secret": json.signingSecret && `${json.signingSecret} (shown once)`,
       });
       return { json, text, exitCode: health?.status === "unhealthy" ? 1 : 0 };

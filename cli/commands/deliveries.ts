@@ -34,6 +34,29 @@ function attemptRow({ number, sentAt, outcome, response, error }: Attempt): stri
   return [`Attempt ${number}`, sentAt, outcome, reply || (error?.message ?? "")];
 }
 
+function sendingCommand(action: "replay" | "send-now", summary: string): Command {
+  return command(
+    {
+      name: `deliveries ${action}`,
+      summary,
+      args: ["DELIVERY"],
+      flags: { ...WAITING, ...AS_SITE },
+    },
+    async (flags, id) => {
+      const crier = asSite(flags);
+      const accepted = await crier(`POST /v1/deliveries/:id/${action}`, { id });
+      const deadline = deadlineOf(flags);
+      if (deadline === undefined) return { json: accepted, text: describe(accepted.delivery) };
+      const json = await poll(
+        () => crier("GET /v1/deliveries/:id", { id }),
+        ({ delivery }) => !mayChangeBy(deadline, delivery),
+        deadline,
+      );
+      return { json, text: describe(json.delivery), exitCode: wentWell(json.delivery) ? 0 : 1 };
+    },
+  );
+}
+
 export const deliveryCommands: Command[] = [
   command(
     {
@@ -93,24 +116,6 @@ export const deliveryCommands: Command[] = [
       return { json, text: `${describe(json.delivery)}\n\n${attempts}`.trimEnd() };
     },
   ),
-  command(
-    {
-      name: "deliveries replay",
-      summary: "Send one delivery again, on its own channel alone",
-      args: ["DELIVERY"],
-      flags: { ...WAITING, ...AS_SITE },
-    },
-    async (flags, id) => {
-      const crier = asSite(flags);
-      const replayed = await crier("POST /v1/deliveries/:id/replay", { id });
-      const deadline = deadlineOf(flags);
-      if (deadline === undefined) return { json: replayed, text: describe(replayed.delivery) };
-      const json = await poll(
-        () => crier("GET /v1/deliveries/:id", { id }),
-        ({ delivery }) => !mayChangeBy(deadline, delivery),
-        deadline,
-      );
-      return { json, text: describe(json.delivery), exitCode: wentWell(json.delivery) ? 0 : 1 };
-    },
-  ),
+  sendingCommand("replay", "Send one delivery again, on its own channel alone"),
+  sendingCommand("send-now", "Send a scheduled, retrying or held delivery at once"),
 ];

@@ -11,7 +11,7 @@ const MARKS = { ok: "✓", failed: "✗", skipped: "-" };
 export const doctorCommand: Command = command(
   {
     name: "doctor",
-    summary: "Check a deployment, and say how to mend it",
+    summary: "Check a deployment, and say how to fix it",
     flags: {
       quick: { help: "Leave out the sweep, which takes up to a minute to check" },
       timeout: {

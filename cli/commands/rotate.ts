@@ -65,9 +65,7 @@ async function nameUniformDeployment(target: Target): Promise<string> {
   const probe = await runProbe(connect(target), { withSweep: false, seconds: PROBE_SECONDS });
   if (!probe.trigger || !probe.queue) {
     const silent = probe.trigger ? "channelsDeliver" : "channelsDispatch";
-    throw new Error(
-      `${silent} did not say which keys it has. Run crier doctor, and mend it first.`,
-    );
+    throw new Error(`${silent} did not say which keys it has. Run crier doctor, and fix it first.`);
   }
   const all = withWorkers(survey, probe);
   const differing = differingFrom(api, all);

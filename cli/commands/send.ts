@@ -58,11 +58,14 @@ async function awaitResults(
   const isSettled = ({ status, results }: SentEvent): boolean =>
     status !== "pending" &&
     !results.some(({ delivery }) => delivery && mayChangeBy(deadline, delivery));
-  const { status, results } = await poll(
+  const { status, reason, results } = await poll(
     async () => (await crier("GET /v1/events/:id", { id })).event,
     isSettled,
     deadline,
   );
+  if (status === "parked")
+    return { json: { status, reason, results: [] }, text: parked(reason), exitCode: 1 };
+
   const connections = await wholeList((cursor) => crier("GET /v1/connections", { cursor }));
   const names = new Map(connections.map((each) => [each.id, each.name]));
 
@@ -88,4 +91,9 @@ async function awaitResults(
     text: rows.length > 0 ? columns(rows, "  ") : whyNone,
     exitCode: rows.length > 0 && named.every(({ ok }) => ok) ? 0 : 1,
   };
+}
+
+function parked(reason: SentEvent["reason"]): string {
+  return `The event is parked, and reached no channel. ${printable(reason?.message ?? "")}
+Run crier doctor, then send it with crier connections replay CONNECTION --since DATE.`;
 }

@@ -17,7 +17,7 @@ interface Options {
   indexes: Index[];
 }
 
-const REST_SKIPPED = skipped("the rest", "Mend that first.");
+const REST_SKIPPED = skipped("the rest", "Fix that first.");
 
 export async function examine(target: Target, options: Options): Promise<Check[]> {
   const { withSweep, seconds, indexes } = options;

@@ -55,7 +55,7 @@ export function checkQueue(api: Instance, probe: Probe, seconds: number): Check 
 
 export function checkSweep(api: Instance, probe: Probe, seconds: number): Check {
   if (probe.sweep) return passed("sweep", "It finds overdue work.");
-  if (!probe.queue) return skipped("sweep", "It works through the queue. Mend that first.");
+  if (!probe.queue) return skipped("sweep", "It works through the queue. Fix that first.");
   const google = new GoogleCommands(api, probe.serviceAccount);
   const caution =
     seconds < SWEEP_WAIT_SECONDS ? " It runs once a minute, so try a longer --timeout too." : "";

@@ -200,9 +200,12 @@ export async function park(crier, publish) {
   const triggers = crier.intercept("trigger");
   const published = await publish();
   crier.stack.jobs.intercept = undefined;
-  crier.refuseCommits((paths) => paths.some((path) => path.includes("/posts/")));
+  const { failureCode } = firestore;
+  firestore.failureCode = status.PERMISSION_DENIED;
+  firestore.failCommit = (paths) =>
+    paths.some((path) => path.includes("/posts/")) ? "before" : undefined;
   for (const trigger of triggers) crier.stack.jobs.add(trigger);
   await crier.advance(6 * HOUR);
-  firestore.failCommit = undefined;
+  Object.assign(firestore, { failureCode, failCommit: undefined });
   return published;
 }

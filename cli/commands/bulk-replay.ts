@@ -1,0 +1,51 @@
+import { type Client, CrierApiError } from "../../client/index.ts";
+import { UsageError } from "../../emulator/usage-error.ts";
+import { asSite } from "../api.ts";
+import { type Command, command } from "../command.ts";
+import { counted, note, printable } from "../print.ts";
+import { AS_SITE } from "../target.ts";
+
+export const bulkReplayCommand: Command = command(
+  {
+    name: "connections replay",
+    summary: "Send all that a connection missed since a date",
+    args: ["CONNECTION"],
+    flags: {
+      since: { value: "DATE", help: "From this date or time (required)", field: "since" },
+      until: { value: "DATE", help: "Up to this date or time", field: "until" },
+      "dry-run": { help: "Say how many it would send, and send nothing" },
+      ...AS_SITE,
+    },
+    notes: `It sends what failed, and what was missed because the connection was paused, disabled or outside
+the plan. It leaves out what a person cancelled and what has arrived since.`,
+  },
+  async (flags, id) => {
+    const { since, until } = flags;
+    if (!since) throw new UsageError("--since: is required, as in --since 2026-12-01.");
+    const crier = asSite(flags);
+    await assertKnowsDryRun(crier);
+    const replay = (dryRun: boolean): Promise<{ count: number }> =>
+      crier("POST /v1/connections/:id/replay", { id, since, until, dryRun });
+
+    const missed = await replay(true);
+    if (missed.count === 0) return { json: missed, text: "There is nothing to send." };
+    const messages = counted(missed.count, "message");
+    if (flags["dry-run"]) return { json: missed, text: `This would send ${messages}.` };
+
+    note(`Sending ${messages}…`);
+    const json = await replay(false);
+    return {
+      json,
+      text: `Queued ${counted(json.count, "message")}, to go at the connection's pace. See crier deliveries list --connection ${printable(id)}`,
+    };
+  },
+);
+
+/** A service too old to have shares also ignores `dryRun` and `until`, and would send everything. */
+async function assertKnowsDryRun(crier: Client): Promise<void> {
+  await crier("GET /v1/shares", { postId: "0", limit: 1 }).catch((error: unknown) => {
+    if (error instanceof CrierApiError && error.problem.status === 404)
+      throw new Error("The service is older than this command. Deploy the new version first.");
+    throw error;
+  });
+}
