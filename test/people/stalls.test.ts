@@ -11,6 +11,7 @@ import {
   modelWrites,
   park,
   pause,
+  publishMany,
   SLACK,
   usePeople,
   WITH_MODEL,
@@ -137,6 +138,33 @@ describe("a worker that has lost its claim", () => {
     await crier.advance(HOUR);
     expect([await site.results(event), crier.messages().length]).toEqual([["delivered"], 1]);
   });
+
+  test("does not take the delivery from a successor that is still sending", async () => {
+    const { site } = await siteWith(crier, HOOK);
+    const triggers = crier.intercept("trigger");
+    const event = await site.publish();
+    crier.stack.jobs.intercept = undefined;
+    const first = crier.holdRequest(crier.isSend(HOOK));
+    const lost = crier.stack.run(triggers[0]);
+    await first.reached();
+
+    const second = crier.holdRequest(crier.isSend(HOOK));
+    await crier.elapse(10 * MINUTE);
+    await expect
+      .poll(async () => {
+        if (second.arrivals > 0) return true;
+        await crier.elapse(10);
+        await crier.sweep();
+        return false;
+      })
+      .toBe(true);
+    first.open(new Response("", { status: 503 }));
+    await lost;
+    expect(await site.results(event)).toEqual(["sending"]);
+    second.open();
+    await crier.advance(HOUR);
+    expect([await site.results(event), crier.messages().length]).toEqual([["delivered"], 1]);
+  });
 });
 
 test("a killed fan-out leaves in doubt only the deliveries that have no result", async () => {
@@ -188,4 +216,25 @@ test("an event whose dispatch always fails is parked with a reason, and can be r
   const { body } = await site.api("POST", `/v1/connections/${connection.id}/replay`, { since });
   await crier.advance(HOUR);
   expect([body.count, crier.messages().length]).toEqual([1, 1]);
+});
+
+test("a turn whose commit is slow keeps the gap to a post that was sent meanwhile", async () => {
+  const { site } = await siteWith(crier, SLACK, { settings: { minGapSeconds: HOUR } });
+  await publishMany(site, 1);
+  const tasks = crier.intercept("task");
+  const [, third] = await publishMany(site, 3, 2);
+  await crier.elapse(HOUR + MINUTE);
+  const turn = crier.holdCommit("beforeCommit", /\/lanes\//);
+  const draining = crier.stack.run(tasks[0]);
+  await turn.reached();
+
+  const { id } = await site.delivery(third);
+  await site.client("POST /v1/deliveries/:id/send-now", { id });
+  await crier.stack.run(tasks.find(({ body }) => body.includes(id)));
+  crier.stack.jobs.intercept = undefined;
+  turn.open();
+  await draining;
+  await crier.advance(2 * HOUR);
+  expect(crier.arrived()).toEqual([1, 3, 2]);
+  expect(crier.gaps()[1]).toBeGreaterThanOrEqual(HOUR);
 });
