@@ -6,12 +6,13 @@ import { messageOf } from "./shared/api.ts";
 import { mount, page } from "./shared/page.ts";
 import { Badge, DELIVERY_STATUSES, type Status } from "./shared/status.tsx";
 
-function statusesOf({ isQueued, deliveries }: Results): Status[] {
+function statusesOf({ isQueued, isParked, deliveries }: Results): Status[] {
   if (isQueued) return [{ label: __("On its way…", "crier"), tone: "neutral" }];
   const counted = Object.entries(DELIVERY_STATUSES).flatMap(([status, { label, tone }]) => {
     const count = Object.values(deliveries).filter((each) => each.status === status).length;
     return count > 0 ? [{ label: `${label} (${count})`, tone }] : [];
   });
+  if (isParked) return [{ label: __("Could not be shared", "crier"), tone: "bad" }, ...counted];
   return counted.length > 0
     ? counted
     : [{ label: __("Nothing in the log", "crier"), tone: "neutral" }];

@@ -34,6 +34,7 @@ test("administrators configure", async () => {
     "POST /v1/connections",
     "DELETE /v1/connections/:id",
     "POST /v1/deliveries/:id/replay",
+    "POST /v1/deliveries/:id/send-now",
   ])
     expect(await service(route), route).toEqual(["admin"]);
 });

@@ -1,5 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { expect, test } from "vitest";
+import { changePlan, DAY, park, pause, resume } from "../../test/people/support.ts";
 import { textOf } from "../../test/support/crier.ts";
 import { useBrowser } from "./support/browser.ts";
 import { useWordPress } from "./support/site.ts";
@@ -68,6 +69,79 @@ test.each([
   await see("Nothing needs your attention");
   await wp.crier.advance(600);
   expect(received()).toHaveLength(sent);
+});
+
+test("a scheduled post is sent now from the log", async () => {
+  await wp.site.connect("slack-webhook", { settings: { delaySeconds: DAY } });
+  await publish("Early boat", "Late boat");
+  await open();
+  await button("Early boat").click();
+  await see("Next attempt", dialog());
+  await browser.inspect("scheduled");
+  await button("Send now", dialog()).click();
+  await see("Delivered", dialog());
+  expect(received()).toEqual([expect.stringContaining("Early boat")]);
+});
+
+test("each kind of hold offers what can end it", async () => {
+  const answersOn = (title) => card(title).locator(".components-button").allInnerTexts();
+  const heldOn = async (id, title, hold) => {
+    const rules = { conditions: [{ field: "title", operator: "contains", value: title }] };
+    const connection = await wp.site.connect(id, { settings: { rules, delaySeconds: 60 } });
+    await publish(title);
+    await hold(connection);
+    await wp.crier.advance(120);
+    return connection;
+  };
+  const old = await heldOn("discord-webhook", "Old news", (each) => pause(wp.site, each));
+  await heldOn("slack-webhook", "On a break", (each) => pause(wp.site, each));
+  await heldOn("telegram", "Lost token", () =>
+    wp.crier.fail("telegram", wp.crier.provider("telegram").refusals.unauthorized),
+  );
+  await heldOn("mastodon", "Paid extra", () => changePlan(wp.crier, wp.site, "free"));
+  await wp.site.client("PATCH /v1/site", { floodGuard: { maxAgeDays: 1 } });
+  await wp.crier.advance(2 * DAY);
+  await resume(wp.site, old);
+  await wp.crier.advance(60);
+
+  await open();
+  await tab("Needs attention (4)");
+  await see("held them back as old news");
+  await browser.inspectAtBothWidths("holds");
+  expect(
+    await Promise.all(["Old news", "On a break", "Lost token", "Paid extra"].map(answersOn)),
+  ).toEqual([
+    ["Send now", "Do not send"],
+    ["Go to Channels to resume", "Send now", "Do not send"],
+    ["Fix the connection", "Do not send"],
+    ["Do not send"],
+  ]);
+  await button("Send now", card("On a break")).click();
+  await expect.poll(received).toEqual([expect.stringContaining("On a break")]);
+  await button("Send them all").click();
+  await button("Send them all", dialog()).click();
+  await tab("Needs attention (2)");
+  await wp.crier.advance(60);
+  expect(received().slice(1)).toEqual([expect.stringContaining("Old news")]);
+});
+
+test("a post whose event is parked says so, and can be shared from the editor", async () => {
+  await wp.site.connect("slack-webhook");
+  const { id } = await wp.admin.save({ title: "Stuck fast" });
+  await park(wp.crier, () => wp.cron());
+  await browser.open("edit.php");
+  await see("Could not be shared");
+  await browser.inspect("parked-list");
+  await browser.logIn({ cookies: [...wp.admin.cookies, "classic=1"] });
+  await browser.open(`post.php?post=${id}&action=edit`);
+  await see("could not share this post");
+  await browser.inspect("parked");
+  await button("Share now").click();
+  await button("Share now", dialog()).click();
+  await see("On its way");
+  await wp.cron();
+  await see("Delivered");
+  expect(received()).toEqual([expect.stringContaining("Stuck fast")]);
 });
 
 test("the log is paged, and narrowed to days", async () => {

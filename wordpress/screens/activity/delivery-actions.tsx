@@ -7,9 +7,9 @@ import { useAction } from "../shared/hooks.ts";
 import { page } from "../shared/page.ts";
 import type { DeliveryProps } from "./delivery-parts.tsx";
 
-type Answer = [action: "replay" | "mark-sent" | "cancel", label: string];
+type Answer = [action: "send-now" | "replay" | "mark-sent" | "cancel", label: string];
 
-const SEND_NOW: Answer = ["replay", __("Send now", "crier")];
+const SEND_NOW: Answer = ["send-now", __("Send now", "crier")];
 const SEND_AGAIN: Answer = ["replay", __("Send again", "crier")];
 const REPLAY: Answer = ["replay", __("Replay", "crier")];
 const DO_NOT_SEND: Answer = ["cancel", __("Do not send", "crier")];
@@ -21,8 +21,23 @@ const ANSWERS: Partial<Record<Delivery["status"], Answer[]>> = {
   unknown: [["mark-sent", __("It did arrive", "crier")], SEND_AGAIN, DO_NOT_SEND],
   held: [SEND_NOW, DO_NOT_SEND],
   retrying: [SEND_NOW, DO_NOT_SEND],
-  scheduled: [DO_NOT_SEND],
+  scheduled: [SEND_NOW, DO_NOT_SEND],
 };
+
+interface Hold {
+  canSendNow: boolean;
+  /** What to do on the Channels screen. */
+  remedy?: string;
+}
+
+const HOLDS: Record<string, Hold> = {
+  flood: { canSendNow: true },
+  post_too_old: { canSendNow: true },
+  connection_paused: { canSendNow: true, remedy: __("Go to Channels to resume", "crier") },
+  plan_required: { canSendNow: false },
+};
+/** Any other hold is a fault, whose code may be the provider's own. Fixing it sends what it held. */
+const FAULT: Hold = { canSendNow: false, remedy: __("Fix the connection", "crier") };
 
 /** What an administrator can do about a delivery as it now stands. */
 export function DeliveryActions({ delivery, onChange }: DeliveryProps): ReactElement | null {
@@ -30,16 +45,16 @@ export function DeliveryActions({ delivery, onChange }: DeliveryProps): ReactEle
   const { id, status, reason } = delivery;
   if (!page.canConfigure) return null;
 
-  // Sending cannot work until the credentials do, and then it happens by itself.
-  const needsReconnect = status === "held" && reason?.code !== "flood";
-  const answers = needsReconnect ? [DO_NOT_SEND] : ANSWERS[status];
+  const hold = status === "held" ? (HOLDS[reason?.code ?? ""] ?? FAULT) : undefined;
+  const remedy = hold?.remedy;
+  const answers = hold && !hold.canSendNow ? [DO_NOT_SEND] : ANSWERS[status];
   return (
     <>
       <OutcomeMessage outcome={outcome} />
       <div className="crier-row">
-        {needsReconnect && (
+        {remedy && (
           <Button variant="secondary" href={page.urls.channels}>
-            {__("Mend the connection", "crier")}
+            {remedy}
           </Button>
         )}
         {answers?.map(([action, label]) => (

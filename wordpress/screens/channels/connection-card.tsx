@@ -35,7 +35,9 @@ export function ConnectionCard(props: ConnectionCardProps): ReactElement {
 
   const isStopped = status === "paused" || status === "disabled";
   const toggle = isStopped ? "POST /v1/connections/:id/resume" : "POST /v1/connections/:id/pause";
-  const needsConsent = status === "needs_reconnect" || connection.warning !== undefined;
+  // A warning can also be about a second connection to the same place, which no sign-in ends.
+  const isExpiring = connection.warning !== undefined && connection.expiresAt !== undefined;
+  const needsConsent = status === "needs_reconnect" || connection.needsConsent || isExpiring;
   const trouble =
     connection.statusReason ??
     connection.warning ??

@@ -27,6 +27,8 @@ export interface Channel extends Pick<Connection, "id" | "name" | "status"> {
 export interface Results {
   /** The latest announcement has yet to be handed to the channels. */
   isQueued: boolean;
+  /** The service kept failing to hand it to them, and has stopped trying. */
+  isParked: boolean;
   deliveries: Record<string, Delivery>;
   skipped: Record<string, Delivery["reason"]>;
 }

@@ -3,15 +3,16 @@ import type { ReactElement } from "react";
 import { plugin } from "../shared/api.ts";
 import { ChannelName } from "../shared/channel.tsx";
 import { ConfirmButton } from "../shared/dialogs.tsx";
-import { Loaded } from "../shared/feedback.tsx";
+import { Loaded, Message } from "../shared/feedback.tsx";
 import { useLoad } from "../shared/hooks.ts";
 import { Badge, DELIVERY_STATUSES, isInFlight, LiveLink, type Status } from "../shared/status.tsx";
 import { CustomText, type SharingProps } from "./custom-text.tsx";
 import { type Channel, loadResults, type Results } from "./post.ts";
 
 const NOT_SHARED: Status = { label: __("Not shared", "crier"), tone: "neutral" };
-/** These say nothing that the author does not know. */
-const EXPECTED_SKIPS = ["not_chosen", "already_announced"];
+const PARKED = __("Crier could not share this post because of an error. Share it again.", "crier");
+/** These say nothing that the author, or the channel's delivery, does not. */
+const EXPECTED_SKIPS = ["not_chosen", "already_announced", "already_waiting"];
 
 export function PublishedChannels(props: SharingProps & { channels: Channel[] }): ReactElement {
   // Asking is also what sets WP-Cron off on a quiet site.
@@ -23,6 +24,7 @@ export function PublishedChannels(props: SharingProps & { channels: Channel[] })
       {(results) => (
         <div className="crier-stack" aria-live="polite">
           {results.isQueued && <p className="crier-muted">{__("On its way…", "crier")}</p>}
+          {results.isParked && <Message status="error">{PARKED}</Message>}
           {props.channels.map((channel) => (
             <Result
               key={channel.id}

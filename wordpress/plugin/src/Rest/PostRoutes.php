@@ -75,6 +75,7 @@ final class PostRoutes
             ->data;
         return [
             'isQueued' => $isQueued || ($event && $event->status === 'pending'),
+            'isParked' => $event && $event->status === 'parked',
             'deliveries' => (object) array_column(array_reverse($newestFirst), null, 'connectionId'),
             'skipped' => (object) array_column($event->results ?? [], 'skipped', 'connectionId'),
         ];

@@ -24,6 +24,7 @@ final class ServiceRoute
         'POST /v1/deliveries/:id/approve' => Access::APPROVE,
         'POST /v1/deliveries/:id/reject' => Access::APPROVE,
         'POST /v1/deliveries/:id/replay' => Access::CONFIGURE,
+        'POST /v1/deliveries/:id/send-now' => Access::CONFIGURE,
         'POST /v1/deliveries/:id/cancel' => Access::CONFIGURE,
         'POST /v1/deliveries/:id/mark-sent' => Access::CONFIGURE,
         'POST /v1/flood/release' => Access::CONFIGURE,
