@@ -37,7 +37,7 @@ ${table(
     ["One template", `${figure(MAX_TEMPLATE_LENGTH)} characters`],
     [
       "All of a message's templates together, those of its mapping included",
-      `${RENDER_BUDGET_MS} ms`,
+      `${RENDER_BUDGET_MS} ms of processor time`,
     ],
     ["Any text or list that a template makes", `${figure(MAX_VALUE_SIZE)} characters or items`],
     ["A message's mapped fields together", `${figure(MAX_MAPPED_LENGTH)} characters`],

@@ -5,10 +5,12 @@ import { hashtagsOf } from "./hashtags.ts";
 import { type Piece, renderTemplate, TemplateError, type TemplateVariables } from "./template.ts";
 import { inTurns } from "./turns.ts";
 
-/** For all of one message's templates together. Time spent waiting for a turn does not count. */
+/** Of processor time, for all of one message's templates together. */
 export const RENDER_BUDGET_MS = 250;
 /** A message that needs more than this goes behind its site's other slow ones. */
 const QUICK_MS = 10;
+/** How long rendering runs before it counts its time and offers to pause. */
+const STRETCH_MS = 1;
 /** Far enough inside an attempt's deadline to leave time for sending. */
 export const MAX_WAIT_MS: number = 30 * SECOND;
 
@@ -52,10 +54,15 @@ function* renderWithin(
 ): Generator<void, boolean> {
   if (performance.now() > giveUpAt) return false;
   const steps = renderEach(templates, ctx, results);
-  for (let spent = 0; spent < budgetMs; yield) {
-    const start = performance.now();
-    if (steps.next().done) return true;
-    spent += performance.now() - start;
+  // A busy machine inflates the time that passes, and a coarse clock can inflate the processor's.
+  const spent = { elapsed: 0, processor: 0 };
+  while (Math.min(spent.elapsed, spent.processor) < budgetMs) {
+    const [start, usage] = [performance.now(), process.threadCpuUsage()];
+    while (performance.now() - start < STRETCH_MS) if (steps.next().done) return true;
+    const { user, system } = process.threadCpuUsage(usage);
+    spent.processor += (user + system) / 1000;
+    spent.elapsed += performance.now() - start;
+    yield;
   }
   return false;
 }
