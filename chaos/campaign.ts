@@ -14,6 +14,7 @@ import { Providers } from "./providers.ts";
 import { Random } from "./random.ts";
 import { setUpSite } from "./set-up.ts";
 import { Storm } from "./storm.ts";
+import { throttled } from "./throttle.ts";
 
 export interface Plan {
   seed: number;
@@ -34,6 +35,8 @@ export interface Result extends Verdict {
 }
 
 const OPENAI_KEY = "sk-chaos-0123456789abcdef0123456789abcdef";
+/** More at once would only make each wait for the processor, until no admission is fresh enough. */
+const JOBS_PER_INSTANCE = 6;
 /** A short run covers hours too, so that tokens expire in it. */
 const PAUSES_SECONDS = [6, 20, 70, 240, 4000] as const;
 /** Once faults stop: past every claim, and past the sweep's search for what was lost. */
@@ -51,6 +54,7 @@ export async function runCampaign(resources: AsyncDisposableStack, plan: Plan): 
     secrets: { openAiApiKey: OPENAI_KEY },
   });
   stack.sandbox.faults.push(fickleModel(new Random(plan.seed, "model")));
+  stack.jobs.start(throttled(stack.run, JOBS_PER_INSTANCE * plan.instances));
   const providers = new Providers(stack.sandbox);
   const accounts = new Random(plan.seed, "accounts");
   const staffs: Staff[] = [];

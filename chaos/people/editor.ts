@@ -59,6 +59,12 @@ export class Editor {
     );
   }
 
+  sendNow(delivery: Delivery): Promise<void> {
+    return this.#do("send now", delivery, (id) =>
+      this.#site.client("POST /v1/deliveries/:id/send-now", { id }),
+    );
+  }
+
   #do(kind: ActKind, delivery: Delivery, call: (id: string) => Promise<unknown>): Promise<void> {
     return this.#site.diary.tryOnce(intentOf(kind, delivery), () => call(delivery.id));
   }

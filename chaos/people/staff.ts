@@ -116,6 +116,8 @@ export class Staff {
     );
     const oneThatIs = (...statuses: Delivery["status"][]): Delivery | undefined =>
       random.pickAny(recent.filter(({ status }) => statuses.includes(status)));
+    const waiting = oneThatIs("scheduled", "retrying", "held");
+    if (waiting) await this.editor.sendNow(waiting);
     for (const ended of [oneThatIs("failed", "cancelled"), oneThatIs("unknown", "delivered")])
       if (ended && random.chance(0.7)) await this.editor.replay(ended);
   }
