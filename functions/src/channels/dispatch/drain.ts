@@ -11,6 +11,7 @@ import { changeLane } from "../store/lanes.ts";
 import { signalQueue, wakeLane } from "../store/queues.ts";
 import { queueRef } from "../store/refs.ts";
 import { readSite } from "../store/sites.ts";
+import { admissions } from "./admissions.ts";
 import { attempt } from "./attempt.ts";
 import { reviewWaiting } from "./review.ts";
 import type { Turn } from "./turn.ts";
@@ -44,7 +45,7 @@ async function step(site: Site, queue: Seen<Queue>): Promise<boolean> {
     await queue.ref.update("reviews", FieldValue.arrayRemove(...reviews)).catch(unlessConflict);
     return true;
   }
-  const turn = await takeTurn(site, connectionId);
+  const turn = await admissions.inTurn(() => takeTurn(site, connectionId));
   switch (turn.kind) {
     case "taken":
       await makeAttempts(site, connectionId, turn);

@@ -10,6 +10,7 @@ import { findIntegration } from "../store/integrations.ts";
 import { readLane } from "../store/lanes.ts";
 import { eventRef } from "../store/refs.ts";
 import { readSite } from "../store/sites.ts";
+import { admissions } from "./admissions.ts";
 
 /** A delivery's situation as it was read. Nothing in it is older than `at`. */
 export interface Sighting extends Situation {
@@ -33,7 +34,8 @@ export class Lookout {
     let at = Date.now();
     const shared = <T>(key: string, load: () => Promise<T>): Promise<T> => {
       const known = this.#latest.get(key);
-      const reading = known && known.at >= since ? known : { at: Date.now(), value: load() };
+      const reading =
+        known && known.at >= since ? known : { at: Date.now(), value: admissions.atOnce(load) };
       this.#latest.set(key, reading);
       at = Math.min(at, reading.at);
       return reading.value as Promise<T>;

@@ -20,6 +20,7 @@ import type { Tracked } from "../store/deliveries.ts";
 import { writeDelivery } from "../store/deliveries.ts";
 import { deliveryRef, postRef } from "../store/refs.ts";
 import { candidatesOf } from "../store/twins.ts";
+import { admissions } from "./admissions.ts";
 import type { Work } from "./attempt.ts";
 import { FanOut } from "./fan-out.ts";
 import { Lookout } from "./lookout.ts";
@@ -28,8 +29,8 @@ import { readScene, routeAndCount, routeInputOf, takeInWithdrawal } from "./plan
 import { fittingOneCommit } from "./subject-copies.ts";
 import { stillOurs } from "./turn.ts";
 
-// A post's events queue, which spares them conflicts. So do a site's, in a few lines: routed all at
-// once, each would find its admission stale by the time that it was stored, and have to read again.
+// A post's events queue, which spares them conflicts. So do a site's, in a few lines, so that
+// one site's burst does not take all of the instance's admissions.
 const inLine = createSerializer();
 const LINES_PER_SITE = 4;
 
@@ -105,7 +106,7 @@ export function storeRoute(ids: EventIds, replayFor?: string): Promise<Routed | 
     };
   };
   const line = shardOf(ids.postId ?? ids.eventId, LINES_PER_SITE);
-  return inLine(`${ids.siteId} ${line}`, () => retryingConflicts(tryOnce));
+  return inLine(`${ids.siteId} ${line}`, () => retryingConflicts(() => admissions.inTurn(tryOnce)));
 }
 
 /** The event with its route. `all` is given in a replay, which routes for one connection only. */

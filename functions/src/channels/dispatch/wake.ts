@@ -12,6 +12,7 @@ import { withVersion } from "../model/version.ts";
 import { changeDelivery, wakeWhenDue } from "../store/deliveries.ts";
 import { deliveryRef } from "../store/refs.ts";
 import { readSite } from "../store/sites.ts";
+import { admissions } from "./admissions.ts";
 import { attempt } from "./attempt.ts";
 import { Claim } from "./claim.ts";
 import { conclude } from "./conclude.ts";
@@ -43,7 +44,7 @@ export async function wakeDelivery(siteId: string, deliveryId: string): Promise<
 async function putToAdmission(seen: Seen<Delivery>): Promise<void> {
   const lookout = new Lookout(seen.data.siteId);
   let decided: { sighting: Sighting; next: Delivery } | undefined;
-  const tracked = await changeDelivery(seen, async (current) => {
+  const decide = async (current: Delivery): Promise<Delivery> => {
     if (current.status === "sending" || (current.wakeAt ?? Infinity) > Date.now()) return current;
     const sighting = await lookout.sight(current);
     if (!sighting) return current;
@@ -53,7 +54,8 @@ async function putToAdmission(seen: Seen<Delivery>): Promise<void> {
     );
     decided = { sighting, next };
     return next;
-  });
+  };
+  const tracked = await admissions.inTurn(() => changeDelivery(seen, decide));
   if (!tracked) return;
   if (!decided) return deleteIfOrphan(seen);
   const { claim } = decided.next;
