@@ -1,4 +1,4 @@
-import { createHash, randomBytes } from "node:crypto";
+import { hash, randomBytes } from "node:crypto";
 
 export function randomId(prefix: string): string {
   return `${prefix}_${randomBytes(10).toString("hex")}`;
@@ -6,7 +6,7 @@ export function randomId(prefix: string): string {
 
 /** The same parts always give the same id, and it is safe in a Firestore path or a task name. */
 export function derivedId(...parts: (string | number)[]): string {
-  return createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 32);
+  return hash("sha256", JSON.stringify(parts), "hex").slice(0, 32);
 }
 
 /** Ids made with this sort by time as plain strings. */

@@ -34,6 +34,11 @@ export const LOCK_MS: number = 70 * SECOND;
 const LOCK_POLL_MS = 150;
 const MAX_LOCK_POLLS = 150;
 
+type Redact = (text: string) => string;
+
+/** Kept for as long as the instance keeps the connection. */
+const redactors = new WeakMap<Credentials, Redact>();
+
 /** A connection's decrypted credentials for one piece of work, renewed as needed. */
 export class Access {
   readonly #site: Site;
@@ -42,7 +47,7 @@ export class Access {
   #credentials: Credentials;
   /** Replaced tokens too: a provider's error may quote any that it was sent. */
   readonly #everHeld: Credentials[];
-  #redact: ((text: string) => string) | undefined;
+  #redact: Redact;
 
   private constructor(
     site: Site,
@@ -55,6 +60,8 @@ export class Access {
     this.#connection = connection;
     this.#credentials = credentials;
     this.#everHeld = [credentials];
+    this.#redact = redactors.get(credentials) ?? redactorFor(credentials);
+    redactors.set(credentials, this.#redact);
   }
 
   static async open(site: Site, integration: Integration, connection: Connection): Promise<Access> {
@@ -74,10 +81,7 @@ export class Access {
     return canRenew(this.#integration, this.#credentials.tokens);
   }
 
-  readonly redact = (text: string): string => {
-    this.#redact ??= redactorFor(...this.#everHeld);
-    return this.#redact(text);
-  };
+  readonly redact = (text: string): string => this.#redact(text);
 
   /** Renews tokens that are missing or about to expire. Throws a `ChannelError` if none will work. */
   async ensureFresh(): Promise<void> {
@@ -171,6 +175,6 @@ export class Access {
     this.#connection = changed;
     this.#credentials = await openCredentials(changed);
     this.#everHeld.push(this.#credentials);
-    this.#redact = undefined;
+    this.#redact = redactorFor(...this.#everHeld);
   }
 }

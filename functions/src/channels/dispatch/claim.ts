@@ -29,6 +29,7 @@ export class Claim {
   readonly #fanOut: FanOut | undefined;
   #staged: { changes: Partial<Delivery>; alongside?: Alongside } = { changes: {} };
   #keptForRetry: JsonObject | undefined;
+  #policy: RetryPolicy | undefined;
   #learntConfig: JsonObject = {};
   /** Fixed on first use, so that what is foreseen is what is stored. */
   readonly #ending = lazy(() => ({ now: Date.now(), random: Math.random() }));
@@ -60,11 +61,9 @@ export class Claim {
   }
 
   get policy(): RetryPolicy {
-    return retryPolicyOf(
-      this.#tracked.data,
-      this.#situation.connection,
-      this.#situation.integration,
-    );
+    const { connection, integration } = this.#situation;
+    this.#policy ??= retryPolicyOf(this.#tracked.data, connection, integration);
+    return this.#policy;
   }
 
   /** What an integration may know and keep during this attempt. */

@@ -35,9 +35,10 @@ export class Recorder {
 function evidenceOf(exchange: Exchange | undefined, redact: (text: string) => string): Evidence {
   const keep = (text: string, bytes: number): string => firstBytes(redact(text), bytes);
   const { sent, reply } = exchange ?? {};
-  const headers = [...(reply?.headers ?? [])]
-    .filter(([name]) => KEPT_HEADERS.includes(name))
-    .map(([name, value]) => [name, keep(value, MAX_HEADER_BYTES)]);
+  const headers = KEPT_HEADERS.flatMap((name) => {
+    const value = reply?.headers.get(name);
+    return typeof value === "string" ? [[name, keep(value, MAX_HEADER_BYTES)]] : [];
+  });
   return {
     sent: sent && keep(sent, MAX_SENT_BYTES),
     response: reply && {

@@ -41,10 +41,10 @@ export class FanOut {
       return { fields };
     }
     const { siteId, id: eventId, postId } = this.#event;
-    body.id ??= derivedId(eventId, text);
-    const ref = collectionOf(siteId, "bodies").doc(body.id);
+    const bodyId = body.id ?? derivedId(eventId, text);
+    body.id = bodyId;
     return {
-      fields: { ...fields, sent: undefined, bodyId: body.id },
+      fields: { ...fields, sent: undefined, bodyId },
       onStored: () => {
         body.isStored = true;
       },
@@ -53,6 +53,7 @@ export class FanOut {
         if (body.isStored || body.batches.has(batch)) return;
         body.batches.add(batch);
         const expireAt = expiryAt(Date.now() + (this.#retentionDays + 1) * DAY);
+        const ref = collectionOf(siteId, "bodies").doc(bodyId);
         batch.set(ref, { format: FORMAT, eventId, postId, text, expireAt });
       },
     };

@@ -7,6 +7,7 @@ import type {
 } from "firebase-admin/firestore";
 import { db } from "../../platform/firestore.ts";
 import { derivedId } from "../../platform/ids.ts";
+import { keepingLast } from "../../platform/lazy.ts";
 import type { Connection } from "../model/connection.ts";
 import type { Delivery } from "../model/delivery.ts";
 import type { StoredEvent } from "../model/event.ts";
@@ -34,9 +35,16 @@ interface Collections {
   targets: FormerTarget;
 }
 
+// The SDK would drop these too, but only after checking each.
+function withoutUndefined(data: DocumentData): DocumentData {
+  const kept: DocumentData = {};
+  for (const key in data) if (data[key] !== undefined) kept[key] = data[key];
+  return kept;
+}
+
 function migrating<T extends DocumentData>(migrate: (stored: T) => T): FirestoreDataConverter<T> {
   return {
-    toFirestore: (data: DocumentData) => data,
+    toFirestore: withoutUndefined,
     fromFirestore: (snapshot) => migrate(snapshot.data() as T),
   };
 }
@@ -54,14 +62,16 @@ export function siteRef(siteId: string): DocumentReference<Site> {
   return sites().doc(siteId);
 }
 
+const converted = keepingLast((siteId: string, name: keyof Collections): CollectionReference => {
+  const [collection, converter] = [db().collection(`sites/${siteId}/${name}`), CONVERTERS[name]];
+  return converter ? collection.withConverter(converter) : collection;
+});
+
 export function collectionOf<K extends keyof Collections>(
   siteId: string,
   name: K,
 ): CollectionReference<Collections[K]> {
-  const [collection, converter] = [db().collection(`sites/${siteId}/${name}`), CONVERTERS[name]];
-  return (converter ? collection.withConverter(converter) : collection) as CollectionReference<
-    Collections[K]
-  >;
+  return converted(siteId, name) as CollectionReference<Collections[K]>;
 }
 
 /** For the sweep and for key rotation. It migrates nothing. */

@@ -55,10 +55,18 @@ export function withSecrets({
   return whole;
 }
 
-/** A connection's whole config, secrets included, with the types of its schema. */
+/** By a connection's secrets, which an instance keeps for as long as the connection is unchanged. */
+const parsed = new WeakMap<object, { schema: z.ZodObject; config: object; whole: unknown }>();
+
+/** A connection's whole config, secrets included, with the types of its schema. Do not change it. */
 export function configOf<T extends z.ZodObject>(
   schema: T,
   connection: Pick<ConnectionRecord, "config" | "secrets">,
 ): z.output<T> {
-  return schema.parse(withSecrets(connection));
+  const { config, secrets } = connection;
+  const known = parsed.get(secrets);
+  if (known?.schema === schema && known.config === config) return known.whole as z.output<T>;
+  const whole = schema.parse(withSecrets(connection));
+  parsed.set(secrets, { schema, config, whole });
+  return whole;
 }

@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import { tryParseJson } from "../json.ts";
+import { keepingLast } from "../lazy.ts";
 import { publicAddresses, publicHttpsUrl, type Resolve } from "./address-guard.ts";
 import { clearanceInScope, type Exchange, endOfRequest, recordExchange } from "./scope.ts";
 import { type Received, transmit } from "./transport.ts";
@@ -43,6 +44,7 @@ const USER_AGENT = "Crier/1";
 const DEFAULT_MAX_BYTES = 256 * 1024;
 const REDIRECTS = [301, 302, 303, 307, 308];
 const utf8 = new TextDecoder();
+const bytesOf = keepingLast((text: string) => Buffer.from(text));
 
 /** The only way out: public HTTPS addresses, no blind redirects, bounded time and reply size. */
 export function createHttpClient(options: HttpClientOptions): HttpClient {
@@ -62,7 +64,7 @@ export function createHttpClient(options: HttpClientOptions): HttpClient {
       method,
       // Names are set in turn, whatever their case, so the last of each counts.
       headers: { "user-agent": USER_AGENT, ...contentType, ...request.headers },
-      body: typeof payload === "string" ? Buffer.from(payload) : payload,
+      body: typeof payload === "string" ? bytesOf(payload) : payload,
       repeatable: request.repeatable ?? !["POST", "PATCH"].includes(method),
       maxBytes: request.maxBytes ?? DEFAULT_MAX_BYTES,
       clearance: ["GET", "HEAD"].includes(method) ? undefined : clearanceInScope(),

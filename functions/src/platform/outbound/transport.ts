@@ -82,24 +82,26 @@ export function transmit(transmission: Transmission): Promise<Received> {
   });
 }
 
+// By events, which cost a fan-out far less than iterating over each of its responses does.
 async function receive(response: IncomingMessage, maxBytes: number): Promise<Received> {
   const chunks: Buffer[] = [];
   let size = 0;
-  let incomplete = false;
-  try {
-    for await (const chunk of response as AsyncIterable<Buffer>) {
-      chunks.push(chunk);
-      size += chunk.length;
-      incomplete = size > maxBytes;
-      if (incomplete) break;
-    }
-  } catch {
-    incomplete = true;
-  }
   const headers = new Headers();
   for (const [name, value] of Object.entries(response.headers)) headers.set(name, String(value));
-  const bytes = Buffer.concat(chunks, Math.min(size, maxBytes));
-  return { status: response.statusCode ?? 0, headers, bytes, incomplete };
+  return new Promise((resolve) => {
+    const finish = (incomplete: boolean): void => {
+      const bytes = Buffer.concat(chunks, Math.min(size, maxBytes));
+      resolve({ status: response.statusCode ?? 0, headers, bytes, incomplete });
+    };
+    response
+      .on("data", (chunk: Buffer) => {
+        chunks.push(chunk);
+        size += chunk.length;
+        if (size > maxBytes) response.destroy();
+      })
+      .on("error", () => undefined)
+      .on("close", () => finish(size > maxBytes || !response.readableEnded));
+  });
 }
 
 function pinnedTo(addresses: string[]): LookupFunction {

@@ -1,3 +1,4 @@
+import { keepingLast } from "../../../platform/lazy.ts";
 import type { HttpReply } from "../../../platform/outbound/http.ts";
 import { iso, SECOND } from "../../../platform/time.ts";
 import type {
@@ -24,11 +25,24 @@ const MAX_BODY_BYTES = 400_000;
 /** These fault the body itself, which no retry changes. Any other status may be a passing mistake. */
 const BODY_REFUSED = [400, 413, 415, 422];
 
+const bodyOf = keepingLast(
+  (ctx: NotifyContext, style: PayloadStyle): string => {
+    const { eventId, createdAt } = ctx.delivery;
+    return JSON.stringify(payloadOf(ctx, { eventId, timestamp: iso(createdAt) }, style));
+  },
+  // All that a payload is made from. A mapping's fields are new each time, so its body is too.
+  ({ delivery, connection, eventType, customText, mapped, post }, { payload, preset }) => [
+    ...[delivery.eventId, delivery.createdAt, connection.siteId, connection.siteUrl],
+    ...[eventType, customText, mapped, payload, preset],
+    ...Object.keys(post),
+    ...Object.values(post),
+  ],
+);
+
 /** One id stands for one body, so a retry repeats it even if the post has since been edited. */
 export function frozenBody(ctx: NotifyContext, style: PayloadStyle): string {
   if (typeof ctx.progress.body === "string") return ctx.progress.body;
-  const { eventId, createdAt } = ctx.delivery;
-  const body = JSON.stringify(payloadOf(ctx, { eventId, timestamp: iso(createdAt) }, style));
+  const body = bodyOf(ctx, style);
   ctx.keepForRetry({ body });
   return body;
 }

@@ -21,8 +21,7 @@ export function signatureHeaders(
 ): Record<string, string> {
   if (signature === "standard") {
     const signatures = secrets.map(
-      (secret) =>
-        `v1,${hmac(standardKey(secret), `${id}.${timestamp}.${body}`).toString("base64")}`,
+      (secret) => `v1,${hmac(standardKey(secret), `${id}.${timestamp}.`, body).toString("base64")}`,
     );
     return {
       "webhook-id": id,
@@ -45,6 +44,6 @@ function standardKey(secret: string): Buffer | string {
     : secret;
 }
 
-function hmac(key: Buffer | string, text: string): Buffer {
-  return createHmac("sha256", key).update(text).digest();
+function hmac(key: Buffer | string, ...texts: string[]): Buffer {
+  return texts.reduce((sum, text) => sum.update(text), createHmac("sha256", key)).digest();
 }
