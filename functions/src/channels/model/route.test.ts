@@ -1,0 +1,191 @@
+import { expect, test } from "vitest";
+import {
+  aConnection,
+  aDelivery,
+  anIntegration,
+  aPost,
+  aSite,
+  DAY,
+  NOW,
+} from "../../../../test/support/world.ts";
+import { needsRouting, wasMissed } from "./filters.ts";
+import { applyEvent, emptyRecord } from "./post-record.ts";
+import { reason } from "./reasons.ts";
+import { route } from "./route.ts";
+import { shareOf } from "./share.ts";
+
+function routed({ event: changes, record: known, connection, integration, site, ...rest }) {
+  const event = {
+    ...{ id: "e", siteId: "site_1", type: "post.published", postId: "1" },
+    ...{ subject: aPost(), createdAt: NOW, ...changes },
+  };
+  const candidate = {
+    connection: aConnection(connection),
+    integration: integration === null ? undefined : anIntegration(integration),
+    kin: [],
+  };
+  return route({
+    ...{ site: aSite(site), event, now: NOW, candidates: [candidate] },
+    record: event.postId && { ...applyEvent(emptyRecord("1"), event), ...known },
+    history: { shares: [], pending: [] },
+    ...rest,
+  });
+}
+
+const resultsOf = ({ routings, deliveries }) =>
+  routings.map(({ skipped, isLeased, deliveryId }) => {
+    const { status, reason } = deliveries.find(({ id }) => id === deliveryId) ?? {};
+    return skipped?.code ?? (isLeased ? "leased" : [status, reason?.code].join(" ").trim());
+  });
+
+const feed = { isFeed: true };
+const old = { subject: aPost({ publishedAt: new Date(NOW - 8 * DAY).toISOString() }) };
+const updates = { settings: { events: ["post.updated"] } };
+const takesUpdates = { events: { byDefault: ["post.updated"], optIn: [] } };
+const everyThird = { settings: { everyNth: 3 } };
+const passedOver = new Set(["con_1"]);
+const paused = { pause: { from: NOW - 1 } };
+const resumed = { pause: { from: NOW - 1, to: NOW + 1 } };
+const never = { match: "all", conditions: [{ field: "title", operator: "contains", value: "?" }] };
+const history = (...deliveries) => ({
+  shares: deliveries.map(shareOf),
+  pending: deliveries.filter((each) => shareOf(each).standing === "pending"),
+});
+
+test.each([
+  ["nothing in the way", {}, "leased"],
+  ["a private post", { event: { subject: undefined } }, "post_private"],
+  ["a removed channel", { integration: null }, "integration_removed"],
+  ["an event not taken, in a pause", { connection: { ...updates, ...paused } }, "not_subscribed"],
+  ["a connection not chosen", { event: { connections: [] } }, "not_chosen"],
+  ["a connection chosen", { event: { connections: ["con_1"] } }, "leased"],
+  ["rules not met", { connection: { settings: { rules: never } } }, "rules_not_met"],
+  ["a channel's objection", { integration: { declines: () => "No." } }, "declined"],
+  ["a pause", { connection: paused }, "connection_paused"],
+  ["a pause that has ended since", { connection: resumed }, "connection_paused"],
+  ["a smaller plan, in a pause", { site: { plan: "free" }, connection: paused }, "plan_required"],
+  [
+    "refused credentials",
+    { connection: { fault: { kind: "credentials" } } },
+    "held needs_reconnect",
+  ],
+  ["an import", { event: { importing: true } }, "importing"],
+  ["an import, to a feed", { event: { importing: true }, integration: feed }, "leased"],
+  ["an old post", { event: old }, "post_too_old"],
+  ["an old post, shared again", { event: { ...old, reshare: true } }, "leased"],
+  [
+    "an old post's edit",
+    { event: { ...old, type: "post.updated" }, connection: updates, integration: takesUpdates },
+    "leased",
+  ],
+  ["a flood", { isFlood: true }, "held flood"],
+  ["a flood, to a feed", { isFlood: true, integration: feed }, "leased"],
+  ["a crowded connection", { crowded: new Set(["con_1"]) }, "scheduled backlog"],
+  ["a replay", { isReplay: true }, "scheduled backlog"],
+  ["a replay, in a pause", { isReplay: true, connection: paused }, "scheduled backlog"],
+  ["the Nth post", { connection: everyThird }, "leased"],
+  ["not the Nth", { connection: everyThird, passedOver }, "not_nth_post"],
+  [
+    "not the Nth, shared",
+    { connection: everyThird, passedOver, event: { reshare: true } },
+    "leased",
+  ],
+  [
+    "not the Nth, published again",
+    { record: { announced: { published_con_1: { round: 0 } } } },
+    "not_nth_post",
+  ],
+  [
+    "a post that some recipients have",
+    { history: history(aDelivery({ status: "failed", recipients: [{ id: "a" }] })) },
+    "sending",
+  ],
+  [
+    "words from an earlier event",
+    { record: { customText: { texts: { con_1: "Mine" } } } },
+    "sending",
+  ],
+])("%s", (_, input, expected) => {
+  expect(resultsOf(routed(input))).toEqual([expected]);
+});
+
+test("a chosen connection that is gone gets a reason, except in a replay", () => {
+  const event = { connections: ["con_1", "con_9"] };
+  expect(resultsOf(routed({ event }))).toEqual(["leased", "connection_deleted"]);
+  expect(routed({ event, isReplay: true }).routings).toHaveLength(1);
+});
+
+test("of two connections to one target, the one in service takes the post", () => {
+  const twin = (id, other, fields) => ({
+    ...{ connection: aConnection({ id, ...fields }), integration: anIntegration() },
+    kin: [{ id: other }],
+  });
+  const candidates = [
+    twin("con_1", "con_2", { fault: { kind: "credentials" } }),
+    twin("con_2", "con_1"),
+  ];
+  const result = routed({ candidates });
+  expect([resultsOf(result), result.standIns]).toEqual([["already_announced", "leased"], []]);
+  expect(resultsOf(routed({ candidates, event: { reshare: true } }))).toEqual([
+    "already_waiting",
+    "leased",
+  ]);
+});
+
+test("only a first publication for people is counted", () => {
+  const countsOf = (input) => {
+    const { isAnnouncedToPeople, counting } = routed({ connection: everyThird, ...input });
+    return [isAnnouncedToPeople, counting.length];
+  };
+  expect(countsOf({})).toEqual([true, 1]);
+  expect(countsOf({ connection: {}, integration: feed })).toEqual([false, 0]);
+  expect(countsOf({ record: { announced: { published_con_1: { round: 1 } } } })).toEqual([true, 0]);
+  const drafts = { settings: { everyNth: 3, events: ["post.awaiting_review"] } };
+  expect(countsOf({ connection: drafts, event: { type: "post.awaiting_review" } })).toEqual([
+    false,
+    0,
+  ]);
+});
+
+test("a re-share that is reported twice counts once, even if a waiting delivery took its place", () => {
+  const event = { reshare: true, customText: { con_1: "New" } };
+  const record = { announced: { published_con_1: { round: 1 } } };
+  const sent = routed({ event, record });
+  const merged = routed({ event, record, history: history(aDelivery({ status: "held" })) });
+  expect(sent.announced.published_con_1.round).toBe(2);
+  expect(merged.standIns).toMatchObject([{ id: "dlv_1", editorsChoice: { text: "New" } }]);
+  for (const { announced } of [sent, merged])
+    expect(resultsOf(routed({ event, record: { announced } }))).toEqual(["already_announced"]);
+});
+
+test("a round is dated after the withdrawal that it follows", () => {
+  const timeOf = (withdrawnAt) => routed({ record: { withdrawnAt } }).announced.published_con_1.at;
+  expect([timeOf(NOW - 5), timeOf(NOW + 5)]).toEqual([NOW, NOW + 6]);
+});
+
+test("an event is routed once, and again only for a connection that missed it", () => {
+  const routings = [
+    { connectionId: "ruled", skipped: reason("rules_not_met") },
+    { connectionId: "paused", skipped: reason("connection_paused") },
+    { connectionId: "sent" },
+  ];
+  const parked = { isParked: true };
+  expect([{}, parked, { routings }].map((event) => needsRouting(event))).toEqual([
+    true,
+    false,
+    false,
+  ]);
+  expect([{}, parked].map((event) => needsRouting(event, "paused"))).toEqual([false, true]);
+  const ids = ["ruled", "paused", "sent", "new"];
+  expect(ids.filter((id) => needsRouting({ routings }, id))).toEqual(["paused"]);
+});
+
+test.each([
+  [{ status: "failed" }, true],
+  [{ status: "failed", eventType: "alert.raised" }, false],
+  [{ status: "cancelled", reason: reason("connection_paused") }, true],
+  [{ status: "cancelled", reason: reason("cancelled_by_user") }, false],
+  [{ status: "held", reason: reason("connection_paused") }, false],
+])("whether a bulk replay takes up %j", (delivery, expected) => {
+  expect(wasMissed(aDelivery(delivery))).toBe(expected);
+});
