@@ -45,3 +45,13 @@ export function useSnapshot({ documents, providers, takenAt, keyring, siteKeys, 
     },
   });
 }
+
+export const distinct = (values) => [...new Set(values)].sort();
+export const idsOf = (list) => list.map(({ id }) => id).sort();
+
+export const channelsThatGot = (crier, title) =>
+  crier
+    .messages()
+    .filter(({ payload }) => JSON.stringify(payload).includes(title))
+    .map(({ integrationId }) => integrationId)
+    .sort();
