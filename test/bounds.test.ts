@@ -163,7 +163,9 @@ describe("a mapping of 100 templates", () => {
     const site = await crier.site();
     const { id } = await site.connect("webhook");
     const save = (mapping) => site.api("PATCH", `/v1/connections/${id}`, { settings: { mapping } });
-    const mapping = mappingOf(100, (number) => `{% for i in (1..10000) %}{% endfor %}${number}`);
+    // From 10 ms in a warm process to 60 ms in a new one.
+    const slow = "{% for i in (1..10000) %}{% assign n = i | plus: 1 %}{% endfor %}";
+    const mapping = mappingOf(100, (number) => slow + number);
     expect((await save(mapping.slice(0, 1))).status).toBe(200);
     expect((await save(mapping)).body).toMatchObject(refusal("share 250 ms"));
   });

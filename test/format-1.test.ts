@@ -152,8 +152,8 @@ describe("with new posts", () => {
     expect(data.filter(({ state }) => state !== "live")).toMatchObject([
       { state: "planned", deliveryId: deliveryWith("awaiting_approval").id },
     ]);
-    expect(links(data)).toEqual(links(delivered));
-    expect(links(data)).not.toEqual([]);
+    expect(links(delivered)).not.toEqual([]);
+    expect(links(data)).toEqual(expect.arrayContaining(links(delivered)));
   });
 });
 

@@ -23,7 +23,7 @@ async function agent(key) {
   return { client, use };
 }
 
-test("the nine tools carry their hints", async () => {
+test("the tools carry their hints", async () => {
   const { client } = await agent((await crier.site()).keys.editor);
   const { tools } = await client.listTools();
   const named = (hint) =>
@@ -35,10 +35,15 @@ test("the nine tools carry their hints", async () => {
     "test_integration",
     "list_deliveries",
     "get_delivery",
+    "list_shares",
     "preview_post",
   ]);
-  expect(named("destructiveHint")).toEqual(["trigger_sync", "replay_delivery"]);
-  expect(tools).toHaveLength(9);
+  expect(named("destructiveHint")).toEqual([
+    "trigger_sync",
+    "replay_delivery",
+    "send_delivery_now",
+  ]);
+  expect(tools).toHaveLength(11);
 });
 
 test("an editor's agent reads everything, changes nothing and sees no secret", async () => {
@@ -93,6 +98,20 @@ test("an admin's agent syncs a post to the channel that lacks it, and replays", 
     isError: true,
     detail: expect.stringContaining("postId: "),
   });
+});
+
+test("an admin's agent sends a waiting delivery now, and finds where the post is live", async () => {
+  const site = await crier.site();
+  await site.connect(SLACK, { settings: { delaySeconds: 3600 } });
+  const { id } = await site.delivery(await site.publish({ id: 7 }));
+  const [editor, admin] = [await agent(site.keys.editor), await agent(site.keys.admin)];
+  const shares = async () => (await editor.use("list_shares", { postId: 7 })).data;
+
+  expect(await editor.use("send_delivery_now", { id })).toMatchObject({ code: "forbidden" });
+  expect([await shares(), crier.messages()]).toMatchObject([[{ state: "planned" }], []]);
+  await admin.use("send_delivery_now", { id });
+  expect(await shares()).toMatchObject([{ state: "live", deliveryId: id }]);
+  expect(crier.messages(SLACK)).toHaveLength(1);
 });
 
 test("a wrong key gets no session, and another site's key no data", async () => {
