@@ -8,9 +8,13 @@ const TEMPLATES = new Map([
   ["hello_world en_US", "Hello World"],
 ]);
 
+/** What WhatsApp puts in front of a number that has no plus. */
+const BUSINESS_COUNTRY_CODE = "+1";
+
 const Parameter = z.strictObject({ type: z.literal("text"), text: z.string() });
 const Payload = z.strictObject({
   messaging_product: z.literal("whatsapp"),
+  recipient_type: z.literal("individual"),
   to: z.string().regex(/^\+?[1-9]\d{6,14}$/),
   type: z.literal("template"),
   template: z.strictObject({
@@ -74,7 +78,7 @@ export default {
       if (body.length > 1024) return refuse(132005, "Translated text too long");
 
       const { id } = world.show({
-        to: `+${message.to.replace("+", "")}`,
+        to: message.to.startsWith("+") ? message.to : `${BUSINESS_COUNTRY_CODE}${message.to}`,
         parts: body.split("\n").map((line) => ({
           kind: "text",
           text: line.replace(/(?<=^|[\s(])([*_~`])(\S|\S.*?\S)\1(?=$|[\s.,!?:)])/g, "$2"),

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { CrierError } from "./errors.ts";
 import { isRecord } from "./json.ts";
+import { unpasted } from "./pasted.ts";
 import { Overlong, tidy } from "./tidy.ts";
 
 const MAX_REPORTED_ISSUES = 5;
@@ -19,7 +20,7 @@ export function parseInput<T extends z.ZodType>(
   const result = schema.safeParse(tidy(schema, value), { error: explain });
   if (result.success) return result.data;
   const problems = result.error.issues.slice(0, MAX_REPORTED_ISSUES).map(({ path, message }) => {
-    const field = z.core.toDotPath(root ? [root, ...path] : path).slice(0, MAX_FIELD_NAME);
+    const field = z.core.toDotPath(root ? [...root.split("."), ...path] : path).slice(0, MAX_FIELD_NAME);
     return `${field || "body"}: ${message}`;
   });
   throw new CrierError("invalid_request", problems.join(" "));
@@ -86,9 +87,9 @@ export function listOrText<T extends z.ZodType>(list: T): z.ZodPreprocess<T> {
   return z.preprocess((value) => {
     if (typeof value === "number") return [value];
     if (typeof value !== "string") return value;
-    return value
+    return unpasted(value)
       .split(/[,;\n]/)
-      .map((item) => item.trim())
+      .map(unpasted)
       .filter(Boolean);
   }, list);
 }
@@ -97,6 +98,7 @@ export function listOrText<T extends z.ZodType>(list: T): z.ZodPreprocess<T> {
 export const WebAddress = z
   .string()
   .max(2000)
+  .overwrite(unpasted)
   .refine(
     (text) => /^https?:\/\//i.test(text) && URL.canParse(text),
     "must be a full address, such as https://example.com/hello.",

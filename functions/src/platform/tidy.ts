@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { isRecord } from "./json.ts";
+import { unpasted } from "./pasted.ts";
 
 type Schema = z.core.$ZodType;
 
@@ -18,6 +19,20 @@ export class Overlong {
   }
 }
 
+/** Longer text is prose, and not a value that somebody has pasted. */
+const MAX_PASTED_LENGTH = 2000;
+
+const otherShapes = z.registry<{ reshape(value: unknown): unknown }>();
+
+/** Has `tidy` put a value into this schema's shape first, for senders who write it in another. */
+export function withOtherShapes<T extends z.ZodType>(
+  schema: T,
+  reshape: (value: unknown) => unknown,
+): T {
+  otherShapes.add(schema, { reshape });
+  return schema;
+}
+
 const BOOLEANS = new Map([
   ...["true", "1", "yes", "on"].map((word) => [word, true] as const),
   ...["false", "0", "no", "off"].map((word) => [word, false] as const),
@@ -28,8 +43,9 @@ const BOOLEANS = new Map([
  * letter case, null for absent, numbers in quotes, and PHP's mix-up of lists and objects.
  * Anything else is left for the schema to refuse.
  */
-export function tidy(schema: Schema, value: unknown): unknown {
-  if (value === null || value === undefined) return undefined;
+export function tidy(schema: Schema, sent: unknown): unknown {
+  if (sent === null || sent === undefined) return undefined;
+  const value = otherShapes.get(schema)?.reshape(sent) ?? sent;
   if (isOptional(schema)) {
     const tidied = tidy(schema.unwrap(), value);
     return meansAbsent(schema.unwrap(), tidied) ? undefined : tidied;
@@ -43,7 +59,16 @@ export function tidy(schema: Schema, value: unknown): unknown {
   if (schema instanceof z.ZodBoolean && typeof value !== "object") {
     return BOOLEANS.get(String(value).trim().toLowerCase()) ?? value;
   }
-  return typeof value === "string" ? tidyText(schema, value) : value;
+  return typeof value === "string" ? tidyPasted(schema, value) : value;
+}
+
+/** Quotes may be part of a title, so they go only where the field refuses them. */
+function tidyPasted(schema: Schema, raw: string): unknown {
+  const tidied = tidyText(schema, raw);
+  if (typeof tidied !== "string" || tidied.length > MAX_PASTED_LENGTH) return tidied;
+  const bare = unpasted(tidied);
+  if (bare === tidied || z.safeParse(schema, tidied).success) return tidied;
+  return tidyText(schema, bare);
 }
 
 function isOptional(schema: Schema): schema is z.ZodOptional | z.ZodDefault | z.ZodPrefault {

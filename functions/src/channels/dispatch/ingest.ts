@@ -13,6 +13,7 @@ import { parseMoment } from "../model/moment.ts";
 import { SITE_ID, type Site } from "../model/site.ts";
 import { isSameSite } from "../model/site-url.ts";
 import { snapshotOf } from "../model/snapshot.ts";
+import { mayBeTold } from "../model/visibility.ts";
 import { eventRef } from "../store/refs.ts";
 
 /** How long the Firestore trigger has before the sweep takes an event for stranded. */
@@ -91,6 +92,6 @@ function subjectOf(
     type === "post.unpublished" ? { ...post, content: "", excerpt: "", image: undefined } : post;
   return {
     postId: post.id,
-    subject: post.visibility === "public" ? snapshotOf(kept, site) : undefined,
+    subject: mayBeTold(type, post) ? snapshotOf(kept, site) : undefined,
   };
 }

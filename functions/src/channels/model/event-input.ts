@@ -1,8 +1,11 @@
 import { z } from "zod";
 import { OpenObject, textOrNumber, WebAddress } from "../../platform/input.ts";
 import { isRecord } from "../../platform/json.ts";
+import { withOtherShapes } from "../../platform/tidy.ts";
 import { SentEventType } from "../contracts/post.ts";
 import { Moment } from "./moment.ts";
+import { mayBeTold } from "./visibility.ts";
+import { fromWordPress } from "./wordpress-post.ts";
 
 const MAX_CUSTOM_TEXT_BYTES = 64 * 1024;
 
@@ -17,7 +20,7 @@ const Image = z.preprocess(
   z.object({ url: Text.optional(), alt: Text.default("") }),
 );
 
-export const PostInput = z.object({
+const Post = z.object({
   id: Id,
   title: textOrNumber(Text),
   url: WebAddress.optional(),
@@ -27,7 +30,11 @@ export const PostInput = z.object({
   content: Text.default(""),
   locale: Text.optional(),
   postType: Text.default("post"),
-  visibility: z.enum(["public", "private", "password"]).default("public"),
+  visibility: z.enum(["public", "private", "password"]).optional(),
+  status: Text.toLowerCase()
+    .optional()
+    .describe("WordPress's own. A post that is private or not published is never announced."),
+  password: Text.optional().describe("A post that has one is never announced. It is not stored."),
   author: textOrNumber(Text).optional(),
   categories: Names,
   tags: Names,
@@ -35,6 +42,7 @@ export const PostInput = z.object({
   persona: Text.optional(),
   image: Image.optional(),
 });
+export const PostInput = withOtherShapes(Post, fromWordPress);
 export type PostInput = z.output<typeof PostInput>;
 
 export const CustomText = z
@@ -65,8 +73,9 @@ export const EventInput = z
   })
   .refine(
     ({ type, post }) =>
-      post?.url ||
-      post?.visibility !== "public" ||
+      !post ||
+      post.url ||
+      !mayBeTold(type, post) ||
       !["post.published", "post.updated"].includes(type),
     { path: ["post", "url"], error: "is required once a post is public. Send its address." },
   );

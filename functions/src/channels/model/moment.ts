@@ -3,12 +3,17 @@ import { z } from "zod";
 import { invalidField } from "../../platform/errors.ts";
 import { textOrNumber } from "../../platform/input.ts";
 
-export const Moment = textOrNumber(z.string().min(1).max(40));
+export const Moment = textOrNumber(z.string().min(1).max(100));
 
-/**
- * Reads ISO 8601, WordPress's `2026-03-10 09:00:00` or Unix time as epoch milliseconds.
- * A time without an offset is the site's local time, never UTC.
- */
+/** As mail, feeds and people write a date. `03/10/2026` is left out, since it has two meanings. */
+const DATES = ["y-M-d", "y/M/d", "y.M.d", "d MMM y", "d MMMM y", "MMM d y", "MMMM d y"];
+const TIMES = ["H:mm:ss", "H:mm", "h:mm:ss a", "h:mm a"];
+const FORMATS = DATES.flatMap((date) => [date, ...TIMES.map((time) => `${date} ${time}`)]);
+const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /i;
+const ZONE =
+  /(?<=:\d\d(?: ?[ap]m)?) ?(?:Z|UTC?|GMT|(?:UTC|GMT)?([+-]\d\d?):?(\d\d)?)(?: \(.*\))?$/i;
+
+/** Reads a date or Unix time as epoch milliseconds. One with no offset is in the site's time, never UTC. */
 export function parseMoment(
   text: string | undefined,
   timeZone: string,
@@ -27,7 +32,21 @@ export function parseMoment(
     { zone: timeZone },
   );
   if (moment.isValid && /^\d{4}-\d\d-\d\d/.test(text)) return moment.toMillis();
+  const written = [DateTime.fromRFC2822(text), ...readingsOf(text, timeZone)].find(
+    ({ isValid, year }) => isValid && year >= 1000,
+  );
+  if (written) return written.toMillis();
   throw invalidField(field, "must be a date and time, such as 2026-03-10T09:00:00Z.");
+}
+
+function readingsOf(text: string, timeZone: string): DateTime[] {
+  const [stated = "", hours = "+0", minutes = "00"] = ZONE.exec(text) ?? [];
+  const zone = stated ? `UTC${hours}:${minutes}` : timeZone;
+  const local = text
+    .slice(0, text.length - stated.length)
+    .replace(WEEKDAY, "")
+    .replace(/(?<=\d)(T|(?=[ap]m$))|,? at |,? +/gi, " ");
+  return FORMATS.map((format) => DateTime.fromFormat(local, format, { zone, locale: "en" }));
 }
 
 /** For the end of a range, where a bare date means all of that day. */

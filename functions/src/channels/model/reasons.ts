@@ -5,7 +5,8 @@ export interface Reason {
 }
 
 const MESSAGES = {
-  post_private: "The post is private or password-protected.",
+  post_private:
+    "The post is private, has a password, or was sent with a status that is not public.",
   post_unpublished: "The post is no longer published.",
   post_republished: "The post has been published again.",
   post_never_public: "The post had not been public, so there is nothing to withdraw.",

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { invalidField } from "../../platform/errors.ts";
 import { listOrText, OpenObject, parseInput } from "../../platform/input.ts";
 import { Locale } from "../content/locale.ts";
+import { foreignPlaceholderIn } from "../content/placeholders.ts";
 import { MAX_TEMPLATE_LENGTH } from "../content/template.ts";
 import { Utm } from "../content/utm.ts";
 import {
@@ -67,8 +68,18 @@ export function subscribedEvents(integration: Integration, settings: Settings): 
   );
 }
 
-export function parseSettings(integration: Integration, input: unknown): Settings {
-  const settings = parseInput(Settings, input, "settings");
+/** Parses `changes` over the settings that a connection has. Null restores a default. */
+export function parseSettings(
+  integration: Integration,
+  changes: object = {},
+  stored: Settings = {},
+): Settings {
+  const settings = parseInput(Settings, { ...stored, ...changes }, "settings");
+  const known = new Set(templatesOf(stored).map(([, template]) => template));
+  for (const [field, template] of templatesOf(settings)) {
+    const mistake = !known.has(template) && foreignPlaceholderIn(template);
+    if (mistake) throw invalidField(`settings.${field}`, mistake);
+  }
   const { name } = integration.metadata;
   const refused = settings.events?.find((type) => !canTake(integration, type));
   if (refused) {
@@ -91,4 +102,12 @@ export function parseSettings(integration: Integration, input: unknown): Setting
     );
   }
   return settings;
+}
+
+function templatesOf({ template = "", mapping = [] }: Settings): [field: string, text: string][] {
+  const mapped = mapping.map(({ template = "" }, index): [string, string] => [
+    `mapping[${index}].template`,
+    template,
+  ]);
+  return [["template", template], ...mapped];
 }

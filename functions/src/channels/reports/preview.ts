@@ -19,6 +19,7 @@ import { type Reason, reason } from "../model/reasons.ts";
 import { parseSettings, SettingsInput } from "../model/settings.ts";
 import type { Site } from "../model/site.ts";
 import { snapshotOf } from "../model/snapshot.ts";
+import { mayBeTold } from "../model/visibility.ts";
 import { connectionsOf } from "../store/connection-cache.ts";
 import { openCredentials } from "../store/credentials.ts";
 import { knownPost } from "../store/current-post.ts";
@@ -64,10 +65,10 @@ export async function previewPost(
     const identity = { connectionId: stored.id, integrationId: stored.integrationId };
     const integration = integrations.get(stored.integrationId);
     if (!integration) return { ...identity, skipped: reason("integration_removed") };
-    if (request.post && request.post.visibility !== "public")
+    if (request.post && !mayBeTold(request.type, request.post))
       return { ...identity, skipped: reason("post_private") };
 
-    const settings = parseSettings(integration, { ...stored.settings, ...request.settings });
+    const settings = parseSettings(integration, request.settings, stored.settings);
     const connection = { ...stored, settings };
     const event = { type: request.type, createdAt: Date.now(), reshare: false, importing: false };
     const skipped = reasonToSkip({ site, connection, integration }, event, post);

@@ -1,24 +1,30 @@
 import { z } from "zod";
 import { getAt, type JsonObject, setAt } from "../../platform/json.ts";
 import type { ConnectionRecord } from "../contracts/Integration.ts";
+import { onEntry } from "./entry.ts";
 
 /** Marks a config field as secret: stored encrypted, never returned, and masked in every log. */
 export function secret<T extends z.ZodType>(field: T): T {
   return field.meta({ ...field.meta(), writeOnly: true });
 }
 
+// A URL parser would take a note after the address for part of its path.
+const AddressAlone = z
+  .string()
+  .regex(
+    /^\S*$/,
+    "has a space or a line break in it. Paste the address alone, and write a space that belongs to it as %20.",
+  );
+
 /** The config of a channel that is connected by a pasted URL. */
 export function webhookConfig(description: string): z.ZodObject<{ url: z.ZodString }> {
-  return z.strictObject({
-    url: secret(
-      z
-        .string()
-        .min(1)
-        .max(2000)
-        .overwrite((text) => URL.parse(text)?.href ?? text)
-        .meta({ title: "Webhook URL", description }),
-    ),
-  });
+  const url = z
+    .string()
+    .min(1)
+    .max(2000)
+    .overwrite((text) => URL.parse(text)?.href ?? text)
+    .meta({ title: "Webhook URL", description });
+  return z.strictObject({ url: onEntry(secret(url), AddressAlone) });
 }
 
 /** Marks a field that says where secrets are sent. Changing it means entering them again. */

@@ -8,6 +8,7 @@ import {
   isWebhookIntegration,
 } from "../../contracts/Integration.ts";
 import { markedPaths, secret, webhookConfig, withSecrets } from "../../toolkit/config.ts";
+import { asEntered } from "../../toolkit/entry.ts";
 
 export type SplitConfig = Pick<ConnectionRecord, "config" | "secrets">;
 
@@ -20,9 +21,13 @@ export function configSchemaOf(integration: Integration): z.ZodObject {
   return z.strictObject(integration.metadata.authType === "apikey" ? { apiKey } : {});
 }
 
-/** Validates a config and takes its secrets out.  */
+/** Validates a new config and takes its secrets out. */
 export function parseConfig(integration: Integration, input: unknown): SplitConfig {
   const schema = configSchemaOf(integration);
+  return splitConfig(schema, asEntered(schema, input, "config"));
+}
+
+function splitConfig(schema: z.ZodObject, input: unknown): SplitConfig {
   const config = structuredClone(parseInput(schema, input, "config")) as JsonObject;
   const secrets: Record<string, string> = {};
   for (const path of markedPaths(schema, "writeOnly", config)) {
@@ -37,15 +42,16 @@ export function parseConfig(integration: Integration, input: unknown): SplitConf
 export function editConfig(
   integration: Integration,
   old: SplitConfig,
-  edit: Record<string, unknown>,
+  input: Record<string, unknown>,
 ): SplitConfig {
   const schema = configSchemaOf(integration);
+  const edit = asEntered(schema, input, "config") as Record<string, unknown>;
   const merged = merge(structuredClone(old.config), structuredClone(edit));
   const kept = Object.keys(old.secrets).filter((path) =>
     keepsSecret(schema, path, getAt(edit, path)),
   );
   for (const path of kept) setAt(merged, path, old.secrets[path]);
-  const next = parseConfig(integration, merged);
+  const next = splitConfig(schema, merged);
 
   // Otherwise anyone who may edit could read a stored secret by pointing it at their own server.
   const moved = markedPaths(schema, "destination", next.config).find(

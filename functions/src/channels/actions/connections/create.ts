@@ -81,7 +81,7 @@ export async function draftConnection(
     integrationId: integration.metadata.id,
     name: input.name ?? integration.metadata.name,
     config,
-    settings: parseSettings(integration, input.settings ?? {}),
+    settings: parseSettings(integration, input.settings),
     sealed: await sealCredentials(owner, credentials),
     secretFields: Object.keys(secrets),
     facts: {},

@@ -41,7 +41,7 @@ async function edited(site: Site, old: Connection, edit: ConnectionEdit): Promis
     { config: old.config, secrets: before.secrets },
     edit.config ?? {},
   );
-  const settings = parseSettings(integration, { ...old.settings, ...edit.settings });
+  const settings = parseSettings(integration, edit.settings, old.settings);
   const next = {
     ...old,
     name: edit.name ?? old.name,

@@ -17,12 +17,14 @@ import { openSession } from "./session.ts";
 import { briefFor, richTextOf } from "./text.ts";
 
 const CARD_TEXT_LIMIT = 300;
+/** Every Bluesky app has a profile at `/profile/{handle or DID}`. */
+const PROFILE_LINK = /^(?:(?:https?:\/\/)?[\w.-]+\/profile\/|at:\/\/|https?:\/\/)([^/?#]+).*$/i;
 
 const Config = z.strictObject({
   identifier: z
     .string()
     .max(320)
-    .overwrite((text) => text.replace(/^@/, ""))
+    .overwrite((text) => text.replace(PROFILE_LINK, "$1").replace(/^@/, ""))
     .min(1)
     .meta({ title: "Handle", description: "Such as name.bsky.social" }),
   appPassword: secret(z.string().min(1).max(200).meta({ title: "App password" })),

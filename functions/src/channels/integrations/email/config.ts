@@ -1,7 +1,10 @@
+import addressparser from "nodemailer/lib/addressparser";
 import { z } from "zod";
 import { listOrText } from "../../../platform/input.ts";
 import { isPublicHost } from "../../../platform/outbound/address-guard.ts";
+import { MAX_TEXT_LENGTH } from "../../../platform/tidy.ts";
 import { destination, secret } from "../../toolkit/config.ts";
+import { onEntry, verbatim } from "../../toolkit/entry.ts";
 import { MAX_RECIPIENTS } from "../../toolkit/recipients.ts";
 
 const NAME_AND_ADDRESS = /^"?([^<>"\\\p{Cc}]*?)"? *<([^<>]+)>$/u;
@@ -19,6 +22,36 @@ const Mailbox = z
     (text) => z.regexes.html5Email.test(mailboxOf(text).address),
     "must be an email address, such as news@example.com or Newsroom <news@example.com>.",
   );
+
+/** The addresses in a mail program's To line. What is no address stays, for `Mailbox` to refuse. */
+function addressesIn(line: string): string[] {
+  const entries = addressparser(line.replace(/\bmailto:/gi, "").replace(/[\r\n]+/g, ","), {
+    flatten: true,
+  });
+  // The parser takes the second of `a@example.com b@example.com` for the name of the first.
+  return entries.flatMap(({ name, address }) =>
+    line.includes(`<${address}>`) || !name.includes("@")
+      ? [address || name]
+      : [address, ...name.split(/\s+/)],
+  );
+}
+
+const ToLine = z.preprocess(
+  (value) =>
+    [value]
+      .flat()
+      .flatMap((each) =>
+        typeof each === "string" && each.length <= MAX_TEXT_LENGTH ? addressesIn(each) : each,
+      ),
+  z.unknown(),
+);
+
+const Recipients = listOrText(
+  z
+    .array(Mailbox.overwrite((text) => mailboxOf(text).address))
+    .min(1)
+    .max(MAX_RECIPIENTS),
+);
 
 const Smtp = z.strictObject({
   host: destination(
@@ -41,18 +74,13 @@ const Smtp = z.strictObject({
     description: "By default only on port 465. Otherwise the server must offer STARTTLS",
   }),
   user: z.string().min(1).max(320).meta({ title: "User name" }),
-  pass: secret(z.string().min(1).max(1000).meta({ title: "Password" })),
+  pass: verbatim(secret(z.string().min(1).max(1000).meta({ title: "Password" }))),
 });
 export type Smtp = z.output<typeof Smtp>;
 
 export const Config = z
   .strictObject({
-    to: listOrText(
-      z
-        .array(Mailbox.overwrite((text) => mailboxOf(text).address))
-        .min(1)
-        .max(MAX_RECIPIENTS),
-    ).meta({
+    to: onEntry(Recipients, ToLine).meta({
       title: "Recipients",
       description: `Up to ${MAX_RECIPIENTS} addresses. Each sees the others`,
     }),

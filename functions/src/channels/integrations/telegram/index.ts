@@ -14,10 +14,16 @@ import { healthOf } from "../../toolkit/results.ts";
 import { type Bot, botOf, failureOf, inChat, resultOf } from "./bot.ts";
 import { type Message, photoMessage, textMessage } from "./message.ts";
 
+/** A name alone, or a link to a channel or to one of its posts. */
+const PUBLIC_NAME =
+  /^(?:(?:https?:\/\/)?(?:www\.)?(?:t|telegram)\.me\/(?:s\/)?)?([a-z]\w{3,31})(?:\/\d*)?(?:\?.*)?$/i;
+/** "Copy link" in a private channel gives its id without the -100. */
+const PRIVATE_LINK = /^(?:https?:\/\/)?t\.me\/c\/(\d+)(?:\/.*)?$/i;
+
 const ChatId = textOrNumber(
   z
     .string()
-    .overwrite((text) => text.replace(/^(?:https?:\/\/)?t\.me\/(\w+)\/?$/, "@$1"))
+    .overwrite((text) => text.replace(PUBLIC_NAME, "@$1").replace(PRIVATE_LINK, "-100$1"))
     .regex(
       /^(-?\d{1,19}|@[a-z]\w{3,31})$/i,
       "must be a public channel's @name, or a chat's id, such as -1001234567890.",

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { textOrNumber } from "../../../platform/input.ts";
 import { destination, secret, webhookConfig } from "../../toolkit/config.ts";
+import { verbatim } from "../../toolkit/entry.ts";
 
 /** Set by Crier or by HTTP itself. */
 const RESERVED =
@@ -10,6 +11,13 @@ const MAX_HEADERS = 20;
 const isUsableName = (name: string): boolean =>
   /^[a-z\d][\w-]{0,63}$/i.test(name) && !RESERVED.test(name);
 const NAME_RULE = "must be a header name that Crier does not set itself, such as X-Token.";
+
+const HeaderValue = textOrNumber(
+  z
+    .string()
+    .max(2000)
+    .regex(/^[ -~]+$/, "must be one line of ASCII text."),
+);
 
 export const Config = z.strictObject({
   url: destination(webhookConfig("A public HTTPS address. Redirects are not followed.").shape.url),
@@ -33,17 +41,7 @@ export const Config = z.strictObject({
       "`zapier`, `make`, `n8n` or `gohighlevel`: a flat payload in which every key is always present.",
   }),
   headers: z
-    .record(
-      z.string(),
-      secret(
-        textOrNumber(
-          z
-            .string()
-            .max(2000)
-            .regex(/^[ -~]+$/, "must be one line of ASCII text."),
-        ),
-      ),
-    )
+    .record(z.string(), verbatim(secret(HeaderValue)))
     .refine((headers) => Object.keys(headers).every(isUsableName), `each key ${NAME_RULE}`)
     .refine(
       (headers) => Object.keys(headers).length <= MAX_HEADERS,

@@ -4,21 +4,16 @@ import { Locale } from "../../content/locale.ts";
 import type { MessageContext, NotifiableIntegration } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
 import { configOf, secret } from "../../toolkit/config.ts";
+import { onEntry } from "../../toolkit/entry.ts";
 import { letterIcon } from "../../toolkit/icon.ts";
 import { MAX_RECIPIENTS, sendToEach } from "../../toolkit/recipients.ts";
 import { healthOf } from "../../toolkit/results.ts";
 import { failureOf } from "./errors.ts";
 import { PARAMETERS_LIMIT, parametersOf, VALUE_NAMES } from "./parameters.ts";
+import { EnteredNumber, PhoneNumber } from "./phone-number.ts";
 
 const API = "https://graph.facebook.com/v23.0";
 
-// A number copied from a phone's contacts comes wrapped in invisible direction marks.
-const PhoneNumber = textOrNumber(
-  z
-    .string()
-    .overwrite((text) => text.replace(/\(0\)|[\s().\p{Pd}\p{Cf}]/gu, "").replace(/^(\+|00)/, ""))
-    .regex(/^[1-9]\d{6,14}$/, "must be a number with its country code, such as +1 555 123 4567."),
-);
 const Config = z.strictObject({
   accessToken: secret(
     z
@@ -32,7 +27,10 @@ const Config = z.strictObject({
   phoneNumberId: textOrNumber(
     z.string().regex(/^\d{1,20}$/, "must be the id shown under API Setup, not the phone number."),
   ).meta({ title: "Phone number ID", description: "Shown under API Setup in your Meta app" }),
-  to: listOrText(z.array(PhoneNumber).min(1).max(MAX_RECIPIENTS)).meta({
+  to: onEntry(
+    listOrText(z.array(PhoneNumber).min(1).max(MAX_RECIPIENTS)),
+    listOrText(z.array(EnteredNumber).max(MAX_RECIPIENTS)),
+  ).meta({
     title: "Recipients",
     description: `Up to ${MAX_RECIPIENTS} numbers, each with its country code`,
   }),
@@ -102,7 +100,8 @@ export function whatsApp({ http }: IntegrationServices): NotifiableIntegration {
       const request = { url: `${API}/${phoneNumberId}/messages`, headers: auth(accessToken) };
       const { payload } = compose(ctx);
       return sendToEach(ctx, to, async (number) => {
-        const reply = await http({ ...request, json: { ...payload, to: number } });
+        // Without the plus, WhatsApp puts the business's own country code in front.
+        const reply = await http({ ...request, json: { ...payload, to: `+${number}` } });
         const sent = reply.ok ? reply.json(Sent) : undefined;
         if (!sent) return failureOf(reply);
         const [{ id, message_status }] = sent.messages;
@@ -120,5 +119,13 @@ function compose(ctx: MessageContext): { texts: string[]; payload: object } {
   const texts = parametersOf(ctx, parameters);
   const body = { type: "body", parameters: texts.map((text) => ({ type: "text", text })) };
   const template = { name, language: { code: language }, components: texts.length ? [body] : [] };
-  return { texts, payload: { messaging_product: "whatsapp", type: "template", template } };
+  return {
+    texts,
+    payload: {
+      messaging_product: "whatsapp",
+      recipient_type: "individual",
+      type: "template",
+      template,
+    },
+  };
 }

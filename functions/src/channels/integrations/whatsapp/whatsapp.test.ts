@@ -13,7 +13,7 @@ async function connected(config = {}, settings = {}) {
   return { site, connection: await site.connect("whatsapp", { config, settings }) };
 }
 
-const reached = () => crier.messages().map(({ payload }) => payload.to);
+const reached = () => crier.messages().map(({ to }) => to.slice(1));
 const parameters = () =>
   crier.messages()[0].payload.template.components[0].parameters.map(({ text }) => text);
 const error =
@@ -26,7 +26,7 @@ test("sends the template with the title and the link", async () => {
   const { post } = await site.publish({ title: "Tides &amp; times" });
   expect(crier.sends("whatsapp")[0].url.pathname).toBe("/v23.0/1234/messages");
   expect(crier.messages()[0].payload).toMatchObject({
-    to: "15555550100",
+    to: "+15555550100",
     template: { name: "new_post", language: { code: "en_US" } },
   });
   expect(parameters()).toEqual(["Tides & times", post.url]);
@@ -40,9 +40,23 @@ describe("numbers", () => {
     expect(reached()).toEqual(["15555550101", "442079460000"]);
   });
 
-  test("need a country code", async () => {
+  test.each([
+    ["+44 07700 900123", "447700900123"],
+    ["+39 06 6988 4857", "390669884857"],
+    ["(+49) 030/123456", "4930123456"],
+    ["＋８１ ９０ １２３４ ５６７８", "819012345678"],
+    ["https://wa.me/5511987654321", "5511987654321"],
+  ])("such as %s reach their owner", async (to, number) => {
+    await (await connected({ to })).site.publish();
+    expect(reached()).toEqual([number]);
+  });
+
+  test.each([
+    ...["020 7946 0000", "(415) 555-0123", "415-555-0123", "4155550123", "(491) 555-0123"],
+    ...["+1 415 555 012", "+1 415 555 0123 ext. 4", "+999 1234 5678"],
+  ])("such as %s are refused, since they could reach a stranger", async (number) => {
     const { site, connection } = await connected();
-    const config = { to: [15555550101, "020 7946 0000"] };
+    const config = { to: [15555550101, number] };
     const { body } = await site.api("PATCH", `/v1/connections/${connection.id}`, { config });
     expect(body.detail).toContain("config.to[1]: must be a number with its country code");
   });

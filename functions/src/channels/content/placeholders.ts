@@ -1,0 +1,25 @@
+/** What other tools call each of a template's variables. */
+const VARIABLES: Record<string, RegExp> = {
+  title: /^title$/,
+  link: /^(url|link|permalink|short_?(url|link))$/,
+  excerpt: /^(excerpt|content|summary|description)$/,
+  author: /^author(_?name)?$/,
+  hashtags: /^(tags|hashtags|htags)$/,
+  categories: /^(categor(y|ies)|cats)$/,
+  site: /^(site|blog)_?(name|title)?$/,
+};
+const LIQUID = /\{%-?\s*(raw|comment)\s*-?%\}.*?\{%-?\s*end\1\s*-?%\}|\{\{.*?\}\}|\{%.*?%\}/gs;
+const PLACEHOLDER = /\$?\{ ?(\w+) ?\}|%%?(\w+)%%?|##(\w+)##/g;
+
+/** Why a template that was written for another tool would be posted as it is typed, if it was. */
+export function foreignPlaceholderIn(template: string): string | undefined {
+  for (const [typed, ...names] of template.replace(LIQUID, " ").matchAll(PLACEHOLDER)) {
+    const name = names
+      .join("")
+      .toLowerCase()
+      .replace(/^post_?/, "");
+    const variable = Object.keys(VARIABLES).find((each) => VARIABLES[each]?.test(name));
+    if (variable) return `${typed} would be posted as it is. Write {{ ${variable} }}.`;
+  }
+  return undefined;
+}
