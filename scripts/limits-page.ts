@@ -1,8 +1,8 @@
 import { BOUNDS, MAX_MCP_BATCH, REQUEST_BOUND } from "../functions/src/api/bounds.ts";
 import { ROUTES } from "../functions/src/api/routes/all.ts";
-import { MAX_HTML_DEPTH, MAX_HTML_LENGTH } from "../functions/src/channels/content/html-to-text.ts";
 import { MAX_VALUE_SIZE } from "../functions/src/channels/content/liquid-steps.ts";
 import { MAX_WAIT_MS, RENDER_BUDGET_MS } from "../functions/src/channels/content/rendering.ts";
+import { MAX_HTML_DEPTH, MAX_HTML_LENGTH } from "../functions/src/channels/content/runs.ts";
 import { MAX_TEMPLATE_LENGTH } from "../functions/src/channels/content/template.ts";
 import { MAX_MAPPED_LENGTH } from "../functions/src/channels/toolkit/mapping.ts";
 import { MAX_TEXT_LENGTH } from "../functions/src/platform/tidy.ts";

@@ -144,3 +144,11 @@ test.each([
   const post = { id: 1, title: "Tides", url: "https://example.com/tides", ...fields };
   expect(await received(post)).toMatchObject(expected);
 });
+
+test("a post gets its opening prose for an excerpt, and a gallery gets none", async () => {
+  const picture = "<figure><img src='a.png'><figcaption>Photo: Ada</figcaption></figure>";
+  const post = { id: 1, title: "Tides", url: "https://example.com/tides" };
+  const content = `${picture}<h2>Hours</h2><p>We open at six.</p>`;
+  expect((await received({ ...post, content })).excerpt).toBe("We open at six.");
+  expect((await received({ ...post, content: picture })).excerpt).toBe("");
+});

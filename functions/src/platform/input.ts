@@ -20,7 +20,9 @@ export function parseInput<T extends z.ZodType>(
   const result = schema.safeParse(tidy(schema, value), { error: explain });
   if (result.success) return result.data;
   const problems = result.error.issues.slice(0, MAX_REPORTED_ISSUES).map(({ path, message }) => {
-    const field = z.core.toDotPath(root ? [...root.split("."), ...path] : path).slice(0, MAX_FIELD_NAME);
+    const field = z.core
+      .toDotPath(root ? [...root.split("."), ...path] : path)
+      .slice(0, MAX_FIELD_NAME);
     return `${field || "body"}: ${message}`;
   });
   throw new CrierError("invalid_request", problems.join(" "));

@@ -52,11 +52,11 @@ export function compose(source: Piece[], ctx: MessageContext, format: TextFormat
   const { title, url, tags } = ctx.post;
   const hashtags = hashtagsOf(tags);
   const measure = format.measure ?? utf16Length;
-  const parts = withinReason(
-    source.flatMap((piece) => splitAtLink(piece, url)).filter(({ text }) => text !== ""),
-    url,
-    format,
-  );
+  const pieces = source
+    .flatMap((piece) => splitAtLink(piece, url))
+    .filter(({ text }) => text !== "");
+  const parts = withinReason(pieces, url, format);
+  const titles = new Set(parts.filter((_, index) => pieces[index]?.text === title));
 
   const write = (): string => {
     let message = "";
@@ -71,10 +71,7 @@ export function compose(source: Piece[], ctx: MessageContext, format: TextFormat
 
   const shrinkable = parts
     .filter(({ isValue, text }) => isValue && text !== url && text.trim() !== "")
-    .sort(
-      (a, b) =>
-        Number(a.text === title) - Number(b.text === title) || b.text.length - a.text.length,
-    );
+    .sort((a, b) => Number(titles.has(a)) - Number(titles.has(b)) || b.text.length - a.text.length);
   for (const part of shrinkable.slice(0, MAX_SHORTENED)) {
     const uncut = write();
     if (measure(uncut) <= format.limit) return uncut;

@@ -45,6 +45,8 @@ export interface AdaptablePost {
   url: string;
   editUrl?: string;
   excerpt: string;
+  /** The body has nothing to quote, as in a gallery, so the excerpt stays empty. */
+  hasNoProse?: true;
   body: string;
   /** A BCP 47 tag, such as `en-US`. */
   locale?: string;

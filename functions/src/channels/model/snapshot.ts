@@ -1,7 +1,8 @@
 import { WebAddress } from "../../platform/input.ts";
 import { optionalIso } from "../../platform/time.ts";
+import { excerptOf } from "../content/excerpt.ts";
 import { fitText } from "../content/fit.ts";
-import { htmlToLine, htmlToText, oneLine } from "../content/html-to-text.ts";
+import { htmlToLine, readRuns, textOf } from "../content/html-to-text.ts";
 import { normalizeLocale } from "../content/locale.ts";
 import type { AdaptablePost } from "../contracts/Integration.ts";
 import type { PostInput } from "./event-input.ts";
@@ -19,15 +20,16 @@ export function snapshotOf(post: PostInput, { url: siteUrl, timeZone }: Site): A
   const resolve = (link: string | undefined): string | undefined =>
     WebAddress.safeParse(link && URL.parse(link, siteUrl)?.href).data;
   const imageUrl = resolve(post.image?.url);
-  // "[…]" is how WordPress ends an excerpt that it has cut.
-  const excerpt = oneLine(htmlToText(post.excerpt)).replace(/\s*\[(…|\.\.\.)\]$/, "…");
+  const runs = readRuns(post.content);
+  const excerpt = excerptOf(post, runs);
   return {
     id: post.id,
     title: line(post.title, LIMITS.title),
     url: post.url ?? "",
     editUrl: resolve(post.editUrl),
     excerpt: clip(excerpt, LIMITS.excerpt),
-    body: clip(htmlToText(post.content), LIMITS.body),
+    hasNoProse: excerpt === "" || undefined,
+    body: clip(textOf(runs), LIMITS.body),
     locale: post.locale && normalizeLocale(post.locale),
     postType: line(post.postType, LIMITS.name),
     author: post.author && line(post.author, LIMITS.name),

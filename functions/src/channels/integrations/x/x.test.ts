@@ -119,3 +119,9 @@ test.each([
   await site.act("replay", delivery);
   expect(crier.messages()).toHaveLength(1);
 });
+
+test("the excerpt gives way to a title that is too long by itself", async () => {
+  const { site } = await siteWith(crier, "x");
+  const { post } = await site.publish({ title: "海".repeat(150) });
+  expect(sentText()).toBe(`${"海".repeat(126)}…\n\n${post.url}`);
+});
