@@ -30,7 +30,7 @@ describe("is refused, by cause, with nothing stored", () => {
     ],
     [
       "a title of the wrong type",
-      (site) => site.event({ title: { rendered: "x" } }),
+      (site) => site.event({ title: ["x"] }),
       400,
       "invalid_request",
       "post.title: must be text",

@@ -8,6 +8,7 @@ import {
   edit,
   HOOK,
   HOUR,
+  isModelCall,
   LISTS,
   NO_FLOOD,
   otherAccount,
@@ -21,10 +22,11 @@ import {
   stateOf,
   upTo,
   usePeople,
+  WITH_MODEL,
   withdraw,
 } from "./support.ts";
 
-const crier = usePeople();
+const crier = usePeople(WITH_MODEL);
 const HOURLY = { minGapSeconds: HOUR };
 
 function expectHourly(numbers) {
@@ -283,6 +285,21 @@ describe("send-now", () => {
     expect(crier.messages()).toHaveLength(1);
   });
 
+  test("starts the gap for a post whose text is still being written", async () => {
+    const { site } = await siteWith(crier, "x", { settings: HOURLY });
+    const writing = crier.holdRequest(isModelCall);
+    await site.send(site.event({ title: "Number 1" }));
+    await writing.reached();
+    const second = await site.send(site.event({ title: "Number 2" }));
+    await expect.poll(() => site.results(second)).toEqual(["scheduled"]);
+    await site.client("POST /v1/deliveries/:id/send-now", { id: (await site.delivery(second)).id });
+    await expect.poll(() => site.results(second)).toEqual(["delivered"]);
+    await crier.elapse(2);
+    writing.open();
+    await crier.advance(DAY);
+    expectHourly([2, 1]);
+  });
+
   test("starts the gap afresh", async () => {
     const { site } = await siteWith(crier, SLACK, { settings: HOURLY });
     const events = await publishMany(site, 3);
@@ -338,6 +355,19 @@ describe("a post that reaches the first of two recipients", () => {
   const { id, recipients, configOf } = LISTS[0];
   const isToSecond = (request) => crier.isSend(id)(request) && request.body.includes(recipients[1]);
   const config = configOf(recipients.slice(0, 2));
+
+  test.each([503, "unauthorized"])(
+    "starts the gap if only that may be so, and the second gets %s",
+    async (answer) => {
+      const { site, connection } = await siteWith(crier, id, { config, settings: HOURLY });
+      crier.fail(id, 504, { afterStoring: true });
+      crier.fail(id, crier.provider(id).refusals[answer] ?? answer, { when: isToSecond });
+      await publishMany(site, 2);
+      await site.client("POST /v1/connections/:id/health", { id: connection.id });
+      await crier.advance(600);
+      expect(crier.arrived()).toEqual([1]);
+    },
+  );
 
   test("is live there, and starts the gap", async () => {
     const { site } = await siteWith(crier, id, { config, settings: HOURLY });

@@ -331,3 +331,18 @@ describe("sharing again while the first share", () => {
     expect(crier.messages()).toHaveLength(2);
   });
 });
+
+test("a text that is rejected just after a withdrawal is offered again when the post returns", async () => {
+  const site = await crier.site();
+  await site.connect("x", { settings: { approval: true, ai: false } });
+  const event = await site.publish();
+  const delivery = await site.delivery(event);
+  const triggers = crier.intercept("trigger");
+  await withdraw(site, event);
+  await expect.poll(() => triggers).toHaveLength(1);
+  expect((await site.act("reject", delivery)).status).toBe(200);
+  crier.stack.jobs.intercept = undefined;
+  crier.stack.jobs.add(triggers[0]);
+  await crier.advance(1);
+  expect(await site.results(await site.publish(event.post))).toEqual(["awaiting_approval"]);
+});

@@ -66,6 +66,17 @@ describe("a connection that is deleted and made again", () => {
     expect(crier.messages()).toHaveLength(2);
   });
 
+  test("remembers its posts though the provider is down for its health check", async () => {
+    const { site, connection } = await siteWith(crier, "mastodon");
+    await crier.advance(60);
+    const event = await site.publish();
+    crier.fail("mastodon", 503, { when: () => true, times: Infinity });
+    expect((await remake(site, connection)).health.status).not.toBe("healthy");
+    crier.recover();
+    await withdrawAndRepublish(site, event);
+    expect(crier.messages()).toHaveLength(1);
+  });
+
   test("gets the post that its deletion cancelled", async () => {
     const { site, connection } = await siteWith(crier, SLACK, { settings: { delaySeconds: 600 } });
     const event = await site.publish();

@@ -4,13 +4,16 @@ import { OutboundError } from "../../platform/outbound/errors.ts";
 import { withOutboundScope } from "../../platform/outbound/scope.ts";
 import type { PublishResult } from "../contracts/Integration.ts";
 import { isAdaptableIntegration } from "../contracts/Integration.ts";
+import { isOwnEvent } from "../contracts/post.ts";
 import { admit, needsApproval } from "../model/admission.ts";
 import type { Delivery } from "../model/delivery.ts";
+import { gapOf } from "../model/lane.ts";
 import { outcomeOf, UNSETTLED } from "../model/outcome.ts";
 import type { Reason } from "../model/reasons.ts";
 import { isAnnouncement } from "../model/share.ts";
 import { sourceOf } from "../model/version.ts";
 import type { Tracked } from "../store/deliveries.ts";
+import { startGap } from "../store/lanes.ts";
 import { ChannelError } from "../toolkit/results.ts";
 import { resultOfError } from "../toolkit/thrown.ts";
 import { Claim } from "./claim.ts";
@@ -107,6 +110,9 @@ async function carryOut(
   // Saved first, so that a retry sends the same words and the log warns of a repeat, come what may.
   const mustFlag = mayRepeat && !claim.delivery.possibleDuplicate;
   if (isWriting || mustFlag) await claim.save(mustFlag ? { possibleDuplicate: true } : {});
+  // What a person asked for takes no turn, so the worker that has the turn must hear of it first.
+  if (claim.delivery.askedAt && !isOwnEvent(eventType) && gapOf(job.connection) > 0)
+    await startGap(site, job.connection.id);
   await gate?.clearance();
   return withOutboundScope({ clearance: gate?.clearance }, () => send(job));
 }

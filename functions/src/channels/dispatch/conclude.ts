@@ -7,14 +7,14 @@ import { backInService } from "../model/connection.ts";
 import type { Delivery } from "../model/delivery.ts";
 import type { Destination } from "../model/destination.ts";
 import type { Lane } from "../model/lane.ts";
-import { afterSend, gapOf } from "../model/lane.ts";
+import { afterSend, gapOf, mayHaveArrived } from "../model/lane.ts";
 import type { Outcome } from "../model/outcome.ts";
 import { isPrivate } from "../model/post-record.ts";
 import { WITHHELD } from "../model/scrub.ts";
-import { shareOf } from "../model/share.ts";
+import { recipientsOf } from "../model/share.ts";
 import { haveSameSetup } from "../store/credentials.ts";
 import { readCurrentPost } from "../store/current-post.ts";
-import { changeLane } from "../store/lanes.ts";
+import { changeLane, startGap } from "../store/lanes.ts";
 import { connectionRef } from "../store/refs.ts";
 import { alertOwner } from "./alerts.ts";
 import type { Claim } from "./claim.ts";
@@ -61,8 +61,7 @@ export async function concludeStopped(
   wasSlow: boolean,
 ): Promise<Delivery> {
   const { delivery } = claim;
-  if (shareOf(delivery)?.recipients)
-    await changeLane(site, delivery.connectionId, (lane) => ({ ...lane, lastSentAt: Date.now() }));
+  if (recipientsOf(delivery).length > 0) await startGap(site, delivery.connectionId);
   if (wasSlow)
     log.warn("Firestore was too slow to admit a request", { stalls: delivery.run.stalls });
   return claim.release(wasSlow);
@@ -89,6 +88,14 @@ async function drawConsequences(
       await changeIfUnchanged(connection, backInService);
     return true;
   }
+  // Whatever else came of it, and whatever has become of the connection since.
+  if (
+    connection &&
+    gapOf(connection) > 0 &&
+    !isOwnEvent(after.eventType) &&
+    mayHaveArrived(outcome, after)
+  )
+    await startGap(site, connection.id);
   if (connection && (outcome.kind === "gone" || outcome.kind === "credentials")) {
     const { message } = await quotable(outcome, after);
     return setFault(site, connection, { kind: outcome.kind, message, postId: after.postId });

@@ -3,6 +3,7 @@ import { log } from "../../platform/log.ts";
 import type { Clearance } from "../../platform/outbound/scope.ts";
 import { admit } from "../model/admission.ts";
 import type { Delivery } from "../model/delivery.ts";
+import { gapOf } from "../model/lane.ts";
 import { customTextFor } from "../model/message-context.ts";
 import { sourceOf } from "../model/version.ts";
 import { haveSameSetup } from "../store/credentials.ts";
@@ -57,7 +58,12 @@ export class Gate {
   async #look(): Promise<void> {
     const { delivery } = this.#claim;
     const sighting = await this.#lookout.sight(delivery, Date.now() - SHARED_LOOK_MS);
-    const mayGo = sighting && admit(delivery, { ...sighting, hasTurn: true }).kind === "send";
+    // What a person sends now takes no turn, but it starts the gap afresh.
+    const hasTurn =
+      !sighting?.connection ||
+      gapOf(sighting.connection) === 0 ||
+      (sighting.lane?.lastSentAt ?? 0) <= (this.#first.lane?.lastSentAt ?? 0);
+    const mayGo = sighting && admit(delivery, { ...sighting, hasTurn }).kind === "send";
     if (mayGo && (await isSameMessage(delivery, this.#first, sighting)))
       this.#admittedAt = sighting.at;
     else this.#shutBy = "change";

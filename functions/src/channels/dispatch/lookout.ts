@@ -2,6 +2,7 @@ import { read } from "../../platform/firestore.ts";
 import { isCustomEvent } from "../contracts/post.ts";
 import type { Situation } from "../model/admission.ts";
 import type { Delivery } from "../model/delivery.ts";
+import { gapOf } from "../model/lane.ts";
 import type { PostRecord } from "../model/post-record.ts";
 import { postToSend } from "../model/post-record.ts";
 import { connectionOf } from "../store/connection-cache.ts";
@@ -56,7 +57,7 @@ export class Lookout {
       connectionOf(site, connectionId),
     );
     const lane =
-      site.lanes?.[connectionId] === "closed"
+      site.lanes?.[connectionId] === "closed" || (connection && gapOf(connection) > 0)
         ? (await shared(`lane ${connectionId}`, () => readLane(site, connectionId))).lane
         : undefined;
 

@@ -59,9 +59,10 @@ export function sharesThatCount(
 
 export function judgePublication(occasion: Occasion, history: History): Judgement {
   const { whole, partial } = sharesThatCount(occasion, history.shares);
-  const { withdrawnAt = 0 } = occasion.record;
+  const { withdrawnAt = 0, returnedAt = 0 } = occasion.record;
+  // A person's no is to one publication, even if they said it just after that was withdrawn.
   const stands = ({ standing, settledAt = 0 }: Share): boolean =>
-    standing === "declined" ? withdrawnAt < settledAt : standing !== "owed";
+    standing === "declined" ? Math.max(withdrawnAt, returnedAt) < settledAt : standing !== "owed";
   if (whole.some(stands))
     return {
       kind: "skip",

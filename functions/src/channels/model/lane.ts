@@ -9,7 +9,7 @@ import type { Destination } from "./destination.ts";
 import type { Outcome } from "./outcome.ts";
 import { afterQuietHours } from "./quiet-hours.ts";
 import { MAX_STATED_WAIT_MS } from "./retry-policy.ts";
-import { shareOf } from "./share.ts";
+import { recipientsOf } from "./share.ts";
 import type { LaneSignal, Site } from "./site.ts";
 
 /** A connection's sending state. A healthy connection with no gap has none. */
@@ -106,6 +106,11 @@ export function afterTurn(lane: Lane, results: Delivery[]): Lane {
   };
 }
 
+/** Whether an attempt counts as a send, as it does if one of several recipients may have its message. */
+export function mayHaveArrived({ kind }: Outcome, after: Delivery): boolean {
+  return kind === "delivered" || kind === "unknown" || recipientsOf(after).length > 0;
+}
+
 /** The lane after an attempt that ended in `outcome`, and left its delivery as `after`. */
 export function afterSend(
   { connection, integration }: Destination,
@@ -113,10 +118,8 @@ export function afterSend(
   { outcome, after }: { outcome: Outcome; after: Delivery },
   now: number,
 ): Lane {
-  const mayHaveArrived =
-    outcome.kind === "delivered" || outcome.kind === "unknown" || shareOf(after)?.state === "live";
   const isSpaced = !isOwnEvent(after.eventType) && (!integration.isFeed || gapOf(connection) > 0);
-  const next = mayHaveArrived && isSpaced ? { ...lane, lastSentAt: now } : lane;
+  const next = mayHaveArrived(outcome, after) && isSpaced ? { ...lane, lastSentAt: now } : lane;
   if (outcome.kind === "delivered") return { ...next, failing: undefined, breaker: undefined };
   if (outcome.error.code === "operator_must_act" || isOwnEvent(after.eventType))
     return withStatedWait(next, outcome, after, now);

@@ -34,6 +34,8 @@ export interface PostRecord extends StoredDocument {
   lastPublic?: AdaptablePost;
   /** When it last stopped being public. */
   withdrawnAt?: number;
+  /** When it last became public again. */
+  returnedAt?: number;
   /** By `roundKey`. Each round is a share, which says how it went. */
   announced: Record<string, Round>;
   /** Written by whoever begins or reopens a share, so that of two who do at once, one tries again. */
@@ -79,6 +81,7 @@ export function applyEvent(record: PostRecord, event: StoredEvent): PostRecord {
   }
 
   if (isPublic(record) && !isPublic(next)) next.withdrawnAt = event.createdAt;
+  if (record.withdrawnAt && !isPublic(record) && isPublic(next)) next.returnedAt = event.createdAt;
   return { ...next, lastPublic: lastPublicAfter(record, next, event) };
 }
 

@@ -97,7 +97,8 @@ function standingOf({ status, doubt, reason }: Delivery): Share["standing"] {
     : "owed";
 }
 
-function recipientsOf({ recipients, progress }: Delivery): NonNullable<Share["recipients"]> {
+/** Those of several recipients who have the message, or may. */
+export function recipientsOf({ recipients, progress }: Delivery): NonNullable<Share["recipients"]> {
   if (recipients) return recipients.map((recipient) => ({ ...recipient, state: "live" }));
   return Object.entries(progress ? marksIn(progress) : {})
     .filter(([, { state }]) => state === "reached" || state === "unknown")

@@ -82,17 +82,18 @@ function nameOf(value: unknown): string | undefined {
   return typeof name === "string" && !/^\d+$/.test(name.trim()) ? name : undefined;
 }
 
-/** One name or several, each as text or as a term. Text of digits is a name, as the tag "2026" is. */
+/** One name or several, each as text or as a term. A number is an id, unless it is a year among names. */
 function termsOf(value: unknown, embedded: unknown[]): unknown {
   const isSet = isRecord(value) && !("name" in value);
-  const terms =
-    typeof value === "string"
-      ? value.split(",", MAX_NAMES)
-      : isSet
-        ? Object.values(value)
-        : [value];
-  const names = [...terms.flat(), ...embedded].map((term) =>
-    isRecord(term) ? term.name : typeof term === "string" ? term : undefined,
+  const terms = (
+    typeof value === "string" ? value.split(",", MAX_NAMES) : isSet ? Object.values(value) : [value]
+  ).flat();
+  const hasNames = terms.some((term) => typeof term === "string");
+  const isName = (term: unknown): boolean =>
+    typeof term === "string" ||
+    (hasNames && typeof term === "number" && term >= 1900 && term <= 2100);
+  const names = [...terms, ...embedded].map((term) =>
+    isRecord(term) ? term.name : isName(term) ? term : undefined,
   );
   return [...new Set(names)];
 }

@@ -53,6 +53,10 @@ export function changeLane(
   );
 }
 
+export async function startGap(site: Site, connectionId: string): Promise<void> {
+  await changeLane(site, connectionId, (lane) => ({ ...lane, lastSentAt: Date.now() }));
+}
+
 /** Gives a connection a fresh start. The worker that next drains its lane corrects the signal. */
 export function forgetFailures(
   batch: WriteBatch,

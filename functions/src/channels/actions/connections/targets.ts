@@ -42,7 +42,12 @@ export async function retargeted(
 /** Notes that a connection led to its target until now. Call it before the connection goes or moves. */
 export async function leaveTarget(site: Site, connection: Connection): Promise<void> {
   const leaving = [...(connection.predecessors ?? []), { id: connection.id, until: Date.now() }];
-  for (const fingerprint of await fingerprintsOf(site, await targetKeyOf(site), connection)) {
+  const key = await targetKeyOf(site);
+  // Its successor is known by its config alone, for as long as no health check has got through.
+  const fingerprints = await Promise.all(
+    [connection, { ...connection, facts: {} }].map((each) => fingerprintsOf(site, key, each)),
+  );
+  for (const fingerprint of new Set(fingerprints.flat())) {
     const ref = collectionOf(site.id, "targets").doc(fingerprint);
     await retryingConflicts(async () => {
       const seen = await read(ref);
