@@ -327,6 +327,21 @@ describe("send-now", () => {
     expect(await stateOf(site, second)).toEqual(["held", "connection_paused"]);
   });
 
+  test("is stopped by pausing a paused connection again", async () => {
+    const { site, connection } = await siteWith(crier, SLACK, { settings: { delaySeconds: DAY } });
+    const event = await site.publish();
+    await pause(site, connection);
+    crier.intercept("task");
+    expect((await site.act("send-now", await site.delivery(event))).status).toBe(200);
+    await pause(site, connection);
+    crier.stack.jobs.intercept = undefined;
+    await crier.advance(HOUR);
+    expect([crier.messages(), await stateOf(site, event)]).toEqual([
+      [],
+      ["held", "connection_paused"],
+    ]);
+  });
+
   test("passes neither an approval nor the plan", async () => {
     const { site, connection } = await siteWith(crier, "x", { settings: { approval: true } });
     const unapproved = await site.delivery(await site.publish());

@@ -5,7 +5,7 @@ import { CLAIM_LEASE_MS, DAY, MINUTE } from "../../platform/time.ts";
 import { admit } from "../model/admission.ts";
 import type { Delivery } from "../model/delivery.ts";
 import type { Lane } from "../model/lane.ts";
-import { opensAt, widthOf } from "../model/lane.ts";
+import { opensAt, widthOf, withoutDeadTurn } from "../model/lane.ts";
 import type { Site } from "../model/site.ts";
 import { deferring, obeying } from "../model/verdicts.ts";
 import { withVersion } from "../model/version.ts";
@@ -41,10 +41,7 @@ export function takeTurn(site: Site, connectionId: string): Promise<Turn> {
     if (stored.turn?.id === id) return { kind: "taken", id, work: await stillOurs(unconfirmed) };
     if (stored.turn && stored.turn.until > Date.now())
       return { kind: "busy", until: stored.turn.until };
-    // The last holder died, and may have sent at any time until now.
-    const lane = stored.turn
-      ? { ...stored, turn: undefined, lastSentAt: stored.turn.until }
-      : stored;
+    const lane = withoutDeadTurn(stored);
 
     const integration = connection && (await findIntegration(connection.integrationId));
     const destination = connection && integration && { site, connection, integration };

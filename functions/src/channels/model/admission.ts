@@ -85,8 +85,8 @@ export function whyStopped(
 ): SkipCode | undefined {
   if (!planIncludes(site.plan, integration.metadata.sku)) return "plan_required";
   const status = statusOf(connection);
-  if (status === "paused")
-    return (askedAt ?? 0) > (connection.pause?.from ?? 0) ? undefined : "connection_paused";
+  const pausedAt = connection.pause?.repeatedAt ?? connection.pause?.from ?? 0;
+  if (status === "paused") return (askedAt ?? 0) > pausedAt ? undefined : "connection_paused";
   if (status === "active" || askedAt) return undefined;
   return status === "disabled" ? "connection_disabled" : "needs_reconnect";
 }

@@ -31,7 +31,12 @@ export interface Connection extends StoredDocument {
   /** The lock under which one worker at a time renews the tokens. */
   renewal?: { id: string; until: number };
   /** The current pause, or the last: an event that arrived in it is skipped even if dispatched after. */
-  pause?: { from: number; to?: number };
+  pause?: {
+    from: number;
+    to?: number;
+    /** Pausing again stops what a person has asked to send meanwhile. */
+    repeatedAt?: number;
+  };
   fault?: Fault;
   /** A keyed fingerprint of its addresses, by which one that is saved twice is found. */
   target?: string;

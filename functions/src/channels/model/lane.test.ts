@@ -9,7 +9,15 @@ import {
   NOW,
   SECOND,
 } from "../../../../test/support/world.ts";
-import { afterSend, afterTurn, laneOf, opensAt, signalOf, widthOf } from "./lane.ts";
+import {
+  afterSend,
+  afterTurn,
+  laneOf,
+  opensAt,
+  signalOf,
+  widthOf,
+  withoutDeadTurn,
+} from "./lane.ts";
 
 const to = (settings = {}, isFeed = false) => ({
   site: aSite(),
@@ -133,4 +141,12 @@ test("a lane starts from format 1's last slot, but no later than the upgrade", (
     laneOf(site(5), "con_2"),
   ];
   expect(starts.map(({ lastSentAt }) => lastSentAt)).toEqual([5, NOW, 9, undefined]);
+});
+
+test.each([
+  [undefined, 200],
+  [100, 200],
+  [300, 300],
+])("after a dead turn, a gap that ran from %s runs from %s", (lastSentAt, from) => {
+  expect(withoutDeadTurn({ turn: { until: 200 }, lastSentAt })).toEqual({ lastSentAt: from });
 });

@@ -95,6 +95,12 @@ export function widthOf({ connection, integration }: Destination, lane: Lane): n
   return isOneByOne ? 1 : (lane.width ?? FEED_WIDTH.first);
 }
 
+/** The holder of a turn that has run out has died, and may have sent at any time until then. */
+export function withoutDeadTurn(lane: Lane): Lane {
+  const { turn, lastSentAt = 0 } = lane;
+  return turn ? { ...lane, turn: undefined, lastSentAt: Math.max(lastSentAt, turn.until) } : lane;
+}
+
 /** The lane after a turn. A feed that keeps up is given more, so that any backlog ends. */
 export function afterTurn(lane: Lane, results: Delivery[]): Lane {
   const width = lane.width ?? FEED_WIDTH.first;

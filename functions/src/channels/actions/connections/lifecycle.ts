@@ -15,9 +15,11 @@ export async function getConnection(site: Site, id: string): Promise<Connection>
 }
 
 export function pauseConnection(site: Site, id: string): Promise<Connection> {
-  return changeAndReview(site, id, (connection) =>
-    statusOf(connection) === "paused" ? connection : { ...connection, pause: { from: Date.now() } },
-  );
+  return changeAndReview(site, id, (connection) => {
+    const running = statusOf(connection) === "paused" ? connection.pause : undefined;
+    const now = Date.now();
+    return { ...connection, pause: running ? { ...running, repeatedAt: now } : { from: now } };
+  });
 }
 
 /** Ends a pause, or puts a disabled connection back into service. */
