@@ -135,6 +135,7 @@ test("a post whose event is parked says so, and can be shared from the editor", 
   await browser.logIn({ cookies: [...wp.admin.cookies, "classic=1"] });
   await browser.open(`post.php?post=${id}&action=edit`);
   await see("could not share this post");
+  await button("Share now").scrollIntoViewIfNeeded();
   await browser.inspect("parked");
   await button("Share now").click();
   await button("Share now", dialog()).click();

@@ -158,6 +158,37 @@ test("a re-share that is reported twice counts once, even if a waiting delivery 
     expect(resultsOf(routed({ event, record: { announced } }))).toEqual(["already_announced"]);
 });
 
+test("each edit is news, with a delivery of its own", () => {
+  const edited = (id, record?) =>
+    routed({
+      event: { id, type: "post.updated" },
+      connection: updates,
+      integration: takesUpdates,
+      record,
+    });
+  const first = edited("a");
+  expect([resultsOf(first), first.announced]).toEqual([["leased"], {}]);
+  expect(edited("b").routings[0].deliveryId).not.toBe(first.routings[0].deliveryId);
+});
+
+test("a feed hears of a post's return, and people do not", () => {
+  const record = { announced: { published_con_1: { round: 1, at: 1 } }, withdrawnAt: NOW - 1 };
+  const returned = (integration) =>
+    resultsOf(
+      routed({ record, integration, history: history(aDelivery({ status: "delivered" })) }),
+    );
+  expect([returned(feed), returned({})]).toEqual([["leased"], ["already_announced"]]);
+});
+
+test("an event that came without its post announces nothing, though the post is public by now", () => {
+  const record = { post: aPost(), status: "published" };
+  const wordless = (event, more?) =>
+    resultsOf(routed({ event: { subject: undefined, ...event }, record, ...more }));
+  expect(wordless({})).toEqual(["post_private"]);
+  expect(wordless({ isCommand: true })).toEqual(["leased"]);
+  expect(wordless({}, { isReplay: true })).toEqual(["scheduled backlog"]);
+});
+
 test("a round is dated after the withdrawal that it follows", () => {
   const timeOf = (withdrawnAt) => routed({ record: { withdrawnAt } }).announced.published_con_1.at;
   expect([timeOf(NOW - 5), timeOf(NOW + 5)]).toEqual([NOW, NOW + 6]);

@@ -42,6 +42,10 @@ test("flood tickets are spent by age or by number, fifty or more at a time", () 
   ).toEqual([0, 50, 0, 58]);
 });
 
+test("no flood ticket is spent while it is within the window", () => {
+  expect(spentFloodTickets(site(), many(60, NOW - 60_000), NOW)).toEqual([]);
+});
+
 test("every Nth keeps its turn as tickets are spent", () => {
   const connection = aConnection({ settings: { everyNth: 7 } });
   let tickets = [];
