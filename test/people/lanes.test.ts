@@ -332,7 +332,7 @@ describe("send-now", () => {
     const event = await site.publish();
     await pause(site, connection);
     crier.intercept("task");
-    expect((await site.act("send-now", await site.delivery(event))).status).toBe(200);
+    expect((await site.act("send-now", await site.delivery(event))).status).toBe(202);
     await pause(site, connection);
     crier.stack.jobs.intercept = undefined;
     await crier.advance(HOUR);
