@@ -67,7 +67,7 @@ export function emojiOf(
 }
 
 /** The white space that an element puts before itself, or after. */
-export function gapOf(name: string, side: "before" | "after"): string {
+export function spaceOf(name: string, side: "before" | "after"): string {
   if (BLOCKS.has(name)) return "\n\n";
   if (LINES.has(name)) return side === "before" ? "\n" : "";
   return CELLS.has(name) ? " " : "";

@@ -1,5 +1,6 @@
 // An automatic excerpt is a post's opening prose, as a reader would quote it.
 
+import { lazy } from "../../platform/lazy.ts";
 import { fitText } from "./fit.ts";
 import { htmlToText, oneLine, textOf } from "./html-to-text.ts";
 import { type Run, runsOf } from "./runs.ts";
@@ -11,7 +12,7 @@ const OPENING_HTML_LENGTH = 30_000;
 const LONGEST_HEADING = 80;
 const LONGEST_LABEL_WORDS = 5;
 
-const words = new Intl.Segmenter("en", { granularity: "word" });
+const words = lazy(() => new Intl.Segmenter("en", { granularity: "word" }));
 
 const WORD = /[\p{L}\p{N}]/u;
 const ENDS_A_THOUGHT =
@@ -67,17 +68,18 @@ function* proseOf(runs: Run[]): Generator<string> {
     const whole = textOf(said).slice(0, 4 * EXCERPT_LENGTH);
     const text = isProse(whole, said) ? whole : "";
     const isLeadIn = /[:：]$/.test(text);
-    yield* [text && !isLeadIn ? leadIn : closed(leadIn), isLeadIn ? "" : text].filter(Boolean);
+    if (text && !isLeadIn) yield* leadIn ? [leadIn, text] : [text];
+    else yield* closed(leadIn);
     leadIn = isLeadIn ? text : "";
   }
-  yield* [closed(leadIn)].filter(Boolean);
+  yield* closed(leadIn);
 }
 
 /** A sentence can stand with a full stop in place of its colon. A label cannot. */
-function closed(leadIn: string): string {
-  if (leadIn === "") return "";
-  const wordCount = [...words.segment(leadIn)].filter(({ isWordLike }) => isWordLike).length;
-  return wordCount > LONGEST_LABEL_WORDS ? leadIn.replace(/\s?:$/, ".").replace(/：$/, "。") : "";
+function* closed(leadIn: string): Generator<string> {
+  if (leadIn === "") return;
+  const wordCount = [...words().segment(leadIn)].filter(({ isWordLike }) => isWordLike).length;
+  if (wordCount > LONGEST_LABEL_WORDS) yield leadIn.replace(/\s?:$/, ".").replace(/：$/, "。");
 }
 
 function* teaserParagraphs(runs: Run[]): Generator<Run[]> {

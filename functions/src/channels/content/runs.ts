@@ -1,5 +1,5 @@
 import { Parser } from "htmlparser2";
-import { emojiOf, gapOf, inScript, isFurniture, isUnread } from "./elements.ts";
+import { emojiOf, inScript, isFurniture, isUnread, spaceOf } from "./elements.ts";
 
 /** Far more than any channel shows. Parsing stops here, so that time does not grow with a post. */
 export const MAX_HTML_LENGTH = 400_000;
@@ -41,14 +41,14 @@ export function runsOf(html: string, maxLength: number = MAX_HTML_LENGTH): Run[]
       if (settings.length >= MAX_HTML_DEPTH) parser.pause();
       const followsWord = /[\p{L}.!?]/u.test(runs.at(-1)?.text.at(-1) ?? "");
       const emoji = emojiOf(name, attributes);
-      const gap = followsWord && ["cite", "label"].includes(name) ? " " : gapOf(name, "before");
+      const gap = followsWord && ["cite", "label"].includes(name) ? " " : spaceOf(name, "before");
       const isMore = /^more-\d+$/.test(attributes.id ?? "");
       add(emoji ?? gap, isMore ? "more" : name === "li" ? "item" : undefined);
       settings.push(within(current(), name, attributes));
     },
     onclosetag(name) {
       settings.pop();
-      if (name !== "img") add(gapOf(name, "after"));
+      if (name !== "img") add(spaceOf(name, "after"));
     },
     ontext(source) {
       const setting = current();
