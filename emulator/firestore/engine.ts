@@ -2,6 +2,8 @@
 import type { Readable } from "node:stream";
 import { FirestoreMock } from "@firebase-bridge/firestore-admin";
 import type { DocumentData } from "firebase-admin/firestore";
+import type { StructuredQuery } from "./indexes.ts";
+import { Lookup } from "./lookup.ts";
 
 export type UnaryCall =
   "commit" | "batchWrite" | "beginTransaction" | "rollback" | "listCollectionIds" | "listDocuments";
@@ -9,8 +11,21 @@ export type StreamCall = "batchGetDocuments" | "runQuery" | "runAggregationQuery
 
 type Client = Record<UnaryCall, (request: object) => Promise<[unknown]>> &
   Record<StreamCall, (request: object) => Readable> & {
-    context: { toGapicPath(path: string): string };
+    context: { toGapicPath(path: string): string; getAccessor(): Accessor };
   };
+
+interface Stored {
+  exists: boolean;
+}
+
+interface Accessor {
+  query(scan: { parent: string; readTime?: unknown; predicate(each: Stored): boolean }): Stored[];
+  getDoc(path: string, readTime?: unknown): Stored;
+}
+
+export interface StreamRequest {
+  structuredQuery?: StructuredQuery;
+}
 
 interface Value {
   referenceValue?: string;
@@ -22,9 +37,9 @@ interface Internals {
 }
 
 export interface Engine {
-  /** A write takes effect before this returns. Only its answer comes later. */
-  call(name: UnaryCall, request: object): Promise<unknown>;
-  stream(name: StreamCall, request: object): Readable;
+  /** A write to `paths` takes effect before this returns. Only its answer comes later. */
+  call(name: UnaryCall, request: object, paths?: string[]): Promise<unknown>;
+  stream(name: StreamCall, request: StreamRequest): Readable;
   get(path: string): DocumentData | undefined;
   load(documents: [path: string, data: DocumentData][]): void;
   /** A document's fields as Firestore's JSON has them. */
@@ -58,16 +73,36 @@ export async function createEngine(projectId: string): Promise<Engine> {
   };
   tick();
 
+  // The engine picks a query's documents within the call that opens its stream.
+  const lookup = new Lookup();
+  const accessor = context.getAccessor();
+  const scanAll = accessor.query.bind(accessor);
+  let opening: StructuredQuery | undefined;
+  accessor.query = (scan) =>
+    (opening && lookup.candidates(scan.parent, opening))
+      ?.map((path) => accessor.getDoc(path, scan.readTime))
+      .filter((each) => each.exists && scan.predicate(each)) ?? scanAll(scan);
+  const get = (path: string): DocumentData | undefined => database.getDocument(path).data;
+
   return {
-    async call(name, request) {
+    async call(name, request, paths = []) {
       tick();
-      const [response] = await client[name](request);
+      const answer = client[name](request);
+      for (const path of paths) lookup.note(path, get(path));
+      const [response] = await answer;
       return response;
     },
-    stream: (name, request) => client[name](request),
-    get: (path) => database.getDocument(path).data,
-    load: (documents) =>
-      void database.batchSet(...documents.map(([path, data]) => ({ path, data }))),
+    stream(name, request) {
+      opening = request.structuredQuery;
+      const stream = client[name](request);
+      opening = undefined;
+      return stream;
+    },
+    get,
+    load(documents) {
+      database.batchSet(...documents.map(([path, data]) => ({ path, data })));
+      for (const [path, data] of documents) lookup.note(path, data);
+    },
     encode: (data) => serializer.encodeFields(data),
   };
 }

@@ -22,9 +22,20 @@ const { indexes, fieldOverrides } = IndexFile.parse(
   JSON.parse(readFileSync(new URL("../../firestore.indexes.json", import.meta.url), "utf8")),
 );
 
+interface Value {
+  stringValue?: string;
+  arrayValue?: { values?: Value[] };
+}
+
+interface FieldFilter {
+  field: { fieldPath: string };
+  op: string;
+  value?: Value;
+}
+
 interface Filter {
-  compositeFilter?: { filters: Filter[] };
-  fieldFilter?: { field: { fieldPath: string }; op: string };
+  compositeFilter?: { op?: string; filters: Filter[] };
+  fieldFilter?: FieldFilter;
 }
 
 export interface StructuredQuery {
@@ -44,7 +55,9 @@ export function ttlFieldOf(path: string): string | undefined {
 export function isIndexed({ from = [], where, orderBy = [] }: StructuredQuery): boolean {
   const { collectionId = "", allDescendants } = from[0] ?? {};
   const scope = allDescendants ? "COLLECTION_GROUP" : "COLLECTION";
-  const filters = leavesOf(where).filter(({ field }) => field !== "__name__");
+  const filters = fieldFiltersOf(where)
+    .map(({ field, op }) => ({ field: field.fieldPath, isEquality: op === "EQUAL" || op === "IN" }))
+    .filter(({ field }) => field !== "__name__");
   const equal = filters.filter(({ isEquality }) => isEquality).map(({ field }) => field);
   const ordered = new Map(
     orderBy.map(({ field, direction = "ASCENDING" }) => [field.fieldPath, direction]),
@@ -93,8 +106,9 @@ function nearestOverride(
   );
 }
 
-function leavesOf(filter: Filter | undefined): { field: string; isEquality: boolean }[] {
-  if (!filter?.fieldFilter) return filter?.compositeFilter?.filters.flatMap(leavesOf) ?? [];
-  const { field, op } = filter.fieldFilter;
-  return [{ field: field.fieldPath, isEquality: op === "EQUAL" || op === "IN" }];
+export function fieldFiltersOf(filter: Filter | undefined): FieldFilter[] {
+  if (filter?.fieldFilter) return [filter.fieldFilter];
+  if (filter?.compositeFilter?.op === "OR")
+    throw new Error("The local Firestore takes no OR filter.");
+  return filter?.compositeFilter?.filters.flatMap(fieldFiltersOf) ?? [];
 }

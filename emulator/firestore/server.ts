@@ -9,8 +9,8 @@ import { type DocumentData, Timestamp } from "firebase-admin/firestore";
 import { isRecord } from "../../functions/src/platform/json.ts";
 import { type GrpcService, serveGrpc } from "../grpc.ts";
 import type { Journal } from "../journal.ts";
-import { createEngine, type StreamCall, type UnaryCall } from "./engine.ts";
-import { isIndexed, type StructuredQuery, ttlFieldOf } from "./indexes.ts";
+import { createEngine, type StreamCall, type StreamRequest, type UnaryCall } from "./engine.ts";
+import { isIndexed, ttlFieldOf } from "./indexes.ts";
 
 interface WriteRequest {
   writes?: { update?: { name: string }; delete?: string; currentDocument?: object }[];
@@ -62,7 +62,7 @@ export async function startFirestore({
     if (failure === "before") throw injected;
     if (local.ignoresConditions?.(paths))
       for (const each of request.writes ?? []) delete each.currentDocument;
-    const response = await engine.call(name, request);
+    const response = await engine.call(name, request, paths);
 
     const written = paths.map((path) => ({
       path,
@@ -101,7 +101,7 @@ export async function startFirestore({
     };
 
   const streaming =
-    (name: StreamCall): handleServerStreamingCall<{ structuredQuery?: StructuredQuery }, unknown> =>
+    (name: StreamCall): handleServerStreamingCall<StreamRequest, unknown> =>
     async (call) => {
       try {
         const query = call.request.structuredQuery;

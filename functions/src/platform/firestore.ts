@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { getApps, initializeApp } from "firebase-admin/app";
 import {
+  type CollectionReference,
   type DocumentReference,
   type DocumentSnapshot,
   FieldValue,
@@ -13,6 +14,7 @@ import {
 } from "firebase-admin/firestore";
 import type { StoredDocument } from "./format.ts";
 import { FORMAT } from "./format.ts";
+import { gatheredGet, gatheredWhere } from "./gathered-reads.ts";
 import { isRecord } from "./json.ts";
 import { lazy } from "./lazy.ts";
 
@@ -38,18 +40,26 @@ export const db: () => Firestore = lazy(() => {
 export async function read<T extends StoredDocument>(
   ref: DocumentReference<T>,
 ): Promise<Seen<T> | undefined> {
-  return toSeen(await ref.get());
+  return toSeen(await gatheredGet(ref));
 }
 
 export async function readAll<T extends StoredDocument>(query: Query<T>): Promise<Seen<T>[]> {
   return unexpired((await query.get()).docs);
 }
 
-/** Those of these documents that exist, in one call. */
+export async function readWhere<T extends StoredDocument>(
+  collection: CollectionReference<T>,
+  field: string,
+  value: string,
+): Promise<Seen<T>[]> {
+  return unexpired(await gatheredWhere(collection, field, value));
+}
+
+/** Those of these documents that exist. */
 export async function readEach<T extends StoredDocument>(
   refs: DocumentReference<T>[],
 ): Promise<Seen<T>[]> {
-  return refs.length > 0 ? unexpired((await db().getAll(...refs)) as DocumentSnapshot<T>[]) : [];
+  return unexpired(await Promise.all(refs.map(gatheredGet)));
 }
 
 /** Every match of a query, a page at a time, so that memory does not grow with the result. */

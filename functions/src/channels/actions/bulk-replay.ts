@@ -15,7 +15,7 @@ import type { Missed } from "./missed.ts";
 import { missedDeliveries, missedEvents } from "./missed.ts";
 
 const MAX_REPLAY_RECORDS = 20_000;
-const POSTS_AT_ONCE = 16;
+const POSTS_AT_ONCE = 30;
 
 export const BulkReplay = z.object({
   since: Moment,

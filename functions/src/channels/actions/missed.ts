@@ -2,6 +2,7 @@
 
 import type { Query } from "firebase-admin/firestore";
 import { readPages } from "../../platform/firestore.ts";
+import { createWriteGroup } from "../../platform/write-group.ts";
 import type { EventType } from "../contracts/Integration.ts";
 import type { EventIds } from "../dispatch/plan-route.ts";
 import { readScene, routeInputOf } from "../dispatch/plan-route.ts";
@@ -79,15 +80,17 @@ export async function missedDeliveries(
   destination: Destination,
   isDryRun: boolean,
 ): Promise<Missed[]> {
+  const group = createWriteGroup();
   async function replay(id: string): Promise<boolean> {
     let isQueued = false;
-    await reopen(destination.site, id, (delivery, surroundings) => {
+    const decide = (delivery: Delivery, surroundings: Surroundings): Delivery | undefined => {
       isQueued = wasMissed(delivery) && isStillOwed(delivery, destination, surroundings);
       const now = Date.now();
       return isQueued && !isDryRun
         ? obeying({ kind: "queue", reason: reason("backlog") }, replayed(delivery, now), now)
         : undefined;
-    });
+    };
+    await reopen(destination.site, id, decide, group);
     return isQueued;
   }
 

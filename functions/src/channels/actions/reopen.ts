@@ -1,4 +1,5 @@
 import { commit, replace, retryingConflicts } from "../../platform/firestore.ts";
+import type { WriteGroup } from "../../platform/write-group.ts";
 import { withSubject } from "../dispatch/subject-copies.ts";
 import type { Delivery } from "../model/delivery.ts";
 import { sharesThatCount } from "../model/history.ts";
@@ -27,15 +28,16 @@ export function reopen(
   site: Site,
   id: string,
   decide: (delivery: Delivery, surroundings: Surroundings) => Delivery | undefined,
+  group: WriteGroup = commit,
 ): Promise<Delivery | undefined> {
-  return retryingConflicts(async () => {
+  return retryingConflicts(async (isFirstTry) => {
     const tracked = await getTracked(site, id);
     const { postId } = tracked.data;
     const { record, stored } = postId === undefined ? {} : await readCurrentPost(site.id, postId);
     const others = record ? await otherShares(site, record, tracked.data) : [];
     const next = decide(await withSubject(tracked.data), { record, others });
     if (!next) return undefined;
-    await commit((batch) => {
+    await (isFirstTry ? group : commit)((batch) => {
       writeDelivery(batch, tracked, next);
       if (stored && shareOf(next)) replace(batch, stored, { ...stored.data, lockedAt: Date.now() });
     });

@@ -88,26 +88,28 @@ async function drawConsequences(
       await changeIfUnchanged(connection, backInService);
     return true;
   }
-  // Whatever else came of it, and whatever has become of the connection since.
-  if (
-    connection &&
-    gapOf(connection) > 0 &&
-    !isOwnEvent(after.eventType) &&
-    mayHaveArrived(outcome, after)
-  )
-    await startGap(site, connection.id);
-  if (connection && (outcome.kind === "gone" || outcome.kind === "credentials")) {
+  const { kind } = outcome;
+  const isFault = kind === "gone" || kind === "credentials";
+  const lane =
+    destination && !isFault && (await isStillSetUp(destination))
+      ? await noteInLane(destination)
+      : undefined;
+  // What may have arrived starts the gap, whatever has become of the connection since.
+  const startsGap = connection && gapOf(connection) > 0 && !isOwnEvent(after.eventType);
+  if (!lane && startsGap && mayHaveArrived(outcome, after)) await startGap(site, connection.id);
+  if (connection && isFault) {
     const { message } = await quotable(outcome, after);
-    return setFault(site, connection, { kind: outcome.kind, message, postId: after.postId });
+    return setFault(site, connection, { kind, message, postId: after.postId });
   }
-
-  const current = destination && (await read(connectionRef(site.id, connection.id)))?.data;
-  const isCurrent = destination && current && (await haveSameSetup(current, connection));
-  const lane = isCurrent ? await noteInLane(destination) : undefined;
   // A test's sender sees its result, and an alert about an alert could go round for ever.
   if (!isOwnEvent(after.eventType))
     await reportFailure(situation, outcome, after, lane?.failing?.since);
   return true;
+}
+
+async function isStillSetUp({ site, connection }: Destination): Promise<boolean> {
+  const current = await read(connectionRef(site.id, connection.id));
+  return current !== undefined && haveSameSetup(current.data, connection);
 }
 
 async function reportFailure(

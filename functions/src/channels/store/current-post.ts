@@ -1,5 +1,5 @@
 import { CrierError, invalidField } from "../../platform/errors.ts";
-import { read, readAll, type Seen } from "../../platform/firestore.ts";
+import { read, readWhere, type Seen } from "../../platform/firestore.ts";
 import type { AdaptablePost } from "../contracts/Integration.ts";
 import type { StoredEvent } from "../model/event.ts";
 import { applyEvent, emptyRecord, type PostRecord, postToSend } from "../model/post-record.ts";
@@ -16,7 +16,7 @@ export interface CurrentPost {
 /** A post as of every accepted event, including those whose trigger has not yet run. */
 export async function readCurrentPost(siteId: string, postId: string): Promise<CurrentPost> {
   // In this order, an event that is dispatched between the two reads is seen in one or both.
-  const pending = await readAll(collectionOf(siteId, "events").where("pendingFor", "==", postId));
+  const pending = await readWhere(collectionOf(siteId, "events"), "pendingFor", postId);
   const stored = await read(postRef(siteId, postId));
   const record = pending
     .map(({ data }) => data)

@@ -1,5 +1,5 @@
 import { notFound } from "../../platform/errors.ts";
-import { read, readAll } from "../../platform/firestore.ts";
+import { read, readAll, readWhere } from "../../platform/firestore.ts";
 import type { Delivery } from "../model/delivery.ts";
 import { leasedDeliveries } from "../model/lease.ts";
 import type { Site } from "../model/site.ts";
@@ -12,9 +12,9 @@ import { collectionOf, deliveryRef } from "./refs.ts";
  */
 export async function readLeased(siteId: string, postId?: string): Promise<Delivery[]> {
   const events = collectionOf(siteId, "events");
-  const open = await readAll(
-    events.where("leasedFor", postId === undefined ? ">=" : "==", postId ?? ""),
-  );
+  const open = await (postId === undefined
+    ? readAll(events.where("leasedFor", ">=", ""))
+    : readWhere(events, "leasedFor", postId));
   return open.flatMap(({ data }) => leasedDeliveries(data));
 }
 

@@ -1,5 +1,5 @@
 import type { Seen } from "../../platform/firestore.ts";
-import { readAll, readEach } from "../../platform/firestore.ts";
+import { readEach, readWhere } from "../../platform/firestore.ts";
 import type { Delivery } from "../model/delivery.ts";
 import type { History } from "../model/history.ts";
 import type { PostRecord } from "../model/post-record.ts";
@@ -19,7 +19,7 @@ export async function readHistory(siteId: string, record: PostRecord): Promise<S
   if (Object.keys(record.announced).length === 0) return NO_HISTORY;
   const [leased, found] = await Promise.all([
     readLeased(siteId, record.id),
-    readAll(collectionOf(siteId, "shares").where("postId", "==", record.id)),
+    readWhere(collectionOf(siteId, "shares"), "postId", record.id),
   ]);
   const stored = found.map(({ data }) => data);
   const bare = bareRounds(siteId, record, stored);
