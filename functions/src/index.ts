@@ -39,10 +39,10 @@ export const channelsDispatch = onDocumentCreated(
 
 export const channelsDeliver = onTaskDispatched(
   { ...WORKER_OPTIONS, ...QUEUE_OPTIONS },
-  async ({ data }) => (await import("./task.ts")).runTask(data),
+  ({ data }) => outsideDomain(async () => (await import("./task.ts")).runTask(data)),
 );
 
 export const channelsSweep = onSchedule(
   { ...FUNCTION_OPTIONS, schedule: "every 1 minutes", maxInstances: 1 },
-  async () => (await import("./channels/dispatch/sweep.ts")).sweep(),
+  () => outsideDomain(async () => (await import("./channels/dispatch/sweep.ts")).sweep()),
 );

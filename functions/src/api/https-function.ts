@@ -1,4 +1,5 @@
 import { type HttpsFunction, onRequest } from "firebase-functions/https";
+import { outsideDomain } from "../platform/domain.ts";
 import { FUNCTION_OPTIONS } from "../platform/function-options.ts";
 import { lazy } from "../platform/lazy.ts";
 import type { Endpoint } from "./route.ts";
@@ -16,7 +17,7 @@ export function httpsFunction(load: () => Promise<{ routes: Endpoint[] }>): Http
     ]);
     return serve([...new Set([...routes, instanceRoute])]);
   });
-  return onRequest({ ...FUNCTION_OPTIONS, invoker: "public" }, async (req, res) =>
-    (await handler())(req, res),
+  return onRequest({ ...FUNCTION_OPTIONS, invoker: "public" }, (req, res) =>
+    outsideDomain(async () => (await handler())(req, res)),
   );
 }
