@@ -11,6 +11,7 @@ const LAYERS = [
   ["channels/registry.ts", "channels/services.ts"],
   ["channels/integrations/"],
   ["channels/toolkit/"],
+  ["channels/media/"],
   ["channels/content/"],
   ["channels/contracts/"],
   ["platform/"],

@@ -17,6 +17,7 @@ const HTTPS_FUNCTIONS = [
   "channelsOAuthInit",
   "channelsOAuthCallback",
   "channelsMcp",
+  "channelsMedia",
 ];
 /** Enough for a cold start. */
 export const ANSWER_TIMEOUT_MS: number = 30 * SECOND;

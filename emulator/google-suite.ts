@@ -42,7 +42,7 @@ await runUntilStopped(async (resources) => {
   );
   const clock = new Clock(dataDir.journal("clock"));
   const jobs = new JobQueue(dataDir.journal("jobs"), clock);
-  const sandbox = await startSandbox(dataDir, clock);
+  const sandbox = await startSandbox(dataDir, clock, baseUrl);
   const tasks = await startTasks({
     location: `projects/${PROJECT_ID}/locations/${REGION}`,
     endpoints: () => endpoints,

@@ -77,7 +77,7 @@ export async function startStack(
   let endpoints: Endpoints = {};
   const clock = new Clock(dataDir.journal("clock"));
   const jobs = new JobQueue(dataDir.journal("jobs"), clock);
-  const sandbox = stopLater(await startSandbox(dataDir, clock));
+  const sandbox = stopLater(await startSandbox(dataDir, clock, baseUrl));
   const location = `projects/${PROJECT_ID}/locations/${REGION}`;
   const tasks = stopLater(await startTasks({ location, endpoints: () => endpoints, jobs, clock }));
   const firestore = stopLater(

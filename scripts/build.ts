@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { mkdir, readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { addFonts } from "./fonts.ts";
 
 export const FUNCTIONS_DIR: string = join(import.meta.dirname, "../functions");
 
@@ -41,6 +42,7 @@ export async function buildFunctions({
     write: false,
   });
   await Promise.all(outputFiles.map(({ path, text }) => writeIfChanged(path, text)));
+  if ("sharp" in dependencies) await addFonts(lib);
   if (prune)
     await removeAllBut(
       lib,

@@ -145,6 +145,32 @@ describe("the template steps in, under its own name,", () => {
     expect((await site.client("GET /v1/site")).aiTokensThisMonth).toBe(tokens);
   });
 
+  test.each([
+    [404, { code: "model_not_found" }, "OPENAI_MODEL"],
+    [429, { type: "insufficient_quota", code: "credit_balance_exhausted" }, "out of credit"],
+    [401, { code: "invalid_api_key" }, "openAiApiKey"],
+    [429, { code: "rate_limit_exceeded" }, undefined],
+  ])("on %i %j, and people hear of it if no wait will end it", async (status, error, remedy) => {
+    const site = await xSite();
+    await site.connect("slack-webhook", { settings: { alerts: true, events: [] } });
+    const refuse = () => Response.json({ error }, { status });
+    const logged = crier.logs().length;
+    scriptModel(crier, refuse, refuse);
+    for (const title of ["One", "Two"]) await site.publish({ title });
+    await crier.advance(1);
+    const told = remedy ? [expect.stringContaining(remedy)] : [];
+    expect(crier.messages("x")).toHaveLength(2);
+    expect(crier.messages("slack-webhook").map(({ parts }) => parts[1].text)).toEqual(told);
+    expect(
+      crier
+        .logs()
+        .slice(logged)
+        .split("\n")
+        .filter((line) => line.includes('"ERROR"'))
+        .slice(0, 1),
+    ).toEqual(told);
+  });
+
   test("once the site's budget is spent, until the next month", async () => {
     const site = await xSite({}, { aiMonthlyTokens: 100 });
     scriptModel(crier, good, good);

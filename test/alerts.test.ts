@@ -92,3 +92,27 @@ test.each([
   expect((await site.connection(hook)).status).toBe(status);
   expect((await alerts()).includes("CRM has been disabled")).toBe(status === "disabled");
 });
+
+test.each([
+  [
+    "the site's language",
+    { locale: "de_DE" },
+    {},
+    ["CRM hat “A” nicht erhalten", "Handlungsbedarf"],
+  ],
+  ["that of its latest post, if it names none", {}, {}, ["CRM n’a pas reçu “A”", "Action requise"]],
+  [
+    "the connection's own, if it has one",
+    { locale: "de" },
+    { locale: "es" },
+    ["CRM no recibió “A”", "Requiere atención"],
+  ],
+])("an alert is in %s", async (_, fields, settings, [title, label]) => {
+  const site = await crier.site(fields);
+  await site.connect(SLACK, { settings: { alerts: true, events: [], ...settings } });
+  await site.connect(HOOK, { name: "CRM" });
+  crier.fail(HOOK, 422);
+  await site.publish({ title: "A", locale: "fr_FR" });
+  expect(await alerts()).toEqual([title]);
+  expect(crier.messages(SLACK)[0].parts.at(-1).text).toContain(label);
+});

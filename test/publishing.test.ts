@@ -139,7 +139,7 @@ describe("the featured image", () => {
   const png = { headers: { "content-type": "image/png" } };
 
   test.each([
-    ["is a page that claims to be a PNG", () => new Response("<html>", png), "takes only JPEG"],
+    ["is a page that claims to be a PNG", () => new Response("<html>", png), "not a JPEG"],
     ["redirects for ever", redirectTo(IMAGE.url), "HTTP 302"],
     ["redirects away from HTTPS", redirectTo("http://example.com/a.png"), "not a public HTTPS"],
     ["is on a server that drops the connection", "drop", "connection broke"],

@@ -71,8 +71,9 @@ export function messageCard(
 }
 
 function partView(part: Part): Html {
+  // A frame with no origin of its own may load no picture from this one. It still runs no script.
   if (part.kind === "html")
-    return html`<iframe sandbox title="HTML part" srcdoc="${withSandboxImages(part.html)}"></iframe>`;
+    return html`<iframe sandbox="allow-same-origin" title="HTML part" srcdoc="${withSandboxImages(part.html)}"></iframe>`;
   if (part.kind === "image") {
     return html`<img src="${sandboxImage(part.url)}" alt="${part.text || part.url}">`;
   }
@@ -86,5 +87,5 @@ function sandboxImage(url: string): string {
 }
 
 function withSandboxImages(email: string): string {
-  return email.replace(/(?<= src=")[^"]+/g, sandboxImage);
+  return email.replace(/(?<= src=")[^"]+/g, (url) => sandboxImage(url.replaceAll("&amp;", "&")));
 }

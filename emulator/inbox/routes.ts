@@ -44,10 +44,9 @@ export function inboxRoutes(sandbox: Sandbox, demo: () => Demo | undefined): Hon
     .get("/inbox/style.css", asset("style.css", "text/css"))
     .get("/inbox/live.js", asset("live.js", "text/javascript"))
     .get("/inbox/image", async (c) => {
-      const { host = "none", pathname = "/" } = URL.parse(c.req.query("url") ?? "") ?? {};
-      const reply = await fetch(`${sandbox.url}/${host}${pathname}`);
-      return reply.headers.get("content-type") === "image/png"
-        ? new Response(reply.body, { headers: { "content-type": "image/png" } })
+      const picture = await sandbox.fetchPicture(c.req.query("url") ?? "");
+      return picture
+        ? new Response(picture.bytes, { headers: { "content-type": picture.mimeType } })
         : c.body(null, 404);
     })
     .get("/inbox/stream", (c) =>

@@ -6,18 +6,8 @@ export function emailParts(email: { subject?: string; html?: string; text?: stri
   const { subject = "", html, text = "" } = email;
   return [
     { kind: "heading", text: subject },
-    html
-      ? { kind: "html", html: withLocalImages(html), text: visibleText(html) }
-      : { kind: "text", text },
+    html ? { kind: "html", html, text: visibleText(html) } : { kind: "text", text },
   ];
-}
-
-// The inbox page loads nothing from outside.
-function withLocalImages(html: string): string {
-  return html.replace(
-    /(?<=<img src=")[^"]+/g,
-    (url) => `/inbox/image?url=${encodeURIComponent(url.replaceAll("&amp;", "&"))}`,
-  );
 }
 
 function visibleText(html: string): string {

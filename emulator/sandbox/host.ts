@@ -30,6 +30,15 @@ export interface World {
   show(message: Pick<Message, "to" | "parts" | "payload"> & { mentions?: string[] }): Message;
   /** What this stand-in has shown, oldest first. */
   shown(): Message[];
+  /** Fetches a picture as a provider would. Undefined if there is none at the address. */
+  fetchPicture(url: string): Promise<PictureFile | undefined>;
+}
+
+export interface PictureFile {
+  bytes: Buffer;
+  mimeType: string;
+  width: number;
+  height: number;
 }
 
 /** A stand-in for some outside hosts. Each file in `hosts/` default-exports one, and is found there. */
@@ -46,6 +55,8 @@ export interface SandboxRequest {
   headers: Headers;
   body: Buffer;
   at: number;
+  /** What the stand-in answered, unless a fault took its place. */
+  answer?: { status: number; body: Buffer };
 }
 
 /** Makes matching requests go wrong. */

@@ -1,7 +1,8 @@
 import { randomInt } from "node:crypto";
 import type { Hono } from "hono";
+import sharp from "sharp";
 import { z } from "zod";
-import type { World } from "./host.ts";
+import type { PictureFile, World } from "./host.ts";
 
 const Stored = z.object({
   owner: z.string(),
@@ -20,7 +21,13 @@ export interface Media extends Omit<z.output<typeof Stored>, "base64"> {
 
 export interface MediaStore {
   /** Undefined if the bytes are not an image. The id is all digits unless one is given. */
-  add(upload: { owner: string; bytes: Uint8Array; alt?: string; id?: string }): Media | undefined;
+  add(upload: {
+    owner: string;
+    bytes: Uint8Array;
+    alt?: string;
+    id?: string;
+  }): Promise<Media | undefined>;
+  describe(owner: string, id: string, alt: string): Media | undefined;
   find(owner: string, id: string): Media | undefined;
 }
 
@@ -49,9 +56,13 @@ export function mediaStore(app: Hono, world: World, origin: string): MediaStore 
 
   return {
     find,
-    add({ owner, bytes, alt = "", id = String(randomInt(2 ** 47)) }) {
+    describe(owner, id, alt) {
+      if (find(owner, id)) world.state.set(`media:${id}`, { ...read(id), alt });
+      return find(owner, id);
+    },
+    async add({ owner, bytes, alt = "", id = String(randomInt(2 ** 47)) }) {
       const file = Buffer.from(bytes);
-      const mimeType = mimeTypeOf(file.toString("latin1", 0, 12));
+      const { mimeType } = (await pictureIn(file)) ?? {};
       if (!mimeType) return undefined;
       const base64 = file.toString("base64");
       world.state.set(`media:${id}`, { owner, mimeType, base64, alt, at: world.now() });
@@ -60,9 +71,14 @@ export function mediaStore(app: Hono, world: World, origin: string): MediaStore 
   };
 }
 
-function mimeTypeOf(start: string): string | undefined {
-  if (start.startsWith("\x89PNG")) return "image/png";
-  if (start.startsWith("\xff\xd8")) return "image/jpeg";
-  if (start.startsWith("GIF8")) return "image/gif";
-  return start.endsWith("WEBP") ? "image/webp" : undefined;
+/** Undefined unless the bytes are a whole picture, in a format that providers commonly take. */
+export async function pictureIn(bytes: Buffer): Promise<PictureFile | undefined> {
+  try {
+    const { format, width, height } = await sharp(bytes).metadata();
+    await sharp(bytes).resize(8).raw().toBuffer();
+    const isCommon = ["jpeg", "png", "gif", "webp"].includes(format);
+    return isCommon ? { bytes, mimeType: `image/${format}`, width, height } : undefined;
+  } catch {
+    return undefined;
+  }
 }

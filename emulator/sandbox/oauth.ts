@@ -18,12 +18,14 @@ export interface OAuthRules {
   refreshes?(scopes: string[]): boolean;
   /** The `error` for a refresh token that is unknown or used. `invalid_grant` if unset. */
   badRefreshError?: string;
+  /** The `error` for a wrong client secret. `invalid_client` if unset. */
+  badAppError?: string;
   /** A refresh token works again and again, and a refresh brings no new one. */
   keepsRefreshToken?: boolean;
-  /** Parameters of the provider's own, without which it refuses the request. */
-  requires?: { authorize?: Record<string, string>; token?: Record<string, string> };
+  /** Parameters of the provider's own, without which its consent page refuses the request. */
+  requires?: Record<string, string>;
   /** Fields of the provider's own in a token reply. */
-  extras?(userId: string): object;
+  extras?(userId: string, account: string): object;
 }
 
 const Grant = z.object({
@@ -40,6 +42,8 @@ type Grant = z.output<typeof Grant>;
 export interface SandboxUser {
   /** All digits, and the same for every grant of one account. */
   id: string;
+  /** The name that was given on the consent page. */
+  account: string;
   scopes: string[];
 }
 
@@ -102,8 +106,7 @@ export function oauthServer(
     const lacksPkce = rules.requiresPkce && !(code_challenge && code_challenge_method === "S256");
     if (!appId || back?.hostname !== "127.0.0.1" || response_type !== "code" || lacksPkce)
       return c.text("Invalid authorization request.", 400);
-    if (lacks(c.req.query(), rules.requires?.authorize))
-      return c.text("A parameter is missing.", 400);
+    if (lacks(c.req.query(), rules.requires)) return c.text("A parameter is missing.", 400);
     if (c.req.method === "GET") return c.html(consentPage(rules.name, scope));
 
     const form = await c.req.parseBody();
@@ -129,8 +132,7 @@ export function oauthServer(
   app.post(rules.paths.token, async (c) => {
     const form = await c.req.parseBody();
     const appId = appOf(c, form);
-    if (!appId) return c.json({ error: "invalid_client" }, 401);
-    if (lacks(form, rules.requires?.token)) return c.json({ error: "invalid_request" }, 400);
+    if (!appId) return c.json({ error: rules.badAppError ?? "invalid_client" }, 401);
     const isRefresh = form.grant_type === "refresh_token";
     const presented = String(isRefresh ? form.refresh_token : form.code);
     const grant = find(isRefresh ? "refresh" : "code", presented);
@@ -146,7 +148,7 @@ export function oauthServer(
     const isKept = isRefresh && rules.keepsRefreshToken;
     if (!isKept) world.state.delete(keyOf(presented));
     return c.json({
-      ...rules.extras?.(userIdOf(grant)),
+      ...rules.extras?.(userIdOf(grant), grant.account),
       access_token: issue({ ...grant, kind: "access" }, rules.accessSeconds),
       refresh_token:
         !isKept && rules.refreshes?.(grant.scope.split(" "))
@@ -168,7 +170,7 @@ export function oauthServer(
 
   return (c) => {
     const grant = find("access", c.req.header("authorization")?.replace(/^(Bearer|OAuth) /, ""));
-    return grant && { id: userIdOf(grant), scopes: grant.scope.split(" ") };
+    return grant && { id: userIdOf(grant), account: grant.account, scopes: grant.scope.split(" ") };
   };
 }
 

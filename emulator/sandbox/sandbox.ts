@@ -16,6 +16,7 @@ import {
   type World,
 } from "./host.ts";
 import { Inbox } from "./inbox.ts";
+import { pictureIn } from "./media.ts";
 import { startSmtp } from "./smtp.ts";
 
 export interface Sandbox {
@@ -27,6 +28,7 @@ export interface Sandbox {
   /** The latest requests, refused ones too. */
   requests: SandboxRequest[];
   faults: Fault[];
+  fetchPicture: World["fetchPicture"];
   stop(): void;
 }
 
@@ -44,12 +46,18 @@ export async function loadHosts(): Promise<Map<string, SandboxHost>> {
   return new Map(await Promise.all(files.map(load)));
 }
 
-export async function startSandbox(dataDir: DataDir, clock: Clock): Promise<Sandbox> {
+/** `baseUrl` is the stack's own, from which providers fetch the pictures that Crier serves. */
+export async function startSandbox(
+  dataDir: DataDir,
+  clock: Clock,
+  baseUrl: string,
+): Promise<Sandbox> {
   const inbox = new Inbox(dataDir.journal("inbox"));
   const worldOf = (name: string, integrationId: string): World => ({
     now: () => clock.now(),
     state: dataDir.journal<JsonObject>(`sandbox-${name}`),
     show: (message) => inbox.add({ mentions: [], ...message, integrationId, at: clock.now() }),
+    fetchPicture,
     shown: () => inbox.all().filter((message) => message.integrationId === integrationId),
   });
   const standIns = [...(await loadHosts())].map(([name, host]) => {
@@ -68,12 +76,28 @@ export async function startSandbox(dataDir: DataDir, clock: Clock): Promise<Sand
     return fault;
   }
 
-  async function answer({ method, url, headers, body }: SandboxRequest): Promise<Response> {
+  async function ask(url: URL, init: RequestInit = {}): Promise<Response> {
     const app = standIns.find(({ host }) => host.hosts.test(url.hostname))?.app;
     if (!app) return new Response(`The sandbox has no stand-in for ${url.host}.`, { status: 404 });
-    return app.fetch(
-      new Request(url, { method, headers, body: body.length > 0 ? body : undefined }),
-    );
+    return app.fetch(new Request(url, init));
+  }
+
+  async function answer(request: SandboxRequest): Promise<Response> {
+    const { method, url, headers, body } = request;
+    const response = await ask(url, { method, headers, body: body.length > 0 ? body : undefined });
+    if (response.headers.get("content-type")?.includes("json") || response.status === 204)
+      request.answer = {
+        status: response.status,
+        body: Buffer.from(await response.clone().bytes()),
+      };
+    return response;
+  }
+
+  async function fetchPicture(address: string): ReturnType<World["fetchPicture"]> {
+    const url = URL.parse(address);
+    const isOwn = url?.href.startsWith(`${baseUrl}/channelsMedia/`);
+    const reply = url && (await (isOwn ? fetch(url) : ask(url)).catch(() => undefined));
+    return reply?.ok ? pictureIn(Buffer.from(await reply.bytes())) : undefined;
   }
 
   async function handle(req: IncomingMessage, res: ServerResponse): Promise<void> {
@@ -104,5 +128,5 @@ export async function startSandbox(dataDir: DataDir, clock: Clock): Promise<Sand
     close(server);
     smtp.stop();
   };
-  return { url, smtpPort: smtp.port, providers, inbox, requests, faults, stop };
+  return { url, smtpPort: smtp.port, providers, inbox, requests, faults, fetchPicture, stop };
 }

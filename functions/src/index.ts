@@ -24,6 +24,8 @@ export const channelsApi = httpsFunction(() => import("./api/functions/rest.ts")
 
 export const channelsMcp = httpsFunction(() => import("./api/functions/mcp.ts"));
 
+export const channelsMedia = httpsFunction(() => import("./api/functions/media.ts"));
+
 export const channelsDispatch = onDocumentCreated(
   { ...WORKER_OPTIONS, document: "sites/{siteId}/events/{eventKey}", retry: true },
   async ({ params: { siteId }, data }) => {

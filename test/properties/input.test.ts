@@ -72,10 +72,10 @@ describe("an event", () => {
       expect(parseInput(EventInput, messy)).toEqual(parseInput(EventInput, eventOf(fields)));
     }));
 
-  test("with any value in any field is accepted, or refused by name", () => {
+  test("with any value in any field is accepted, or refused by name", async () => {
     const field = fc.constantFrom(...Object.keys(EventInput.shape));
     const postField = fc.constantFrom(...Object.keys(EventInput.shape.post.unwrap().shape));
-    check(clean, field, postField, fc.jsonValue(), (fields, outer, inner, value) => {
+    await check(clean, field, postField, fc.jsonValue(), (fields, outer, inner, value) => {
       const event = eventOf(fields);
       resultOrRefusal(() => parseInput(EventInput, { ...event, [outer]: value }));
       resultOrRefusal(() =>
@@ -139,13 +139,13 @@ test("a site is the same under www. and http, and another under any other subdom
     expect(isSameSite(site, `https://staging.a${domain}${path}`)).toBe(false);
   }));
 
-test("a private address is refused in every notation", () => {
+test("a private address is refused in every notation", async () => {
   const ranges = ["10.0.0.0/8", "127.0.0.0/8", "169.254.0.0/16", "172.16.0.0/12", "192.168.0.0/16"];
   const judge = new BlockList();
   for (const [base, bits] of ranges.map((range) => range.split("/")))
     judge.addSubnet(base, Number(bits));
   const start = fc.constantFrom([10, 7], [127, 0], [169, 254], [172, 31], [192, 168], [8, 8]);
-  check(start, fc.nat(255), fc.nat(255), ([a, b], c, d) => {
+  await check(start, fc.nat(255), fc.nat(255), ([a, b], c, d) => {
     const octets = [a, b, c, d];
     const dotted = octets.join(".");
     const notations = [

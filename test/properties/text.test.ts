@@ -130,10 +130,10 @@ describe("a network's markup", () => {
     }));
 });
 
-test("a secret is masked in each form that a provider echoes it in", () => {
+test("a secret is masked in each form that a provider echoes it in", async () => {
   const secret = fc.stringMatching(/^[\w/+=&"\\:é-]{8,40}$/);
   const echoes = [String, JSON.stringify, encodeURIComponent, (s) => s.replaceAll("&", "&amp;")];
-  check(secret, fc.constantFrom(...echoes), (text, echo) => {
+  await check(secret, fc.constantFrom(...echoes), (text, echo) => {
     expect(redactor([text])(`«${echo(text)}»`)).toMatch(/^«"?\[redacted\]"?»$/);
   });
 });

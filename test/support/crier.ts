@@ -5,6 +5,7 @@ import { afterAll, afterEach, beforeAll, expect } from "vitest";
 import { controlRoutes, localApp } from "../../emulator/control.ts";
 import { startStack } from "../../emulator/stack.ts";
 import { call, SITE_URL, TestSite } from "./site.ts";
+import { departuresOf } from "./specs.ts";
 
 export function tempDir() {
   return mkdtempSync(join(tmpdir(), "crier-"));
@@ -96,8 +97,11 @@ export function useCrier(options = {}) {
     await jobs.drain();
     for (const id of sites) await crier.operator("DELETE", `/v1/sites/${id}`);
     sites = [];
-    sandbox.requests.length = 0;
+    const requests = sandbox.requests.splice(0);
     messagesBefore = sandbox.inbox.all().length;
+    // An earlier release is not held to descriptions that it was never checked against.
+    if (!options.builds)
+      expect(new Set((await Promise.all(requests.map(departuresOf))).flat())).toEqual(new Set());
   });
 
   afterAll(async () => {

@@ -40,8 +40,3 @@ export function answerWith(crier, pattern, answer, more = {}) {
 export function serveImage(crier, answer) {
   answerWith(crier, /^GET \/uploads\/kiln\.png$/, answer, { times: Infinity });
 }
-
-/** A file of this size that begins as a PNG does. */
-export function pngOf(size) {
-  return Buffer.concat([Buffer.from("89504e470d0a1a0a", "hex")], size);
-}

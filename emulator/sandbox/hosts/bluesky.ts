@@ -102,12 +102,19 @@ export default {
       "/xrpc/com.atproto.repo.uploadBlob",
       needing("access", async (c, owner) => {
         const bytes = await c.req.raw.bytes();
-        const blob = blobs.add({ owner, bytes, id: cidOf(bytes) });
+        const blob = await blobs.add({ owner, bytes, id: cidOf(bytes) });
         if (!blob) return refuse(400, "InvalidRequest", "The sandbox stores only images");
         const { id, mimeType, size } = blob;
         return c.json({ blob: { $type: "blob", ref: { $link: id }, mimeType, size } });
       }),
     );
+
+    app.get("/xrpc/com.atproto.identity.resolveHandle", (c) => {
+      const handle = c.req.query("handle")?.toLowerCase() ?? "";
+      return handle.endsWith(".bsky.social")
+        ? c.json({ did: didOf(handle) })
+        : refuse(400, "InvalidRequest", "Unable to resolve handle");
+    });
 
     app.get("/xrpc/com.atproto.repo.getRecord", (c) => {
       const { repo = "", rkey = "" } = c.req.query();

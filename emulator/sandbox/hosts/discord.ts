@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Part, SandboxProvider } from "../host.ts";
+import type { Message, Part, SandboxProvider } from "../host.ts";
 
 const text = (max: number): z.ZodString => z.string().trim().min(1).max(max);
 const Embed = z.strictObject({
@@ -12,6 +12,7 @@ const Embed = z.strictObject({
   footer: z.object({ text: text(2048) }).optional(),
   timestamp: z.iso.datetime().optional(),
 });
+const Ids = z.array(z.string().regex(/^\d+$/));
 const Payload = z.object({
   content: z.string().max(2000).optional(),
   embeds: z
@@ -19,13 +20,22 @@ const Payload = z.object({
     .max(10)
     .default([])
     .refine((embeds) => embeds.flatMap(countedText).join("").length <= 6000),
-  allowed_mentions: z.object({ parse: z.array(z.enum(["users", "roles", "everyone"])) }).optional(),
+  allowed_mentions: z
+    .object({
+      parse: z.array(z.enum(["users", "roles", "everyone"])),
+      users: Ids.max(100).default([]),
+      roles: Ids.max(100).default([]),
+    })
+    .optional(),
+  applied_tags: Ids.max(5).default([]),
   thread_name: text(100).optional(),
 });
 type Embed = z.output<typeof Embed>;
 
 const GUILD_ID = "800000000000000001";
 const CHANNEL_ID = "800000000000000002";
+/** The webhook of a forum that demands a tag, and that tag. */
+const FORUM = { webhookId: "900000000000000001", tag: "900000000000000002" };
 
 const refuse = (status: number, code: number, message: string): Response =>
   Response.json({ code, message }, { status });
@@ -58,7 +68,15 @@ export default {
         : c.text("error code: 1010", 403),
     );
     app.on("GET", paths, (c) =>
-      c.json({ ...c.req.param(), name: "Crier", guild_id: GUILD_ID, channel_id: CHANNEL_ID }),
+      c.json({
+        id: c.req.param("id"),
+        type: 1,
+        name: "Crier",
+        avatar: null,
+        application_id: null,
+        guild_id: GUILD_ID,
+        channel_id: CHANNEL_ID,
+      }),
     );
     app.on("POST", paths, async (c) => {
       const payload = await c.req.json().catch(() => undefined);
@@ -68,19 +86,56 @@ export default {
       if (!content?.trim() && embeds.length === 0)
         return refuse(400, 50006, "Cannot send an empty message");
 
-      const isSilent = allowed_mentions?.parse.length === 0;
-      const { id } = world.show({
+      if (c.req.param("id") === FORUM.webhookId && !c.req.query("thread_id")) {
+        if (!message.thread_name)
+          return refuse(
+            400,
+            220001,
+            "Webhooks posted to forum channels must have a thread_name or thread_id",
+          );
+        if (!message.applied_tags.includes(FORUM.tag))
+          return refuse(400, 40067, "A tag is required to create a forum post in this channel");
+      }
+
+      const { parse, users, roles } = allowed_mentions ?? {
+        parse: ["users", "roles", "everyone"],
+        users: [],
+        roles: [],
+      };
+      const isAllowed = (mention: string): boolean => {
+        const [, sign, id = ""] = /^<@([!&]?)(\d+)/.exec(mention) ?? [];
+        if (sign === undefined) return parse.includes("everyone");
+        return sign === "&"
+          ? parse.includes("roles") || roles.includes(id)
+          : parse.includes("users") || users.includes(id);
+      };
+      const shown = world.show({
         to: `Webhook ${c.req.param("id")}`,
         parts: [...paragraphsOf(content), ...embeds.flatMap(partsOf)],
-        mentions: (!isSilent && content?.match(/@everyone|@here|(?<!\\)<@[!&]?\d+>/g)) || [],
+        mentions: content?.match(/@everyone|@here|(?<!\\)<@[!&]?\d+>/g)?.filter(isAllowed) ?? [],
         payload,
       });
-      return c.req.query("wait") === "true"
-        ? c.json({ id, channel_id: CHANNEL_ID })
-        : c.body(null, 204);
+      return c.req.query("wait") === "true" ? c.json(asRead(shown, content)) : c.body(null, 204);
     });
   },
 } satisfies SandboxProvider;
+
+function asRead({ id, at }: Message, content = ""): object {
+  const author = {
+    id: GUILD_ID,
+    username: "Crier",
+    discriminator: "0000",
+    flags: 0,
+    public_flags: 0,
+  };
+  return {
+    ...{ id, channel_id: CHANNEL_ID, type: 0, flags: 0, content },
+    author: { ...author, avatar: null, global_name: null, primary_guild: null },
+    ...{ timestamp: new Date(at).toISOString(), edited_timestamp: null },
+    ...{ mentions: [], mention_roles: [], attachments: [], embeds: [], components: [] },
+    ...{ pinned: false, mention_everyone: false, tts: false },
+  };
+}
 
 function countedText({ author, title, description, footer }: Embed): (string | undefined)[] {
   return [author?.name, title, description, footer?.text];

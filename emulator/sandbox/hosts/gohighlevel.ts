@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import type { Context } from "hono";
 import { z } from "zod";
+import { highLevelOAuth } from "../gohighlevel-oauth.ts";
 import type { SandboxProvider } from "../host.ts";
-import { oauthServer } from "../oauth.ts";
 
 const TextField = z.enum([
   "firstName",
@@ -13,7 +13,6 @@ const TextField = z.enum([
   "city",
   "state",
   "postalCode",
-  "country",
   "website",
   "source",
 ]);
@@ -24,10 +23,15 @@ const Fields = z
     ...Tags.shape,
     email: z.email("email must be an email"),
     phone: z.string(),
+    country: z.string().regex(/^[A-Z]{2}$/, "country must be valid"),
     customFields: z.array(z.strictObject({ key: z.string(), field_value: z.string() })),
   })
   .partial();
 const Upsert = Fields.extend({ locationId: z.string() });
+const Update = Fields.refine(
+  (fields) => !("companyName" in fields),
+  "property companyName should not exist",
+);
 const Contact = Fields.extend({ id: z.string() });
 const NewOpportunity = z.strictObject({
   locationId: z.string(),
@@ -83,17 +87,7 @@ export default {
     unauthorized: () => problem(401, "Invalid JWT"),
   },
   routes(app, world) {
-    const userOf = oauthServer(app, world, {
-      name: "GoHighLevel",
-      appIds: ["gohighlevel"],
-      paths: { authorize: "/v2/oauth/chooselocation", token: "/oauth/token" },
-      clientAuth: "form",
-      requires: { token: { user_type: "Location" } },
-      extras: (locationId) => ({ locationId }),
-      codeSeconds: 600,
-      accessSeconds: 86_399,
-      refreshes: () => true,
-    });
+    const userOf = highLevelOAuth(app, world);
     const recentCalls = new Map<string, number[]>();
 
     /** Checks what every call must have, and runs it on the token's location. */
@@ -202,7 +196,7 @@ export default {
 
     app.put(
       "/contacts/:id",
-      endpoint("contacts.write", Fields, (c, location, fields) => {
+      endpoint("contacts.write", Update, (c, location, fields) => {
         const contact = location.contacts.find(({ id }) => id === c.req.param("id"));
         return contact
           ? c.json({ contact: save(location, contact, fields) })

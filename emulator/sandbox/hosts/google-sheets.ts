@@ -71,7 +71,7 @@ export default {
       appIds: ["google"],
       paths: { authorize: "/o/oauth2/v2/auth", token: "/token" },
       clientAuth: "form",
-      requires: { authorize: { access_type: "offline", prompt: "consent" } },
+      requires: { access_type: "offline", prompt: "consent" },
       codeSeconds: 600,
       accessSeconds: 3599,
       refreshes: () => true,

@@ -1,8 +1,12 @@
+import { createHash } from "node:crypto";
 import { z } from "zod";
 import type { SandboxProvider } from "../host.ts";
 import { keyServedAt } from "./website.ts";
 
 const RFC_3986 = /^https?:\/\/([\w\-.~:/?@!$&'()*+,;=]|%[\da-f]{2})+$/i;
+
+/** A key that ends like this is a new one, which takes ten minutes to be verified. */
+const NEW_KEY = { ending: "00000000", verifiedAfterMs: 600_000 };
 
 const Submission = z.strictObject({
   host: z.string(),
@@ -40,6 +44,20 @@ export default {
         return refuse(422, "The URLs do not belong to the host");
       }
       if (keyServedAt(file) !== key) return refuse(403, "The key is not valid");
+
+      if (key.endsWith(NEW_KEY.ending)) {
+        const name = createHash("sha256").update(key).digest("hex");
+        const { since = world.now() } = world.state.get(name) ?? {};
+        world.state.set(name, { since });
+        if (world.now() < Number(since) + NEW_KEY.verifiedAfterMs)
+          return c.json(
+            {
+              errorCode: "SiteVerificationNotCompleted",
+              message: "Site Verification is not completed.",
+            },
+            403,
+          );
+      }
 
       const isFirst = !world.shown().some(({ to }) => to === host);
       world.show({

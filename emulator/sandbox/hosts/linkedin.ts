@@ -25,7 +25,7 @@ const NewUpload = z.object({ initializeUploadRequest: z.object({ owner: z.string
 /** Every member has these roles. */
 const PAGES = [
   { id: "1001", name: "Harbour Notes", role: "ADMINISTRATOR" },
-  { id: "1002", name: "Harbour Ferries", role: "CONTENT_ADMIN" },
+  { id: "1002", name: "Harbour Ferries", role: "CONTENT_ADMINISTRATOR" },
   { id: "1003", name: "Harbour Trust", role: "ANALYST" },
 ];
 const OLDEST_VERSION = "202601";
@@ -127,7 +127,7 @@ export default {
       "/dms-uploads/:id",
       needing(/^w_/, async (c) => {
         const upload = { owner: c.req.query("owner") ?? "", bytes: await c.req.raw.bytes() };
-        const added = images.add({ ...upload, id: `urn:li:image:${c.req.param("id")}` });
+        const added = await images.add({ ...upload, id: `urn:li:image:${c.req.param("id")}` });
         return c.body(null, added && added.mimeType !== "image/webp" ? 201 : 415);
       }),
     );

@@ -8,7 +8,7 @@ import { type Media, mediaStore } from "../media.ts";
 
 const Status = z.object({
   status: z.string().trim().min(1),
-  visibility: z.enum(["public", "unlisted", "private", "direct"]),
+  visibility: z.enum(["public", "unlisted", "private", "direct"]).optional(),
   language: z
     .string()
     .regex(/^[a-z]{2,3}$/)
@@ -16,7 +16,37 @@ const Status = z.object({
   media_ids: z.array(z.string()).max(4).default([]),
 });
 
-const LIMITS: Record<string, number> = { "mastodon.social": 500, "roomy.mastodon.example": 1500 };
+/** Each stands for a program that speaks Mastodon's API, and differs from it as that one does. */
+interface Server {
+  limit: number;
+  version: string;
+  scopeError: string;
+  countsInFull?: boolean;
+  /** Has only the older description of itself, and posts in public unless it is told otherwise. */
+  isAkkoma?: boolean;
+}
+const MASTODON = {
+  limit: 500,
+  version: "4.5.0",
+  scopeError: "This action is outside the authorized scopes",
+};
+const SERVERS: Record<string, Server> = {
+  "mastodon.social": MASTODON,
+  "roomy.mastodon.example": { ...MASTODON, limit: 1500 },
+  "gotosocial.example": {
+    ...{ limit: 500, version: "0.20.1+git-3f2a", countsInFull: true },
+    scopeError: "Forbidden: token has insufficient scope permission",
+  },
+  "akkoma.example": {
+    ...{
+      limit: 400,
+      version: "2.7.2 (compatible; Akkoma 3.15.2)",
+      countsInFull: true,
+      isAkkoma: true,
+    },
+    scopeError: "Insufficient permissions: read:accounts.",
+  },
+};
 const KEY_LIFE_MS = 3_600_000;
 /** A larger upload is processed after it has been answered, with a 202. */
 const SLOW_UPLOAD_BYTES = 1_000_000;
@@ -26,6 +56,10 @@ const MENTION = /(?<![=/\p{L}\p{N}_])@(\w+)(?:@[\w.-]+\w)?/gu;
 const refuse = (status: number, error: string, headers = {}): Response =>
   Response.json({ error }, { status, headers });
 const hostOf = (c: Context): string => new URL(c.req.url).hostname;
+const serverOf = (c: Context): Server => SERVERS[hostOf(c)] ?? MASTODON;
+/** An account whose token has `quiet` in it posts unlisted by default. */
+const defaultOf = (c: Context): string =>
+  c.req.header("authorization")?.includes("quiet") ? "unlisted" : "public";
 
 /** A token is `token-…`, or `write-…` for one that has only the scopes to post. */
 function needing(
@@ -36,8 +70,7 @@ function needing(
     const [, kind, seed] =
       /^Bearer (token|write)-(\w+)$/.exec(c.req.header("authorization") ?? "") ?? [];
     if (!seed) return refuse(401, "The access token is invalid");
-    if (kind === "write" && scope === "read")
-      return refuse(403, "This action is outside the authorized scopes");
+    if (kind === "write" && scope === "read") return refuse(403, serverOf(c).scopeError);
     return handle(c, String(createHash("sha256").update(seed).digest().readUInt32BE()));
   };
 }
@@ -45,7 +78,7 @@ function needing(
 export default {
   integrationId: "mastodon",
   name: "Mastodon",
-  hosts: /^(mastodon\.social|roomy\.mastodon\.example)$/,
+  hosts: /^(mastodon\.social|(roomy\.mastodon|gotosocial|akkoma)\.example)$/,
   account: (seed) => ({
     config: { instanceUrl: "https://mastodon.social", accessToken: `token-${seed}` },
   }),
@@ -65,13 +98,19 @@ export default {
     const postsBy = (accountId: string): Message[] =>
       world.shown().filter(({ to }) => to === `@user${accountId}`);
 
-    app.get("/api/v2/instance", (c) => {
-      const statuses = { max_characters: LIMITS[hostOf(c)], characters_reserved_per_url: 23 };
-      return c.json({ configuration: { statuses } });
+    app.get("/api/:api{v[12]}/instance", (c) => {
+      const { limit, version, isAkkoma } = serverOf(c);
+      const statuses = { max_characters: limit, characters_reserved_per_url: 23 };
+      if (!isAkkoma) return c.json({ version, configuration: { statuses } });
+      return c.req.param("api") === "v1"
+        ? c.json({ version, max_toot_chars: limit })
+        : refuse(404, "Not implemented");
     });
     app.get(
       "/api/v1/accounts/verify_credentials",
-      needing("read", (c, id) => c.json({ id, acct: `user${id}` })),
+      needing("read", (c, id) =>
+        c.json({ id, acct: `user${id}`, source: { privacy: defaultOf(c) } }),
+      ),
     );
     app.get(
       "/api/v1/accounts/:id/statuses",
@@ -88,7 +127,7 @@ export default {
         const { file, description = "" } = await c.req.parseBody();
         const alt = String(description);
         const isValid = file instanceof File && [...alt].length <= 1500;
-        const added = isValid && media.add({ owner, alt, bytes: await file.bytes() });
+        const added = isValid && (await media.add({ owner, alt, bytes: await file.bytes() }));
         if (!added) return refuse(422, "Validation failed: File content type is invalid");
         return c.json({ id: added.id }, isProcessing(added) ? 202 : 200);
       }),
@@ -111,10 +150,10 @@ export default {
         if (first && world.now() - first.at < KEY_LIFE_MS) return c.json(asRead(first, hostOf(c)));
 
         const payload = await c.req.json().catch(() => undefined);
-        const { status: text, media_ids = [] } = Status.safeParse(payload).data ?? {};
+        const { status: text, media_ids = [], visibility } = Status.safeParse(payload).data ?? {};
         if (!text) return refuse(422, "Validation failed: Text can't be blank");
-        const limit = LIMITS[hostOf(c)] ?? 0;
-        if (lengthOf(text) > limit)
+        const { limit, countsInFull, isAkkoma } = serverOf(c);
+        if ((countsInFull ? [...text].length : lengthOf(text)) > limit)
           return refuse(422, `Validation failed: Text character limit of ${limit} exceeded`);
         const images = media_ids.flatMap((id) => media.find(accountId, id) ?? []);
         if (images.length < media_ids.length)
@@ -122,11 +161,13 @@ export default {
         if (images.some(isProcessing))
           return refuse(422, "Cannot attach files that have not finished processing.");
 
+        const audience = visibility ?? (isAkkoma ? "public" : defaultOf(c));
         const message = world.show({
           to: `@user${accountId}`,
           parts: [
             { kind: "text", text },
             ...images.map(({ url, alt }) => ({ kind: "image", url, text: alt }) as const),
+            ...(audience === "public" ? [] : [{ kind: "note", text: audience } as const]),
           ],
           mentions: text.match(MENTION) ?? [],
           payload,

@@ -22,7 +22,7 @@ const Email = z
 
 const refuse = (statusCode: number, name: string, message: string, headers = {}): Response =>
   Response.json({ statusCode, name, message }, { status: statusCode, headers });
-const invalidKey = (): Response => refuse(403, "invalid_api_key", "API key is invalid");
+const invalidKey = (): Response => refuse(401, "validation_error", "API key is invalid");
 const sha256 = (text: string): string => createHash("sha256").update(text).digest("hex");
 
 export default {

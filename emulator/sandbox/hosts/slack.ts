@@ -49,6 +49,11 @@ export default {
       const blocks = message.blocks ?? [
         { type: "section", text: { type: "mrkdwn", text: message.text ?? "" } },
       ];
+      for (const block of blocks) {
+        const picture = block.type === "image" && (await world.fetchPicture(block.image_url));
+        if (picture !== false && !/jpeg|png|gif/.test(picture?.mimeType ?? ""))
+          return refuse("invalid_blocks", 400);
+      }
       const texts = blocks.flatMap((block) =>
         "elements" in block ? block.elements : "text" in block ? [block.text] : [],
       );

@@ -41,7 +41,7 @@ const refuse = (status: number, code: string, message: string, headers = {}): Re
 export default {
   integrationId: "teams-webhook",
   name: "Microsoft Teams",
-  hosts: /\.environment\.api\.powerplatform\.com$/,
+  hosts: /\.environment\.api\.(powerplatform\.com|(gov|high)\.powerplatform\.microsoft\.us)$/,
   account: (seed) => ({
     config: {
       url: `https://sandbox.01.environment.api.powerplatform.com:443/powerautomate/automations/direct/workflows/${seed.slice(0, 8)}/triggers/manual/paths/invoke?api-version=1&sp=%2Ftriggers%2Fmanual%2Frun&sv=1.0&sig=${seed}`,

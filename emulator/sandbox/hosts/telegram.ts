@@ -1,9 +1,12 @@
 import { z } from "zod";
 import type { Part, SandboxProvider } from "../host.ts";
-import { servesImage } from "./website.ts";
 
 const ChatId = z.union([z.int(), z.string().regex(/^(-?\d+|@\w{4,32})$/)]).transform(String);
-const common = { chat_id: ChatId, parse_mode: z.literal("HTML") };
+const common = {
+  chat_id: ChatId,
+  message_thread_id: z.int().optional(),
+  parse_mode: z.literal("HTML"),
+};
 const Text = z.strictObject({
   ...common,
   text: z.string(),
@@ -13,6 +16,12 @@ const Text = z.strictObject({
 });
 const Photo = z.strictObject({ ...common, photo: z.url(), caption: z.string().default("") });
 const Membership = z.strictObject({ chat_id: ChatId, user_id: z.int() });
+
+const MAX_PHOTO_BYTES = 5 * 1024 * 1024;
+/** The one group that has topics, and its one topic. */
+const FORUM = { chatId: "-1001000000777", topic: 7 };
+/** A channel in which the bot is no longer an administrator. */
+const LOCKED_CHAT = "@lockedchannel";
 
 const TAGS = /^(b|strong|i|em|u|ins|s|strike|del|a|code|pre|blockquote|span|tg-(spoiler|emoji))$/;
 const TOKEN =
@@ -38,7 +47,19 @@ export default {
     unauthorized: () => refuse(401, "Unauthorized"),
   },
   routes(app, world) {
-    function send(chatId: string, html: string, payload: unknown, photo?: string): Response {
+    function send(
+      {
+        chat_id: chatId,
+        message_thread_id: topic,
+      }: { chat_id: string; message_thread_id?: number },
+      html: string,
+      payload: unknown,
+      photo?: string,
+    ): Response {
+      if (chatId === LOCKED_CHAT)
+        return badRequest("need administrator rights in the channel chat");
+      if (topic !== undefined && (chatId !== FORUM.chatId || topic !== FORUM.topic))
+        return badRequest("message thread not found");
       const parsed = parse(html);
       if (!parsed) return badRequest("can't parse entities");
       const { text, links } = parsed;
@@ -49,7 +70,7 @@ export default {
       const image: Part[] = photo ? [{ kind: "image", url: photo, text: "" }] : [];
       const lines = text.split("\n").filter(Boolean);
       const { id } = world.show({
-        to: chatId,
+        to: topic ? `${chatId}, topic ${topic}` : chatId,
         parts: [
           ...image,
           ...lines.map((line): Part => ({ kind: "text", text: line, url: links.get(line) })),
@@ -72,14 +93,20 @@ export default {
     app.post("/:bot/sendMessage", async (c) => {
       const payload = await c.req.json();
       const message = Text.safeParse(payload).data;
-      return message ? send(message.chat_id, message.text, payload) : badRequest("wrong parameter");
+      return message ? send(message, message.text, payload) : badRequest("wrong parameter");
     });
     app.post("/:bot/sendPhoto", async (c) => {
       const payload = await c.req.json();
       const message = Photo.safeParse(payload).data;
       if (!message) return badRequest("wrong parameter");
-      if (!servesImage(new URL(message.photo))) return badRequest("failed to get HTTP URL content");
-      return send(message.chat_id, message.caption, payload, message.photo);
+      const photo = await world.fetchPicture(message.photo);
+      if (!photo || photo.bytes.length > MAX_PHOTO_BYTES)
+        return badRequest("failed to get HTTP URL content");
+      if (!/jpeg|png/.test(photo.mimeType)) return badRequest("wrong type of the web page content");
+      const { width, height } = photo;
+      if (width + height > 10_000 || Math.max(width / height, height / width) > 20)
+        return badRequest("PHOTO_INVALID_DIMENSIONS");
+      return send(message, message.caption, payload, message.photo);
     });
   },
 } satisfies SandboxProvider;

@@ -12,7 +12,7 @@ const Body = z.looseObject({
 export default {
   integrationId: "webhook",
   name: "Webhook",
-  hosts: /^receiver\.example\.net$/,
+  hosts: /^(receiver\.example\.net|script\.google\.com)$/,
   account: (seed) => ({ config: { url: `https://receiver.example.net/hooks/${seed}` } }),
   isSend: ({ method }) => method === "POST",
   refusals: {
@@ -39,8 +39,12 @@ export default {
           text: `Attempt ${c.req.header("crier-attempt")} of ${c.req.header("crier-delivery-id")}`,
         },
       ];
-      world.show({ to: "receiver.example.net", parts, payload });
-      return c.body(null, 204);
+      const { hostname } = new URL(c.req.url);
+      world.show({ to: hostname, parts, payload });
+      // Google Apps Script runs the script, and then redirects to its output.
+      return hostname === "script.google.com"
+        ? c.redirect("https://script.googleusercontent.com/macros/echo?user_content_key=1")
+        : c.body(null, 204);
     });
     app.all("*", (c) => c.body(null, 405));
   },

@@ -19,7 +19,7 @@ const Payload = z.strictObject({
   type: z.literal("template"),
   template: z.strictObject({
     name: z.string(),
-    language: z.strictObject({ code: z.string() }),
+    language: z.strictObject({ policy: z.literal("deterministic").optional(), code: z.string() }),
     components: z
       .array(z.strictObject({ type: z.literal("body"), parameters: z.array(Parameter) }))
       .max(1)

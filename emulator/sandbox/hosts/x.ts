@@ -9,6 +9,10 @@ const Tweet = z.strictObject({
   text: z.string(),
   media: z.strictObject({ media_ids: z.array(z.string()).min(1).max(4) }).optional(),
 });
+const Metadata = z.strictObject({
+  id: z.string(),
+  metadata: z.object({ alt_text: z.object({ text: z.string().min(1).max(1000) }) }),
+});
 const TimelineQuery = z.object({
   start_time: z.iso.datetime({ precision: 0 }).optional(),
   max_results: z.coerce.number().min(5).max(100).default(10),
@@ -52,6 +56,7 @@ export default {
       accessSeconds: 7200,
       refreshes: (scopes) => scopes.includes("offline.access"),
       badRefreshError: "invalid_request",
+      badAppError: "unauthorized_client",
     });
     const needing =
       (scope: string, handle: (c: Context, userId: string) => Response | Promise<Response>) =>
@@ -65,7 +70,9 @@ export default {
 
     app.get(
       "/2/users/me",
-      needing("users.read", (c, id) => c.json({ data: { id, username: `user${id}` } })),
+      needing("users.read", (c, id) =>
+        c.json({ data: { id, name: `User ${id}`, username: `user${id}` } }),
+      ),
     );
 
     app.post(
@@ -74,9 +81,18 @@ export default {
         const { media: file, media_category } = await c.req.parseBody();
         const isValid =
           file instanceof File && file.size <= MAX_IMAGE_BYTES && media_category === "tweet_image";
-        const added = isValid && media.add({ owner, bytes: await file.bytes() });
+        const added = isValid && (await media.add({ owner, bytes: await file.bytes() }));
         if (!added) return problem(400, "The media is not valid.");
         return c.json({ data: { id: added.id, expires_after_secs: MEDIA_LIFE_MS / 1000 } });
+      }),
+    );
+
+    app.post(
+      "/2/media/metadata",
+      needing("media.write", async (c, owner) => {
+        const { id = "", metadata } = Metadata.safeParse(await c.req.json()).data ?? {};
+        const found = metadata && media.describe(owner, id, metadata.alt_text.text);
+        return found ? c.json({ data: { id } }) : problem(400, "The metadata is not valid.");
       }),
     );
 
@@ -104,7 +120,7 @@ export default {
           to: `@user${userId}`,
           parts: [
             { kind: "text", text },
-            ...images.map(({ url }) => ({ kind: "image", url, text: "" }) as const),
+            ...images.map(({ url, alt }) => ({ kind: "image", url, text: alt }) as const),
           ],
           mentions: entities.flatMap((entity) => ("screenName" in entity ? entity.screenName : [])),
           payload,
@@ -136,7 +152,7 @@ function asRead({ id, at, payload }: Message, fields: string[]): object {
   const urls: object[] = [];
   const shorten = (link: object): string => {
     const url = `https://t.co/${id}x${urls.length}`;
-    urls.push({ url, ...link });
+    urls.push({ url, start: 0, end: url.length, media_key: null, ...link });
     return url;
   };
   const shortened = twitter.extractUrlsWithIndices(text).reduceRight((rest, { url, indices }) => {
@@ -154,6 +170,6 @@ function asRead({ id, at, payload }: Message, fields: string[]): object {
       .replaceAll("<", "&lt;")
       .replaceAll(">", "&gt;"),
     created_at: fields.includes("created_at") ? new Date(at).toISOString() : undefined,
-    entities: fields.includes("entities") ? { urls } : undefined,
+    entities: fields.includes("entities") ? { urls: urls.length > 0 ? urls : null } : undefined,
   };
 }

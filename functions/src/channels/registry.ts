@@ -68,9 +68,9 @@ export function createRegistry(services: IntegrationServices): Registry {
   );
 }
 
-const services = lazy(() => createServices(config()));
+export const services: () => IntegrationServices = lazy(() => createServices(config()));
 
-/** The built-in integrations. `lookup.ts` adds the approved apps. */
+/** The built-in integrations. `store/integrations.ts` adds the approved apps. */
 export const registry: () => Registry = lazy(() => createRegistry(services()));
 
 export function integrationForApp(definition: AppDefinition): Integration {

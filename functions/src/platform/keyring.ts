@@ -47,7 +47,6 @@ export class Keyring {
   sign(claims: Record<string, string>, expiresAt: number): Promise<string> {
     return new SignJWT(claims)
       .setProtectedHeader({ alg: "HS256", kid: this.activeId })
-      .setIssuedAt()
       .setExpirationTime(new Date(expiresAt))
       .sign(this.#signingKey(this.activeId));
   }

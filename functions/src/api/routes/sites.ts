@@ -113,7 +113,7 @@ export const siteRoutes = [
     "PATCH /v1/site",
     {
       id: "updateOwnSite",
-      summary: "Change the name, time zone or flood guard",
+      summary: "Change the name, time zone, language, brand or flood guard",
       access: "admin",
       input: SiteSettingsEdit,
       output: OneSite,

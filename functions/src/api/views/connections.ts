@@ -8,7 +8,12 @@ import {
   missingConsent,
   statusOf,
 } from "../../channels/model/connection.ts";
-import { eventsOf, Settings } from "../../channels/model/settings.ts";
+import {
+  eventsOf,
+  ignoredSettings,
+  ignoredSettingsWarning,
+  Settings,
+} from "../../channels/model/settings.ts";
 import { PLANS, planIncludes, type Site } from "../../channels/model/site.ts";
 import { lastDelivery } from "../../channels/reports/log.ts";
 import { findIntegration } from "../../channels/store/integrations.ts";
@@ -45,6 +50,8 @@ export const CatalogView = z
       .optional(),
     takesTemplate: z.boolean(),
     takesUtm: z.boolean(),
+    takesCustomText: z.boolean(),
+    ignoredSettings: z.array(z.string()).describe("The settings that a form should not offer."),
     onUnknown: z.enum(["hold", "retry"]),
     configSchema: Fields.describe("A JSON Schema. Fields marked `writeOnly` are secret."),
   })
@@ -68,6 +75,8 @@ export function catalogView(
     mappable: integration.mappable,
     takesTemplate: !integration.ignoresTemplate,
     takesUtm: !integration.needsCanonicalLinks,
+    takesCustomText: !integration.ignoresCustomText,
+    ignoredSettings: ignoredSettings(integration),
     onUnknown,
     configSchema,
   };
@@ -109,13 +118,18 @@ export async function connectionView(
     twinsOf(connection),
   ]);
   const consentWarning = integration && missingConsent(connection, integration);
+  const warnings = [
+    consentWarning,
+    expiryWarning(connection),
+    twin && twinWarning(twin, integration),
+    integration && ignoredSettingsWarning(integration, connection.settings),
+  ];
   return ConnectionView.parse({
     ...connection,
     status: statusOf(connection),
     statusReason: fault?.message,
     expiresAt: optionalIso(connection.expiresAt),
-    warning:
-      consentWarning ?? expiryWarning(connection) ?? (twin && twinWarning(twin, integration)),
+    warning: warnings.filter(Boolean).join(" ") || undefined,
     needsConsent: consentWarning !== undefined,
     health: health && { ...health, checkedAt: iso(health.checkedAt) },
     lastDelivery: last && deliveryView(last),
@@ -141,5 +155,18 @@ export const PreviewView = z
     limit: z.number().optional(),
     unit: z.string().optional(),
     payload: z.unknown().optional(),
+    picture: z
+      .object({
+        url: z.string().describe("The site's own address, or a copy as a `data:` URL."),
+        alt: z.string(),
+        mimeType: z.string(),
+        width: z.int(),
+        height: z.int(),
+        size: z.int().describe("In bytes."),
+        isTitleCard: z.boolean().optional(),
+      })
+      .optional()
+      .describe("The picture that would be sent."),
+    warnings: z.array(z.string()).optional().describe("What would be left out, and why."),
   })
   .meta({ id: "Preview" });

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import {
+  Brand,
   FloodGuard,
   PLANS,
   RETENTION_DAYS,
@@ -21,6 +22,8 @@ export const SiteView = z
     url: z.string(),
     plan: z.enum(PLANS),
     timeZone: z.string(),
+    locale: z.string().optional(),
+    brand: Brand.optional(),
     floodGuard: FloodGuard,
     aiMonthlyTokens: z.int(),
     retentionDays: z.int(),

@@ -5,8 +5,10 @@ import { change } from "../../platform/firestore.ts";
 import { FORMAT } from "../../platform/format.ts";
 import { randomId } from "../../platform/ids.ts";
 import { OpenObject, parseInput, WebAddress } from "../../platform/input.ts";
+import { Locale } from "../content/locale.ts";
 import { reviewAllLanes } from "../dispatch/review.ts";
 import {
+  Brand,
   FloodGuard,
   PLANS,
   ROLES,
@@ -35,6 +37,8 @@ export const NewSite = z.object({
   url: WebAddress,
   plan: z.enum(PLANS).default("growth"),
   timeZone: TimeZone.default("UTC"),
+  locale: Locale.optional(),
+  brand: Brand.optional(),
   floodGuard: FloodGuard.prefault({}),
   aiMonthlyTokens: TokenBudget.default(1_000_000),
 });
@@ -43,6 +47,8 @@ export const NewSite = z.object({
 export const SiteSettingsEdit = z.strictObject({
   name: Name.optional(),
   timeZone: TimeZone.optional(),
+  locale: Locale.optional(),
+  brand: Brand.optional().describe("Replaces the old one."),
   floodGuard: OpenObject.optional(),
 });
 

@@ -1,7 +1,7 @@
 import type { MessageContext, Preview } from "../contracts/Integration.ts";
-import { isCustomEvent } from "../contracts/post.ts";
 import { fitText, type Measure, utf16Length } from "./fit.ts";
 import { hashtagsOf } from "./hashtags.ts";
+import { runsIntoLink, withLinksApart } from "./links.ts";
 import { piecesOf } from "./rendering.ts";
 import { EmptyTemplateError, MAX_TEMPLATE_LENGTH, type Piece, TemplateError } from "./template.ts";
 
@@ -18,6 +18,8 @@ export interface TextFormat {
   measure?: Measure;
   /** Makes plain text safe in the channel's markup. */
   escape(text: string): string;
+  /** The same for an editor's own words, whose mentions stay mentions. `escape` if unset. */
+  typed?(text: string): string;
   /** Writes the post's link, given the markup before it. `escape` if unset. */
   link?(url: string, before: string): string;
   /** Undoes escapes and link markup, for a preview. */
@@ -26,14 +28,6 @@ export interface TextFormat {
   literal?(text: string): string;
   /** Has the last word on the whole message, and throws a `TemplateError` if it is malformed. */
   finish?(message: string): string;
-}
-
-/** The owner's template, where it applies. Notices about drafts keep the built-in wording. */
-export function ownTemplate(ctx: MessageContext): string | undefined {
-  const applies =
-    ["post.published", "post.updated", "connection.test"].includes(ctx.eventType) ||
-    isCustomEvent(ctx.eventType);
-  return applies && ctx.customText === undefined ? ctx.template : undefined;
 }
 
 /** Renders a template for a channel: values fitted to its limit, then escaped. */
@@ -60,10 +54,11 @@ export function compose(source: Piece[], ctx: MessageContext, format: TextFormat
 
   const write = (): string => {
     let message = "";
-    for (const { isValue, text } of parts) {
+    for (const [index, { isValue, isTyped, text }] of parts.entries()) {
+      if (url && parts[index - 1]?.text === url && runsIntoLink(text)) message += " ";
       if (!isValue) message += format.literal?.(text) ?? text;
       else if (text === url && url && format.link) message += format.link(url, message);
-      else message += format.escape(text);
+      else message += ((isTyped && format.typed) || format.escape)(text);
     }
     const tidied = message.replace(/\n{3,}/g, "\n\n").trim();
     return format.finish?.(tidied) ?? tidied;
@@ -101,17 +96,18 @@ function withinReason(
     throw new TemplateError(`It produces more than ${MAX_PIECES} values and texts between them.`);
   const fitted = new Map<string, string>();
   const fit = (text: string): string => {
-    const kept = fitted.get(text) ?? fitText(text, limit, measure);
+    const kept = fitted.get(text) ?? withLinksApart(fitText(text, limit, measure), url);
     fitted.set(text, kept);
     return kept;
   };
   let total = 0;
-  return pieces.map(({ isValue, text }) => {
+  return pieces.map((piece) => {
+    const { isValue, text } = piece;
     const kept = isValue && text !== url ? fit(text) : text;
     total += kept.length;
     if (total > MAX_TEMPLATE_LENGTH + 10 * limit)
       throw new TemplateError("It produces far more text than the channel takes.");
-    return { isValue, text: kept };
+    return { ...piece, text: kept };
   });
 }
 
@@ -119,7 +115,7 @@ function withinReason(
 function splitAtLink(piece: Piece, url: string): Piece[] {
   if (!piece.isValue || url === "" || !piece.text.includes(url)) return [piece];
   const pattern = new RegExp(`(\\s?)(${RegExp.escape(url)})(\\s?)`);
-  return piece.text.split(pattern).map((text) => ({ isValue: true, text }));
+  return piece.text.split(pattern).map((text) => ({ ...piece, text }));
 }
 
 export function previewOf(text: string, format: TextFormat, payload?: unknown): Preview {

@@ -30,8 +30,8 @@ const texts = fc
   .map((bits) => bits.join(""));
 const measures = fc.constantFrom(...MEASURES);
 
-test("the result is within the limit, and is whole graphemes from the start of the text", () => {
-  fc.assert(
+test("the result is within the limit, and is whole graphemes from the start of the text", async () => {
+  await fc.assert(
     fc.property(texts, fc.nat(200), measures, (text, limit, measure) => {
       const fitted = fitText(text, limit, measure);
       expect(measure(fitted)).toBeLessThanOrEqual(limit);
@@ -42,10 +42,10 @@ test("the result is within the limit, and is whole graphemes from the start of t
   );
 });
 
-test("a composed message is within the limit after escaping, with its link whole", () => {
+test("a composed message is within the limit after escaping, with its link whole", async () => {
   const url = "https://example.com/a?b=1";
   const escapeAmpersands = (text) => text.replaceAll("&", "&amp;");
-  fc.assert(
+  await fc.assert(
     fc.property(
       texts,
       texts,

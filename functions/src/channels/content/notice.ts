@@ -1,4 +1,6 @@
 import type { MessageContext } from "../contracts/Integration.ts";
+import { withLinksApart } from "./links.ts";
+import { editorsText } from "./typed.ts";
 import { wordingFor } from "./wording.ts";
 
 /** The built-in message for any event, as plain text in the right language, for a channel to lay out. */
@@ -8,6 +10,8 @@ export interface Notice {
   title: string;
   /** The editor's custom text, else the excerpt. May be empty. */
   text: string;
+  /** Whether `text` is an editor's, and so may mention people. */
+  isTyped: boolean;
   link?: { url: string; label: string };
   /** Site, author and categories. */
   byline: string;
@@ -34,7 +38,8 @@ export function noticeOf(ctx: MessageContext): Notice {
   return {
     label: wording.labels[eventType] ?? wording.customEvent,
     title: post.title,
-    text: ctx.customText ?? post.excerpt,
+    text: withLinksApart(ctx.customText ?? post.excerpt, post.url),
+    isTyped: editorsText(ctx) !== undefined,
     link: url && eventType !== "post.unpublished" ? { url, label } : undefined,
     byline: byline.filter(Boolean).join(" · "),
     image: post.image && { url: post.image.url, alt: post.image.alt || post.title },

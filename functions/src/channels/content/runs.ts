@@ -1,4 +1,5 @@
 import { Parser } from "htmlparser2";
+import { type BodyImage, bodyImageOf, holdsNoPicture } from "./body-image.ts";
 import { emojiOf, inScript, isFurniture, isUnread, spaceOf } from "./elements.ts";
 
 /** Far more than any channel shows. Parsing stops here, so that time does not grow with a post. */
@@ -11,6 +12,7 @@ export interface Setting {
   element?: string;
   isUnread?: boolean;
   isFurniture?: boolean;
+  holdsNoPicture?: boolean;
   isLinkOrCode?: boolean;
   isBold?: boolean;
   /** Inside a link to a place on the same page. */
@@ -26,6 +28,7 @@ export interface Run {
   setting: Setting;
   /** `item` begins a list item, and `more` ends the teaser. */
   mark?: "item" | "more";
+  image?: BodyImage;
 }
 
 /** Parses a post, once for all that is made of it. */
@@ -44,7 +47,10 @@ export function runsOf(html: string, maxLength: number = MAX_HTML_LENGTH): Run[]
       const gap = followsWord && ["cite", "label"].includes(name) ? " " : spaceOf(name, "before");
       const isMore = /^more-\d+$/.test(attributes.id ?? "");
       add(emoji ?? gap, isMore ? "more" : name === "li" ? "item" : undefined);
-      settings.push(within(current(), name, attributes));
+      const setting = within(current(), name, attributes);
+      settings.push(setting);
+      const image = name === "img" && !setting.holdsNoPicture && bodyImageOf(attributes);
+      if (image) runs.push({ text: "", source: "", setting, image });
     },
     onclosetag(name) {
       settings.pop();
@@ -71,6 +77,7 @@ function within(outer: Setting, name: string, attributes: Record<string, string>
     ...{ element: name, isJump, script },
     isUnread: outer.isUnread || isUnread(name, attributes) || (isJump && script === "sup"),
     isFurniture: outer.isFurniture || isFurniture(name, attributes, outer.element),
+    holdsNoPicture: outer.holdsNoPicture || holdsNoPicture(name, attributes),
     isLinkOrCode: outer.isLinkOrCode || name === "code" || (name === "a" && "href" in attributes),
     isBold: outer.isBold || name === "strong" || name === "b",
   };

@@ -9,8 +9,10 @@ const post = {
   body: "",
   tags: ["clay"],
 };
+const ctx = { post, eventType: "post.published" };
+const MARKS = { hashtag: /(?<![^\s(])#\d*\p{L}+/u };
 const marked = (text) =>
-  spansOf(text, post)
+  spansOf(text, ctx, MARKS)
     .filter(({ kind }) => kind !== "text")
     .map((span) => span.text);
 
@@ -20,6 +22,15 @@ test.each([
   ["https://example.org/a#part", ["https://example.org/a#part"]],
   ["https://example.org/Köln。次", ["https://example.org/Köln"]],
   ["Read https://example.com/why?!", ["https://example.com/why?"]],
+  [
+    "https://example.org/aを見て https://example.org/b/をご覧",
+    ["https://example.org/a", "https://example.org/b/"],
+  ],
+  [
+    "https://example.org/a에서 https://example.org/b详情",
+    ["https://example.org/a", "https://example.org/b"],
+  ],
+  ["「https://example.org/wiki/東京」", ["https://example.org/wiki/東京"]],
   ["Type https://... first", []],
   ["#Glaze, (#東京) #3d", ["#Glaze", "#東京", "#3d"]],
   ["C# is #1, a#b", []],
@@ -28,12 +39,12 @@ test.each([
   expect(marked(text)).toEqual(expected);
 });
 
-test("loses and adds nothing", () => {
+test("loses and adds nothing", async () => {
   const unit = fc.constantFrom("https://", "a.b", "/", "#", "é", " ", "(", ")", ".", "🎉");
-  fc.assert(
+  await fc.assert(
     fc.property(fc.string({ unit }), (text) => {
       expect(
-        spansOf(text, post)
+        spansOf(text, ctx, MARKS)
           .map((span) => span.text)
           .join(""),
       ).toBe(text);

@@ -1,44 +1,53 @@
-import type { AdaptablePost } from "../contracts/Integration.ts";
+import type { MessageContext } from "../contracts/Integration.ts";
 import { hashtagsOf } from "./hashtags.ts";
+import { addressIn, LINK } from "./links.ts";
+import { typedWords } from "./typed.ts";
 
 /** A stretch of plain text that a channel marks up. */
 export interface Span {
-  kind: "text" | "link" | "hashtag";
+  kind: "text" | "link" | "hashtag" | "mention";
   text: string;
 }
 
-const LINK = /https?:\/\/[^\s<>"…。、！？「」（）]+/iu;
-const HASHTAG = /(?<![^\s(])#(?=\p{N}*\p{L})(?:[\p{L}\p{M}\p{N}]|\u200C|\u200D)+/u;
-const MARKED = new RegExp(`${LINK.source}|${HASHTAG.source}`, "giu");
-const CLOSING_PUNCTUATION = /[.,;:!?'’”»\]}]$/u;
+/** How a network writes what it marks up. */
+export interface Marks {
+  hashtag?: RegExp;
+  mention?: RegExp;
+}
 
-/** Splits an announcement into links, hashtags and the text between. Joined, they are the text. */
-export function spansOf(text: string, post: AdaptablePost): Span[] {
+const NOTHING = /(?!)/;
+
+/**
+ * Splits an announcement into links, hashtags, mentions and the text between. Joined, they are the
+ * text. A mention counts only if a person typed it for this channel.
+ */
+export function spansOf(text: string, ctx: MessageContext, marks: Marks = {}): Span[] {
+  const { hashtag = NOTHING, mention = NOTHING } = marks;
+  const pattern = new RegExp(
+    `(?<link>${LINK.source})|(?<hashtag>${hashtag.source})|${mention.source}`,
+    "giu",
+  );
+  const typed = new Set<string>(typedWords(ctx).match(pattern));
   const spans: Span[] = [];
   let end = 0;
-  for (const { 0: match, index } of text.matchAll(MARKED)) {
-    const kind = match.startsWith("#") ? "hashtag" : "link";
-    const marked = kind === "link" ? withoutClosingPunctuation(match, post.url) : match;
-    if (kind === "link" ? !URL.canParse(marked) : isPostsOwnWord(marked, post)) continue;
-    spans.push({ kind: "text", text: text.slice(end, index) });
-    spans.push({ kind, text: marked });
-    end = index + marked.length;
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+    const { 0: found, index, groups = {} } = match;
+    const kind = groups.link ? "link" : groups.hashtag ? "hashtag" : "mention";
+    const marked = kind === "link" ? addressIn(found, ctx.post.url) : found;
+    pattern.lastIndex = index + marked.length;
+    const counts =
+      kind === "link"
+        ? URL.canParse(marked)
+        : typed.has(marked) || (kind === "hashtag" && !isPostsOwnWord(marked, ctx));
+    if (!counts) continue;
+    spans.push({ kind: "text", text: text.slice(end, index) }, { kind, text: marked });
+    end = pattern.lastIndex;
   }
   return [...spans, { kind: "text", text: text.slice(end) }];
 }
 
-function withoutClosingPunctuation(match: string, postUrl: string): string {
-  const hasStrayBracket = (link: string): boolean =>
-    link.endsWith(")") && link.split(")").length > link.split("(").length;
-  let link = match;
-  while (link !== postUrl && (CLOSING_PUNCTUATION.test(link) || hasStrayBracket(link))) {
-    link = link.slice(0, -1);
-  }
-  return link;
-}
-
 /** `#include` in a title is a word. A hashtag is one of the post's tags, or was added by a writer. */
-function isPostsOwnWord(word: string, { title, excerpt, body, tags }: AdaptablePost): boolean {
-  const isTag = hashtagsOf(tags).toLowerCase().split(" ").includes(word.toLowerCase());
-  return !isTag && [title, excerpt, body].some((text) => text.includes(word));
+function isPostsOwnWord(word: string, { post }: MessageContext): boolean {
+  const isTag = hashtagsOf(post.tags).toLowerCase().split(" ").includes(word.toLowerCase());
+  return !isTag && [post.title, post.excerpt, post.body].some((text) => text.includes(word));
 }

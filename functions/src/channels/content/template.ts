@@ -24,6 +24,8 @@ export class EmptyTemplateError extends TemplateError {}
 /** A run of rendered text: the owner's own markup, or a value that is yet to be escaped. */
 export interface Piece {
   isValue: boolean;
+  /** A value that an editor typed for this channel. */
+  isTyped?: boolean;
   text: string;
 }
 

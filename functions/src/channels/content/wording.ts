@@ -1,4 +1,5 @@
 import type { BuiltInEventType } from "../contracts/post.ts";
+import { ALERT_WORDING, type AlertWording } from "./alert-wording.ts";
 
 export interface Wording {
   labels: Record<BuiltInEventType, string> & Record<string, string | undefined>;
@@ -10,6 +11,7 @@ export interface Wording {
   by(author: string): string;
   testTitle: string;
   testExcerpt: string;
+  alerts: AlertWording;
 }
 
 const en: Wording = {
@@ -30,6 +32,7 @@ const en: Wording = {
   by: (author) => `by ${author}`,
   testTitle: "Crier is connected",
   testExcerpt: "This is a test. New posts will appear here.",
+  alerts: ALERT_WORDING.en,
 };
 
 const de: Wording = {
@@ -50,6 +53,7 @@ const de: Wording = {
   by: (author) => `von ${author}`,
   testTitle: "Crier ist verbunden",
   testExcerpt: "Dies ist ein Test. Neue Beiträge erscheinen hier.",
+  alerts: ALERT_WORDING.de,
 };
 
 const es: Wording = {
@@ -70,6 +74,7 @@ const es: Wording = {
   by: (author) => `por ${author}`,
   testTitle: "Crier está conectado",
   testExcerpt: "Esto es una prueba. Las nuevas entradas aparecerán aquí.",
+  alerts: ALERT_WORDING.es,
 };
 
 const fr: Wording = {
@@ -90,6 +95,7 @@ const fr: Wording = {
   by: (author) => `par ${author}`,
   testTitle: "Crier est connecté",
   testExcerpt: "Ceci est un test. Les nouveaux articles apparaîtront ici.",
+  alerts: ALERT_WORDING.fr,
 };
 
 const BY_LANGUAGE = new Map(Object.entries({ en, de, es, fr }));

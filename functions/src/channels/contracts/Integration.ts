@@ -1,7 +1,9 @@
 import type { z } from "zod";
 import type { Json, JsonObject } from "../../platform/json.ts";
+import type { Picture, PictureNeeds } from "./picture.ts";
 import type { AdaptablePost, EventType, PostEventType } from "./post.ts";
 
+export type * from "./picture.ts";
 export type { AdaptablePost, EventType, PostEventType };
 
 export type IntegrationCategory = "notify" | "social" | "email" | "seo" | "ads" | "crm";
@@ -48,6 +50,8 @@ export interface Integration {
   readonly isFeed?: boolean;
   /** The message's form is fixed, so the owner is offered no template. */
   readonly ignoresTemplate?: boolean;
+  /** It has no place for an editor's words, so none are asked for. */
+  readonly ignoresCustomText?: boolean;
   /** Links must arrive exactly as the site has them, so UTM parameters are never added. */
   readonly needsCanonicalLinks?: boolean;
   /** What a site consented to when it connected. If this changes, nothing is sent until it does again. */
@@ -134,6 +138,10 @@ export interface MessageContext {
   references?: MappedField[];
   /** An editor's words for this post and connection. They replace the template. */
   customText?: string;
+  /** The public addresses that the post has left since its event, or with it. They now redirect. */
+  formerUrls?: string[];
+  /** For a `PicturedIntegration` that uploads. Use it through `postWithImage`. */
+  picture?: Picture;
 }
 
 /** What an attempt may know and keep. */
@@ -281,8 +289,8 @@ export interface AdaptedContent {
   /** Null when no model wrote the text. */
   model: string | null;
   writer?: "ai" | "template" | "editor";
-  /** Why the template wrote it. */
-  reason?: { code: string; message: string };
+  /** Why the template wrote it. `needsOperator` marks a cause that no wait will end. */
+  reason?: { code: string; message: string; needsOperator?: true };
 }
 
 /** Posts in public under the owner's name. */
@@ -303,6 +311,15 @@ export interface PublishResult extends ResultDetails {
 export interface WebhookIntegration extends Integration {
   /** Rejects, saying why, if the URL is not one of this provider's. Shows no message. */
   validateTarget(url: string): Promise<void>;
+}
+
+/** Shows a post's picture. */
+export interface PicturedIntegration extends Integration {
+  readonly pictureNeeds: PictureNeeds;
+}
+
+export function isPicturedIntegration(i: Integration): i is PicturedIntegration {
+  return "pictureNeeds" in i;
 }
 
 export function isOAuthIntegration(i: Integration): i is OAuthIntegration {

@@ -11,7 +11,10 @@ export interface AiRequest {
 export type AiFailure = "no_key" | "refusal" | "cut_off" | "outage";
 
 export type AiAnswer = Pick<AdaptedContent, "usage" | "model"> &
-  ({ output: Record<string, string> } | { failure: AiFailure; detail?: string });
+  (
+    | { output: Record<string, string> }
+    | { failure: AiFailure; detail?: string; needsOperator?: true }
+  );
 
 /** Asks a model once. Never rejects: a failure is an answer too, and may have cost tokens. */
 export type AiFunction = (request: AiRequest) => Promise<AiAnswer>;

@@ -58,7 +58,8 @@ export interface AdaptablePost {
   persona?: string;
   /** ISO 8601, in UTC. */
   publishedAt?: string;
-  image?: { url: string; alt: string };
+  /** The featured image, or else the first picture in the body. */
+  image?: { url: string; alt: string; isFromBody?: true };
   /** Only where this stands for a custom event: its data. Read it with `dataOf`. */
   dataJson?: string;
 }

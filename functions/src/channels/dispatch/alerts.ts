@@ -1,43 +1,55 @@
 import { readAll } from "../../platform/firestore.ts";
 import { derivedId } from "../../platform/ids.ts";
+import type { AlertWording } from "../content/alert-wording.ts";
+import { wordingFor } from "../content/wording.ts";
+import type { Connection } from "../model/connection.ts";
 import type { Site } from "../model/site.ts";
 import { collectionOf } from "../store/refs.ts";
 import { tell } from "./own-messages.ts";
 
+/** Enough to get past a few forms and withdrawals, which have no language. */
+const RECENT_EVENTS = 10;
+
 export interface Alert {
-  kind: "failed" | "unknown" | "expiring" | "disabled" | "needs_reconnect" | "flood";
+  kind: "failed" | "unknown" | "expiring" | "disabled" | "needs_reconnect" | "flood" | "ai";
   /** Alerts of one kind with the same cause are one alert. */
   cause: (string | number)[];
-  title: string;
-  text: string;
+  words(say: AlertWording): { title: string; text: string };
   /** The post that it names or may quote. */
   postId?: string;
 }
 
 /** Tells the connections that take alerts. It may be called again for the same cause. */
-export async function alertOwner(
-  site: Site,
-  { kind, cause, title, text, postId }: Alert,
-): Promise<void> {
+export async function alertOwner(site: Site, { kind, cause, words, postId }: Alert): Promise<void> {
   const recipients = await readAll(
     collectionOf(site.id, "connections").where("settings.alerts", "==", true),
   );
+  if (recipients.length === 0) return;
   const id = `alert_${derivedId(kind, ...cause)}`;
   const url = `${site.url.replace(/\/$/, "")}/wp-admin/`;
-  const subject = {
-    id,
-    title,
-    url,
-    excerpt: text,
-    body: text,
-    postType: `alert.${kind}`,
-    categories: [],
-    tags: [],
-    keywords: [],
+  const locale = site.locale ?? (await localeOfLatestPost(site));
+
+  const tellOne = (recipient: Connection): Promise<void> => {
+    const { title, text } = words(wordingFor(recipient.settings.locale, locale).alerts);
+    const subject = {
+      ...{ id, title, url, locale, excerpt: text, body: text },
+      ...{ postType: `alert.${kind}`, categories: [], tags: [], keywords: [] },
+    };
+    return tell(site, [recipient], {
+      eventId: id,
+      eventType: "alert.raised",
+      subject,
+      aboutPostId: postId,
+    });
   };
-  await tell(
-    site,
-    recipients.map(({ data }) => data),
-    { eventId: id, eventType: "alert.raised", subject, aboutPostId: postId },
-  );
+  await Promise.all(recipients.map(({ data }) => tellOne(data)));
+}
+
+async function localeOfLatestPost(site: Site): Promise<string | undefined> {
+  const { docs } = await collectionOf(site.id, "events")
+    .orderBy("createdAt", "desc")
+    .limit(RECENT_EVENTS)
+    .select("subject.locale")
+    .get();
+  return docs.map((doc): string | undefined => doc.get("subject.locale")).find(Boolean);
 }

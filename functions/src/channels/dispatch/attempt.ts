@@ -20,6 +20,7 @@ import { Claim } from "./claim.ts";
 import { conclude, concludeStopped } from "./conclude.ts";
 import type { FanOut } from "./fan-out.ts";
 import { Gate } from "./gate.ts";
+import { illustrate } from "./illustrate.ts";
 import { whileInFlight } from "./in-flight.ts";
 import type { Job } from "./job.ts";
 import { prepare } from "./job.ts";
@@ -110,6 +111,7 @@ async function carryOut(
   // Saved first, so that a retry sends the same words and the log warns of a repeat, come what may.
   const mustFlag = mayRepeat && !claim.delivery.possibleDuplicate;
   if (isWriting || mustFlag) await claim.save(mustFlag ? { possibleDuplicate: true } : {});
+  await illustrate(job);
   // What a person asked for takes no turn, so the worker that has the turn must hear of it first.
   if (claim.delivery.askedAt && !isOwnEvent(eventType) && gapOf(job.connection) > 0)
     await startGap(site, job.connection.id);

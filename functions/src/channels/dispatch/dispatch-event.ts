@@ -4,7 +4,6 @@ import { log, withLogIds } from "../../platform/log.ts";
 import { DAY, MINUTE } from "../../platform/time.ts";
 import { alarmAt } from "../model/alarm.ts";
 import { needsRouting } from "../model/filters.ts";
-import { reason } from "../model/reasons.ts";
 import { RETENTION_DAYS } from "../model/site.ts";
 import { wakeWhenDue } from "../store/deliveries.ts";
 import { eventRef } from "../store/refs.ts";
@@ -57,15 +56,11 @@ async function noteFailure({ siteId, eventId }: EventIds, error: unknown): Promi
 
   log.error("Parked an event", error);
   const site = await readSite(siteId);
-  const alert = {
-    title: "An event could not be sent anywhere",
-    text: reason("dispatch_failed").message,
-  };
   if (site)
     await alertOwner(site, {
       kind: "failed",
       cause: ["parked", Math.floor(Date.now() / DAY)],
-      ...alert,
+      words: (say) => ({ title: say.parked, text: say.parkedAdvice }),
     });
   return undefined;
 }

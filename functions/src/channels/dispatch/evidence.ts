@@ -1,5 +1,6 @@
 import type { Exchange } from "../../platform/outbound/scope.ts";
 import { withOutboundScope } from "../../platform/outbound/scope.ts";
+import { redactor } from "../../platform/redact.ts";
 import type { Attempt, Delivery } from "../model/delivery.ts";
 
 const MAX_REPLY_BYTES = 4096;
@@ -33,8 +34,10 @@ export class Recorder {
 
 /** What the log keeps of an attempt's last request. Redacted before it is cut, so no secret is halved. */
 function evidenceOf(exchange: Exchange | undefined, redact: (text: string) => string): Evidence {
-  const keep = (text: string, bytes: number): string => firstBytes(redact(text), bytes);
-  const { sent, reply } = exchange ?? {};
+  const { sent, reply, authorization } = exchange ?? {};
+  const redactToken = redactor([authorization]);
+  const keep = (text: string, bytes: number): string =>
+    firstBytes(redactToken(redact(text)), bytes);
   const headers = KEPT_HEADERS.flatMap((name) => {
     const value = reply?.headers.get(name);
     return typeof value === "string" ? [[name, keep(value, MAX_HEADER_BYTES)]] : [];

@@ -50,8 +50,10 @@ export async function setFault(
   await alertOwner(site, {
     kind: isDisabled ? "disabled" : "needs_reconnect",
     cause: [used.id, at],
-    title: isDisabled ? `${used.name} has been disabled` : `${used.name} must be connected again`,
-    text: message,
+    words: (say) =>
+      isDisabled
+        ? { title: say.disabled(used.name), text: `${message} ${say.disabledAdvice}` }
+        : { title: say.needsReconnect(used.name), text: `${message} ${say.needsReconnectAdvice}` },
     postId,
   });
   return true;

@@ -77,7 +77,9 @@ async function isSameMessage(
   latest: Sighting,
 ): Promise<boolean> {
   const wordsOf = ({ post, record }: Sighting): string =>
-    typeof post === "string" ? post : sourceOf(post, customTextFor(delivery, record));
+    typeof post === "string"
+      ? post
+      : `${sourceOf(post, customTextFor(delivery, record))} ${post.image?.url}`;
   const isEdited = first.record?.postAsOf?.eventId !== latest.record?.postAsOf?.eventId;
   if (isEdited && wordsOf(first) !== wordsOf(latest)) return false;
   const [before, now] = [first.connection, latest.connection];

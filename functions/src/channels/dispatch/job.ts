@@ -2,7 +2,12 @@ import { read } from "../../platform/firestore.ts";
 import type { AdaptablePost, Integration, MessageContext } from "../contracts/Integration.ts";
 import type { Delivery } from "../model/delivery.ts";
 import type { Destination } from "../model/destination.ts";
-import { customTextFor, messageContext, withUsableTemplate } from "../model/message-context.ts";
+import {
+  customTextFor,
+  customTextWarnings,
+  messageContext,
+  withUsableTemplate,
+} from "../model/message-context.ts";
 import type { PostRecord } from "../model/post-record.ts";
 import { eventRef } from "../store/refs.ts";
 import { mapFields, renderTemplates } from "../toolkit/mapping.ts";
@@ -30,18 +35,21 @@ export async function prepare(
     throw new ChannelError(rejected("The post, or where it was going, no longer exists."));
   const access = await Access.open(site, integration, connection);
   const { delivery } = claim;
+  const customText = customTextFor(delivery, record);
   const asConfigured = messageContext(integration, access.record, connection.settings, {
     eventType: delivery.eventType,
     ...((await versionInDoubt(delivery, integration, post, record)) ?? {
       post,
-      customText: customTextFor(delivery, record),
+      customText,
     }),
   });
   await renderTemplates(asConfigured, connection.settings);
   const worded = withUsableTemplate(integration, {
     ...asConfigured,
     ...mapFields(asConfigured, connection.settings),
+    formerUrls: record?.moves?.filter(({ at }) => at >= delivery.createdAt).map(({ url }) => url),
   });
+  worded.warnings.push(...customTextWarnings(integration, customText));
   return { site, connection, integration, ...worded, access, claim, recorder: new Recorder() };
 }
 

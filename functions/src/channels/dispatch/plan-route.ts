@@ -2,7 +2,6 @@ import type { Seen } from "../../platform/firestore.ts";
 import { read } from "../../platform/firestore.ts";
 import type { StoredEvent } from "../model/event.ts";
 import { isPrivate, isPublic } from "../model/post-record.ts";
-import { reason } from "../model/reasons.ts";
 import { route } from "../model/route.ts";
 import type { Route, RouteInput } from "../model/routing.ts";
 import { isAnnouncement } from "../model/share.ts";
@@ -90,12 +89,10 @@ export async function routeAndCount(input: RouteInput): Promise<Route> {
     result.isAnnouncedToPeople && !isReplay && (await countAnnouncement(site, event.id));
   if (!floodSince) return result;
   const { maxAnnouncements, windowMinutes } = site.floodGuard;
-  const title = `More than ${maxAnnouncements} posts in ${windowMinutes} minutes: the rest are held`;
   await alertOwner(site, {
     kind: "flood",
     cause: [floodSince],
-    title,
-    text: reason("flood").message,
+    words: (say) => ({ title: say.flood(maxAnnouncements, windowMinutes), text: say.floodAdvice }),
   });
   return route({ ...counted, isFlood: true });
 }

@@ -1,6 +1,6 @@
 import { read } from "../../platform/firestore.ts";
 import { log } from "../../platform/log.ts";
-import { DAY, HOUR } from "../../platform/time.ts";
+import { DAY, HOUR, iso } from "../../platform/time.ts";
 import type { Connection } from "../model/connection.ts";
 import { findIntegration } from "../store/integrations.ts";
 import { connectionRef, siteRef } from "../store/refs.ts";
@@ -9,7 +9,6 @@ import { resultOfError } from "../toolkit/thrown.ts";
 import { Access } from "./access.ts";
 import { alertOwner } from "./alerts.ts";
 import { changeIfUnchanged, setFault } from "./faults.ts";
-import { expiryWarning } from "./tokens.ts";
 
 /** Looks after tokens between posts: renews them, or warns that they will expire, or notes that they have. */
 export async function reviewTokens(siteId: string, connectionId: string): Promise<void> {
@@ -39,13 +38,14 @@ export async function reviewTokens(siteId: string, connectionId: string): Promis
 
   const { expiresAt = 0 } = access.record.tokens ?? {};
   if (expiresAt > Date.now()) {
-    const text = expiryWarning({ ...access.connection, expiresAt }) ?? "";
     log.warn("Access expires soon", { siteId, connectionId });
     await alertOwner(site.data, {
       kind: "expiring",
       cause: [connectionId, expiresAt],
-      title: `${seen.data.name} expires soon`,
-      text,
+      words: (say) => ({
+        title: say.expiring(seen.data.name),
+        text: say.expiringAdvice(iso(expiresAt).slice(0, 10)),
+      }),
     });
     await update(access.connection, { expiresAt, dueAt: expiresAt });
   } else {

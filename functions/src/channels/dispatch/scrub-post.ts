@@ -2,7 +2,6 @@ import type { Query } from "firebase-admin/firestore";
 import { change, commit, readAll, readPages } from "../../platform/firestore.ts";
 import { isCustomEvent } from "../contracts/post.ts";
 import type { StoredEvent } from "../model/event.ts";
-import type { SharedBody } from "../model/records.ts";
 import { scrubbed, scrubbedEvent, WITHHELD } from "../model/scrub.ts";
 import type { Site } from "../model/site.ts";
 import { changeConnection } from "../store/connections.ts";
@@ -51,6 +50,7 @@ export async function scrubPost(
     delivery.createdAt <= until ? scrubbed(delivery) : delivery,
   );
   await deleteAll(collectionOf(site.id, "bodies").where("postId", "==", postId));
+  await deleteAll(collectionOf(site.id, "pictures").where("postId", "==", postId));
   await scrubMentions(site, postId);
 
   if (title && site.pacing) {
@@ -96,7 +96,7 @@ export async function eraseCopies(siteId: string, eventId: string): Promise<bool
   return copies.length > 0;
 }
 
-async function deleteAll(query: Query<SharedBody>): Promise<void> {
+async function deleteAll(query: Query): Promise<void> {
   const { docs } = await query.select().get();
   if (docs.length > 0) await commit((batch) => docs.map(({ ref }) => batch.delete(ref)));
 }

@@ -1,4 +1,5 @@
 import { DAY, iso, MINUTE } from "../../platform/time.ts";
+import { ALERT_WORDING } from "../content/alert-wording.ts";
 import {
   type Integration,
   isOAuthIntegration,
@@ -43,5 +44,5 @@ export async function withTokens(
 export function expiryWarning({ expiresAt = Infinity }: Connection): string | undefined {
   const left = expiresAt - Date.now();
   if (left <= 0 || left > WARNING_PERIOD_MS) return undefined;
-  return `Access expires on ${iso(expiresAt).slice(0, 10)} and cannot be renewed automatically. Connect it again before then.`;
+  return ALERT_WORDING.en.expiringAdvice(iso(expiresAt).slice(0, 10));
 }

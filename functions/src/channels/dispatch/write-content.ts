@@ -1,7 +1,8 @@
 import { FieldValue, type WriteBatch } from "firebase-admin/firestore";
 import { read } from "../../platform/firestore.ts";
 import { FORMAT } from "../../platform/format.ts";
-import { iso } from "../../platform/time.ts";
+import { log } from "../../platform/log.ts";
+import { DAY, iso } from "../../platform/time.ts";
 import type {
   AdaptableIntegration,
   AdaptContext,
@@ -12,6 +13,7 @@ import type { Settings } from "../model/settings.ts";
 import type { Site } from "../model/site.ts";
 import { fingerprintOf, sourceOf } from "../model/version.ts";
 import { collectionOf } from "../store/refs.ts";
+import { alertOwner } from "./alerts.ts";
 
 export interface Written {
   /** What to store on the delivery. */
@@ -26,7 +28,7 @@ export async function tokensUsedThisMonth(site: Site): Promise<number> {
   return (await read(usageRef(site)))?.data.tokens ?? 0;
 }
 
-/** Has a channel word a post, within the site's AI budget. Stores nothing. */
+/** Has a channel word a post, within the site's AI budget. It does not store the text. */
 export async function writeContent(
   site: Site,
   settings: Settings,
@@ -38,6 +40,7 @@ export async function writeContent(
     tone: settings.tone,
     withoutAi: await whyNoAi(site, settings, ctx),
   });
+  if (content.reason?.needsOperator) await reportStoppedAi(site, content.reason.message);
   const tokens = content.usage.inputTokens + content.usage.outputTokens;
   return {
     changes: ({ aiTokens = 0, approved, content: old, version }) => ({
@@ -60,6 +63,15 @@ export async function writeContent(
         );
     },
   };
+}
+
+/** Once a day. The post goes out in the template's words whether or not this does. */
+function reportStoppedAi(site: Site, why: string): Promise<void> {
+  return alertOwner(site, {
+    kind: "ai",
+    cause: [Math.floor(Date.now() / DAY)],
+    words: (say) => ({ title: say.aiStopped, text: `${why} ${say.aiStoppedAdvice}` }),
+  }).catch((error: unknown) => log.error("Could not alert the owner", error));
 }
 
 async function whyNoAi(

@@ -66,3 +66,27 @@ test("a forum gets a thread named after the post", async () => {
   await site.publish();
   expect(crier.messages().map(({ payload }) => payload.thread_name)).toEqual(["Kiln notes"]);
 });
+
+test.each(["api", "api/v6"])("calls version 10 for an address under /%s", async (prefix) => {
+  const site = await connected({
+    config: { url: `https://discord.com/${prefix}/webhooks/1/a-long-token/` },
+  });
+  await site.publish();
+  const paths = crier.stack.sandbox.requests.map(({ url }) => url.pathname);
+  expect(paths).toEqual(["/api/v10/webhooks/1/a-long-token", "/api/v10/webhooks/1/a-long-token"]);
+});
+
+test("a forum that demands a tag says so, and takes the post once it has one", async () => {
+  const site = await connected({
+    config: { url: "https://discord.com/api/webhooks/900000000000000001/a-long-token" },
+  });
+  const delivery = await site.delivery(await site.publish());
+  expect(delivery.reason.message).toContain("appliedTags");
+  const config = { appliedTags: "900000000000000002" };
+  await site.api("PATCH", `/v1/connections/${delivery.connectionId}`, { config });
+  await site.act("replay", delivery);
+  expect(crier.messages()[0].payload).toMatchObject({
+    thread_name: "Kiln notes",
+    applied_tags: [config.appliedTags],
+  });
+});

@@ -114,3 +114,29 @@ describe("the health check", () => {
     expect((await connected()).connection.health.status).toBe("unknown");
   });
 });
+
+test("waits by itself while a new key is being verified", async () => {
+  const { site, connection } = await connected({ key: KEY.slice(0, 24).padEnd(32, "0") });
+  const event = await site.publish();
+  expect(await site.results(event)).toEqual(["retrying"]);
+  await crier.advance(3600);
+  expect([await site.results(event), (await site.connection(connection)).status]).toEqual([
+    ["delivered"],
+    "active",
+  ]);
+});
+
+test("submits the address that a post has left, once, even if it is edited again meanwhile", async () => {
+  const { site } = await connected();
+  const { post } = await site.publish();
+  const moved = { ...post, url: `${post.url}-renamed` };
+  crier.fail("indexnow", 503);
+  await site.publish(moved, { type: "post.updated" });
+  await site.publish({ ...moved, title: "Edited" }, { type: "post.updated" });
+  await crier.advance(10);
+  expect(crier.messages().map(({ payload }) => payload.urlList)).toEqual([
+    [post.url],
+    [moved.url],
+    [moved.url, post.url],
+  ]);
+});

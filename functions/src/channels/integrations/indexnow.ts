@@ -10,6 +10,7 @@ import {
   failureByStatus,
   healthOf,
   rejected,
+  transient,
   unauthorized,
 } from "../toolkit/results.ts";
 
@@ -36,7 +37,7 @@ const Config = z.strictObject({
     }),
   ).optional(),
 });
-const ErrorBody = z.object({ message: z.string() });
+const ErrorBody = z.object({ errorCode: z.string().optional(), message: z.string().optional() });
 
 export function indexNow({ http }: IntegrationServices): NotifiableIntegration {
   return {
@@ -58,6 +59,7 @@ export function indexNow({ http }: IntegrationServices): NotifiableIntegration {
     onUnknown: "retry",
     isFeed: true,
     ignoresTemplate: true,
+    ignoresCustomText: true,
     needsCanonicalLinks: true,
 
     declines(post, type, siteUrl) {
@@ -116,9 +118,17 @@ export function indexNow({ http }: IntegrationServices): NotifiableIntegration {
 function submissionOf(
   ctx: MessageContext,
 ): z.output<typeof Config> & { host: string; urlList: string[] } {
-  const { origin, host, pathname, search } = new URL(ctx.post.url);
-  const url = origin + (pathname + search).replace(NOT_RFC_3986, encodeURIComponent);
-  return { host, ...configOf(Config, ctx.connection), urlList: [url] };
+  const config = configOf(Config, ctx.connection);
+  const [current, file] = [new URL(ctx.post.url), URL.parse(config.keyLocation ?? "")];
+  // One address that the key does not cover would have the whole list refused.
+  const former = (ctx.formerUrls ?? [])
+    .map((url) => new URL(url))
+    .filter((url) => url.host === current.host && (!file || covers(file, url)));
+  const urlList = [current, ...former].map(
+    ({ origin, pathname, search }) =>
+      origin + (pathname + search).replace(NOT_RFC_3986, encodeURIComponent),
+  );
+  return { host: current.host, ...config, urlList: [...new Set(urlList)] };
 }
 
 function bareHost({ host }: URL): string {
@@ -141,6 +151,8 @@ function notCovered(file: URL, url: URL): Failure {
 }
 
 function failureOf(reply: HttpReply): Failure {
+  if (reply.json(ErrorBody)?.errorCode === "SiteVerificationNotCompleted")
+    return transient("IndexNow is still checking the key file, which can take some hours.");
   if (reply.status === 403) {
     return unauthorized(
       "IndexNow could not find the key in the key file. Put the file in place, then run the health check.",

@@ -1,21 +1,18 @@
-import type { KnownBlock, PlainTextElement } from "@slack/types";
+import type { KnownBlock, MrkdwnElement, PlainTextElement } from "@slack/types";
 import type { HttpReply } from "../../platform/outbound/http.ts";
-import {
-  composeTemplate,
-  fitEscaped,
-  ownTemplate,
-  previewOf,
-  type TextFormat,
-} from "../content/compose.ts";
+import { composeTemplate, fitEscaped, previewOf, type TextFormat } from "../content/compose.ts";
 import { noticeOf } from "../content/notice.ts";
+import { escapeAround, ownTemplate } from "../content/typed.ts";
 import type {
   MessageContext,
   NotifiableIntegration,
+  PicturedIntegration,
   WebhookIntegration,
 } from "../contracts/Integration.ts";
 import type { IntegrationServices } from "../contracts/services.ts";
 import { webhookConfig } from "../toolkit/config.ts";
 import { letterIcon } from "../toolkit/icon.ts";
+import { LASTING_DAYS } from "../toolkit/image.ts";
 import {
   type Failure,
   failureByStatus,
@@ -26,6 +23,9 @@ import {
 } from "../toolkit/results.ts";
 
 const HOOK_URL = /^https:\/\/hooks\.slack(-gov)?\.com\/services\/[\w-]+\/[\w-]+\/[\w-]+\/?$/;
+/** Slack reads a mention only in this form. A bare name would have to be looked up. */
+const MENTION = /<(?:[@#][A-Z\d]+|!(?:here|channel|everyone|subteam\^[A-Z\d]+))(?:\|[^<>]*)?>/;
+const BARE_BROADCAST = /(?<![\w/@.])@(here|channel|everyone)\b/g;
 const HEADER_LIMIT = 150;
 const SECTION_LIMIT = 3000;
 const CAPTION_LIMIT = 1000;
@@ -42,7 +42,9 @@ const GONE = [
 ];
 const NEEDS_ADMIN = ["action_prohibited", "posting_to_general_channel_denied"];
 
-export function slack({ http }: IntegrationServices): NotifiableIntegration & WebhookIntegration {
+export function slack({
+  http,
+}: IntegrationServices): NotifiableIntegration & PicturedIntegration & WebhookIntegration {
   return {
     metadata: {
       id: "slack-webhook",
@@ -57,6 +59,13 @@ export function slack({ http }: IntegrationServices): NotifiableIntegration & We
         "Create an app at api.slack.com/apps, turn on Incoming Webhooks, add one for your channel and copy its URL.",
     },
     configSchema: webhookConfig("Starts with https://hooks.slack.com/services/"),
+    pictureNeeds: {
+      formats: ["jpeg", "png", "gif"],
+      maxBytes: 2_000_000,
+      maxEdge: 2560,
+      addressDays: LASTING_DAYS,
+      notWithTemplate: true,
+    },
     events: {
       byDefault: ["post.published", "post.awaiting_review"],
       optIn: ["post.updated", "post.unpublished"],
@@ -131,15 +140,26 @@ function plain(text: string, limit: number): PlainTextElement {
 }
 
 // Without `verbatim`, Slack turns a bare @name into a mention.
+function markup(text: string): MrkdwnElement {
+  return { type: "mrkdwn", text, verbatim: true };
+}
+
 function mrkdwn(text: string): KnownBlock {
-  return { type: "section", text: { type: "mrkdwn", text, verbatim: true } };
+  return { type: "section", text: markup(text) };
+}
+
+/** An editor's words are plain text too, unless they mention somebody. */
+function typedText(text: string): MrkdwnElement | undefined {
+  const marked = text.replace(BARE_BROADCAST, "<!$1>");
+  if (!MENTION.test(marked)) return undefined;
+  return markup(fitEscaped(marked, SECTION_LIMIT, escapeAround(MENTION, escapeMrkdwn)));
 }
 
 function compose(ctx: MessageContext): {
   message: { text: string; mrkdwn: false; blocks: KnownBlock[] };
   body: string;
 } {
-  const { label, title, text, link, byline, image } = noticeOf(ctx);
+  const { label, title, text, isTyped, link, byline, image } = noticeOf(ctx);
   const envelope = {
     text: plain(`${label}: ${title}`, SECTION_LIMIT).text,
     mrkdwn: false,
@@ -151,7 +171,7 @@ function compose(ctx: MessageContext): {
   }
 
   const header = plain(title, HEADER_LIMIT);
-  const body = text ? plain(text, SECTION_LIMIT) : undefined;
+  const body = text ? (isTyped && typedText(text)) || plain(text, SECTION_LIMIT) : undefined;
   const blocks: KnownBlock[] = [{ type: "header", text: header }];
   if (body) blocks.push({ type: "section", text: body });
   if (image) {

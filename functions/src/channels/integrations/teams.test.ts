@@ -85,3 +85,12 @@ test.each([
   const reply = await site.api("POST", "channelsSaveWebhookConnection", body);
   expect(reply.body.detail).toContain(detail);
 });
+
+test.each(["gov", "high"])("takes a workflow in the US government's %s cloud", async (cloud) => {
+  const site = await crier.site();
+  const { url } = crier.provider("teams-webhook").account("0123456789abcdef").config;
+  const config = { url: url.replace("powerplatform.com", `${cloud}.powerplatform.microsoft.us`) };
+  await site.connect("teams-webhook", { config });
+  await site.publish();
+  expect(crier.messages()).toHaveLength(1);
+});

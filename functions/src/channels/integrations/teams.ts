@@ -1,21 +1,26 @@
 import { z } from "zod";
 import type { HttpReply } from "../../platform/outbound/http.ts";
-import { composeTemplate, ownTemplate, previewOf, type TextFormat } from "../content/compose.ts";
+import { composeTemplate, previewOf, type TextFormat } from "../content/compose.ts";
 import { fitText } from "../content/fit.ts";
 import { type Notice, noticeOf } from "../content/notice.ts";
+import { ownTemplate } from "../content/typed.ts";
 import type {
   MessageContext,
   NotifiableIntegration,
+  PicturedIntegration,
   Preview,
   WebhookIntegration,
 } from "../contracts/Integration.ts";
 import type { IntegrationServices } from "../contracts/services.ts";
 import { webhookConfig } from "../toolkit/config.ts";
 import { letterIcon } from "../toolkit/icon.ts";
+import { LASTING_DAYS } from "../toolkit/image.ts";
 import { type Failure, failureByErrorBody, gone } from "../toolkit/results.ts";
 
-const FLOW_URL =
-  /^https:\/\/([\w-]+\.)+environment\.api\.powerplatform\.com(:443)?\/powerautomate\/[\w/-]+\/invoke\/?\?/;
+/** Power Platform in the public cloud, and in those of the US and Chinese governments. */
+const FLOW_HOST =
+  /\.(environment\.api\.powerplatform\.com|powerplatform\.microsoft\.us|api\.appsplatform\.us|powerplatform\.partner\.microsoftonline\.cn)$/;
+const FLOW_PATH = /^\/powerautomate\/[\w/-]+\/invoke\/?$/;
 const CONNECTOR_HOST = /(^|\.)(webhook|outlook)\.office(365)?\.com$/;
 const MAX_BYTES = 28_000;
 const HOW_TO =
@@ -23,7 +28,9 @@ const HOW_TO =
 
 const ErrorBody = z.object({ error: z.object({ message: z.string() }) });
 
-export function teams({ http }: IntegrationServices): NotifiableIntegration & WebhookIntegration {
+export function teams({
+  http,
+}: IntegrationServices): NotifiableIntegration & PicturedIntegration & WebhookIntegration {
   return {
     metadata: {
       id: "teams-webhook",
@@ -36,7 +43,14 @@ export function teams({ http }: IntegrationServices): NotifiableIntegration & We
       description: "Tells a Teams channel about new posts and drafts that await review.",
       setupHelp: `${HOW_TO} Add a co-owner, because a workflow is orphaned when its only owner leaves. A template is plain text. Delivered means that the workflow accepted the card; its run history shows any later failure.`,
     },
-    configSchema: webhookConfig("On environment.api.powerplatform.com, with `sig=` in its query"),
+    configSchema: webhookConfig("The workflow's, with `sig=` in its query"),
+    pictureNeeds: {
+      formats: ["jpeg", "png", "gif"],
+      maxBytes: 1_000_000,
+      maxEdge: 1024,
+      addressDays: LASTING_DAYS,
+      notWithTemplate: true,
+    },
     events: {
       byDefault: ["post.published", "post.awaiting_review"],
       optIn: ["post.updated", "post.unpublished"],
@@ -71,8 +85,12 @@ function problemWith(text: string): string | undefined {
   if (url?.hostname.endsWith(".logic.azure.com")) {
     return "Workflows have moved from logic.azure.com. Open this one in Power Automate and copy its new URL.";
   }
-  if (!FLOW_URL.test(text)) return `This is not a Teams workflow's URL. ${HOW_TO}`;
-  if (url?.searchParams.get("sig")) return undefined;
+  const isFlow =
+    url?.origin === `https://${url?.hostname}` &&
+    FLOW_HOST.test(url.hostname) &&
+    FLOW_PATH.test(url.pathname);
+  if (!isFlow) return `This is not a Teams workflow's URL. ${HOW_TO}`;
+  if (url.searchParams.get("sig")) return undefined;
   return 'This URL has no sig. Copy all of it, and set "Who can trigger the flow" to Anyone.';
 }
 

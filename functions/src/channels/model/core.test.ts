@@ -136,9 +136,9 @@ function expectNothingLost(world) {
   }
 }
 
-test("no sequence of actions sends too much, too soon or not at all", () => {
+test("no sequence of actions sends too much, too soon or not at all", async () => {
   const seen = new Set();
-  fc.assert(
+  await fc.assert(
     fc.property(stories, (story) => {
       const world = play(story);
       expectEachRequestAllowed(world);
@@ -158,8 +158,8 @@ test("no sequence of actions sends too much, too soon or not at all", () => {
   ]);
 });
 
-test("a post that never arrived goes out when it is published again", () => {
-  fc.assert(
+test("a post that never arrived goes out when it is published again", async () => {
+  await fc.assert(
     fc.property(stories, post, (story, id) => {
       const world = play(story);
       const mayBeThere = world.requests.some(

@@ -35,8 +35,17 @@ export function messageContext(
     locale: post.locale ?? "en",
     localeOverride: settings.locale,
     template: integration.ignoresTemplate ? undefined : settings.template,
-    customText,
+    customText: integration.ignoresCustomText ? undefined : customText,
   };
+}
+
+export function customTextWarnings(
+  integration: Integration,
+  customText: string | undefined,
+): string[] {
+  return customText !== undefined && integration.ignoresCustomText
+    ? [`${integration.metadata.name} has no place for custom text, so it is ignored.`]
+    : [];
 }
 
 /** Custom text that came with a later event replaces what an announcement was created with. */
@@ -68,13 +77,14 @@ export function withUsableTemplate(
 
 /** What a test sends, and what a template is tried on. */
 export function testPost(site: Site, settings: Settings): AdaptablePost {
-  const { testTitle, testExcerpt } = wordingFor(settings.locale);
+  const { testTitle, testExcerpt } = wordingFor(settings.locale, site.locale);
   return {
     id: "test",
     title: testTitle,
     url: site.url,
     excerpt: testExcerpt,
     body: testExcerpt,
+    locale: site.locale,
     postType: "post",
     author: "Crier",
     categories: ["Test"],

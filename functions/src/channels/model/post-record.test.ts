@@ -16,7 +16,7 @@ function event(kind, time, createdAt = time) {
   return { type: post ? kind : "post.updated", subject: post, occurredAt: time, createdAt };
 }
 
-test("timed events give the same post in any order, and when repeated", () => {
+test("timed events give the same post in any order, and when repeated", async () => {
   const histories = fc
     .array(fc.constantFrom(...KINDS), { minLength: 1, maxLength: 6 })
     .map((kinds) => kinds.map((kind, index) => event(kind, index + 1)));
@@ -26,7 +26,7 @@ test("timed events give the same post in any order, and when repeated", () => {
       fc.shuffledSubarray([...history, ...history], { minLength: history.length * 2 }),
     ),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(withShuffle, ([history, shuffled]) => {
       expect(
         fold(shuffled.map((each, index) => ({ ...each, createdAt: 100_000 + index }))),

@@ -32,6 +32,8 @@ export interface PostRecord extends StoredDocument {
   customText?: { texts: Record<string, string>; at: number };
   /** What readers last knew, without its text. WordPress reports another address after a withdrawal. */
   lastPublic?: AdaptablePost;
+  /** The last few public addresses that it has left, and when. */
+  moves?: { url: string; at: number }[];
   /** When it last stopped being public. */
   withdrawnAt?: number;
   /** When it last became public again. */
@@ -82,7 +84,19 @@ export function applyEvent(record: PostRecord, event: StoredEvent): PostRecord {
 
   if (isPublic(record) && !isPublic(next)) next.withdrawnAt = event.createdAt;
   if (record.withdrawnAt && !isPublic(record) && isPublic(next)) next.returnedAt = event.createdAt;
-  return { ...next, lastPublic: lastPublicAfter(record, next, event) };
+  const lastPublic = lastPublicAfter(record, next, event);
+  return { ...next, lastPublic, moves: movesAfter(record, lastPublic?.url, createdAt) };
+}
+
+const MAX_MOVES = 5;
+
+function movesAfter(
+  { moves, lastPublic }: PostRecord,
+  url: string | undefined,
+  at: number,
+): PostRecord["moves"] {
+  if (!lastPublic?.url || lastPublic.url === url) return moves;
+  return [...(moves ?? []), { url: lastPublic.url, at }].slice(-MAX_MOVES);
 }
 
 function statusAfter({ type, subject, createdAt }: StoredEvent): Status | undefined {

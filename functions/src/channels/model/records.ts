@@ -24,3 +24,10 @@ export interface SharedBody extends StoredDocument {
 export interface FormerTarget extends StoredDocument {
   connections: Predecessor[];
 }
+
+/** A rendition that Crier serves, for a provider that fetches pictures by their address. */
+export interface StoredPicture extends StoredDocument {
+  postId: string;
+  mimeType: string;
+  base64: string;
+}

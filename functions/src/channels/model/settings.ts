@@ -9,6 +9,7 @@ import {
   type EventType,
   type Integration,
   isAdaptableIntegration,
+  isPicturedIntegration,
   isPublishableIntegration,
 } from "../contracts/Integration.ts";
 import { isCustomEvent, SentEventType } from "../contracts/post.ts";
@@ -36,6 +37,7 @@ export const Settings = z.strictObject({
   tone: z.string().max(300).optional(),
   approval: z.boolean().optional(),
   alerts: z.boolean().optional(),
+  titleCard: z.boolean().optional(),
 });
 export type Settings = z.output<typeof Settings>;
 
@@ -102,6 +104,29 @@ export function parseSettings(
     );
   }
   return settings;
+}
+
+/** The settings that mean nothing to an integration. */
+export function ignoredSettings(integration: Integration): (keyof Settings)[] {
+  const unless = (isUsed: unknown, ...names: (keyof Settings)[]): (keyof Settings)[] =>
+    isUsed ? [] : names;
+  return [
+    ...unless(!integration.ignoresTemplate, "template"),
+    ...unless(!integration.needsCanonicalLinks, "utm"),
+    ...unless(integration.mappable, "mapping", "passThrough"),
+    ...unless(isAdaptableIntegration(integration), "ai", "tone"),
+    ...unless(isPicturedIntegration(integration), "titleCard"),
+  ];
+}
+
+export function ignoredSettingsWarning(
+  integration: Integration,
+  settings: Settings,
+): string | undefined {
+  const isSet = (value: unknown): boolean => Boolean(value) && String(value) !== "";
+  const names = ignoredSettings(integration).filter((name) => isSet(settings[name]));
+  if (names.length === 0) return undefined;
+  return `${integration.metadata.name} ignores ${names.join(" and ")}. Remove ${names.length > 1 ? "them" : "it"} from the settings.`;
 }
 
 function templatesOf({ template = "", mapping = [] }: Settings): [field: string, text: string][] {

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { CrierError } from "../../platform/errors.ts";
 import type { StoredDocument } from "../../platform/format.ts";
+import { WebAddress } from "../../platform/input.ts";
 import type { IntegrationMetadata, IntegrationSku } from "../contracts/Integration.ts";
 
 /** From the smallest up: each plan includes the integrations of those before it. */
@@ -19,6 +20,17 @@ export const FloodGuard = z.strictObject({
   windowMinutes: z.int().min(1).max(1440).default(10),
 });
 export type FloodGuard = z.output<typeof FloodGuard>;
+
+/** What a title card shows of the site, beside its name. */
+export const Brand = z.strictObject({
+  color: z
+    .string()
+    .toLowerCase()
+    .regex(/^#?([\da-f]{3}){1,2}$/, "must be a colour, such as #1f5f8b.")
+    .overwrite((text) => text.replace(/^#?/, "#").replace(/^#(.)(.)(.)$/, "#$1$1$2$2$3$3"))
+    .optional(),
+  iconUrl: WebAddress.optional(),
+});
 
 export interface SiteKey {
   id: string;
@@ -43,6 +55,9 @@ export interface Site extends StoredDocument {
   url: string;
   plan: Plan;
   timeZone: string;
+  /** The language of its alerts. That of its latest post if unset. */
+  locale?: string;
+  brand?: z.output<typeof Brand>;
   floodGuard: FloodGuard;
   /** The most AI tokens that the site may use in a calendar month. */
   aiMonthlyTokens: number;

@@ -2,8 +2,10 @@ import { WebAddress } from "../../platform/input.ts";
 import { optionalIso } from "../../platform/time.ts";
 import { excerptOf } from "../content/excerpt.ts";
 import { fitText } from "../content/fit.ts";
-import { htmlToLine, readRuns, textOf } from "../content/html-to-text.ts";
+import { htmlToLine, oneLine, readRuns, textOf } from "../content/html-to-text.ts";
+import { overHttps } from "../content/links.ts";
 import { normalizeLocale } from "../content/locale.ts";
+import type { Run } from "../content/runs.ts";
 import type { AdaptablePost } from "../contracts/Integration.ts";
 import type { PostInput } from "./event-input.ts";
 import { parseMoment } from "./moment.ts";
@@ -16,17 +18,13 @@ const MARKUP_PER_CHARACTER = 20;
 
 /** Turns what WordPress sent into what a reader sees, bounded so that it can always be stored. */
 export function snapshotOf(post: PostInput, { url: siteUrl, timeZone }: Site): AdaptablePost {
-  // A post goes on without a side link that is unusable.
-  const resolve = (link: string | undefined): string | undefined =>
-    WebAddress.safeParse(link && URL.parse(link, siteUrl)?.href).data;
-  const imageUrl = resolve(post.image?.url);
   const runs = readRuns(post.content);
   const excerpt = excerptOf(post, runs);
   return {
     id: post.id,
     title: line(post.title, LIMITS.title),
     url: post.url ?? "",
-    editUrl: resolve(post.editUrl),
+    editUrl: resolve(post.editUrl, siteUrl),
     excerpt: clip(excerpt, LIMITS.excerpt),
     hasNoProse: excerpt === "" || undefined,
     body: clip(textOf(runs), LIMITS.body),
@@ -38,7 +36,24 @@ export function snapshotOf(post: PostInput, { url: siteUrl, timeZone }: Site): A
     keywords: names(post.keywords),
     persona: post.persona && line(post.persona, LIMITS.note),
     publishedAt: optionalIso(parseMoment(post.publishedAt, timeZone, "post.publishedAt")),
-    image: imageUrl ? { url: imageUrl, alt: line(post.image?.alt ?? "", LIMITS.note) } : undefined,
+    image: imageOf(post, runs, siteUrl),
+  };
+}
+
+/** A post goes on without a side link that is unusable. */
+function resolve(link: string | undefined, base: string): string | undefined {
+  return WebAddress.safeParse(link && URL.parse(link, base)?.href).data;
+}
+
+function imageOf(post: PostInput, runs: Run[], siteUrl: string): AdaptablePost["image"] {
+  const featured = resolve(post.image?.url, siteUrl);
+  const inBody = featured ? undefined : runs.find(({ image }) => image)?.image;
+  const url = featured ?? resolve(inBody?.url, post.url ?? siteUrl);
+  if (!url) return undefined;
+  return {
+    url: siteUrl.startsWith("https:") ? overHttps(url) : url,
+    alt: inBody ? clip(oneLine(inBody.alt), LIMITS.note) : line(post.image?.alt ?? "", LIMITS.note),
+    isFromBody: inBody && true,
   };
 }
 

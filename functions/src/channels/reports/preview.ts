@@ -9,12 +9,14 @@ import type {
   MessageContext,
   Preview,
 } from "../contracts/Integration.ts";
+import type { Picture } from "../contracts/picture.ts";
 import { isCustomEvent, SentEventType } from "../contracts/post.ts";
+import { pictureFor } from "../dispatch/picture.ts";
 import { type Connection, type Credentials, redactorFor, toRecord } from "../model/connection.ts";
 import { subjectOfCustomEvent } from "../model/custom-event.ts";
 import { CustomText, PostId, PostInput } from "../model/event-input.ts";
 import { reasonToSkip } from "../model/filters.ts";
-import { messageContext, testPost } from "../model/message-context.ts";
+import { customTextWarnings, messageContext, testPost } from "../model/message-context.ts";
 import { type Reason, reason } from "../model/reasons.ts";
 import { parseSettings, SettingsInput } from "../model/settings.ts";
 import type { Site } from "../model/site.ts";
@@ -27,6 +29,10 @@ import { integrationsOf } from "../store/integrations.ts";
 import { assertMappingWorks, mapFields, renderTemplates } from "../toolkit/mapping.ts";
 import { ChannelError } from "../toolkit/results.ts";
 import { withinLimits } from "./preview-limits.ts";
+import { type PicturePreview, previewPicture } from "./preview-picture.ts";
+
+/** Each may add 140 KB to the reply. Later connections are previewed without theirs. */
+const MAX_PICTURES = 30;
 
 export const PreviewRequest = z.object({
   type: SentEventType.default("post.published"),
@@ -45,6 +51,8 @@ export interface ConnectionPreview extends Partial<Preview> {
   integrationId: string;
   /** Why the connection would not get this post. */
   skipped?: Reason;
+  picture?: PicturePreview;
+  warnings?: string[];
 }
 
 /** What each connection would receive for a post. Sends nothing and stores nothing. */
@@ -60,6 +68,8 @@ export async function previewPost(
   });
   const integrations = await integrationsOf(chosen);
   const post = await postOf(site, request);
+
+  const pictures = new Map<string, Picture | undefined>();
 
   async function previewFor(stored: Connection): Promise<ConnectionPreview> {
     const identity = { connectionId: stored.id, integrationId: stored.integrationId };
@@ -88,7 +98,9 @@ export async function previewPost(
     try {
       const preview = tryTemplate(integration, { ...ctx, ...mapFields(ctx, settings) });
       const json = JSON.stringify({ ...preview, shownText: preview?.shownText ?? preview?.text });
-      return { ...identity, skipped, ...JSON.parse(redactorFor(credentials)(json)) };
+      pictures.set(stored.id, pictureFor({ site, connection, integration }, ctx, "preview"));
+      const warnings = customTextWarnings(integration, customText);
+      return { ...identity, skipped, warnings, ...JSON.parse(redactorFor(credentials)(json)) };
     } catch (error) {
       if (!(error instanceof ChannelError)) throw error;
       return {
@@ -97,7 +109,20 @@ export async function previewPost(
       };
     }
   }
-  return withinLimits(chosen, previewFor);
+  // A slow site's picture must not use up the time that the texts are allowed.
+  const texts = await withinLimits(chosen, previewFor);
+  const pictured = new Set(
+    texts.filter(({ connectionId }) => pictures.get(connectionId)).slice(0, MAX_PICTURES),
+  );
+  return Promise.all(
+    texts.map(async (text) => {
+      const shown = await previewPicture(
+        pictured.has(text) ? pictures.get(text.connectionId) : undefined,
+      );
+      const warnings = [...(text.warnings ?? []), ...shown.warnings];
+      return { ...text, ...shown, warnings: warnings.length > 0 ? warnings : undefined };
+    }),
+  );
 }
 
 async function postOf(

@@ -13,7 +13,13 @@ import type { Delivery } from "../model/delivery.ts";
 import type { StoredEvent } from "../model/event.ts";
 import type { Lane, Queue } from "../model/lane.ts";
 import type { PostRecord } from "../model/post-record.ts";
-import type { AiUsage, FormerTarget, SharedBody, StoredConsent } from "../model/records.ts";
+import type {
+  AiUsage,
+  FormerTarget,
+  SharedBody,
+  StoredConsent,
+  StoredPicture,
+} from "../model/records.ts";
 import type { Share } from "../model/share.ts";
 import type { Site } from "../model/site.ts";
 import type { Counter } from "../model/tickets.ts";
@@ -29,6 +35,7 @@ interface Collections {
   deliveries: Delivery;
   events: StoredEvent;
   lanes: Lane;
+  pictures: StoredPicture;
   posts: PostRecord;
   queues: Queue;
   shares: Share;

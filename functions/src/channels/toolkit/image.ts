@@ -2,72 +2,78 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
 import { messageOf } from "../../platform/errors.ts";
 import type { Json } from "../../platform/json.ts";
-import type { HttpClient, HttpRequest } from "../../platform/outbound/http.ts";
+import type { HttpRequest } from "../../platform/outbound/http.ts";
 import { MINUTE, SECOND } from "../../platform/time.ts";
 import type { AttemptContext, PublishContext, PublishResult } from "../contracts/Integration.ts";
+import type { PictureNeeds, Rendition } from "../contracts/picture.ts";
 import { saveStep } from "./publishing.ts";
 import { type Failure, rejected } from "./results.ts";
 
-/** How each format begins, in hexadecimal. A server's `Content-Type` is too often wrong. */
-const SIGNATURES = {
-  jpeg: /^ffd8ff/,
-  png: /^89504e470d0a1a0a/,
-  gif: /^474946383[79]61/,
-  webp: /^52494646.{8}57454250/,
-};
-const MAX_REDIRECTS = 3;
 /** Providers discard an upload that no post uses, the quickest of them after an hour. */
 const UPLOAD_LIFE_MS = 50 * MINUTE;
 const MAX_PROCESSING_MS = 10 * SECOND;
 const IMAGE_REFUSED = "image_refused";
 
-export interface Image {
-  url: string;
-  alt: string;
-  bytes: Buffer;
-  mimeType: string;
-}
+/** For a message that loads its picture whenever it is read. */
+export const LASTING_DAYS = 400;
+
+/** Outlook shows no WebP, and a reader may be on a slow line. */
+export const MAIL_PICTURES: PictureNeeds = {
+  formats: ["jpeg", "png", "gif"],
+  maxBytes: 2_000_000,
+  maxEdge: 2048,
+  addressDays: LASTING_DAYS,
+};
 
 /** How one channel takes a post's image. `Ref` is whatever names an upload in a post. */
 export interface ImageSteps<Ref extends Json> {
-  formats: (keyof typeof SIGNATURES)[];
-  maxBytes: number;
   /** Throws, saying why, if the provider does not take it. */
-  upload(image: Image): Promise<Ref>;
+  upload(image: Rendition, warn: (warning: string) => void): Promise<Ref>;
   post(ref: Ref | undefined): Promise<PublishResult>;
 }
 
-const Uploaded = z.object({ url: z.string(), at: z.number(), ref: z.json() });
+const Uploaded = z.object({
+  url: z.string(),
+  at: z.number(),
+  ref: z.json(),
+  warning: z.string().optional(),
+});
 const Omitted = z.object({ warning: z.string() });
 
-/** Posts with the featured image if that can be done, and otherwise without it and with a warning. */
+/** Posts with the post's picture if that can be done, and otherwise without it and with a warning. */
 export async function postWithImage<Ref extends Json>(
-  http: HttpClient,
   ctx: PublishContext,
   steps: ImageSteps<Ref>,
 ): Promise<PublishResult> {
   const postWithout = async (why: string): Promise<PublishResult> => {
-    const warning = `The image was left out. ${why}`;
+    const warning = imageLeftOut(why);
     await saveStep(ctx, { image: { warning } });
     return { ...(await steps.post(undefined)), warnings: [warning] };
   };
-  const { image } = ctx.post;
-  if (!image) return steps.post(undefined);
+  const { picture } = ctx;
+  if (!picture) return steps.post(undefined);
 
   const earlier = Uploaded.safeParse(ctx.progress.image).data;
-  let ref: Ref;
-  if (earlier?.url === image.url && Date.now() - earlier.at < UPLOAD_LIFE_MS) {
-    ref = earlier.ref as Ref;
+  let ref: Ref | undefined;
+  let warning: string | undefined;
+  if (earlier?.url === picture.id && Date.now() - earlier.at < UPLOAD_LIFE_MS) {
+    [ref, warning] = [earlier.ref as Ref, earlier.warning];
   } else {
     try {
-      ref = await steps.upload({ ...image, ...(await download(http, image.url, steps)) });
+      const rendition = await picture.load();
+      ref = rendition && (await steps.upload(rendition, (text) => (warning = text)));
     } catch (error) {
       return postWithout(messageOf(error));
     }
-    await saveStep(ctx, { image: { url: image.url, at: Date.now(), ref } });
+    await saveStep(ctx, { image: ref && { url: picture.id, at: Date.now(), ref, warning } });
   }
   const result = await steps.post(ref);
-  return result.code === IMAGE_REFUSED ? postWithout(result.message ?? "") : result;
+  if (result.code === IMAGE_REFUSED) return postWithout(result.message ?? "");
+  return { ...result, warnings: warning ? [warning] : [] };
+}
+
+export function imageLeftOut(why: string): string {
+  return `The image was left out. ${why}`;
 }
 
 /** The provider refused a post because of its image, so the post is made again without one. */
@@ -93,7 +99,7 @@ export async function untilProcessed(isReady: () => Promise<boolean>): Promise<v
 /** The parts of a request that uploads an image as the form field `name`. */
 export async function multipartUpload(
   name: string,
-  { bytes, mimeType }: Image,
+  { bytes, mimeType }: Rendition,
   fields: Record<string, string>,
 ): Promise<Pick<HttpRequest, "body" | "headers" | "repeatable">> {
   const form = new FormData();
@@ -103,26 +109,4 @@ export async function multipartUpload(
   const encoded = new Response(form);
   const headers = Object.fromEntries(encoded.headers);
   return { body: await encoded.bytes(), headers, repeatable: true };
-}
-
-async function download(
-  http: HttpClient,
-  url: string,
-  { formats, maxBytes }: Pick<ImageSteps<Json>, "formats" | "maxBytes">,
-): Promise<Pick<Image, "bytes" | "mimeType">> {
-  // Image CDNs choose the format by this header.
-  const headers = { accept: formats.map((format) => `image/${format}`).join(", ") };
-  const reply = await http({ url, headers, maxBytes, maxRedirects: MAX_REDIRECTS });
-  if (!reply.ok) throw new Error(`Its address answered HTTP ${reply.status}.`);
-  if (reply.incomplete) {
-    throw new Error(
-      reply.bytes.length < maxBytes
-        ? "Its download broke off."
-        : `It is over this channel's limit of ${maxBytes.toLocaleString("en")} bytes.`,
-    );
-  }
-  const start = reply.bytes.toString("hex", 0, 12);
-  const format = formats.find((each) => SIGNATURES[each].test(start));
-  if (!format) throw new Error(`This channel takes only ${formats.join(", ").toUpperCase()}.`);
-  return { bytes: reply.bytes, mimeType: `image/${format}` };
 }

@@ -2,10 +2,10 @@ import { z } from "zod";
 import { invalidField } from "../../platform/errors.ts";
 import { listOrText, textOrNumber } from "../../platform/input.ts";
 import type { Json } from "../../platform/json.ts";
-import { ownTemplate } from "../content/compose.ts";
 import { asText, FieldName, fieldOf } from "../content/fields.ts";
 import { piecesOf, renderAhead } from "../content/rendering.ts";
 import { MAX_TEMPLATE_LENGTH, TemplateError } from "../content/template.ts";
+import { ownTemplate } from "../content/typed.ts";
 import type { Integration, MappedField, MessageContext } from "../contracts/Integration.ts";
 import { ChannelError, rejected } from "./results.ts";
 

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { log } from "../../platform/log.ts";
 import type { HttpReply } from "../../platform/outbound/http.ts";
 import { unrecorded } from "../../platform/outbound/scope.ts";
 import { redactor } from "../../platform/redact.ts";
@@ -101,10 +102,10 @@ export function oauth2Client(
       refusal?.error_description ?? refusal?.error ?? `HTTP ${reply.status}`,
     ).slice(0, 200);
     // The app's own secret is wrong. The owner's grant may be fine, so it must not be given up on.
-    if (refusal?.error === "invalid_client") {
-      throw new ChannelError(
-        transient(`${name} refused Crier's OAuth app (${detail}). Tell the operator.`),
-      );
+    if (refusal?.error === "invalid_client" || refusal?.error === "unauthorized_client") {
+      const message = `${name} refused Crier's OAuth app (${detail}). Tell the operator.`;
+      log.error("A provider refuses its OAuth app", `Check oauthApps.${provider.appId}. ${detail}`);
+      throw new ChannelError({ ...transient(message), code: "operator_must_act" });
     }
     const isRefused = reply.status === 400 || reply.status === 401;
     throw new ChannelError(

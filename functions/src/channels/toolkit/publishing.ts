@@ -6,11 +6,12 @@ import type {
   AdaptedContent,
   AttemptContext,
   MessageContext,
+  PicturedIntegration,
   PublishableIntegration,
 } from "../contracts/Integration.ts";
 import { ChannelError, transient } from "./results.ts";
 
-export type Publisher = AdaptableIntegration & PublishableIntegration;
+export type Publisher = AdaptableIntegration & PublishableIntegration & PicturedIntegration;
 
 const SavedCopy = z.object({ text: z.string(), subject: z.string().optional() });
 

@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import { tryParseJson } from "../json.ts";
-import { keepingLast } from "../lazy.ts";
+import { keepingLast, lazy } from "../lazy.ts";
 import { publicAddresses, publicHttpsUrl, type Resolve } from "./address-guard.ts";
 import { clearanceInScope, type Exchange, endOfRequest, recordExchange } from "./scope.ts";
 import { type Received, transmit } from "./transport.ts";
@@ -70,7 +70,10 @@ export function createHttpClient(options: HttpClientOptions): HttpClient {
       clearance: ["GET", "HEAD"].includes(method) ? undefined : clearanceInScope(),
       endsAt: endOfRequest(request.timeoutMs ?? options.timeoutMs),
     };
-    const exchange: Exchange = { sent: typeof payload === "string" ? payload : undefined };
+    const exchange: Exchange = {
+      sent: typeof payload === "string" ? payload : undefined,
+      authorization: request.headers?.authorization,
+    };
     recordExchange(exchange);
 
     let url = publicHttpsUrl(request.url);
@@ -103,12 +106,15 @@ function encodeBody({ json, form, body }: HttpRequest): {
 }
 
 function toReply(received: Received, repeatable: boolean): HttpReply {
-  const text = utf8.decode(received.bytes);
+  // A picture is never read as text, which would take twice its size again.
+  const text = lazy(() => utf8.decode(received.bytes));
   return {
     ...received,
     ok: received.status >= 200 && received.status < 300,
-    text,
+    get text() {
+      return text();
+    },
     repeatable,
-    json: (schema) => schema.safeParse(tryParseJson(text)).data,
+    json: (schema) => schema.safeParse(tryParseJson(text())).data,
   };
 }

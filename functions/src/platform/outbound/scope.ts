@@ -3,6 +3,8 @@ import { AsyncLocalStorage } from "node:async_hooks";
 /** A request to a provider and its answer, for the delivery log. Not yet redacted. */
 export interface Exchange {
   sent: string | undefined;
+  /** It may hold a short-lived token that is stored nowhere, and that the reply may quote. */
+  authorization?: string;
   reply?: { status: number; headers: Headers; text: string };
 }
 

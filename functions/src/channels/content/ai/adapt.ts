@@ -1,8 +1,10 @@
 import type { AiFailure, AiFunction } from "../../contracts/ai.ts";
 import type { AdaptContext, AdaptedContent, MessageContext } from "../../contracts/Integration.ts";
-import { compose, composeTemplate, ownTemplate } from "../compose.ts";
+import { compose, composeTemplate } from "../compose.ts";
 import { fitText } from "../fit.ts";
 import { oneLine, plainText } from "../html-to-text.ts";
+import { withLinksApart } from "../links.ts";
+import { ownTemplate } from "../typed.ts";
 import type { Brief } from "./brief.ts";
 import { type Copy, faultsOf } from "./check.ts";
 import { promptFor } from "./prompt.ts";
@@ -29,14 +31,18 @@ export async function adaptPost(
   brief: Brief,
 ): Promise<AdaptedContent> {
   const usage = { inputTokens: 0, outputTokens: 0 };
-  const byTemplate = (code: keyof typeof WHY_NO_MODEL, detail?: string): AdaptedContent => {
+  const byTemplate = (
+    code: keyof typeof WHY_NO_MODEL,
+    detail?: string,
+    needsOperator?: true,
+  ): AdaptedContent => {
     const message = detail ? `${WHY_NO_MODEL[code]} (${detail})` : WHY_NO_MODEL[code];
     return {
       payload: { ...copyWithoutAi(ctx, brief) },
       usage,
       model: null,
       writer: "template",
-      reason: { code, message },
+      reason: { code, message, needsOperator },
     };
   };
   if (ctx.customText !== undefined)
@@ -48,7 +54,7 @@ export async function adaptPost(
     const answer = await ai(promptFor(ctx, brief, faults));
     usage.inputTokens += answer.usage.inputTokens;
     usage.outputTokens += answer.usage.outputTokens;
-    if ("failure" in answer) return byTemplate(answer.failure, answer.detail);
+    if ("failure" in answer) return byTemplate(answer.failure, answer.detail, answer.needsOperator);
 
     const { text = "", subject } = answer.output;
     const copy = {
@@ -75,10 +81,10 @@ export function copyWithoutAi(
   }
   // An editor pastes the link as the site shows it, without the connection's UTM parameters.
   const untagged = post.url.replace(/[?&]utm_[^#]*/, "");
-  const text = customText.replace(
+  const text = withLinksApart(customText, post.url).replace(
     new RegExp(`${RegExp.escape(untagged)}(?=[.,;:!?)]*(\\s|$))`, "g"),
     () => post.url,
   );
   const linked = text.includes(post.url) ? text : `${text}\n\n${post.url}`;
-  return { subject, text: compose([{ isValue: true, text: linked }], ctx, format) };
+  return { subject, text: compose([{ isValue: true, isTyped: true, text: linked }], ctx, format) };
 }

@@ -1,6 +1,7 @@
 import type { OpenAI } from "openai";
 import { z } from "zod";
 import { isRecord, tryParseJson } from "../../../platform/json.ts";
+import { log } from "../../../platform/log.ts";
 import type { HttpClient } from "../../../platform/outbound/http.ts";
 import { unrecorded } from "../../../platform/outbound/scope.ts";
 import { SECOND } from "../../../platform/time.ts";
@@ -29,6 +30,12 @@ const ModelResponse = z.object({
   ),
 });
 
+const Refusal = z.object({
+  status: z.number(),
+  type: z.string().nullish(),
+  code: z.string().nullish(),
+});
+
 /** The AI function on OpenAI's Responses API, with the SDK's requests sent through our own client. */
 export function createOpenAi(http: HttpClient, settings: OpenAiSettings): AiFunction {
   const guardedFetch: typeof globalThis.fetch = async (input, init) => {
@@ -54,11 +61,27 @@ export function createOpenAi(http: HttpClient, settings: OpenAiSettings): AiFunc
       const response = await client.responses.create(paramsOf(request, settings.model));
       return answerOf(ModelResponse.parse(response), request, settings.model);
     } catch (error) {
+      const remedy = remedyFor(error, settings.model);
+      if (remedy) {
+        log.error("The AI service needs the operator", remedy);
+        return { ...NO_USAGE, failure: "outage", detail: remedy, needsOperator: true };
+      }
       // Not the error's message: for a wrong key, OpenAI quotes part of that key.
       const detail = isRecord(error) && error.status ? `HTTP ${error.status}` : "no usable answer";
       return { ...NO_USAGE, failure: "outage", detail };
     }
   };
+}
+
+/** What to do about a refusal that no wait will end. */
+function remedyFor(error: unknown, model: string): string | undefined {
+  const { status, type, code } = Refusal.safeParse(error).data ?? {};
+  if (/quota|balance|spend_limit|usage_limit|billing/.test(`${type} ${code}`))
+    return "The OpenAI account is out of credit or at its limit. Top it up.";
+  if (status === 404 || code?.startsWith("model_"))
+    return `The model ${model} is retired or unknown. Set OPENAI_MODEL to a current one.`;
+  if (status === 401 || status === 403) return "OpenAI refuses openAiApiKey. Enter a working key.";
+  return undefined;
 }
 
 function paramsOf(

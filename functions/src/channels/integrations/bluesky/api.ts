@@ -3,9 +3,10 @@ import { z } from "zod";
 import type { JsonObject } from "../../../platform/json.ts";
 import type { HttpClient, HttpReply, HttpRequest } from "../../../platform/outbound/http.ts";
 import type { OAuthTokens, PublishResult } from "../../contracts/Integration.ts";
-import type { Image } from "../../toolkit/image.ts";
+import type { Rendition } from "../../contracts/picture.ts";
 import { bodyOf } from "../../toolkit/results.ts";
 import { errorOf, failureOf } from "./failure.ts";
+import type { Dids } from "./text.ts";
 
 export const POST_TYPE = "app.bsky.feed.post";
 const TID_DIGITS = "234567abcdefghijklmnopqrstuvwxyz";
@@ -39,7 +40,7 @@ export class BlueskyApi {
     return bodyOf(Account, await this.#call("server.getSession"), failureOf).active;
   }
 
-  async upload({ bytes, mimeType }: Image): Promise<JsonObject> {
+  async upload({ bytes, mimeType }: Rendition): Promise<JsonObject> {
     const request = { body: bytes, headers: { "content-type": mimeType }, repeatable: true };
     return bodyOf(Uploaded, await this.#call("repo.uploadBlob", request), failureOf).blob;
   }
@@ -50,6 +51,18 @@ export class BlueskyApi {
     const reply = await this.#call("repo.putRecord", { json });
     const isThere = reply.ok ? reply.json(Stored) : errorOf(reply) === "InvalidSwap";
     return isThere ? { status: "ok", ...this.referenceTo(rkey) } : failureOf(reply);
+  }
+
+  /** Leaves out the handles that lead to no account. */
+  async didsOf(handles: string[]): Promise<Dids> {
+    const found = await Promise.all(
+      handles.map(async (handle): Promise<[string, string][]> => {
+        const reply = await this.#call(`identity.resolveHandle?handle=${handle.slice(1)}`);
+        const isUnknown = ["InvalidRequest", "HandleNotFound"].includes(errorOf(reply) ?? "");
+        return isUnknown ? [] : [[handle, bodyOf(Account, reply, failureOf).did]];
+      }),
+    );
+    return new Map(found.flat());
   }
 
   async has(rkey: string): Promise<boolean> {

@@ -6,8 +6,6 @@ import {
   callsTo,
   IMAGE,
   LONG_LINK_POST,
-  pngOf,
-  serveImage,
   siteWith,
 } from "../../../../../test/support/publishing.ts";
 
@@ -73,23 +71,18 @@ test("keeps within 3,000 bytes where 300 graphemes would be more", async () => {
   expect(length).toBeLessThanOrEqual(3000);
 });
 
-test.each([
-  [1_000_000, []],
-  [1_300_000, [expect.stringContaining("limit of 1,000,000 bytes")]],
-])("posts when the image has %i bytes", async (size, warnings) => {
-  const { site } = await connected();
-  serveImage(crier, () => new Response(pngOf(size)));
-  expect((await site.delivery(await site.publish({ image: IMAGE }))).warnings).toEqual(warnings);
-  expect(sentRecord().embed.external.thumb?.size).toBe(warnings.length > 0 ? undefined : size);
-});
-
-test("writes the same record under the same key on every attempt", async () => {
-  const { site } = await connected();
-  crier.fail("bluesky", "drop");
-  await site.publish({ image: IMAGE });
-  await crier.advance(6);
-  const [first, second] = crier.sends("bluesky").map(({ body }) => String(body));
-  expect(second).toBe(first);
+test("a post that was held keeps its key, and is dated when it goes", async () => {
+  const { site, connection } = await connected();
+  const deactivated = { error: "AccountDeactivated", message: "Account is deactivated" };
+  crier.fail("bluesky", () => Response.json(deactivated, { status: 401 }), { times: 2 });
+  expect(await site.results(await site.publish({ image: IMAGE }))).toEqual(["held"]);
+  expect((await site.connection(connection)).statusReason).toContain("Reactivate it");
+  await crier.advance(2 * 86_400);
+  await site.api("POST", `/v1/connections/${connection.id}/resume`);
+  await crier.advance(1);
+  const [{ at, payload }] = crier.messages();
+  expect(payload.rkey).toBe(JSON.parse(crier.sends("bluesky")[0].body).rkey);
+  expect(Math.abs(at - Date.parse(payload.record.createdAt))).toBeLessThan(60_000);
 });
 
 test("does not overwrite its own post when a 503 hid it and the words have changed", async () => {

@@ -8,9 +8,14 @@ import {
   msUntilReset,
   rateLimited,
   tokenRefused,
+  unauthorized,
 } from "../../toolkit/results.ts";
 
 const ErrorBody = z.object({ error: z.string(), message: z.string().optional() });
+
+export const DEACTIVATED: PublishResult = unauthorized(
+  "The Bluesky account is deactivated. Reactivate it in Bluesky, then resume the connection.",
+);
 
 /** The name of an XRPC error, such as `RecordNotFound`. */
 export function errorOf(reply: HttpReply): string | undefined {
@@ -22,6 +27,7 @@ export function failureOf(reply: HttpReply): PublishResult {
   if (error === "AccountTakedown") {
     return gone("Bluesky has taken this account down. Appeal there, or connect another.");
   }
+  if (error === "AccountDeactivated") return DEACTIVATED;
   if (reply.status === 401 || ["ExpiredToken", "InvalidToken"].includes(error)) {
     return tokenRefused("Bluesky", "Enter a new app password as appPassword.");
   }

@@ -11,10 +11,12 @@ import { letterIcon } from "../../toolkit/icon.ts";
 import { imageWarnings, postWithImage } from "../../toolkit/image.ts";
 import { copyOf, languageOf, type Publisher, savedOnce } from "../../toolkit/publishing.ts";
 import { ABSENT } from "../../toolkit/read-back.ts";
+import { healthOf } from "../../toolkit/results.ts";
 import { ServerAddress } from "../../toolkit/server.ts";
 import { BlueskyApi, newRecordKey, POST_TYPE } from "./api.ts";
+import { DEACTIVATED } from "./failure.ts";
 import { openSession } from "./session.ts";
-import { briefFor, richTextOf } from "./text.ts";
+import { briefFor, type Dids, handlesIn, richTextOf } from "./text.ts";
 
 const CARD_TEXT_LIMIT = 300;
 /** Every Bluesky app has a profile at `/profile/{handle or DID}`. */
@@ -47,11 +49,12 @@ export function bluesky({ http, ai }: IntegrationServices): Publisher {
       authType: "apikey",
       iconUrl: letterIcon("B", "#1185fe"),
       description:
-        "Posts to a Bluesky account, with a link card. The card shows the featured image if that is at most 1,000,000 bytes.",
+        "Posts to a Bluesky account, with a link card. The card shows the post's picture.",
       setupHelp:
         "In Bluesky, open Settings, Privacy and security, App passwords, and add one. Enter it with your handle. Do not use the account's own password.",
     },
     configSchema: Config,
+    pictureNeeds: { formats: ["jpeg", "png", "webp"], maxBytes: 1_000_000, maxEdge: 2000 },
 
     addressesOf: (connection) => [configOf(Config, connection).identifier.toLowerCase()],
 
@@ -59,16 +62,13 @@ export function bluesky({ http, ai }: IntegrationServices): Publisher {
 
     async healthCheck({ tokens }) {
       if (await new BlueskyApi(http, tokens).isActive()) return { status: "healthy" };
-      return {
-        status: "unhealthy",
-        message: "The account is deactivated. Reactivate it in Bluesky.",
-      };
+      return healthOf(DEACTIVATED);
     },
 
-    adapt: (ctx) => adaptPost(ai, ctx, briefFor(ctx.post)),
+    adapt: (ctx) => adaptPost(ai, ctx, briefFor(ctx)),
 
     preview(ctx) {
-      const brief = briefFor(ctx.post);
+      const brief = briefFor(ctx);
       const record = recordOf(copyWithoutAi(ctx, brief).text, ctx);
       return previewOf(record.text, brief.format, record);
     },
@@ -76,17 +76,19 @@ export function bluesky({ http, ai }: IntegrationServices): Publisher {
     async publish(ctx) {
       const api = new BlueskyApi(http, ctx.tokens);
       const { text } = copyOf(ctx.content);
-      // Chosen once, so that every attempt writes the same record.
-      const { rkey, createdAt } = await savedOnce(ctx, {
-        rkey: newRecordKey(),
-        createdAt: iso(Date.now()),
-      });
-      return postWithImage<JsonObject>(http, ctx, {
-        formats: ["jpeg", "png", "gif", "webp"],
-        maxBytes: 1_000_000,
+      const handles = handlesIn(text, ctx);
+      const dids = await api.didsOf(handles);
+      // Only the key is kept for a retry. Feeds would bury a post under the date of its first try.
+      const { rkey } = await savedOnce(ctx, { rkey: newRecordKey() });
+      const result = await postWithImage<JsonObject>(ctx, {
         upload: (image) => api.upload(image),
-        post: (thumb) => api.put(rkey, { ...recordOf(text, ctx, thumb), createdAt }),
+        post: (thumb) =>
+          api.put(rkey, { ...recordOf(text, ctx, { thumb, dids }), createdAt: iso(Date.now()) }),
       });
+      const unknown = handles
+        .filter((handle) => !dids.has(handle))
+        .map((handle) => `Bluesky knows no ${handle}, so it stayed plain text.`);
+      return { ...result, warnings: [...(result.warnings ?? []), ...unknown] };
     },
 
     async reconcile(ctx) {
@@ -101,7 +103,7 @@ export function bluesky({ http, ai }: IntegrationServices): Publisher {
 function recordOf(
   text: string,
   ctx: MessageContext,
-  thumb?: JsonObject,
+  { thumb, dids }: { thumb?: JsonObject; dids?: Dids } = {},
 ): { text: string; [field: string]: unknown } {
   const { post } = ctx;
   const language = languageOf(ctx);
@@ -113,7 +115,7 @@ function recordOf(
   };
   return {
     $type: POST_TYPE,
-    ...richTextOf(text, post),
+    ...richTextOf(text, ctx, dids),
     langs: language && [language],
     embed: { $type: "app.bsky.embed.external", external },
   };

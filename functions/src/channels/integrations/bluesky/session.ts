@@ -48,7 +48,7 @@ export async function openSession(
     json: { identifier: login.identifier, password: login.appPassword },
     repeatable: true,
   });
-  if (reply.status === 401 && errorOf(reply) !== "AccountTakedown") {
+  if (reply.status === 401 && !/^Account(Takedown|Deactivated)$/.test(errorOf(reply) ?? "")) {
     throw new ChannelError(
       unauthorized(
         "Bluesky refused the login. Check identifier, and enter an app password as appPassword.",

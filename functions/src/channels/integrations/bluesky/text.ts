@@ -1,23 +1,36 @@
 import type { Brief } from "../../content/ai/brief.ts";
 import { graphemeLength } from "../../content/fit.ts";
-import { type Span, spansOf } from "../../content/spans.ts";
-import type { AdaptablePost } from "../../contracts/Integration.ts";
+import { type Marks, type Span, spansOf } from "../../content/spans.ts";
+import type { MessageContext } from "../../contracts/Integration.ts";
 
 const MAX_GRAPHEMES = 300;
 const MAX_BYTES = 3000;
-const MAX_TAG_LENGTH = 64;
+const TAG_LIMIT = { graphemes: 64, bytes: 640 };
 const SHORT_LINK_LENGTH = 25;
+
+/** Bluesky's apps end a tag only at a space or an unseen character, and then drop its last punctuation. */
+const TAG_END = "\\s\\u00AD\\u2060\\u200A-\\u200D\\u20E2";
+const MARKS: Marks = {
+  hashtag: new RegExp(
+    `(?<!\\S)[#＃](?!\\uFE0F)(?=[\\d\\p{P}]*[^\\d\\p{P}${TAG_END}])[^${TAG_END}]*[^\\p{P}${TAG_END}]`,
+    "u",
+  ),
+  mention: /(?<![\w@/.])@(?:[a-z\d-]+\.)+[a-z][a-z\d-]*(?![\w@-])/iu,
+};
 
 export interface RichText {
   text: string;
   facets: { index: { byteStart: number; byteEnd: number }; features: object[] }[];
 }
 
-export function briefFor(post: AdaptablePost): Brief {
+/** By handle with its @, the accounts that a text mentions. */
+export type Dids = Map<string, string>;
+
+export function briefFor(ctx: MessageContext): Brief {
   return {
     format: {
       limit: MAX_GRAPHEMES,
-      measure: (text) => lengthOf(richTextOf(text, post).text),
+      measure: (text) => lengthOf(richTextOf(text, ctx).text),
       // Text is inert there: only a facet links or mentions.
       escape: (text) => text,
     },
@@ -26,14 +39,19 @@ export function briefFor(post: AdaptablePost): Brief {
   };
 }
 
-/** Adds a facet for each link and hashtag. Links count in full, so are shown short if need be. */
-export function richTextOf(text: string, post: AdaptablePost): RichText {
+export function handlesIn(text: string, ctx: MessageContext): string[] {
+  const mentions = spansOf(text, ctx, MARKS).filter(({ kind }) => kind === "mention");
+  return [...new Set(mentions.map((span) => span.text))];
+}
+
+/** Adds a facet for each link, hashtag and mention. Links count in full, so are shown short if need be. */
+export function richTextOf(text: string, ctx: MessageContext, dids: Dids = new Map()): RichText {
   const isTooLong = lengthOf(text) > MAX_GRAPHEMES;
   const rich: RichText = { text: "", facets: [] };
-  for (const span of spansOf(text, post)) {
+  for (const span of spansOf(text, ctx, MARKS)) {
     const byteStart = Buffer.byteLength(rich.text);
     rich.text += span.kind === "link" && isTooLong ? shortLink(span.text) : span.text;
-    const feature = featureOf(span);
+    const feature = featureOf(span, dids);
     if (!feature) continue;
     const byteEnd = Buffer.byteLength(rich.text);
     rich.facets.push({ index: { byteStart, byteEnd }, features: [feature] });
@@ -47,10 +65,15 @@ function lengthOf(text: string): number {
   return Math.max(graphemeLength(text), byBytes);
 }
 
-function featureOf({ kind, text }: Span): object | undefined {
+function featureOf({ kind, text }: Span, dids: Dids): object | undefined {
   if (kind === "link") return { $type: "app.bsky.richtext.facet#link", uri: text };
+  const did = kind === "mention" && dids.get(text);
+  if (did) return { $type: "app.bsky.richtext.facet#mention", did };
   const tag = text.slice(1);
-  const isTag = kind === "hashtag" && tag.length <= MAX_TAG_LENGTH;
+  const isTag =
+    kind === "hashtag" &&
+    graphemeLength(tag) <= TAG_LIMIT.graphemes &&
+    Buffer.byteLength(tag) <= TAG_LIMIT.bytes;
   return isTag ? { $type: "app.bsky.richtext.facet#tag", tag } : undefined;
 }
 

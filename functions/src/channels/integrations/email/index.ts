@@ -1,14 +1,18 @@
 import { previewOf } from "../../content/compose.ts";
-import type { NotifiableIntegration } from "../../contracts/Integration.ts";
+import type { NotifiableIntegration, PicturedIntegration } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
 import { configOf } from "../../toolkit/config.ts";
 import { letterIcon } from "../../toolkit/icon.ts";
+import { MAIL_PICTURES } from "../../toolkit/image.ts";
 import { Config } from "./config.ts";
 import { BODY, emailOf } from "./message.ts";
 import { checkResend, reconcileResend, sendByResend } from "./resend.ts";
 import { checkSmtp, sendBySmtp } from "./smtp.ts";
 
-export function email({ http, smtp }: IntegrationServices): NotifiableIntegration {
+export function email({
+  http,
+  smtp,
+}: IntegrationServices): NotifiableIntegration & PicturedIntegration {
   return {
     metadata: {
       id: "email",
@@ -24,6 +28,7 @@ export function email({ http, smtp }: IntegrationServices): NotifiableIntegratio
         "For Resend, verify the sender's domain at resend.com/domains and create an API key. For SMTP, enter the server and login that your mail provider gives you; Gmail needs an app password. A template is plain text, and replaces the body.",
     },
     configSchema: Config,
+    pictureNeeds: { ...MAIL_PICTURES, notWithTemplate: true },
     events: {
       byDefault: ["post.published", "post.awaiting_review"],
       optIn: ["post.updated", "post.unpublished"],

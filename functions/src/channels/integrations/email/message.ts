@@ -1,8 +1,9 @@
 import { z } from "zod";
-import { composeTemplate, ownTemplate, type TextFormat } from "../../content/compose.ts";
+import { composeTemplate, type TextFormat } from "../../content/compose.ts";
 import { fitText } from "../../content/fit.ts";
 import { oneLine } from "../../content/html-to-text.ts";
 import { type Notice, noticeOf } from "../../content/notice.ts";
+import { ownTemplate } from "../../content/typed.ts";
 import type { MessageContext } from "../../contracts/Integration.ts";
 import { configOf } from "../../toolkit/config.ts";
 import { escapeHtml } from "../../toolkit/html.ts";

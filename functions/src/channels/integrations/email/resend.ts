@@ -35,7 +35,8 @@ const authorization = (apiKey: string): Record<string, string> => ({
 export async function checkResend(http: HttpClient, apiKey: string): Promise<HealthStatus> {
   const reply = await http({ url: `${API}/domains`, headers: authorization(apiKey) });
   // Only a valid key is told that it may do nothing but send.
-  const isValid = reply.ok || reply.json(ErrorBody)?.name === "restricted_api_key";
+  const isValid =
+    reply.ok || (reply.status === 401 && reply.json(ErrorBody)?.name === "restricted_api_key");
   return isValid ? { status: "healthy" } : healthOf(failureOf(reply));
 }
 
@@ -80,10 +81,14 @@ export function reconcileResend({ progress, idempotencyKey }: AttemptContext): R
 
 function failureOf(reply: HttpReply): Failure {
   const error = reply.json(ErrorBody);
+  // A deleted key has the name that a bad field has, so the status and the words must decide.
+  if (
+    error &&
+    (reply.status === 401 ||
+      /_api_key$|^API key is invalid/m.test(`${error.name}\n${error.message}`))
+  )
+    return unauthorized("Resend refused apiKey. Create a new key and enter it.");
   switch (error?.name) {
-    case "missing_api_key":
-    case "invalid_api_key":
-      return unauthorized("Resend refused apiKey. Create a new key and enter it.");
     case "concurrent_idempotent_requests":
       return transient("Resend is still working on an earlier try at this email.");
     case "invalid_idempotent_request":

@@ -1,21 +1,14 @@
 import { z } from "zod";
-import type { HttpClient, HttpReply, HttpRequest } from "../../../platform/outbound/http.ts";
-import type { OAuthTokens } from "../../contracts/Integration.ts";
-import {
-  bodyOf,
-  ChannelError,
-  type Failure,
-  failureByStatus,
-  rateLimited,
-  rejected,
-  unauthorized,
-} from "../../toolkit/results.ts";
+import { lazy } from "../../../platform/lazy.ts";
+import type { HttpClient, HttpRequest } from "../../../platform/outbound/http.ts";
+import type { ConnectionRecord } from "../../contracts/Integration.ts";
+import { bodyOf, ChannelError, rateLimited, unauthorized } from "../../toolkit/results.ts";
+import { Agency } from "./agency.ts";
+import { Config } from "./config.ts";
 import type { Contact, Lead } from "./lead.ts";
-import { type Pacer, pauseAfter } from "./pacer.ts";
+import type { Pacer } from "./pacer.ts";
+import { BASE_URL, failureOf, headersFor, NAME } from "./wire.ts";
 
-export const NAME = "GoHighLevel";
-export const BASE_URL = "https://services.leadconnectorhq.com";
-export const HAS_OPPORTUNITY = "has_opportunity";
 /** A page of opportunities comes with each one's contact and notes. */
 const MAX_REPLY_BYTES = 2_000_000;
 
@@ -31,24 +24,30 @@ const MatchReply = z.object({ contact: Entity.nullable() });
 const TagsReply = z.object({ tags: z.array(z.string()) });
 const OpportunityReply = z.object({ opportunity: Entity });
 const SearchReply = z.object({ opportunities: z.array(Entity) });
-const Problem = z.object({ message: z.union([z.string(), z.array(z.string())]) });
 
 /** The calls that Crier makes to one location, which GoHighLevel's screens call a sub-account. */
 export class HighLevelApi {
   readonly #http: HttpClient;
   readonly #pacer: Pacer;
-  readonly #accessToken: string;
+  readonly #accessToken: () => Promise<string>;
   readonly #locationId: string;
 
-  constructor(http: HttpClient, pacer: Pacer, tokens: OAuthTokens | undefined) {
-    if (!tokens?.extras?.locationId) {
-      const message = `${NAME} gave access to no sub-account. Connect again and choose one, not the agency.`;
-      throw new ChannelError(rejected(message, "no_location"));
+  constructor(
+    http: HttpClient,
+    pacer: Pacer,
+    { tokens, config }: Pick<ConnectionRecord, "tokens" | "config">,
+  ) {
+    const agency = Agency.of(http, tokens);
+    const locationId = tokens?.extras?.locationId ?? (agency && Config.parse(config).locationId);
+    if (!tokens || !locationId) {
+      const message =
+        "locationId: is needed, since the agency has several sub-accounts. Choose one.";
+      throw new ChannelError({ ...unauthorized(message), code: "no_location" });
     }
     this.#http = http;
     this.#pacer = pacer;
-    this.#accessToken = tokens.accessToken;
-    this.#locationId = tokens.extras.locationId;
+    this.#accessToken = lazy(async () => agency?.tokenFor(locationId) ?? tokens.accessToken);
+    this.#locationId = locationId;
   }
 
   async location(): Promise<z.output<typeof Named>> {
@@ -66,7 +65,8 @@ export class HighLevelApi {
     return (await this.#call(ContactReply, "contacts/upsert", { json })).contact.id;
   }
 
-  async updateContact(id: string, json: Contact): Promise<string> {
+  /** An update is refused if it names a company. */
+  async updateContact(id: string, { companyName: _, ...json }: Contact): Promise<string> {
     return (await this.#call(ContactReply, `contacts/${id}`, { method: "PUT", json })).contact.id;
   }
 
@@ -110,26 +110,14 @@ export class HighLevelApi {
   ): Promise<z.output<T>> {
     const wait = this.#pacer.admit(this.#locationId);
     if (wait > 0) throw new ChannelError(rateLimited(NAME, wait));
+    const token = await this.#accessToken();
     const reply = await this.#http({
       ...request,
       url: `${BASE_URL}/${path}`,
-      headers: { authorization: `Bearer ${this.#accessToken}`, version: "2021-07-28" },
+      headers: headersFor(token),
       maxBytes: MAX_REPLY_BYTES,
     });
     this.#pacer.observe(this.#locationId, reply);
-    return bodyOf(schema, reply, failureOf);
+    return bodyOf(schema, reply, () => failureOf(reply, token));
   }
-}
-
-function failureOf(reply: HttpReply): Failure {
-  const { status } = reply;
-  const detail = [reply.json(Problem)?.message ?? []].flat().join("; ");
-  if (status === 401) return unauthorized(`${NAME} refused the access token. Connect it again.`);
-  if (status === 429) return rateLimited(NAME, pauseAfter(reply));
-  if (status === 400 && /duplicate opportunity/i.test(detail)) {
-    const message =
-      "No opportunity was opened: the contact has one in this pipeline, and the sub-account allows no second.";
-    return rejected(message, HAS_OPPORTUNITY);
-  }
-  return failureByStatus(NAME, reply, detail);
 }

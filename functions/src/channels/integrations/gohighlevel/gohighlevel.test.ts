@@ -184,3 +184,59 @@ test("delivers a burst in full, without a request that the limit refuses", async
   const times = callsTo(crier, /\/(contacts|locations|opportunities)\//).map(({ at }) => at);
   expect(times.filter((at, index) => at - times[index - 100] < 10_000)).toEqual([]);
 });
+
+test.each([
+  ["Germany", "DE"],
+  [" deutschland", "DE"],
+  ["us", "US"],
+  ["U.S.A.", "US"],
+  ["UK", "GB"],
+  ["Cote d'Ivoire", "CI"],
+  ["日本", "JP"],
+  ["Atlantis", undefined],
+])("the country %j is sent as %s", async (country, code) => {
+  const { site } = await formSite();
+  const { status, warnings } = await site.delivery(await submit(site, { email, country }));
+  expect([status, bodiesOf(/upsert/)[0].country, warnings.length]).toEqual([
+    "delivered",
+    code,
+    code ? 0 : 1,
+  ]);
+});
+
+test("an update names no company", async () => {
+  const { site } = await formSite();
+  crier.fail(ID, "drop", { afterStoring: true });
+  const event = await submit(site, { email, companyName: "Harbour Trust" });
+  await crier.advance(6);
+  expect([await site.results(event), bodiesOf(/^PUT/)]).toEqual([["delivered"], [{ email }]]);
+});
+
+const agencySite = (seed) =>
+  siteWith(crier, ID, { seed, settings: { events: [FORM_EVENT], mapping: [] } });
+
+test("an agency's user reaches its one sub-account, also after a renewal, and shows no token", async () => {
+  const { site, connection } = await agencySite("agency1");
+  await crier.advance(2 * 86_400);
+  crier.fail(ID, ({ headers }) =>
+    Response.json({ message: headers.get("authorization") }, { status: 503 }),
+  );
+  const event = await submit(site, { email });
+  await crier.advance(6);
+  expect(crier.messages().map(({ to }) => to)).toEqual([connection.account.name]);
+  expect(JSON.stringify(await site.delivery(event))).not.toContain("location_agency1");
+});
+
+test("an agency with several sub-accounts chooses one, and leads wait until then", async () => {
+  const { site, connection } = await agencySite("agency2");
+  expect(connection.health.message).toContain("locationId");
+  const event = await submit(site, { email });
+  expect(await site.results(event)).toEqual(["held"]);
+  const { data } = await site.client("GET /v1/connections/:id/choices", { id: connection.id });
+  expect(data.map(({ field }) => field)).toEqual(["locationId", "locationId"]);
+  await site.api("PATCH", `/v1/connections/${connection.id}`, {
+    config: { locationId: data[1].value },
+  });
+  await crier.advance(1);
+  expect(crier.messages().map(({ to }) => to)).toEqual([data[1].label]);
+});

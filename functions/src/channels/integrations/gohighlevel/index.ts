@@ -1,18 +1,20 @@
-import { z } from "zod";
 import type {
   Choice,
+  ConnectionRecord,
   NotifiableIntegration,
   OAuthIntegration,
   OAuthTokens,
 } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
 import { letterIcon } from "../../toolkit/icon.ts";
-import { oauth2Client } from "../../toolkit/oauth2.ts";
-import { BASE_URL, HighLevelApi, NAME, type Pipeline } from "./api.ts";
+import { type OAuth2Client, oauth2Client } from "../../toolkit/oauth2.ts";
+import { Agency, Extras } from "./agency.ts";
+import { HighLevelApi, type Pipeline } from "./api.ts";
 import { Config } from "./config.ts";
 import { leadOf, MAPPABLE } from "./lead.ts";
 import { Pacer } from "./pacer.ts";
 import { deliverLead, reconcileLead } from "./steps.ts";
+import { BASE_URL, NAME } from "./wire.ts";
 
 /** GoHighLevel publishes no limit on text. This is only a scale for the preview. */
 const PREVIEW_LIMIT = 1_000_000;
@@ -21,24 +23,29 @@ export function goHighLevel(
   services: IntegrationServices,
 ): NotifiableIntegration & OAuthIntegration {
   const pacer = new Pacer();
-  const apiFor = (tokens: OAuthTokens | undefined): HighLevelApi =>
-    new HighLevelApi(services.http, pacer, tokens);
-  const { exchangeCode, ...oauth } = oauth2Client(services, {
-    name: NAME,
-    appId: "gohighlevel",
-    authorizeUrl: "https://marketplace.gohighlevel.com/v2/oauth/chooselocation",
-    tokenUrl: `${BASE_URL}/oauth/token`,
-    scopes: [
-      "contacts.readonly",
-      "contacts.write",
-      "opportunities.readonly",
-      "opportunities.write",
-      "locations.readonly",
-    ],
-    tokenParams: { user_type: "Location" },
-    extras: z.object({ locationId: z.string() }),
-    clientAuth: "form",
-  });
+  const apiFor = (connection: Pick<ConnectionRecord, "tokens" | "config">): HighLevelApi =>
+    new HighLevelApi(services.http, pacer, connection);
+  const locationsOf = async (tokens: OAuthTokens | undefined): ReturnType<Agency["locations"]> =>
+    Agency.of(services.http, tokens)?.locations(services.oauthApp("gohighlevel")?.clientId ?? "") ??
+    [];
+  const clientFor = (user_type: "Location" | "Company"): OAuth2Client =>
+    oauth2Client(services, {
+      name: NAME,
+      appId: "gohighlevel",
+      authorizeUrl: "https://marketplace.gohighlevel.com/v2/oauth/chooselocation",
+      tokenUrl: `${BASE_URL}/oauth/token`,
+      scopes: [
+        "contacts.readonly",
+        "contacts.write",
+        "opportunities.readonly",
+        "opportunities.write",
+        "locations.readonly",
+      ],
+      tokenParams: { user_type },
+      extras: Extras,
+      clientAuth: "form",
+    });
+  const { exchangeCode, ...oauth } = clientFor("Location");
 
   return {
     metadata: {
@@ -51,7 +58,7 @@ export function goHighLevel(
       iconUrl: letterIcon("H", "#155eef"),
       description: "Creates or updates a contact for each custom event, such as a form entry.",
       setupHelp:
-        "Choose Connect and pick a sub-account. Then choose the events to send, such as `form.submitted`: none is sent by default. Each needs an email or a phone. Without a mapping, fields such as `email` and `first_name` are matched by name. Mapped `customFields.KEY` targets and pass-through fields go to the custom fields with those keys, which you create in GoHighLevel first. A test saves the contact `crier-test@example.com`, with no tag or opportunity.",
+        "Choose Connect and pick a sub-account. An agency that picks several names one of them afterwards. Then choose the events to send, such as `form.submitted`: none is sent by default. Each needs an email or a phone. Without a mapping, fields such as `email` and `first_name` are matched by name. Mapped `customFields.KEY` targets and pass-through fields go to the custom fields with those keys, which you create in GoHighLevel first. A test saves the contact `crier-test@example.com`, with no tag or opportunity.",
       operatorHelp:
         "The operator registers a Marketplace app for sub-accounts (`oauthApps.gohighlevel`).",
     },
@@ -59,17 +66,33 @@ export function goHighLevel(
     events: { byDefault: [], optIn: ["post.published"] },
     mappable: MAPPABLE,
     ignoresTemplate: true,
+    ignoresCustomText: true,
     ...oauth,
 
     async handleCallback(ctx) {
       const tokens = await exchangeCode(ctx);
-      return { ...tokens, account: await apiFor(tokens).location() };
+      const agency = Agency.of(services.http, tokens);
+      if (agency && !tokens.extras?.locationId) {
+        const [only, ...others] = await locationsOf(tokens);
+        if (!only || others.length > 0) return { ...tokens, account: agency.account };
+        tokens.extras = { ...tokens.extras, locationId: only.id };
+      }
+      return { ...tokens, account: await apiFor({ tokens, config: {} }).location() };
     },
 
-    targetOf: (config) => Config.parse(config).pipelineId,
+    // The sub-account is settled at consent, whatever the agency installs later.
+    refreshTokens: async (tokens) => ({
+      ...(await clientFor(tokens.extras?.agencyId ? "Company" : "Location").refreshTokens(tokens)),
+      extras: tokens.extras,
+    }),
+
+    targetOf(config) {
+      const { locationId, pipelineId } = Config.parse(config);
+      return locationId ? `${locationId} ${pipelineId ?? ""}` : pipelineId;
+    },
 
     async healthCheck({ tokens, config }) {
-      const api = apiFor(tokens);
+      const api = apiFor({ tokens, config });
       const { pipelineId, stageId } = Config.parse(config);
       await api.location();
       if (!pipelineId) return { status: "healthy" };
@@ -87,7 +110,16 @@ export function goHighLevel(
       return { status: "healthy" };
     },
 
-    listChoices: async ({ tokens }) => (await apiFor(tokens).pipelines()).flatMap(choicesOf),
+    async listChoices(connection) {
+      const isSettled = connection.tokens?.extras?.locationId !== undefined;
+      const locations = isSettled ? [] : await locationsOf(connection.tokens);
+      const pipelines =
+        isSettled || connection.config.locationId ? await apiFor(connection).pipelines() : [];
+      return [
+        ...locations.map(({ id, name }) => ({ field: "locationId", value: id, label: name })),
+        ...pipelines.flatMap(choicesOf),
+      ];
+    },
 
     preview(ctx) {
       const lead = leadOf(ctx);
@@ -103,8 +135,8 @@ export function goHighLevel(
       return { text, length: text.length, limit: PREVIEW_LIMIT, unit: "characters", payload: lead };
     },
 
-    notify: (ctx) => deliverLead(apiFor(ctx.connection.tokens), ctx),
-    reconcile: (ctx) => reconcileLead(apiFor(ctx.connection.tokens), ctx),
+    notify: (ctx) => deliverLead(apiFor(ctx.connection), ctx),
+    reconcile: (ctx) => reconcileLead(apiFor(ctx.connection), ctx),
   };
 }
 

@@ -2,6 +2,7 @@ import { asText, dataOf } from "../../content/fields.ts";
 import type { Integration, MappedField, MessageContext } from "../../contracts/Integration.ts";
 import { ChannelError, rejected } from "../../toolkit/results.ts";
 import { Config } from "./config.ts";
+import { countryCodeOf } from "./country.ts";
 
 const CONTACT_FIELDS = [
   "email",
@@ -35,6 +36,8 @@ export interface Lead {
   contact: Contact;
   tags: string[];
   opportunity?: { name: string; pipelineId: string; pipelineStageId?: string };
+  /** What was left out, and why. */
+  warnings?: string[];
 }
 
 /** With no tag or opportunity, as those set off the account's workflows. */
@@ -58,6 +61,12 @@ export function leadOf(ctx: MessageContext): Lead {
       .filter(([, text]) => text !== ""),
   );
 
+  // GoHighLevel refuses the whole lead for a country that is not a two-letter code.
+  const country = values.get("country");
+  const code = country && countryCodeOf(country);
+  if (code) values.set("country", code);
+  else values.delete("country");
+
   const contact: Contact = {};
   for (const field of CONTACT_FIELDS) if (values.has(field)) contact[field] = values.get(field);
   const customFields = [...values]
@@ -77,6 +86,8 @@ export function leadOf(ctx: MessageContext): Lead {
     contact,
     tags,
     opportunity: pipelineId ? { name, pipelineId, pipelineStageId: stageId } : undefined,
+    warnings:
+      country && !code ? ["The country was not recognised, so it was left out."] : undefined,
   };
 }
 

@@ -8,8 +8,9 @@ import type {
 } from "../../contracts/Integration.ts";
 import { saveStep } from "../../toolkit/publishing.ts";
 import { ChannelError, transient } from "../../toolkit/results.ts";
-import { HAS_OPPORTUNITY, type HighLevelApi, NAME } from "./api.ts";
+import type { HighLevelApi } from "./api.ts";
 import { leadOf } from "./lead.ts";
+import { HAS_OPPORTUNITY, NAME } from "./wire.ts";
 
 /** How long a new opportunity is given to show in a search before it counts as never made. */
 const SEARCH_LAG_MS = MINUTE;
@@ -27,7 +28,7 @@ const Progress = z.object({
 
 /** Saves the contact, tags it and opens its opportunity, from wherever the last attempt stopped. */
 export async function deliverLead(api: HighLevelApi, ctx: NotifyContext): Promise<NotifyResult> {
-  const { contact, tags, opportunity } = leadOf(ctx);
+  const { contact, tags, opportunity, warnings = [] } = leadOf(ctx);
   const done = Progress.parse(ctx.progress);
 
   let { contactId } = done;
@@ -41,7 +42,7 @@ export async function deliverLead(api: HighLevelApi, ctx: NotifyContext): Promis
     await api.addTags(contactId, tags);
     await ctx.saveProgress({ isTagged: true });
   }
-  const delivered = { status: "ok", externalRef: contactId } as const;
+  const delivered = { status: "ok", externalRef: contactId, warnings } as const;
   if (!opportunity) return delivered;
 
   const { pipelineId } = opportunity;
@@ -53,7 +54,7 @@ export async function deliverLead(api: HighLevelApi, ctx: NotifyContext): Promis
   } catch (error) {
     // Somebody who writes in twice is no failure.
     const isSecond = error instanceof ChannelError && error.failure.code === HAS_OPPORTUNITY;
-    if (isSecond) return { ...delivered, warnings: [error.message] };
+    if (isSecond) return { ...delivered, warnings: [...warnings, error.message] };
     throw error;
   }
 }

@@ -50,6 +50,7 @@ export function googleSheets(
     events: { byDefault: ["post.published"], optIn: ["post.updated", "post.unpublished"] },
     mappable: { targets: [], prefix: "" },
     ignoresTemplate: true,
+    ignoresCustomText: true,
     // A sheet is a record. It disturbs nobody, and is wrong if an import leaves gaps in it.
     isFeed: true,
     ...oauth,

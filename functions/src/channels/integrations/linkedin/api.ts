@@ -3,8 +3,9 @@ import { z } from "zod";
 import type { HttpReply, HttpRequest } from "../../../platform/outbound/http.ts";
 import { SECOND } from "../../../platform/time.ts";
 import type { OAuthTokens, PublishResult } from "../../contracts/Integration.ts";
+import type { Rendition } from "../../contracts/picture.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
-import { type Image, untilProcessed } from "../../toolkit/image.ts";
+import { untilProcessed } from "../../toolkit/image.ts";
 import type { Timeline } from "../../toolkit/read-back.ts";
 import { bodyOf, ChannelError } from "../../toolkit/results.ts";
 import { failureOf, referenceTo } from "./failure.ts";
@@ -13,7 +14,13 @@ import { fromLittleText } from "./text.ts";
 const PAGE_SIZE = 50;
 const MAX_PAGE_BYTES = 2_000_000;
 const PROCESSING_PAUSE_MS = 2 * SECOND;
-const POSTING_ROLES = ["ADMINISTRATOR", "CONTENT_ADMIN", "DIRECT_SPONSORED_CONTENT_POSTER"];
+/** LinkedIn's documents spell the content admin's role in both ways. */
+const POSTING_ROLES = [
+  "ADMINISTRATOR",
+  "CONTENT_ADMINISTRATOR",
+  "CONTENT_ADMIN",
+  "DIRECT_SPONSORED_CONTENT_POSTER",
+];
 
 const UserInfo = z.object({ sub: z.string(), name: z.string().default("LinkedIn member") });
 const Profile = z.object({
@@ -82,7 +89,7 @@ export class LinkedInApi {
     return (await this.#call(`rest/organizations/${id}`)).json(Organization)?.localizedName;
   }
 
-  async upload({ bytes, mimeType }: Image, owner: string): Promise<string> {
+  async upload({ bytes, mimeType }: Rendition, owner: string): Promise<string> {
     const started = await this.#call("rest/images?action=initializeUpload", {
       json: { initializeUploadRequest: { owner } },
       repeatable: true,

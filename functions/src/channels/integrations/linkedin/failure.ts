@@ -39,9 +39,11 @@ export function failureOf(reply: HttpReply): PublishResult {
         "LinkedIn has retired the API version that Crier uses. The operator must raise LINKEDIN_API_VERSION. Then replay this.",
         "operator_must_act",
       );
-    case 429:
-      // Its quotas are daily, and start again at midnight UTC.
-      return rateLimited("LinkedIn", retryAfterMs(reply) ?? DAY - (Date.now() % DAY));
+    case 429: {
+      // A daily quota starts again at midnight UTC. Any other throttle may clear in minutes.
+      const untilMidnight = /\bDAY\b/.test(detail) ? DAY - (Date.now() % DAY) : undefined;
+      return rateLimited("LinkedIn", retryAfterMs(reply) ?? untilMidnight);
+    }
     default:
       return failureByStatus("LinkedIn", reply, detail);
   }

@@ -37,7 +37,7 @@ const Config = z.strictObject({
 });
 
 export function linkedin(services: IntegrationServices): Publisher & OAuthIntegration {
-  const { http, ai } = services;
+  const { ai } = services;
 
   return {
     metadata: {
@@ -49,13 +49,14 @@ export function linkedin(services: IntegrationServices): Publisher & OAuthIntegr
       authType: "oauth2",
       iconUrl: letterIcon("in", "#0a66c2"),
       description:
-        "Posts as a member or a company page, with an article card and the featured image.",
+        "Posts as a member or a company page, with an article card and the post's picture.",
       setupHelp:
         "For a company page, fill in its id first. Then choose Connect and sign in, for a page as one of its admins. Access usually lasts 60 days, and Crier warns you a week before you must connect again. A member's posts cannot be read back, so one whose answer was lost waits for you to resend it or mark it as sent.",
       operatorHelp:
         "The operator needs an app with the products Share on LinkedIn and Sign In with OpenID Connect (`oauthApps.linkedin`), and for pages a second with the Community Management API (`oauthApps.linkedin-pages`), unless the first has that too.",
     },
     configSchema: Config,
+    pictureNeeds: { formats: ["jpeg", "png", "gif"], maxBytes: 8_000_000, maxEdge: 2560 },
     ...linkedInOAuth(services),
     targetOf: (config) => Config.parse(config).organizationId ?? "member",
 
@@ -86,10 +87,10 @@ export function linkedin(services: IntegrationServices): Publisher & OAuthIntegr
       );
     },
 
-    adapt: (ctx) => adaptPost(ai, ctx, briefFor(ctx.post)),
+    adapt: (ctx) => adaptPost(ai, ctx, briefFor(ctx)),
 
     preview(ctx) {
-      const brief = briefFor(ctx.post);
+      const brief = briefFor(ctx);
       const { text } = copyWithoutAi(ctx, brief);
       const payload = postOf(text, ctx);
       return {
@@ -102,9 +103,7 @@ export function linkedin(services: IntegrationServices): Publisher & OAuthIntegr
     publish(ctx) {
       const api = new LinkedInApi(services, ctx.tokens);
       const { text } = copyOf(ctx.content);
-      return postWithImage<string>(http, ctx, {
-        formats: ["jpeg", "png", "gif"],
-        maxBytes: 8_000_000,
+      return postWithImage<string>(ctx, {
         upload: (image) => api.upload(image, authorOf(ctx.connection)),
         post: (thumbnail) => api.post(postOf(text, ctx, thumbnail)),
       });
@@ -132,9 +131,10 @@ function authorOf({ config, tokens }: ConnectionRecord): string {
 /** LinkedIn does not read the page for a card, and the card's text is plain. */
 function postOf(
   text: string,
-  { post, connection }: MessageContext,
+  ctx: MessageContext,
   thumbnail?: string,
 ): { commentary: string; [field: string]: unknown } {
+  const { post, connection } = ctx;
   const article = {
     source: post.url,
     title: fitText(post.title, CARD_TEXT_LIMIT),
@@ -143,7 +143,7 @@ function postOf(
   };
   return {
     author: authorOf(connection),
-    commentary: toLittleText(text, post),
+    commentary: toLittleText(text, ctx),
     content: { article },
     visibility: "PUBLIC",
     distribution: {

@@ -5,7 +5,6 @@ import {
   callsTo,
   IMAGE,
   LOST_ANSWERS,
-  serveImage,
   siteWith,
 } from "../../../../../test/support/publishing.ts";
 import { linkedin } from "./index.ts";
@@ -59,14 +58,6 @@ test("keeps an editor's hashtag, and saves their text without escapes", async ()
   expect((await site.delivery(event)).content.payload.text).toContain("(at six) #OpenStudio");
 });
 
-test("leaves out a WebP image, which LinkedIn does not take", async () => {
-  const { site } = await member();
-  serveImage(crier, () => new Response("RIFF\0\0\0\0WEBPVP8 "));
-  const { warnings } = await site.delivery(await site.publish({ image: IMAGE }));
-  expect(warnings).toEqual([expect.stringContaining("only JPEG, PNG, GIF")]);
-  expect(callsTo(crier, /\/rest\/images/)).toEqual([]);
-});
-
 test("does not send the token to an upload address that is not LinkedIn's", async () => {
   const { site } = await member();
   const value = { uploadUrl: "https://example.com/upload", image: "urn:li:image:1" };
@@ -76,9 +67,22 @@ test("does not send the token to an upload address that is not LinkedIn's", asyn
   expect(sentPost().content.article.thumbnail).toBeUndefined();
 });
 
-test("waits for midnight UTC after a 429 that names no time", async () => {
+test("tries again within minutes after a 429 that names no time", async () => {
   const { site } = await member();
-  crier.fail("linkedin", 429);
+  crier.fail("linkedin", 429, { times: 2 });
+  const event = await site.publish();
+  await crier.advance(120);
+  expect(await site.results(event)).toEqual(["delivered"]);
+});
+
+test("a page's content admin is healthy", async () => {
+  expect((await page(1002)).connection.health.status).toBe("healthy");
+});
+
+test("waits for midnight UTC once a daily quota is used up", async () => {
+  const { site } = await member();
+  const message = "Resource level throttle MEMBER DAY limit for calls to this resource is reached.";
+  crier.fail("linkedin", () => Response.json({ message }, { status: 429 }));
   const { nextAttemptAt } = await site.delivery(await site.publish());
   const refusedAt = crier.sends("linkedin")[0].at;
   const untilMidnight = DAY_MS - (refusedAt % DAY_MS);

@@ -1,16 +1,20 @@
 import type { Brief } from "../../content/ai/brief.ts";
-import { spansOf } from "../../content/spans.ts";
-import type { AdaptablePost } from "../../contracts/Integration.ts";
+import { type Marks, spansOf } from "../../content/spans.ts";
+import type { MessageContext } from "../../contracts/Integration.ts";
 
 /** Left bare, any of these can cut a post short while the call still succeeds. */
 const RESERVED = /[\\|{}@[\]()<>#*_~]/g;
+const MARKS: Marks = {
+  hashtag: /(?<![^\s(])#(?=\p{N}*\p{L})(?:[\p{L}\p{M}\p{N}]|\u200C|\u200D)+/u,
+  mention: /@\[[^\\|{}@[\]()<>#*_~]{1,200}\]\(urn:li:(?:person|organization):[\w-]+\)/u,
+};
 
-export function briefFor(post: AdaptablePost): Brief {
+export function briefFor(ctx: MessageContext): Brief {
   return {
     format: {
       limit: 3000,
       // LinkedIn does not say whether escapes count, so they do here.
-      measure: (text) => toLittleText(text, post).length,
+      measure: (text) => toLittleText(text, ctx).length,
       escape: (text) => text,
     },
     guidance:
@@ -19,10 +23,12 @@ export function briefFor(post: AdaptablePost): Brief {
   };
 }
 
-/** Writes plain text in LinkedIn's markup, with hashtags as the only markup. */
-export function toLittleText(text: string, post: AdaptablePost): string {
-  return spansOf(text, post)
-    .map((span) => (span.kind === "hashtag" ? span.text : span.text.replace(RESERVED, "\\$&")))
+/** Writes plain text in LinkedIn's markup, in which only hashtags and mentions stay live. */
+export function toLittleText(text: string, ctx: MessageContext): string {
+  return spansOf(text, ctx, MARKS)
+    .map(({ kind, text }) =>
+      kind === "hashtag" || kind === "mention" ? text : text.replace(RESERVED, "\\$&"),
+    )
     .join("");
 }
 

@@ -2,9 +2,17 @@ import { z } from "zod";
 import type { HttpClient, HttpReply, HttpRequest } from "../../../platform/outbound/http.ts";
 import { iso } from "../../../platform/time.ts";
 import type { OAuthTokens, PublishResult } from "../../contracts/Integration.ts";
-import { bodyOf, ChannelError, failureByStatus, tokenRefused } from "../../toolkit/results.ts";
+import {
+  bodyOf,
+  ChannelError,
+  failureByStatus,
+  tokenRefused,
+  transient,
+} from "../../toolkit/results.ts";
 
 const MAX_REPLY_BYTES = 2_000_000;
+
+const STILL_COUNTING = transient("Mailchimp is still working out who gets the campaign.");
 
 const Metadata = z.object({
   // It becomes part of the host that the token is sent to.
@@ -98,6 +106,8 @@ export class MailchimpApi {
     const reply = await this.#call(`campaigns/${id}/send-checklist`);
     const { is_ready, items } = bodyOf(Checklist, reply, failureOf);
     const errors = items.filter(({ type }) => type === "error").map(({ details }) => details);
+    if (!is_ready && errors.length > 0 && errors.every(isStillCounting))
+      throw new ChannelError(STILL_COUNTING);
     return is_ready ? undefined : errors.join(" ") || "It gave no reason.";
   }
 
@@ -133,9 +143,14 @@ export class MailchimpApi {
   }
 }
 
+function isStillCounting(detail: string): boolean {
+  return /recipients (are )?not ready/i.test(detail);
+}
+
 function failureOf(reply: HttpReply): PublishResult {
   if (reply.status === 401) return tokenRefused("Mailchimp");
   const { detail, errors = [] } = reply.json(Problem) ?? {};
+  if (isStillCounting(detail ?? "")) return STILL_COUNTING;
   const byField = errors.map(({ field, message }) => `${field}: ${message}`).join(" ");
   return failureByStatus("Mailchimp", reply, byField || detail);
 }

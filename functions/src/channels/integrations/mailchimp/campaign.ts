@@ -8,7 +8,6 @@ import type {
   ReconcileContext,
   Reconciliation,
 } from "../../contracts/Integration.ts";
-import { imageWarnings } from "../../toolkit/image.ts";
 import { copyOf, saveStep } from "../../toolkit/publishing.ts";
 import { ABSENT } from "../../toolkit/read-back.ts";
 import { rejected } from "../../toolkit/results.ts";
@@ -28,7 +27,6 @@ const Progress = z.object({
 export async function publishCampaign(
   api: MailchimpApi,
   ctx: PublishContext,
-  imageUrl: string | undefined,
 ): Promise<PublishResult> {
   const config = Config.parse(ctx.connection.config);
   const progress = Progress.parse(ctx.progress);
@@ -54,7 +52,7 @@ export async function publishCampaign(
   else await saveStep(ctx, { intent, campaignId: undefined });
   const draft = earlier ?? (await api.create(envelope));
   await saveStep(ctx, { campaignId: draft.id });
-  await api.fill(draft, emailOf(copy, ctx, imageUrl));
+  await api.fill(draft, emailOf(copy, ctx));
   if (!config.send || ctx.eventType === "connection.test") {
     return { status: "ok", ...api.referenceTo(draft) };
   }
@@ -80,7 +78,7 @@ export async function reconcileCampaign(
   const campaign = await api.campaign(campaignId);
   if (!campaign) return { verdict: "cannot_tell" };
   if (isDraft(campaign)) return ABSENT;
-  return { verdict: "delivered", ...api.referenceTo(campaign), warnings: imageWarnings(ctx) };
+  return { verdict: "delivered", ...api.referenceTo(campaign) };
 }
 
 async function findEarlier(

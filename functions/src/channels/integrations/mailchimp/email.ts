@@ -32,13 +32,14 @@ export function subjectOf({ subject }: Copy, post: AdaptablePost): string {
 }
 
 /** One column, in tables and inline styles, which is all that every mail program reads. */
-export function emailOf({ text }: Copy, ctx: MessageContext, imageUrl?: string): string {
+export function emailOf({ text }: Copy, ctx: MessageContext): string {
   const { post, locale, localeOverride } = ctx;
   const wording = wordingFor(localeOverride, locale);
   const title = breakMergeTags(post.title);
   const link = addressOf(post.url);
   // The button stands in for a paragraph that holds only the link.
   const paragraphs = text.split(/\n{2,}/).filter((paragraph) => addressOf(paragraph) !== link);
+  const imageUrl = post.image?.url;
   const alt = breakMergeTags(post.image?.alt ?? "");
 
   return String(html`<!doctype html>
@@ -54,7 +55,7 @@ export function emailOf({ text }: Copy, ctx: MessageContext, imageUrl?: string):
 ${imageUrl && html`<tr><td><a href="${link}"><img src="${addressOf(imageUrl)}" alt="${alt}" width="600" style="display:block;width:100%;height:auto;border:0"></a></td></tr>`}
 <tr><td dir="auto" style="padding:32px;background:#ffffff">
 <h1 style="margin:0 0 16px;font-size:26px;line-height:1.25">${title}</h1>
-${paragraphs.map((paragraph) => paragraphOf(paragraph, post))}
+${paragraphs.map((paragraph) => paragraphOf(paragraph, ctx))}
 <p style="margin:24px 0 0"><a href="${link}" style="display:inline-block;padding:12px 24px;border-radius:6px;background:${ACCENT};color:#ffffff;font-weight:bold;text-decoration:none">${wording.readPost}</a></p>
 </td></tr>
 <tr><td align="center" style="padding:20px;font-size:13px;color:#52606d">
@@ -66,8 +67,8 @@ ${paragraphs.map((paragraph) => paragraphOf(paragraph, post))}
 </html>`);
 }
 
-function paragraphOf(paragraph: string, post: AdaptablePost): Html {
-  const content = spansOf(paragraph, post).map(({ kind, text }) =>
+function paragraphOf(paragraph: string, ctx: MessageContext): Html {
+  const content = spansOf(paragraph, ctx).map(({ kind, text }) =>
     kind === "link"
       ? html`<a href="${addressOf(text)}" style="color:${ACCENT}">${text}</a>`
       : text.split("\n").map((line, index) => html`${index > 0 && html`<br>`}${line}`),

@@ -3,7 +3,7 @@ import { previewOf } from "../../content/compose.ts";
 import type { OAuthIntegration } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
 import { letterIcon } from "../../toolkit/icon.ts";
-import { postWithImage } from "../../toolkit/image.ts";
+import { MAIL_PICTURES } from "../../toolkit/image.ts";
 import { oauth2Client } from "../../toolkit/oauth2.ts";
 import type { Publisher } from "../../toolkit/publishing.ts";
 import { MailchimpApi, withAccount } from "./api.ts";
@@ -38,6 +38,7 @@ export function mailchimp(services: IntegrationServices): Publisher & OAuthInteg
       operatorHelp: "The operator registers an app in Mailchimp (`oauthApps.mailchimp`).",
     },
     configSchema: Config,
+    pictureNeeds: MAIL_PICTURES,
     ...oauth,
     handleCallback: async (ctx) => withAccount(http, await exchangeCode(ctx)),
     targetOf: (config) => Config.parse(config).audienceId,
@@ -58,18 +59,11 @@ export function mailchimp(services: IntegrationServices): Publisher & OAuthInteg
       const copy = copyWithoutAi(ctx, BRIEF);
       return previewOf(copy.text, BRIEF.format, {
         subject: subjectOf(copy, ctx.post),
-        html: emailOf(copy, ctx, ctx.post.image?.url),
+        html: emailOf(copy, ctx),
       });
     },
 
-    publish: (ctx) =>
-      postWithImage<string>(http, ctx, {
-        formats: ["jpeg", "png", "gif", "webp"],
-        maxBytes: 5_000_000,
-        // Mail programs load it from the site. Fetching it has shown that they can.
-        upload: async ({ url }) => url,
-        post: (imageUrl) => publishCampaign(new MailchimpApi(http, ctx.tokens), ctx, imageUrl),
-      }),
+    publish: (ctx) => publishCampaign(new MailchimpApi(http, ctx.tokens), ctx),
 
     reconcile: (ctx) => reconcileCampaign(new MailchimpApi(http, ctx.connection.tokens), ctx),
   };

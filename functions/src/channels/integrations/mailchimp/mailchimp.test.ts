@@ -180,3 +180,16 @@ test("connects nothing if the data centre is not a plain name", async () => {
   expect(outcome.crier_status).toBe("error");
   expect((await site.api("GET", "/v1/connections")).body.data).toEqual([]);
 });
+
+test("sends the same campaign once its recipients are ready", async () => {
+  const { site } = await connected({ send: true });
+  const detail = "Your Campaign is not ready to send. recipients not ready";
+  answerWith(crier, STEPS.send, () => Response.json({ detail }, { status: 400 }));
+  const event = await site.publish();
+  await crier.advance(6);
+  expect([await site.results(event), mailed().length, (await campaigns()).length]).toEqual([
+    ["delivered"],
+    1,
+    1,
+  ]);
+});

@@ -3,7 +3,8 @@ import type { HttpClient, HttpReply, HttpRequest } from "../../../platform/outbo
 import { fitText } from "../../content/fit.ts";
 import { htmlToLine } from "../../content/html-to-text.ts";
 import type { PublishResult } from "../../contracts/Integration.ts";
-import { type Image, imageRefused, multipartUpload, untilProcessed } from "../../toolkit/image.ts";
+import type { Rendition } from "../../contracts/picture.ts";
+import { imageRefused, multipartUpload, untilProcessed } from "../../toolkit/image.ts";
 import type { Timeline } from "../../toolkit/read-back.ts";
 import {
   bodyOf,
@@ -13,7 +14,7 @@ import {
   tokenRefused,
   unauthorized,
 } from "../../toolkit/results.ts";
-import type { Limits } from "./text.ts";
+import { Instance } from "./server.ts";
 
 const ALT_TEXT_LIMIT = 1500;
 const PAGE_SIZE = 40;
@@ -21,13 +22,8 @@ const PAGE_SIZE = 40;
 const MAX_PAGE_BYTES = 4_000_000;
 
 const Identified = z.object({ id: z.string() });
-const Instance = z.object({
-  configuration: z.object({
-    statuses: z.object({
-      max_characters: z.int().positive(),
-      characters_reserved_per_url: z.int().positive().optional(),
-    }),
-  }),
+const Account = Identified.extend({
+  source: z.object({ privacy: z.string().nullish() }).optional().catch(undefined),
 });
 const Status = z.object({ id: z.string(), url: z.string().nullish() });
 const Statuses = z.array(
@@ -46,23 +42,21 @@ export class MastodonApi {
   }
 
   /** Undefined for a valid token that may only write. */
-  async accountId(): Promise<string | undefined> {
+  async account(): Promise<z.output<typeof Account> | undefined> {
     const reply = await this.#call("v1/accounts/verify_credentials");
-    return lacksScope(reply) ? undefined : bodyOf(Identified, reply, failureOf).id;
+    return lacksScope(reply) ? undefined : bodyOf(Account, reply, failureOf);
   }
 
-  /** Undefined if the server does not say, as some that speak Mastodon's API do not. */
-  async limits(): Promise<Partial<Limits> | undefined> {
-    const stated = (await this.#call("v2/instance")).json(Instance)?.configuration.statuses;
-    return (
-      stated && {
-        maxCharacters: stated.max_characters,
-        linkLength: stated.characters_reserved_per_url,
-      }
-    );
+  /** Undefined if the server does not describe itself. Akkoma does so only in the older way. */
+  async instance(): Promise<z.output<typeof Instance> | undefined> {
+    for (const version of ["v2", "v1"]) {
+      const reply = await this.#call(`${version}/instance`);
+      if (reply.ok || reply.status >= 500) return reply.ok ? reply.json(Instance) : undefined;
+    }
+    return undefined;
   }
 
-  async upload(image: Image): Promise<string> {
+  async upload(image: Rendition): Promise<string> {
     const description = fitText(image.alt, ALT_TEXT_LIMIT);
     const reply = await this.#call(
       "v2/media",
@@ -82,7 +76,7 @@ export class MastodonApi {
 
   /** Undefined if the token may not read them. */
   async latestPosts(): Promise<Timeline | undefined> {
-    const accountId = await this.accountId();
+    const accountId = (await this.account())?.id;
     if (accountId === undefined) return undefined;
     const reply = await this.#call(
       `v1/accounts/${encodeURIComponent(accountId)}/statuses?limit=${PAGE_SIZE}&exclude_reblogs=true`,
@@ -117,8 +111,10 @@ function referenceTo({ id, url }: z.output<typeof Status>): {
   return { externalRef: id, externalUrl: url ?? undefined };
 }
 
+/** As Mastodon, GoToSocial and Akkoma each put it. */
 function lacksScope(reply: HttpReply): boolean {
-  return reply.json(ErrorBody)?.error === "This action is outside the authorized scopes";
+  const { error = "" } = reply.json(ErrorBody) ?? {};
+  return reply.status === 403 && /authorized scopes|insufficient (scope|permissions)/i.test(error);
 }
 
 function failureOf(reply: HttpReply): PublishResult {

@@ -10,6 +10,7 @@ import { copyOf, languageOf, type Publisher, savedOnce } from "../../toolkit/pub
 import { readBack } from "../../toolkit/read-back.ts";
 import { ServerAddress } from "../../toolkit/server.ts";
 import { MastodonApi } from "./api.ts";
+import { Facts, factsOf } from "./server.ts";
 import { asShown, briefFor } from "./text.ts";
 
 const Config = z.strictObject({
@@ -26,10 +27,14 @@ const Config = z.strictObject({
       .regex(/^[!-~]+$/, "must be the access token alone, without spaces.")
       .meta({ title: "Access token" }),
   ),
+  visibility: z.enum(["public", "unlisted", "private"]).optional().meta({
+    title: "Visibility",
+    description: "The account's own default if empty. `private` means followers only",
+  }),
 });
 
 const WRITE_ONLY =
-  "The token cannot read, so Crier cannot check on a post whose answer was lost. To allow that, enter a token that also has profile and read:statuses.";
+  "The token cannot read, so Crier cannot check on a post whose answer was lost. To allow that, enter a token that also has read:accounts and read:statuses.";
 
 export function mastodon({ http, ai }: IntegrationServices): Publisher {
   const apiFor = (connection: ConnectionRecord): MastodonApi =>
@@ -45,11 +50,12 @@ export function mastodon({ http, ai }: IntegrationServices): Publisher {
       authType: "apikey",
       iconUrl: letterIcon("M", "#6364ff"),
       description:
-        "Posts to a Mastodon account, within its instance's own length limit, with the featured image and its alt text.",
+        "Posts to a Mastodon, GoToSocial or Akkoma account, within its instance's own length limit, with the post's picture and its alt text.",
       setupHelp:
-        "On your instance, open Preferences, Development, New application. Tick `write:statuses` and `write:media` to post, and `profile` and `read:statuses` so that Crier can check on a post whose answer was lost. Save, open the application and copy its access token.",
+        "On your instance, open Preferences, Development, New application. Tick `write:statuses` and `write:media` to post, and `read:accounts` and `read:statuses` so that Crier can check on a post whose answer was lost. Save, open the application and copy its access token.",
     },
     configSchema: Config,
+    pictureNeeds: { formats: ["jpeg", "png", "gif", "webp"], maxBytes: 8_000_000, maxEdge: 2560 },
 
     addressesOf(connection) {
       const { instanceUrl, accessToken } = configOf(Config, connection);
@@ -58,9 +64,12 @@ export function mastodon({ http, ai }: IntegrationServices): Publisher {
 
     async healthCheck(connection) {
       const api = apiFor(connection);
-      const accountId = await api.accountId();
-      const message = accountId === undefined ? WRITE_ONLY : undefined;
-      return { status: "healthy", message, facts: { ...(await api.limits()), accountId } };
+      const [account, instance] = [await api.account(), await api.instance()];
+      const learnt = instance
+        ? factsOf(instance, account?.source?.privacy ?? undefined)
+        : connection.facts;
+      const message = account ? undefined : WRITE_ONLY;
+      return { status: "healthy", message, facts: { ...learnt, accountId: account?.id } };
     },
 
     adapt: (ctx) => adaptPost(ai, ctx, briefFor(ctx)),
@@ -76,9 +85,7 @@ export function mastodon({ http, ai }: IntegrationServices): Publisher {
       const status = statusOf(copyOf(ctx.content).text, ctx);
       // Kept through a replay, so that the instance also recognises a resend by hand.
       const { key } = await savedOnce(ctx, { key: ctx.idempotencyKey });
-      return postWithImage<string>(http, ctx, {
-        formats: ["jpeg", "png", "gif", "webp"],
-        maxBytes: 8_000_000,
+      return postWithImage<string>(ctx, {
         upload: (image) => api.upload(image),
         post: (mediaId) => api.post({ ...status, media_ids: mediaId && [mediaId] }, key),
       });
@@ -94,5 +101,9 @@ export function mastodon({ http, ai }: IntegrationServices): Publisher {
 }
 
 function statusOf(text: string, ctx: MessageContext): object {
-  return { status: text, visibility: "public", language: languageOf(ctx) };
+  const { visibility = Facts.parse(ctx.connection.facts).visibility } = configOf(
+    Config,
+    ctx.connection,
+  );
+  return { status: text, visibility, language: languageOf(ctx) };
 }

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { useCrier } from "../../../../../test/support/crier.ts";
+import { noise } from "../../../../../test/support/pictures.ts";
 import {
   answerWith,
   callsTo,
   IMAGE,
-  pngOf,
   serveImage,
   siteWith,
 } from "../../../../../test/support/publishing.ts";
@@ -20,7 +20,6 @@ test("posts with hashtags, the language and the image's alt text", async () => {
   const [{ id, to, payload, parts }] = crier.messages();
   expect(payload).toEqual({
     status: `Kiln notes\n\nWhat we learnt from the first firing.\n\n${event.post.url}\n\n#SlowFood`,
-    visibility: "public",
     language: "de",
     media_ids: [expect.any(String)],
   });
@@ -70,7 +69,7 @@ test("mentions nobody, and leaves addresses and links whole", async () => {
 
 test("waits for a slow upload, then posts once", async () => {
   const { site } = await connected();
-  serveImage(crier, () => new Response(pngOf(1_300_000)));
+  serveImage(crier, async () => new Response(await noise(700, 700).png().toBuffer()));
   await site.publish({ image: IMAGE });
   expect(callsTo(crier, /^GET \/api\/v1\/media/).length).toBeGreaterThan(1);
   expect(crier.sends("mastodon")).toHaveLength(1);
@@ -135,3 +134,35 @@ test("posts with a token that cannot read, and leaves a lost answer to the owner
   expect(await site.results(event)).toEqual(["delivered"]);
   expect(crier.messages()).toHaveLength(1);
 });
+
+test.each([
+  ["mastodon.social", undefined, "unlisted"],
+  ["akkoma.example", undefined, "unlisted"],
+  ["mastodon.social", " Private", "private"],
+])(
+  "on %s, with the visibility %s, a quiet account posts as %s",
+  async (instanceUrl, visibility, audience) => {
+    const { site } = await connected({
+      instanceUrl,
+      visibility,
+      accessToken: "token-quietaccount",
+    });
+    await site.publish();
+    expect(crier.messages()[0].parts.at(-1).text).toBe(audience);
+  },
+);
+
+test.each(["gotosocial.example", "akkoma.example"])(
+  "%s counts a link in full, and a token that only writes is healthy there",
+  async (instanceUrl) => {
+    const { site, connection } = await connected({ instanceUrl, accessToken: "write-0123456789" });
+    expect(connection.health).toMatchObject({
+      status: "healthy",
+      message: expect.stringContaining("read:accounts"),
+    });
+    const url = "https://example.com/".padEnd(200, "long-link-");
+    const event = await site.publish({ url, excerpt: "word 👩‍👩‍👧 ".repeat(100) });
+    expect(await site.results(event)).toEqual(["delivered"]);
+    expect(sentText()).toContain(url);
+  },
+);

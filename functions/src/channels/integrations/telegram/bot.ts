@@ -6,6 +6,7 @@ import {
   failureByErrorBody,
   gone,
   rateLimited,
+  rejected,
   unauthorized,
 } from "../../toolkit/results.ts";
 
@@ -16,6 +17,11 @@ const Refusal = z.object({
     .object({ retry_after: z.number().optional(), migrate_to_chat_id: z.number().optional() })
     .optional(),
 });
+
+/** A bot that may send text and no photo is told otherwise, and goes on without the photo. */
+const MAY_NOT_POST =
+  /need administrator rights|(no|not enough) rights to send (a message|text)|CHAT_(WRITE_FORBIDDEN|ADMIN_REQUIRED|RESTRICTED|SEND_PLAIN_FORBIDDEN)/i;
+const TOPIC_GONE = /message thread not found|TOPIC_DELETED/i;
 
 /** Calls a method of the Bot API. */
 export type Bot = (method: string, parameters?: object) => Promise<HttpReply>;
@@ -59,5 +65,16 @@ export function failureOf(reply: HttpReply): Failure {
       `The bot cannot reach the chat (${description}). Add it to the chat, or correct chatId.`,
     );
   }
+  if (description && MAY_NOT_POST.test(description)) {
+    return gone(
+      `The bot may not post in the chat (${description}). Make it an administrator who may post, then resume the connection.`,
+    );
+  }
+  if (description && TOPIC_GONE.test(description))
+    return gone("The group has no such topic. Correct threadId, or leave it empty.");
+  if (description?.includes("TOPIC_CLOSED"))
+    return rejected(
+      "The topic is closed. Reopen it or enter another as threadId, then replay this.",
+    );
   return failureByErrorBody("Telegram", reply, description);
 }

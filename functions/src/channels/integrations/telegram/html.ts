@@ -32,6 +32,7 @@ export function telegramHtml(limit: number): TextFormat {
     limit,
     measure: (html) => visibleText(html).length,
     escape: (text) => escapeHtml(withoutMentions(text)),
+    typed: escapeHtml,
     link: escapeHtml,
     shown: visibleText,
     literal: (text) => text.replace(STRAY, (mark) => (mark.length > 1 ? mark : escapeHtml(mark))),

@@ -1,49 +1,22 @@
 import { z } from "zod";
-import { listOrText, textOrNumber } from "../../../platform/input.ts";
 import type { HttpReply } from "../../../platform/outbound/http.ts";
 import type {
   HealthStatus,
   NotifiableIntegration,
   NotifyResult,
+  PicturedIntegration,
 } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
-import { configOf, secret } from "../../toolkit/config.ts";
+import { configOf } from "../../toolkit/config.ts";
 import { letterIcon } from "../../toolkit/icon.ts";
-import { MAX_RECIPIENTS, sendToEach } from "../../toolkit/recipients.ts";
+import { sendToEach } from "../../toolkit/recipients.ts";
 import { healthOf } from "../../toolkit/results.ts";
 import { type Bot, botOf, failureOf, inChat, resultOf } from "./bot.ts";
+import { Config } from "./config.ts";
 import { type Message, photoMessage, textMessage } from "./message.ts";
 
-/** A name alone, or a link to a channel or to one of its posts. */
-const PUBLIC_NAME =
-  /^(?:(?:https?:\/\/)?(?:www\.)?(?:t|telegram)\.me\/(?:s\/)?)?([a-z]\w{3,31})(?:\/\d*)?(?:\?.*)?$/i;
-/** "Copy link" in a private channel gives its id without the -100. */
-const PRIVATE_LINK = /^(?:https?:\/\/)?t\.me\/c\/(\d+)(?:\/.*)?$/i;
-
-const ChatId = textOrNumber(
-  z
-    .string()
-    .overwrite((text) => text.replace(PUBLIC_NAME, "@$1").replace(PRIVATE_LINK, "-100$1"))
-    .regex(
-      /^(-?\d{1,19}|@[a-z]\w{3,31})$/i,
-      "must be a public channel's @name, or a chat's id, such as -1001234567890.",
-    ),
-);
-const Config = z.strictObject({
-  botToken: secret(
-    z
-      .string()
-      .regex(
-        /^\d{1,20}:[\w-]{1,100}$/,
-        "must be the whole token from @BotFather: digits, a colon, and the rest.",
-      )
-      .meta({ title: "Bot token", description: "As @BotFather gives it" }),
-  ),
-  chatId: listOrText(z.array(ChatId).min(1).max(MAX_RECIPIENTS)).meta({
-    title: "Chats",
-    description: `A public channel's @name or a chat's id, or a list of up to ${MAX_RECIPIENTS}`,
-  }),
-});
+/** Telegram refuses this number, and posts to the General topic when given none. */
+const GENERAL_TOPIC = 1;
 
 const User = z.object({ id: z.number() });
 const Member = z.object({
@@ -56,7 +29,9 @@ const Sent = z.object({
   chat: z.object({ type: z.string().optional(), username: z.string().optional() }).optional(),
 });
 
-export function telegram({ http }: IntegrationServices): NotifiableIntegration {
+export function telegram({
+  http,
+}: IntegrationServices): NotifiableIntegration & PicturedIntegration {
   return {
     metadata: {
       id: "telegram",
@@ -67,17 +42,29 @@ export function telegram({ http }: IntegrationServices): NotifiableIntegration {
       authType: "apikey",
       iconUrl: letterIcon("T", "#1c8ac2"),
       description:
-        "Announces new posts in Telegram channels, groups and chats, with the featured image.",
+        "Announces new posts in Telegram channels, groups and chats, with the post's picture.",
       setupHelp:
         "Send /newbot to @BotFather and copy the token. Add the bot to your group, or to your channel as an administrator who may post. For a private chat's id, write in the chat and read `chat.id` at `https://api.telegram.org/bot{token}/getUpdates`. A template may use Telegram's HTML tags, such as `<b>` and `<a href=\"{{ link }}\">`.",
     },
     configSchema: Config,
+    pictureNeeds: {
+      formats: ["jpeg", "png"],
+      maxBytes: 5_000_000,
+      maxEdge: 2560,
+      ratio: { min: 1 / 20, max: 20 },
+      addressDays: 1,
+    },
     events: {
       byDefault: ["post.published"],
       optIn: ["post.awaiting_review", "post.updated", "post.unpublished"],
     },
 
-    addressesOf: (connection) => configOf(Config, connection).chatId.map((id) => id.toLowerCase()),
+    addressesOf(connection) {
+      const { chatId, threadId = GENERAL_TOPIC } = configOf(Config, connection);
+      return chatId.map(
+        (id) => id.toLowerCase() + (threadId === GENERAL_TOPIC ? "" : ` ${threadId}`),
+      );
+    },
 
     async healthCheck(connection) {
       const { botToken, chatId } = configOf(Config, connection);
@@ -95,7 +82,8 @@ export function telegram({ http }: IntegrationServices): NotifiableIntegration {
     preview: (ctx) => photoMessage(ctx) ?? textMessage(ctx),
 
     notify(ctx) {
-      let { botToken, chatId } = configOf(Config, ctx.connection);
+      let { botToken, chatId, threadId } = configOf(Config, ctx.connection);
+      const message_thread_id = threadId === GENERAL_TOPIC ? undefined : threadId;
       const [photo, text] = [photoMessage(ctx), textMessage(ctx)];
       return sendToEach(ctx, chatId, (id, rename) => {
         const chat = inChat(botOf(http, botToken), id, (newId) => {
@@ -103,7 +91,7 @@ export function telegram({ http }: IntegrationServices): NotifiableIntegration {
           chatId = chatId.map((each) => (each === id ? newId : each));
           return ctx.updateConfig({ chatId });
         });
-        return send(chat, photo, text);
+        return send((method, json) => chat(method, { ...json, message_thread_id }), photo, text);
       });
     },
   };

@@ -1,12 +1,7 @@
-import {
-  compose,
-  composeTemplate,
-  ownTemplate,
-  previewOf,
-  type TextFormat,
-} from "../../content/compose.ts";
+import { compose, composeTemplate, previewOf, type TextFormat } from "../../content/compose.ts";
 import { noticeOf } from "../../content/notice.ts";
 import { type Piece, TemplateError } from "../../content/template.ts";
+import { ownTemplate } from "../../content/typed.ts";
 import type { MessageContext, Preview } from "../../contracts/Integration.ts";
 import { escapeHtml } from "../../toolkit/html.ts";
 import { telegramHtml } from "./html.ts";
@@ -44,13 +39,13 @@ function write(ctx: MessageContext, format: TextFormat): string {
   const template = ownTemplate(ctx);
   if (template) return composeTemplate(template, ctx, format);
 
-  const { label, title, text, link, byline } = noticeOf(ctx);
+  const { label, title, text, isTyped, link, byline } = noticeOf(ctx);
   const anchor = link ? `<a href="${escapeHtml(link.url)}">${escapeHtml(link.label)}</a>\n` : "";
   const pieces = [
     markup("<b>"),
     value(title),
     markup("</b>\n\n"),
-    value(text),
+    { ...value(text), isTyped },
     markup(`\n\n${anchor}<i>`),
     value(`${label} · ${byline}`),
     markup("</i>"),

@@ -78,7 +78,10 @@ describe("a featured image", () => {
   test("that Telegram cannot fetch gives way to the whole text and a warning", async () => {
     const { site } = await connected({ chatId: [1, 2] });
     const excerpt = "a".repeat(1025);
-    const event = await site.publish({ excerpt, image: { url: "https://example.com/lost.jpg" } });
+    const event = await site.publish({
+      excerpt,
+      image: { url: "https://elsewhere.example/lost.jpg" },
+    });
     expect(crier.messages()[0].payload).toMatchObject({
       text: expect.stringContaining(excerpt),
       link_preview_options: { url: event.post.url },
@@ -177,4 +180,54 @@ describe("several chats", () => {
       });
     },
   );
+});
+
+test("a bot that has lost its right to post disables the connection, with the remedy", async () => {
+  const { site, connection } = await connected({ chatId: "@lockedchannel" });
+  await site.publish({ image: IMAGE });
+  expect(await site.connection(connection)).toMatchObject({
+    status: "disabled",
+    statusReason: expect.stringContaining("Make it an administrator"),
+  });
+});
+
+test("a bot that may send no photos sends the text", async () => {
+  const { site, connection } = await connected();
+  crier.fail("telegram", refusal(400, "Bad Request: not enough rights to send photos to the chat"));
+  await site.publish({ image: IMAGE });
+  expect([methods(), (await site.connection(connection)).status]).toEqual([
+    ["sendPhoto", "sendMessage"],
+    "active",
+  ]);
+});
+
+describe("a topic", () => {
+  const chatId = "-1001000000777";
+
+  test.each([7, " 7", "https://t.me/c/1000000777/7/215"])("is named by %j", async (threadId) => {
+    const { site } = await connected({ chatId, threadId });
+    await site.publish({ image: IMAGE });
+    expect(reached()).toEqual([`${chatId}, topic 7`]);
+  });
+
+  test("is a target of its own, and the General topic is the group itself", async () => {
+    const { site } = await connected({ chatId, threadId: 7 });
+    await site.connect("telegram", { config: { chatId, threadId: 1 } });
+    await site.publish();
+    expect(reached().sort()).toEqual([chatId, `${chatId}, topic 7`]);
+  });
+
+  test("that is gone disables the connection, and names the field", async () => {
+    const { site, connection } = await connected({ chatId, threadId: 8 });
+    await site.publish();
+    expect((await site.connection(connection)).statusReason).toContain("threadId");
+  });
+
+  test("is refused for several chats", async () => {
+    const { site, connection } = await connected({ chatId: [1, 2] });
+    const { body } = await site.api("PATCH", `/v1/connections/${connection.id}`, {
+      config: { threadId: 7 },
+    });
+    expect(body.detail).toContain("config.threadId: belongs to one group");
+  });
 });

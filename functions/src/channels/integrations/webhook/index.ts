@@ -12,7 +12,14 @@ import { configOf } from "../../toolkit/config.ts";
 import { letterIcon } from "../../toolkit/icon.ts";
 import { rejected } from "../../toolkit/results.ts";
 import { Config } from "./config.ts";
-import { failureOf, frozenBody, healthByHead, previewOfBody, signedHeaders } from "./send.ts";
+import {
+  failureOf,
+  frozenBody,
+  healthByHead,
+  isAccepted,
+  previewOfBody,
+  signedHeaders,
+} from "./send.ts";
 
 const WorkflowRun = z.object({ id: z.string().min(1) });
 const RetryConfig = Config.pick({ retries: true, retryDelaySeconds: true }).loose();
@@ -78,7 +85,7 @@ export function webhook({ http }: IntegrationServices): NotifiableIntegration & 
         body,
         timeoutMs: config.timeoutSeconds * SECOND,
       });
-      if (!reply.ok) return failureOf(reply);
+      if (!isAccepted(reply)) return failureOf(reply);
       return config.preset === "gohighlevel" ? workflowRunOf(reply) : { status: "ok" };
     },
   };

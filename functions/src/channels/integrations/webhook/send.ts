@@ -24,6 +24,8 @@ import { type SignatureStyle, signatureHeaders } from "./signature.ts";
 const MAX_BODY_BYTES = 400_000;
 /** These fault the body itself, which no retry changes. Any other status may be a passing mistake. */
 const BODY_REFUSED = [400, 413, 415, 422];
+/** A server sends these after acting on a POST, and also to a login page without acting. */
+const SEE_ELSEWHERE = [302, 303];
 
 const bodyOf = keepingLast(
   (ctx: NotifyContext, style: PayloadStyle): string => {
@@ -62,6 +64,12 @@ export function signedHeaders(
   };
 }
 
+/** Google Apps Script runs the script, and then redirects to where its output can be read. */
+export function isAccepted({ ok, status, headers }: HttpReply): boolean {
+  if (ok || !SEE_ELSEWHERE.includes(status)) return ok;
+  return URL.parse(headers.get("location") ?? "")?.hostname === "script.googleusercontent.com";
+}
+
 export function failureOf(reply: HttpReply): Failure {
   const { status } = reply;
   if (status === 410)
@@ -74,7 +82,8 @@ export function failureOf(reply: HttpReply): Failure {
   const message = `The server answered HTTP ${status}. ${advice}`;
   if (BODY_REFUSED.includes(status)) return rejected(message);
   // A server that fails midway may have acted first. Only 503 says that it never began.
-  const failure = status >= 500 && status !== 503 ? outcomeUnknown(message) : transient(message);
+  const mayHaveActed = (status >= 500 && status !== 503) || SEE_ELSEWHERE.includes(status);
+  const failure = mayHaveActed ? outcomeUnknown(message) : transient(message);
   return { ...failure, code: "http_error", retryAfterMs: retryAfterMs(reply) };
 }
 

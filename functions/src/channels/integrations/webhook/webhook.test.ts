@@ -289,3 +289,24 @@ test.each([
   await expect(saving).rejects.toThrow(detail);
   expect(crier.stack.sandbox.requests).toEqual([]);
 });
+
+test("Google Apps Script, which acts and then redirects, gets one request", async () => {
+  const { site } = await connected({
+    config: { url: "https://script.google.com/macros/s/0123456789ab/exec" },
+  });
+  const event = await site.publish();
+  await crier.advance(3 * 86_400);
+  expect([await site.results(event), sends().length]).toEqual([["delivered"], 1]);
+});
+
+test.each([
+  [302, true],
+  [303, true],
+  [308, false],
+])("a repeat after any other %i is flagged: %s", async (status, possibleDuplicate) => {
+  const { site } = await connected();
+  crier.fail("webhook", () => new Response(null, { status, headers: { location: "/thanks" } }));
+  const event = await site.publish();
+  await crier.advance(6);
+  expect(await site.delivery(event)).toMatchObject({ status: "delivered", possibleDuplicate });
+});

@@ -57,7 +57,12 @@ const Sent = z.object({
 });
 
 export function whatsApp({ http }: IntegrationServices): NotifiableIntegration {
-  const auth = (token: string): Record<string, string> => ({ authorization: `Bearer ${token}` });
+  // Meta's description takes no charset, and demands a version of three numbers.
+  const auth = (token: string): Record<string, string> => ({
+    authorization: `Bearer ${token}`,
+    "content-type": "application/json",
+    "user-agent": "Crier/1.0.0",
+  });
 
   return {
     metadata: {
@@ -118,7 +123,11 @@ function compose(ctx: MessageContext): { texts: string[]; payload: object } {
   const { template: name, language, parameters } = configOf(Config, ctx.connection);
   const texts = parametersOf(ctx, parameters);
   const body = { type: "body", parameters: texts.map((text) => ({ type: "text", text })) };
-  const template = { name, language: { code: language }, components: texts.length ? [body] : [] };
+  const template = {
+    name,
+    language: { policy: "deterministic", code: language },
+    components: texts.length ? [body] : [],
+  };
   return {
     texts,
     payload: {

@@ -1,9 +1,11 @@
 import { z } from "zod";
 import type { HttpClient, HttpReply, HttpRequest } from "../../../platform/outbound/http.ts";
 import { iso } from "../../../platform/time.ts";
+import { fitText } from "../../content/fit.ts";
 import { htmlToLine } from "../../content/html-to-text.ts";
 import type { OAuthTokens, PublishResult } from "../../contracts/Integration.ts";
-import { type Image, imageRefused, multipartUpload } from "../../toolkit/image.ts";
+import type { Rendition } from "../../contracts/picture.ts";
+import { imageRefused, multipartUpload } from "../../toolkit/image.ts";
 import type { Timeline } from "../../toolkit/read-back.ts";
 import {
   bodyOf,
@@ -14,24 +16,26 @@ import {
   tokenRefused,
 } from "../../toolkit/results.ts";
 
+const ALT_TEXT_LIMIT = 1000;
+
 const Me = z.object({ data: z.object({ id: z.string(), username: z.string() }) });
 const Created = z.object({ data: z.object({ id: z.string() }) });
 const Link = z.object({
   url: z.string(),
-  expanded_url: z.string().optional(),
-  media_key: z.string().optional(),
+  expanded_url: z.string().nullish(),
+  media_key: z.string().nullish(),
 });
 const Tweet = z.object({
   id: z.string(),
   text: z.string(),
   created_at: z.iso.datetime({ offset: true }),
-  entities: z.object({ urls: z.array(Link).optional() }).optional(),
+  entities: z.object({ urls: z.array(Link).nullish() }).nullish(),
 });
 // An empty timeline has no `data`. Neither has a 200 that only reports errors, but it has no `meta`.
 const TweetPage = z
   .object({
     data: z.array(Tweet).optional(),
-    meta: z.object({ next_token: z.string().optional() }).optional(),
+    meta: z.object({ next_token: z.string().nullish() }).optional(),
   })
   .refine(({ data, meta }) => data ?? meta);
 const Problem = z.object({
@@ -55,9 +59,14 @@ export class XApi {
     return { id, name: `@${username}` };
   }
 
-  async upload(image: Image): Promise<string> {
+  async upload(image: Rendition): Promise<string> {
     const upload = await multipartUpload("media", image, { media_category: "tweet_image" });
     return bodyOf(Created, await this.#call("media/upload", upload), failureOf).data.id;
+  }
+
+  async describe(id: string, alt: string): Promise<void> {
+    const json = { id, metadata: { alt_text: { text: fitText(alt, ALT_TEXT_LIMIT) } } };
+    bodyOf(Created, await this.#call("media/metadata", { json, repeatable: true }), failureOf);
   }
 
   async post(json: object): Promise<PublishResult> {
@@ -80,7 +89,7 @@ export class XApi {
       createdAt: Date.parse(tweet.created_at),
       ...referenceTo(tweet.id),
     }));
-    return { posts, hasMore: meta?.next_token !== undefined };
+    return { posts, hasMore: Boolean(meta?.next_token) };
   }
 
   #call(path: string, request: Partial<HttpRequest> = {}): Promise<HttpReply> {
@@ -96,8 +105,8 @@ function referenceTo(id: string): { externalRef: string; externalUrl: string } {
 /** X returns text with HTML entities, each link as t.co, and one more link for the image. */
 function asWritten({ text, entities }: z.output<typeof Tweet>): string {
   return (entities?.urls ?? []).reduce(
-    (written, { url, expanded_url = url, media_key }) =>
-      written.replace(url, () => (media_key ? "" : expanded_url)),
+    (written, { url, expanded_url, media_key }) =>
+      written.replace(url, () => (media_key ? "" : (expanded_url ?? url))),
     htmlToLine(text.replaceAll("<", "&lt;")),
   );
 }

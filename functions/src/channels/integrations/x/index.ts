@@ -33,12 +33,13 @@ export function x(services: IntegrationServices): Publisher & OAuthIntegration {
       capabilities: ["adapt", "publish"],
       authType: "oauth2",
       iconUrl: letterIcon("X", "#000000"),
-      description: "Posts to an X account, with the featured image.",
+      description: "Posts to an X account, with the post's picture.",
       setupHelp: "Choose Connect and sign in as the account that should post.",
       operatorHelp:
         "X bills the operator's app (`oauthApps.x`, a confidential client with read and write access) from prepaid credit: $0.20 for a post with a link, which every announcement has, and about $0.01 for a health check.",
     },
     ...oauth,
+    pictureNeeds: { formats: ["jpeg", "png", "gif", "webp"], maxBytes: 5_000_000, maxEdge: 2560 },
 
     async handleCallback(ctx) {
       const tokens = await exchangeCode(ctx);
@@ -60,10 +61,15 @@ export function x(services: IntegrationServices): Publisher & OAuthIntegration {
     publish(ctx) {
       const api = new XApi(http, ctx.tokens);
       const { text } = copyOf(ctx.content);
-      return postWithImage<string>(http, ctx, {
-        formats: ["jpeg", "png", "gif", "webp"],
-        maxBytes: 5_000_000,
-        upload: (image) => api.upload(image),
+      return postWithImage<string>(ctx, {
+        async upload(image, warn) {
+          const id = await api.upload(image);
+          if (image.alt)
+            await api
+              .describe(id, image.alt)
+              .catch(() => warn("X did not take the image's alt text."));
+          return id;
+        },
         post: (mediaId) => api.post({ text, media: mediaId && { media_ids: [mediaId] } }),
       });
     },

@@ -17,6 +17,7 @@ export const BRIEF: Brief = {
     unit: "weighted characters",
     measure: (text) => twitterText().parseTweet(text).weightedLength,
     escape: (text) => withoutHandles(text).replace(SIGN_INSIDE_WORD, `$&${ZERO_WIDTH_SPACE}`),
+    typed: (text) => text,
     finish: withOneCashtag,
   },
   guidance:

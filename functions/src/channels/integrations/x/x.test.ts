@@ -125,3 +125,44 @@ test("the excerpt gives way to a title that is too long by itself", async () => 
   const { post } = await site.publish({ title: "海".repeat(150) });
   expect(sentText()).toBe(`${"海".repeat(126)}…\n\n${post.url}`);
 });
+
+test("keeps an image whose alt text X refuses, and says so", async () => {
+  const { site } = await siteWith(crier, "x");
+  answerWith(crier, /media\/metadata/, () => new Response("{}", { status: 400 }));
+  const { warnings } = await site.delivery(await site.publish({ image: IMAGE }));
+  expect([crier.messages()[0].parts[1].kind, warnings]).toEqual([
+    "image",
+    [expect.stringContaining("alt text")],
+  ]);
+});
+
+test("reads a timeline that has nulls in it", async () => {
+  const { site } = await siteWith(crier, "x");
+  crier.fail("x", "drop");
+  const created_at = new Date(crier.stack.clock.now()).toISOString();
+  const link = { url: "https://t.co/a", expanded_url: null, media_key: null };
+  const data = [null, [link]].map((urls, id) => ({
+    id: String(id),
+    text: "Other",
+    created_at,
+    entities: { urls },
+  }));
+  answerWith(crier, TIMELINE, () => Response.json({ data, meta: { next_token: null } }));
+  const event = await site.publish();
+  await crier.advance(6);
+  expect([await site.results(event), crier.messages().length]).toEqual([["delivered"], 1]);
+});
+
+test("a wrong app secret is the operator's to fix, and no owner is told to reconnect", async () => {
+  const { site, connection } = await siteWith(crier, "x");
+  await crier.advance(3 * 3600);
+  answerWith(crier, /oauth2\/token/, () =>
+    Response.json({ error: "unauthorized_client" }, { status: 401 }),
+  );
+  const event = await site.publish();
+  expect((await site.delivery(event)).reason.message).toContain("Tell the operator");
+  expect((await site.connection(connection)).status).toBe("active");
+  expect(crier.logs()).toMatch(/"ERROR".*oauthApps\.x/);
+  await crier.advance(6);
+  expect(await site.results(event)).toEqual(["delivered"]);
+});

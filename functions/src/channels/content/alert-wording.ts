@@ -1,0 +1,121 @@
+/** What an alert says in Crier's own voice. The reason that follows is quoted as the log has it. */
+export interface AlertWording {
+  draft: string;
+  privatePost: string;
+  deletedConnection: string;
+  failed(connection: string, subject: string): string;
+  failedAdvice: string;
+  unknown(connection: string, subject: string): string;
+  unknownAdvice: string;
+  disabled(connection: string): string;
+  disabledAdvice: string;
+  needsReconnect(connection: string): string;
+  needsReconnectAdvice: string;
+  expiring(connection: string): string;
+  expiringAdvice(date: string): string;
+  flood(posts: number, minutes: number): string;
+  floodAdvice: string;
+  parked: string;
+  parkedAdvice: string;
+  aiStopped: string;
+  aiStoppedAdvice: string;
+}
+
+const en: AlertWording = {
+  draft: "a draft",
+  privatePost: "a post that is now private",
+  deletedConnection: "A deleted connection",
+  failed: (connection, subject) => `${connection} did not get ${subject}`,
+  failedAdvice: "It can be replayed.",
+  unknown: (connection, subject) => `${connection} may or may not have got ${subject}`,
+  unknownAdvice: "Look for it there, then resend it or mark it as sent.",
+  disabled: (connection) => `${connection} has been disabled`,
+  disabledAdvice: "Nothing goes there until it is fixed.",
+  needsReconnect: (connection) => `${connection} must be connected again`,
+  needsReconnectAdvice: "Posts are held until then.",
+  expiring: (connection) => `${connection} expires soon`,
+  expiringAdvice: (date) =>
+    `Access expires on ${date} and cannot be renewed automatically. Connect it again before then.`,
+  flood: (posts, minutes) => `More than ${posts} posts in ${minutes} minutes: the rest are held`,
+  floodAdvice: "Many posts were announced at once. Release or discard the held ones.",
+  parked: "An event could not be sent anywhere",
+  parkedAdvice: "Crier failed on this event again and again. Tell the operator, then replay it.",
+  aiStopped: "AI has stopped writing your posts",
+  aiStoppedAdvice: "Templates are used in its place. Tell the operator.",
+};
+
+const de: AlertWording = {
+  draft: "einen Entwurf",
+  privatePost: "einen inzwischen privaten Beitrag",
+  deletedConnection: "Eine gelöschte Verbindung",
+  failed: (connection, subject) => `${connection} hat ${subject} nicht erhalten`,
+  failedAdvice: "Die Nachricht kann erneut gesendet werden.",
+  unknown: (connection, subject) => `Unklar, ob ${connection} ${subject} erhalten hat`,
+  unknownAdvice: "Bitte dort nachsehen und dann erneut senden oder als gesendet markieren.",
+  disabled: (connection) => `${connection} wurde deaktiviert`,
+  disabledAdvice: "Bis zur Behebung wird nichts dorthin gesendet.",
+  needsReconnect: (connection) => `${connection} muss neu verbunden werden`,
+  needsReconnectAdvice: "Bis dahin werden Beiträge zurückgehalten.",
+  expiring: (connection) => `${connection} läuft bald ab`,
+  expiringAdvice: (date) =>
+    `Der Zugriff endet am ${date} und lässt sich nicht automatisch verlängern. Bitte vorher neu verbinden.`,
+  flood: (posts, minutes) =>
+    `Mehr als ${posts} Beiträge in ${minutes} Minuten: Der Rest wird zurückgehalten`,
+  floodAdvice: "Bitte die zurückgehaltenen Beiträge freigeben oder verwerfen.",
+  parked: "Ein Ereignis konnte nirgendwohin gesendet werden",
+  parkedAdvice:
+    "Crier ist wiederholt daran gescheitert. Bitte den Betreiber informieren und dann erneut senden.",
+  aiStopped: "Die KI schreibt keine Texte mehr",
+  aiStoppedAdvice: "Stattdessen werden Vorlagen verwendet. Bitte den Betreiber informieren.",
+};
+
+const es: AlertWording = {
+  draft: "un borrador",
+  privatePost: "una entrada que ahora es privada",
+  deletedConnection: "Una conexión eliminada",
+  failed: (connection, subject) => `${connection} no recibió ${subject}`,
+  failedAdvice: "Se puede volver a enviar.",
+  unknown: (connection, subject) => `No se sabe si ${connection} recibió ${subject}`,
+  unknownAdvice: "Compruébalo allí y después reenvía el mensaje o márcalo como enviado.",
+  disabled: (connection) => `Se ha desactivado ${connection}`,
+  disabledAdvice: "No se enviará nada allí hasta que se corrija.",
+  needsReconnect: (connection) => `Hay que volver a conectar ${connection}`,
+  needsReconnectAdvice: "Hasta entonces, las entradas quedan retenidas.",
+  expiring: (connection) => `${connection} caduca pronto`,
+  expiringAdvice: (date) =>
+    `El acceso caduca el ${date} y no se puede renovar automáticamente. Vuelve a conectarlo antes.`,
+  flood: (posts, minutes) =>
+    `Más de ${posts} entradas en ${minutes} minutos: el resto queda retenido`,
+  floodAdvice: "Libera o descarta las entradas retenidas.",
+  parked: "No se pudo enviar un evento a ningún canal",
+  parkedAdvice: "Crier falló varias veces con este evento. Avisa al operador y después reenvíalo.",
+  aiStopped: "La IA ha dejado de redactar los textos",
+  aiStoppedAdvice: "En su lugar se usan las plantillas. Avisa al operador.",
+};
+
+const fr: AlertWording = {
+  draft: "un brouillon",
+  privatePost: "un article désormais privé",
+  deletedConnection: "Une connexion supprimée",
+  failed: (connection, subject) => `${connection} n’a pas reçu ${subject}`,
+  failedAdvice: "Le message peut être renvoyé.",
+  unknown: (connection, subject) => `Impossible de savoir si ${connection} a reçu ${subject}`,
+  unknownAdvice: "Vérifiez sur place, puis renvoyez le message ou marquez-le comme envoyé.",
+  disabled: (connection) => `La connexion ${connection} a été désactivée`,
+  disabledAdvice: "Rien n’y sera envoyé tant que le problème n’est pas corrigé.",
+  needsReconnect: (connection) => `Il faut reconnecter ${connection}`,
+  needsReconnectAdvice: "D’ici là, les articles sont retenus.",
+  expiring: (connection) => `${connection} expire bientôt`,
+  expiringAdvice: (date) =>
+    `L’accès expire le ${date} et ne peut pas être renouvelé automatiquement. Reconnectez-le avant cette date.`,
+  flood: (posts, minutes) =>
+    `Plus de ${posts} articles en ${minutes} minutes : les autres sont retenus`,
+  floodAdvice: "Libérez ou écartez les articles retenus.",
+  parked: "Un événement n’a pu être envoyé nulle part",
+  parkedAdvice:
+    "Crier a échoué plusieurs fois sur cet événement. Prévenez l’opérateur, puis renvoyez-le.",
+  aiStopped: "L’IA ne rédige plus les textes",
+  aiStoppedAdvice: "Les modèles sont utilisés à sa place. Prévenez l’opérateur.",
+};
+
+export const ALERT_WORDING = { en, de, es, fr };

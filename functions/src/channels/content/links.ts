@@ -1,0 +1,54 @@
+// Links as people and their sites write them.
+
+/** Scripts that put no space between words, and so none after a link. */
+const UNSPACED =
+  "\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}\\p{sc=Hangul}\\p{sc=Thai}\\p{sc=Lao}\\p{sc=Khmer}\\p{sc=Myanmar}ー";
+const WIDE_PUNCTUATION =
+  "\\u3001-\\u3004\\u3008-\\u3020\\u30FB\\uFF01-\\uFF0F\\uFF1A-\\uFF20\\uFF5E-\\uFF65";
+const UNSPACED_LETTER = new RegExp(`[${UNSPACED}]`, "u");
+const RUNS_ON = new RegExp(`^[${UNSPACED}${WIDE_PUNCTUATION}]`, "u");
+const CLOSING_PUNCTUATION = /[.,;:!?'’”»\]}]$/u;
+
+/** A link, and whatever sticks to its end. */
+export const LINK: RegExp = new RegExp(`https?://[^\\s<>"…${WIDE_PUNCTUATION}]+`, "giu");
+
+/** The address at the start of a match of `LINK`. The post's own is known, so it is never guessed at. */
+export function addressIn(match: string, postUrl: string): string {
+  const hasStrayBracket = (link: string): boolean =>
+    link.endsWith(")") && link.split(")").length > link.split("(").length;
+  let link = withoutFollowingWords(match, postUrl);
+  while (link !== postUrl && (CLOSING_PUNCTUATION.test(link) || hasStrayBracket(link)))
+    link = link.slice(0, -1);
+  return link;
+}
+
+/** Networks that find links for themselves read on to the next space, so each link is given one. */
+export function withLinksApart(text: string, postUrl: string): string {
+  return text.replace(LINK, (match: string, at: number) => {
+    const { length } = withoutFollowingWords(match, postUrl);
+    const next = text.slice(at + length, at + length + 2);
+    return runsIntoLink(next)
+      ? `${match.slice(0, length)} ${withLinksApart(match.slice(length), postUrl)}`
+      : match;
+  });
+}
+
+/** Whether this text would be taken for more of a link that it followed. */
+export function runsIntoLink(text: string): boolean {
+  return RUNS_ON.test(text);
+}
+
+/** Sites that have moved to HTTPS go on naming their older images by `http://`. */
+export function overHttps(url: string): string {
+  return url.replace(/^http:/, "https:");
+}
+
+function withoutFollowingWords(match: string, postUrl: string): string {
+  const start = match.search(UNSPACED_LETTER);
+  if (start < 0) return match;
+  const [address, rest] = [match.slice(0, start), match.slice(start)];
+  // A page can have such a name, as in /wiki/東京. A sentence shows itself by its particles.
+  const isName =
+    /[/=#_-]$/.test(address) && !postUrl.startsWith(address) && !/\p{sc=Hiragana}/u.test(rest);
+  return isName || match === postUrl ? match : address;
+}

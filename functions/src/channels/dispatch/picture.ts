@@ -1,0 +1,64 @@
+// Which picture a message gets: the post's image, or else a title card.
+
+import { derivedId } from "../../platform/ids.ts";
+import { lazy } from "../../platform/lazy.ts";
+import { overHttps } from "../content/links.ts";
+import { ownTemplate } from "../content/typed.ts";
+import { isPicturedIntegration, type MessageContext } from "../contracts/Integration.ts";
+import type { Picture, PictureNeeds } from "../contracts/picture.ts";
+import type { Darkroom } from "../media/darkroom.ts";
+import type { Master } from "../media/master.ts";
+import { fits } from "../media/rendition.ts";
+import type { Destination } from "../model/destination.ts";
+import { services } from "../registry.ts";
+import { STORED_PICTURE } from "../store/pictures.ts";
+
+/** A picture in a post's body that is smaller than this either way is an icon or a tracker. */
+const MIN_BODY_EDGE = 100;
+const PICTURED_EVENTS = ["post.published", "post.updated", "connection.test"];
+
+export const darkroom: () => Promise<Darkroom> = lazy(
+  async () => new (await import("../media/darkroom.ts")).Darkroom(services().http),
+);
+
+/** Undefined if the message can have none. `occasionId` says who shares the work on it. */
+export function pictureFor(
+  { site, connection, integration }: Destination,
+  message: MessageContext,
+  occasionId: string,
+): Picture | undefined {
+  const { eventType, post, locale } = message;
+  if (!isPicturedIntegration(integration) || !PICTURED_EVENTS.includes(eventType)) return undefined;
+  if (integration.pictureNeeds.notWithTemplate && ownTemplate(message)) return undefined;
+  const { image, title } = post;
+  const card = connection.settings.titleCard && {
+    ...{ title, locale, color: site.brand?.color },
+    ...{ siteName: site.name, siteHost: new URL(site.url).host },
+  };
+  if (!image && !card) return undefined;
+  const occasion = { siteId: site.id, id: occasionId };
+
+  const load: Picture["load"] = async () => {
+    const room = await darkroom();
+    const render = (master: Master): ReturnType<Darkroom["renditionOf"]> =>
+      room.renditionOf(master, needsFor(master, integration.pictureNeeds));
+    const master = image && (await room.masterAt(overHttps(image.url), occasion));
+    if (master && (!image.isFromBody || Math.min(master.width, master.height) >= MIN_BODY_EDGE))
+      return { ...(await render(master)), alt: image.alt };
+    if (!card) return undefined;
+    const iconUrl = site.brand?.iconUrl && overHttps(site.brand.iconUrl);
+    const drawn = await room.titleCard(card, iconUrl, occasion);
+    return { ...(await render(drawn)), alt: title, isTitleCard: true };
+  };
+  return { id: image?.url ?? derivedId(JSON.stringify(card)), load };
+}
+
+/** What the site cannot serve as it is, Crier must serve, and so must be able to store. */
+function needsFor(master: Master, needs: PictureNeeds): PictureNeeds {
+  if (needs.addressDays === undefined || (master.siteUrl && fits(master, needs))) return needs;
+  return {
+    ...needs,
+    maxBytes: Math.min(needs.maxBytes, STORED_PICTURE.maxBytes),
+    maxEdge: Math.min(needs.maxEdge, STORED_PICTURE.maxEdge),
+  };
+}

@@ -1,0 +1,74 @@
+import { DAY } from "../../platform/time.ts";
+import type { AlertWording } from "../content/alert-wording.ts";
+import { isCustomEvent } from "../contracts/post.ts";
+import type { Situation } from "../model/admission.ts";
+import type { Delivery } from "../model/delivery.ts";
+import type { Outcome } from "../model/outcome.ts";
+import { isPrivate } from "../model/post-record.ts";
+import { WITHHELD } from "../model/scrub.ts";
+import { readCurrentPost } from "../store/current-post.ts";
+import { alertOwner } from "./alerts.ts";
+import { setFault } from "./faults.ts";
+
+const DISABLE_AFTER_MS = 5 * DAY;
+
+type Failed = Exclude<Outcome, { kind: "delivered" }>;
+
+/** Tells the owner of a delivery that has ended badly, and disables a connection that only fails. */
+export async function reportFailure(
+  { site, connection }: Situation,
+  outcome: Failed,
+  after: Delivery,
+  failingSince: number | undefined,
+): Promise<void> {
+  const { id, status, run, postId, connectionId } = after;
+  if (status !== "unknown" && status !== "failed") return;
+  const { subject, message } = await quotable(outcome, after);
+  const name = (say: AlertWording): string => connection?.name ?? say.deletedConnection;
+  const { code } = outcome.error;
+
+  if (status === "unknown") {
+    return alertOwner(site, {
+      kind: "unknown",
+      cause: [id, run.number],
+      words: (say) => ({
+        title: say.unknown(name(say), subject(say)),
+        text: `${message} ${say.unknownAdvice}`,
+      }),
+      postId,
+    });
+  }
+  const since = code === "operator_must_act" ? undefined : failingSince;
+  if (connection && since && Date.now() - since >= DISABLE_AFTER_MS) {
+    const why = `Nothing has got through for 5 days. Fix it, then resume it. Last: ${message}`;
+    return void (await setFault(site, connection, { kind: "failing", message: why, postId }));
+  }
+  // One alert for a run of like failures, not one for each post.
+  const cause = [connectionId, code, since ?? Math.floor(Date.now() / DAY)];
+  await alertOwner(site, {
+    kind: "failed",
+    cause,
+    words: (say) => ({
+      title: say.failed(name(say), subject(say)),
+      text: `${message} ${say.failedAdvice}`,
+    }),
+    postId,
+  });
+}
+
+/** What may be said of a failure outside its own delivery. */
+export async function quotable(
+  { kind, error }: Failed,
+  { siteId, eventType, postId, postTitle }: Delivery,
+): Promise<{ subject(say: AlertWording): string; message: string }> {
+  if (postId !== undefined && isPrivate((await readCurrentPost(siteId, postId)).record))
+    return { subject: (say) => say.privatePost, message: WITHHELD };
+  // A provider's refusal may quote personal data, which must have no copy outside its delivery.
+  const mayQuoteData = isCustomEvent(eventType) && kind !== "gone" && kind !== "credentials";
+  return {
+    // A draft's title stays with the connections that take drafts.
+    subject: (say) =>
+      eventType === "post.awaiting_review" ? say.draft : `“${postTitle || postId || eventType}”`,
+    message: mayQuoteData ? `See the log (${error.code}).` : error.message,
+  };
+}
