@@ -2,7 +2,7 @@ import { configDefaults, defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    exclude: [...configDefaults.exclude, "wordpress/**", "test/package/**"],
+    exclude: [...configDefaults.exclude, "wordpress/**", "test/package/**", "test/bluesky/**"],
     globalSetup: "test/support/build.ts",
     setupFiles: "test/support/seed.ts",
     testTimeout: 60_000,

@@ -11,6 +11,7 @@ import { measureCost } from "./measures/cost.ts";
 import { measureHundred, measureLongPost, measureThousand } from "./measures/fan-out.ts";
 import { measureMemory } from "./measures/memory.ts";
 import { measurePhases } from "./measures/phases.ts";
+import { measurePictures } from "./measures/pictures.ts";
 import { measureSustained } from "./measures/sustained.ts";
 import { startReceiver } from "./receiver.ts";
 import { reportOf } from "./report.ts";
@@ -25,6 +26,7 @@ const MEASURES: Record<string, (bench: Bench) => Promise<Findings>> = {
   backlog: measureBacklog,
   "cold-start": measureColdStart,
   memory: measureMemory,
+  pictures: measurePictures,
 };
 
 const USAGE = `Usage: npm run bench -- [options]

@@ -1,6 +1,9 @@
 import { z } from "zod";
 import { configSchemaOf } from "../functions/src/channels/actions/connections/config.ts";
-import type { Integration } from "../functions/src/channels/contracts/Integration.ts";
+import {
+  type Integration,
+  isPicturedIntegration,
+} from "../functions/src/channels/contracts/Integration.ts";
 import { eventsOf } from "../functions/src/channels/model/settings.ts";
 import { createRegistry } from "../functions/src/channels/registry.ts";
 import { createServices } from "../functions/src/channels/services.ts";
@@ -48,7 +51,22 @@ export function channelsPage(): string {
     "# Channels\n\n<!-- Written by `npm run docs` from each integration's own description. Edit that. -->";
   const intro =
     "The [API reference](api.md#connections) shows the call for each way of connecting.";
-  return `${[header, intro, overview, ...integrations.map(section)].join("\n\n")}\n`;
+  return `${[header, intro, overview, picturesSection(integrations), ...integrations.map(section)].join("\n\n")}\n`;
+}
+
+function picturesSection(integrations: Integration[]): string {
+  const rows = integrations
+    .filter(isPicturedIntegration)
+    .map(({ metadata, pictureNeeds: needs }) => [
+      metadata.name,
+      needs.formats.join(", ").toUpperCase(),
+      `${needs.maxBytes / 1e6} MB`,
+      needs.maxEdge.toLocaleString("en"),
+      needs.addressDays === undefined ? "upload" : "address",
+    ]);
+  const intro =
+    "Crier makes [a post's picture](pictures.md) fit these. The other channels show none.";
+  return `## Pictures\n\n${intro}\n\n${table(["Channel", "Formats", "At most", "Longer side", "Sent by"], rows)}`;
 }
 
 function eventList(types: string[]): string {

@@ -1,8 +1,10 @@
 // What every registered integration must do. A new one is picked up here with no edit.
+// After each test, `useCrier` checks all that was exchanged against the provider's own description.
 import { describe, expect, test } from "vitest";
 import { loadHosts } from "../emulator/sandbox/sandbox.ts";
 import { describedIntegrations } from "../scripts/channels-page.ts";
 import { textOf, useCrier } from "./support/crier.ts";
+import { departuresOf, hasSpecs } from "./support/specs.ts";
 
 const crier = useCrier();
 const hosts = [...(await loadHosts()).values()];
@@ -270,5 +272,24 @@ describe.each(describedIntegrations().map((each) => [each.metadata.id, each]))(
       expect((await site.delivery(event)).attempts[0].response.body).toContain("Bad request to");
       await expectNoSecret(site, connection, event);
     });
+  },
+);
+
+test.skipIf(!hasSpecs).each([
+  ["https://discord.com/api/webhooks/1/a", { content: "Hi" }, "is not described"],
+  ["https://discord.com/api/v10/webhooks/1/a", { content: "a".repeat(2001) }, "more than 2000"],
+  ["https://api.telegram.org/bot1:a/sendMessage", { chat_id: 1, txt: "Hi" }, "lacks text"],
+  ["https://api.resend.com/emails", { to: "a@example.com" }, "required property 'from'"],
+])(
+  "the providers' descriptions find fault with a wrong request to %s",
+  async (url, json, fault) => {
+    const headers = new Headers({ "content-type": "application/json" });
+    const request = {
+      method: "POST",
+      url: new URL(url),
+      headers,
+      body: Buffer.from(JSON.stringify(json)),
+    };
+    expect(await departuresOf(request)).toContainEqual(expect.stringContaining(fault));
   },
 );

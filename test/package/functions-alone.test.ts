@@ -31,6 +31,7 @@ test("a deploy uploads the current build, its lockfile and its settings, and no 
     "package-lock.json",
     "package.json",
   ]);
+  expect(existsSync(join(upload, "lib/fonts/catalog.json"))).toBe(true);
   expect(existsSync(join(upload, STALE_CHUNK))).toBe(false);
 });
 
@@ -41,7 +42,9 @@ test("the upload alone gives the manifest that the other tests check", () => {
 });
 
 test("every chunk loads, and so does every library that one loads on first use", async () => {
-  const chunks = readdirSync(join(upload, "lib")).map((name) => `./lib/${name}`);
+  const chunks = readdirSync(join(upload, "lib"))
+    .filter((name) => name.endsWith(".js"))
+    .map((name) => `./lib/${name}`);
   const onFirstUse = chunks
     .flatMap((chunk) => [
       ...readFileSync(join(upload, chunk), "utf8").matchAll(
@@ -49,7 +52,9 @@ test("every chunk loads, and so does every library that one loads on first use",
       ),
     ])
     .map(([, library]) => library);
-  expect(onFirstUse).toEqual(expect.arrayContaining(["@google-cloud/tasks", "twitter-text"]));
+  expect(onFirstUse).toEqual(
+    expect.arrayContaining(["@google-cloud/tasks", "sharp", "twitter-text"]),
+  );
 
   const all = [...chunks, ...onFirstUse];
   const script = all.map((each) => `await import(${JSON.stringify(each)});`).join("\n");

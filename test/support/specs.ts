@@ -39,7 +39,7 @@ const OVERRULED = [
   /opportunities\/pipelines: answer\/pipelines\/\d+\/stages\/\d+ must be array$/,
 ];
 
-export function isDescribed(hostname) {
+function isDescribed(hostname) {
   return hostname in FILES || hostname === TELEGRAM;
 }
 

@@ -64,6 +64,30 @@ test("a channel with a fixed form offers no template", async () => {
   await browser.inspect("whatsapp-preview");
 });
 
+test("a title card is previewed before it is saved", async () => {
+  await wp.site.connect("mastodon");
+  await open();
+  await button("Edit").click();
+  await field("Draw a title card for a post that has no image").check();
+  const picture = dialog().locator(".crier-preview img");
+  await expect.poll(() => picture.evaluateAll((all) => all[0]?.naturalWidth)).toBe(1200);
+  await browser.inspectAtBothWidths("title-card");
+  await submit("Save");
+  expect((await wp.site.client("GET /v1/connections")).data[0].settings).toEqual({
+    titleCard: true,
+  });
+});
+
+test("a setting that a channel ignores is warned of, and saving removes it", async () => {
+  await wp.site.connect("whatsapp", { settings: { template: "{{ title }}" } });
+  await open();
+  await see("WhatsApp ignores template");
+  await button("Edit").click();
+  expect(await field("Draw a title card for a post that has no image").count()).toBe(0);
+  await submit("Save");
+  expect((await wp.site.client("GET /v1/connections")).data[0].warning).toBeUndefined();
+});
+
 test("link tracking, a group of conditions and quiet hours are saved", async () => {
   await wp.site.connect("mastodon");
   await open();

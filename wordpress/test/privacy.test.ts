@@ -26,6 +26,57 @@ test("members-only text stays, even when an administrator sends or previews the 
   expect(allThatLeft()).not.toContain("CANARY");
 });
 
+test.each([
+  [
+    "a caption, a heading, an embed and hidden words",
+    `<figure><img src="https://example.com/a.png" width="800"><figcaption>Photo: the quay</figcaption></figure>
+<h2>Opening hours</h2>\n\nhttps://video.example.com/watch/1\n\n<p>We open at six.<span hidden>CANARY</span></p>`,
+  ],
+  [
+    "a picture inside the HTML",
+    `<img src="data:image/png;base64,${"A".repeat(440_000)}"><p>We open at six.</p>`,
+  ],
+  [
+    "a section for members that ends after all that is sent",
+    `<p>We open at six.</p>[members_only]<p>${"CANARY ".repeat(20_000)}</p>[/members_only]`,
+  ],
+])("the excerpt of a post with %s is its prose, for readers and reviewers", async (_, content) => {
+  const events = ["post.published", "post.awaiting_review"];
+  await wp.site.api("PATCH", `/v1/connections/${webhook.id}`, { settings: { events } });
+  const { id } = await wp.admin.save({ title: "Hours", content, status: "pending" });
+  await wp.cron();
+  await wp.admin.save({ id, status: "publish" });
+  await wp.cron();
+  expect(wp.hooks().map(({ data }) => data.post.excerpt)).toEqual([
+    "We open at six.",
+    "We open at six.",
+  ]);
+  expect(JSON.stringify(wp.hooks())).not.toContain("CANARY");
+});
+
+test("a long post is never cut inside a tag", async () => {
+  const link = `<a href="https://example.com/${"x".repeat(900)}" title="a &gt; b">ferry</a> `;
+  await wp.admin.save({ title: "Links", content: link.repeat(150) });
+  await wp.cron();
+  const { content } = wp.events()[0].post;
+  expect(content.length).toBeLessThan(100_100);
+  expect(content).not.toMatch(/<[^>]*$/);
+});
+
+test.each([
+  ["words", "word ".repeat(60)],
+  ["Japanese", "冬".repeat(500)],
+])("a review notice carries only the opening of a draft in %s", async (_, opening) => {
+  await wp.admin.save({
+    title: "Draft",
+    content: `<p>${opening}</p><p>CANARY</p>`,
+    status: "pending",
+  });
+  await wp.cron();
+  expect(wp.events()[0].post.content).toContain(opening.slice(0, 250));
+  expect(allThatLeft()).not.toContain("CANARY");
+});
+
 test("a paywall that acts only on the post's own page is heeded", async () => {
   await wp.php(`wp_insert_post(
     ['post_title' => 'Paid', 'post_content' => 'CANARY', 'post_status' => 'publish', 'tags_input' => ['members']]

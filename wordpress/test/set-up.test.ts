@@ -57,6 +57,12 @@ test("the service follows the site's time zone", async () => {
   expect((await wp.site.client("GET /v1/site")).site.timeZone).toBe("Europe/Lisbon");
 });
 
+test("the service learns the site's language and its theme's colour", async () => {
+  await wp.php("do_action(Crier\\Plugin::HOURLY);");
+  const { site } = await wp.site.client("GET /v1/site");
+  expect([site.locale, site.brand]).toEqual(["en-US", { color: "#9dff20" }]);
+});
+
 test.each(["/%postname%/", ""])(
   "IndexNow takes one call, with permalinks of %j",
   async (structure) => {

@@ -56,7 +56,7 @@ export const BOUNDS: Record<string, string> = {
   getEvent: "One event, with a result for each of at most 2,000 connections.",
   eraseEvent: "One event, with a delivery for each of at most 2,000 connections.",
   previewPost:
-    "At most 2,000 connections, each once, with 250 ms for the templates of each. It is refused once it has taken 3 s or its reply passes 4 MB.",
+    "At most 2,000 connections, each once, with 250 ms for the templates of each. It is refused once it has taken 3 s or its texts pass 4 MB. The first 30 pictures are shown, from one download of at most 25 MB.",
   syncPost: "One post, for at most 2,000 connections.",
 
   listDeliveries: pageOf("deliveries"),

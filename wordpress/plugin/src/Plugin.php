@@ -81,6 +81,7 @@ final class Plugin
         (new Outbox\Outbox())->uninstall();
         delete_option(Settings::OPTION);
         delete_option(Service\Link::OPTION);
+        delete_option(Service\Link::APPEARANCE_OPTION);
         delete_option(IndexNow::OPTION);
         delete_post_meta_by_key(Posts\Meta::CHOICES);
         delete_post_meta_by_key(Posts\Meta::ANNOUNCEMENT);

@@ -44,11 +44,14 @@ export function EditDialog(props: EditDialogProps): ReactElement {
     set: (changes) => setSettings({ ...settings, ...changes }),
   };
 
+  const ignored = integration.ignoredSettings ?? [];
+
   async function save(): Promise<void> {
     await crier("PATCH /v1/connections/:id", {
       id: connection.id,
       name,
-      settings,
+      // The dialog does not show these, and their warning would stay for good.
+      settings: { ...settings, ...Object.fromEntries(ignored.map((setting) => [setting, null])) },
       config: config && withoutBlankLines(config),
     });
     onSaved();

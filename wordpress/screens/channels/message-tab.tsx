@@ -12,10 +12,10 @@ const UTM_PARAMETERS = ["source", "medium", "campaign", "term", "content"] as co
 
 export function MessageTab(props: TabProps): ReactElement {
   const { connection, integration, settings } = props;
-  const { template, locale, utm } = settings;
+  const { template, locale, utm, titleCard } = settings;
   const preview = useLoad(
     (request) => plugin<Preview>("/preview", request),
-    { connectionId: connection.id, settings: { template, locale, utm } },
+    { connectionId: connection.id, settings: { template, locale, utm, titleCard } },
     { debounceMs: TYPING_PAUSE_MS },
   );
 
@@ -23,6 +23,13 @@ export function MessageTab(props: TabProps): ReactElement {
     <>
       {integration.takesTemplate && <TemplateField {...props} />}
       <MessagePreview from={preview} />
+      {integration.ignoredSettings?.includes("titleCard") === false && (
+        <ToggleControl
+          label={__("Draw a title card for a post that has no image", "crier")}
+          checked={titleCard ?? false}
+          onChange={(isOn) => props.set({ titleCard: isOn || null })}
+        />
+      )}
       {integration.capabilities.includes("adapt") && <WriterFields {...props} />}
       {integration.takesUtm && <LanguageAndTracking {...props} />}
     </>

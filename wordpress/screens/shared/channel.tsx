@@ -21,7 +21,7 @@ export function MessagePreview({ from }: { from: Loading<Preview> }): ReactEleme
   if (from.error) return <Message status="error">{from.error}</Message>;
   return (
     <Loaded from={from}>
-      {({ shownText, length, limit, unit, skipped }) => (
+      {({ shownText, length, limit, unit, skipped, picture, warnings = [] }) => (
         <figure className="crier-preview">
           <figcaption className="crier-row crier-row--apart crier-muted">
             <span>{__("Preview", "crier")}</span>
@@ -38,6 +38,12 @@ export function MessagePreview({ from }: { from: Loading<Preview> }): ReactEleme
             )}
           </figcaption>
           {shownText && <blockquote dir="auto">{shownText}</blockquote>}
+          {picture && <img src={picture.url} alt={picture.alt} />}
+          {warnings.map((warning) => (
+            <p key={warning} className="crier-muted">
+              {warning}
+            </p>
+          ))}
           {skipped && <p className="crier-muted">{skipped.message}</p>}
         </figure>
       )}

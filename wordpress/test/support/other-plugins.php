@@ -32,3 +32,5 @@ add_filter('crier_post', static fn (array $fields, WP_Post $post): array => $fie
 add_action('init', static fn () => register_post_type('ledger', ['public' => false]));
 add_filter('use_block_editor_for_post', static fn (bool $does): bool => $does && !isset($_COOKIE['classic']));
 add_filter('pre_wp_mail', '__return_true');
+// WordPress's search for links to ping takes a minute on a post with a picture inside its HTML.
+remove_action('publish_post', '_publish_post_hook', 5);

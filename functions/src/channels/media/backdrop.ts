@@ -1,6 +1,6 @@
 // The shapes and colours of a title card. They are worked out pixel by pixel, since SVG is blocked.
 
-import type { Lettering } from "./lettering.ts";
+import type { Layer } from "./lettering.ts";
 
 type Color = number[];
 
@@ -16,41 +16,46 @@ export function inkOn(hex: string): string {
 }
 
 /** A gradient with rings that spread from one corner, as a call does. */
-export function backdrop(
-  hex: string,
-  width: number,
-  height: number,
-  isMirrored: boolean,
-): Lettering {
+export function backdrop(hex: string, width: number, height: number, isMirrored: boolean): Layer {
   const color = colorOf(hex);
   // The gradient moves away from the ink, so the letters only gain in contrast.
   const [deep, ring] = isLight(color)
     ? [mix(color, WHITE, 0.45), mix(color, BLACK, 0.5)]
     : [mix(color, BLACK, 0.45), WHITE];
-  return paint(width, height, (column, y) => {
+  return paint(width, height, (pixel, column, y) => {
     const x = isMirrored ? width - column : column;
-    const distance = Math.hypot(x - width + 30, y - height - 10);
-    const rings = [170, 300, 430].reduce((sum, radius) => sum + clamp(radius - distance), 0);
-    const base = mix(deep, color, (0.7 * x) / width + (0.3 * y) / height);
-    return [...mix(base, ring, 0.055 * rings), 255];
+    const distance = Math.sqrt((x - width + 30) ** 2 + (y - height - 10) ** 2);
+    const rings = clamp(170 - distance) + clamp(300 - distance) + clamp(430 - distance);
+    const along = (0.7 * x) / width + (0.3 * y) / height;
+    for (let band = 0; band < 3; band++) {
+      const base = between(deep[band], color[band], along);
+      pixel[band] = between(base, ring[band], 0.055 * rings);
+    }
   });
 }
 
 /** Opaque inside a square with rounded corners. */
-export function roundedSquare(side: number, radius: number): Lettering {
+export function roundedSquare(side: number, radius: number): Layer {
   const beyond = (at: number): number =>
     Math.max(0, Math.abs(at + 0.5 - side / 2) - side / 2 + radius);
-  return paint(side, side, (x, y) => [
-    ...WHITE,
-    255 * clamp(radius + 0.5 - Math.hypot(beyond(x), beyond(y))),
-  ]);
+  return paint(side, side, (pixel, x, y) => {
+    pixel[3] = 255 * clamp(radius + 0.5 - Math.hypot(beyond(x), beyond(y)));
+  });
 }
 
-function paint(width: number, height: number, at: (x: number, y: number) => Color): Lettering {
-  const input = Buffer.alloc(width * height * 4);
-  for (let y = 0; y < height; y++)
-    for (let x = 0; x < width; x++) input.set(at(x, y), (y * width + x) * 4);
-  return { input, raw: { width, height, channels: 4 } };
+/** One pixel is used for all, since making each would hold up the instance's other work. */
+function paint(
+  width: number,
+  height: number,
+  fill: (pixel: Uint8ClampedArray, x: number, y: number) => void,
+): Layer {
+  const pixel = Uint8ClampedArray.of(255, 255, 255, 255);
+  const [packed, all] = [new Uint32Array(pixel.buffer), new Uint32Array(width * height)];
+  for (let index = 0; index < all.length; index++) {
+    fill(pixel, index % width, Math.floor(index / width));
+    all[index] = packed[0] ?? 0;
+  }
+  return { input: Buffer.from(all.buffer), raw: { width, height, channels: 4 } };
 }
 
 function colorOf(hex: string): Color {
@@ -58,7 +63,11 @@ function colorOf(hex: string): Color {
 }
 
 function mix(from: Color, to: Color, share: number): Color {
-  return from.map((value, index) => value + ((to[index] ?? 0) - value) * share);
+  return from.map((value, index) => between(value, to[index], share));
+}
+
+function between(from = 0, to = 0, share = 0): number {
+  return from + (to - from) * share;
 }
 
 function clamp(value: number): number {

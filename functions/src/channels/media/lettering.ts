@@ -20,7 +20,7 @@ const EMOJI =
 const NEEDS_NO_GLYPH = /[\s\p{Default_Ignorable_Code_Point}]/u;
 const RIGHT_TO_LEFT = /^\P{L}*[\p{sc=Arabic}\p{sc=Hebrew}]/u;
 
-export interface Lettering {
+export interface Layer {
   input: Buffer;
   raw: { width: number; height: number; channels: 4 };
 }
@@ -50,7 +50,7 @@ export function isRightToLeft(text: string): boolean {
   return RIGHT_TO_LEFT.test(text);
 }
 
-export async function letter(text: string, style: Style): Promise<Lettering> {
+export async function letter(text: string, style: Style): Promise<Layer> {
   const sharp = await loadSharp();
   const { size, color, width } = style;
   const escaped = text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");

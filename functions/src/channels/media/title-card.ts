@@ -1,7 +1,7 @@
 import type { OverlayOptions } from "sharp";
 import { fitText } from "../content/fit.ts";
 import { backdrop, inkOn, roundedSquare } from "./backdrop.ts";
-import type { Lettering, Style } from "./lettering.ts";
+import type { Layer, Style } from "./lettering.ts";
 import { canLetter, isRightToLeft, letter, withoutEmoji } from "./lettering.ts";
 import type { Master } from "./master.ts";
 import { loadSharp } from "./sharp.ts";
@@ -28,7 +28,7 @@ export async function drawTitleCard(card: Card): Promise<Master> {
     throw new Error("Crier has no font for this title, so it drew no title card.");
 
   const isMirrored = isRightToLeft(title);
-  const place = (piece: Lettering, indent: number, middle: number): OverlayOptions => ({
+  const place = (piece: Layer, indent: number, middle: number): OverlayOptions => ({
     ...piece,
     left: isMirrored ? WIDTH - MARGIN - indent - piece.raw.width : MARGIN + indent,
     top: Math.round(middle - piece.raw.height / 2),
@@ -61,7 +61,7 @@ async function fitted(
   text: string,
   style: Omit<Style, "size">,
   { sizes, height }: { sizes: number[]; height: number },
-): Promise<Lettering> {
+): Promise<Layer> {
   for (const size of sizes) {
     const lettering = await letter(text, { ...style, size });
     if (lettering.raw.height <= height) return lettering;
@@ -71,7 +71,7 @@ async function fitted(
   return fitted(shorter, style, { sizes: sizes.slice(-1), height });
 }
 
-async function iconOf({ bytes }: Master): Promise<Lettering> {
+async function iconOf({ bytes }: Master): Promise<Layer> {
   const sharp = await loadSharp();
   const mask = roundedSquare(FOOTER.icon, 16);
   const input = await sharp(bytes, { failOn: "error" })

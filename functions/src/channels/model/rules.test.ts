@@ -54,3 +54,19 @@ test.each([
 ])("refuses %j", (condition, message) => {
   expect(() => matches({ conditions: [condition] })).toThrow(message);
 });
+
+test.each([
+  ["Don't miss", "Don’t miss"],
+  ['The "big" one -- 4x4...', "The “big” one — 4×4…"],
+  ["Ferry - winter", "Ferry – winter"],
+  ['Le "bac" revient!', "Le «\u00A0bac\u00A0» revient\u202F!"],
+  ["Arts &amp; Crafts", "Arts & Crafts"],
+  ["Fährplan 2027", "Fa\u0308hr\u00ADplan\u00A0２０２７"],
+])("%s, as typed, equals %s", (value, title) => {
+  const equals = (wanted) =>
+    matchesRules(
+      parseInput(Rules, { conditions: [{ field: "title", operator: "equals", value: wanted }] }),
+      { ...post, title },
+    );
+  expect([equals(value), equals(`${value}s`)]).toEqual([true, false]);
+});

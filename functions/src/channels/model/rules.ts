@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { textOrNumber } from "../../platform/input.ts";
 import { asText, FieldName, fieldOf } from "../content/fields.ts";
+import { fold } from "../content/fold.ts";
 import type { AdaptablePost } from "../contracts/Integration.ts";
 
 type Value = string | string[];
 
-const fold = (text: string): string => text.normalize("NFC").toLowerCase();
 const itemsOf = (value: Value): string[] => [value].flat().filter(Boolean).map(fold);
 
 const equals = (value: Value, wanted: string): boolean => itemsOf(value).includes(wanted);

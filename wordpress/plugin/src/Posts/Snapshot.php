@@ -9,10 +9,6 @@ use WP_Post;
 /** A post in the service's terms, as a logged-out reader would see it. */
 final class Snapshot
 {
-    /** More than the service keeps, and safely less than it accepts. */
-    private const MAX_CONTENT_LENGTH = 100000;
-    private const EXCERPT_WORDS = 55;
-
     public static function of(WP_Post $post): array
     {
         $fields = Reader::visit($post, static function () use ($post): array {
@@ -23,8 +19,8 @@ final class Snapshot
                 'url' => get_permalink($post),
                 'editUrl' => admin_url("post.php?post=$post->ID&action=edit"),
                 'publishedAt' => get_post_time('Y-m-d\TH:i:s\Z', true, $post) ?: null,
-                'excerpt' => self::excerpt($post, $content),
-                'content' => mb_substr($content, 0, self::MAX_CONTENT_LENGTH),
+                'excerpt' => trim($post->post_excerpt) === '' ? null : do_shortcode(get_the_excerpt($post)),
+                'content' => Html::bounded($content),
                 'locale' => get_locale(),
                 'postType' => $post->post_type,
                 'author' => get_the_author_meta('display_name', (int) $post->post_author) ?: null,
@@ -43,20 +39,12 @@ final class Snapshot
         return apply_filters('crier_post', array_filter($fields, static fn ($value) => $value !== null), $post);
     }
 
-    /** Enough to call a reviewer over. The body, and an address that does not work yet, stay here. */
+    /** Enough to call a reviewer over. The rest of the body, and an address that does not work yet, stay here. */
     public static function forReview(WP_Post $post): array
     {
-        return array_diff_key(self::of($post), array_flip(['content', 'url', 'publishedAt', 'image']));
-    }
-
-    /** WordPress's own excerpt drops whatever a shortcode wraps, which on a page builder's site is everything. */
-    private static function excerpt(WP_Post $post, string $content): string
-    {
-        if (trim($post->post_excerpt) !== '') {
-            return do_shortcode(get_the_excerpt($post));
-        }
-        $spaced = preg_replace('~<(br|/p|/div|/li|/h[1-6]|/td|/figcaption)\b~i', ' $0', $content);
-        return wp_trim_words($spaced, self::EXCERPT_WORDS, '…');
+        $fields = self::of($post);
+        $opening = empty($fields['excerpt']) ? ['content' => Html::opening($fields['content'] ?? '')] : [];
+        return $opening + array_diff_key($fields, array_flip(['content', 'url', 'publishedAt', 'image']));
     }
 
     /** @return string[] */
@@ -68,7 +56,7 @@ final class Snapshot
 
     private static function image(WP_Post $post): ?array
     {
-        // An original is often more than a network accepts.
+        // Enough for every network, and far quicker to fetch than the original.
         $url = get_the_post_thumbnail_url($post, 'large');
         if (!$url) {
             return null;

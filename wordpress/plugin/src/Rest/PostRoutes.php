@@ -52,7 +52,7 @@ final class PostRoutes
                     'name' => $connection->name,
                     'status' => $connection->status,
                     'iconUrl' => $integration->iconUrl,
-                    'takesText' => $integration->category !== 'seo',
+                    'takesText' => $integration->takesCustomText ?? $integration->category !== 'seo',
                     'usesAi' => in_array('adapt', $integration->capabilities, true) && ($connection->settings->ai ?? true),
                 ];
             }

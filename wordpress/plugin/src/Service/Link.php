@@ -12,6 +12,7 @@ final class Link
 {
     /** The address that the service has for this site, kept so that a move shows without a request. */
     public const OPTION = 'crier_registered_url';
+    public const APPEARANCE_OPTION = 'crier_shared_appearance';
 
     private Settings $settings;
     private Client $client;
@@ -25,8 +26,9 @@ final class Link
     public function register(): void
     {
         add_action(Plugin::HOURLY, [$this, 'checkQuietly']);
-        add_action('update_option_timezone_string', [$this, 'checkSoon']);
-        add_action('update_option_gmt_offset', [$this, 'checkSoon']);
+        foreach (['timezone_string', 'gmt_offset', 'WPLANG', 'site_icon', 'stylesheet'] as $option) {
+            add_action("update_option_$option", [$this, 'checkSoon']);
+        }
     }
 
     /**
@@ -49,6 +51,7 @@ final class Link
         $identity = $this->client->identify($credentials);
         update_option(self::OPTION, $identity->site->url);
         self::assertFits($identity);
+        $this->shareAppearance($identity->site);
 
         // WordPress writes a fixed offset as "+09:00", and the service as "UTC+09:00".
         $timeZone = preg_replace(['/^[+-]00:00$/', '/^(?=[+-])/'], 'UTC', wp_timezone_string());
@@ -81,6 +84,22 @@ final class Link
     {
         $registered = get_option(self::OPTION);
         return $registered ? self::mismatch($registered) : null;
+    }
+
+    /** Only when it changes here, so that what an operator has set through the API stands. */
+    private function shareAppearance(object $site): void
+    {
+        $appearance = Appearance::current();
+        $digest = md5($site->id . wp_json_encode($appearance));
+        if (get_option(self::APPEARANCE_OPTION) === $digest) {
+            return;
+        }
+        try {
+            $this->client->call('PATCH', '/v1/site', $appearance);
+            update_option(self::APPEARANCE_OPTION, $digest, false);
+        } catch (Failure $failure) {
+            // An older service does not know these fields. The next check tries again.
+        }
     }
 
     private static function assertFits(object $identity): void

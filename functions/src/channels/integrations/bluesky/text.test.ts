@@ -19,3 +19,19 @@ test("finds the hashtags that Bluesky's own client finds", async () => {
   });
   await fc.assert(property, { numRuns: 5000 });
 });
+
+test.each([
+  [
+    "https://example.com/東京の冬/フェリーの時刻表が変わります",
+    "example.com/東京の冬/フェリーの時刻…",
+  ],
+  ["https://köln.example/fähre", "köln.example/fähre"],
+  ["https://example.com/a\u202Eb", "example.com/a%E2%80%AEb"],
+])("shortens %s as a reader would write it", (address, shown) => {
+  const { href } = new URL(address);
+  const { text, facets } = richTextOf(`${"a".repeat(290)} ${href}`, {
+    post,
+    eventType: "post.published",
+  });
+  expect([text.slice(291), facets[0].features[0].uri]).toEqual([shown, href]);
+});

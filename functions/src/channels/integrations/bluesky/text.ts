@@ -1,3 +1,4 @@
+import { domainToUnicode } from "node:url";
 import type { Brief } from "../../content/ai/brief.ts";
 import { graphemeLength } from "../../content/fit.ts";
 import { type Marks, type Span, spansOf } from "../../content/spans.ts";
@@ -79,8 +80,17 @@ function featureOf({ kind, text }: Span, dids: Dids): object | undefined {
 
 /** The host stays whole: Bluesky warns its readers of a link whose text names another. */
 function shortLink(link: string): string {
-  const { host, pathname, search, hash } = new URL(link);
-  const whole = host + pathname + search + hash;
+  const url = new URL(link);
+  const host = url.host.replace(url.hostname, domainToUnicode);
+  const whole = [...(host + legible(url.pathname + url.search + url.hash))];
   const room = Math.max(SHORT_LINK_LENGTH, host.length + 2);
-  return whole.length <= room ? whole : `${whole.slice(0, room - 1)}…`;
+  return whole.length <= room ? whole.join("") : `${whole.slice(0, room - 1).join("")}…`;
+}
+
+/** As a browser's address bar shows it: letters decoded, and spaces and unseen characters not. */
+function legible(path: string): string {
+  return path.replace(/(%[89a-f][\da-f])+/gi, (encoded) => {
+    const text = Buffer.from(encoded.replaceAll("%", ""), "hex").toString();
+    return /[\p{C}\p{Z}\uFFFD]/u.test(text) ? encoded : text;
+  });
 }

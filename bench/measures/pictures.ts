@@ -1,0 +1,97 @@
+import { randomBytes, randomUUID } from "node:crypto";
+import sharp, { type Sharp } from "sharp";
+import { createClient } from "../../client/index.ts";
+import { invoke } from "../../emulator/invoke.ts";
+import type { Job } from "../../emulator/job-queue.ts";
+import type { Stack } from "../../emulator/stack.ts";
+import { temporaryStack } from "../../emulator/temporary-stack.ts";
+import { table } from "../../scripts/markdown.ts";
+import type { Bench, Findings } from "../bench.ts";
+import { now } from "../child.ts";
+import { startFunction } from "../lone-function.ts";
+import { shown, under } from "../report.ts";
+
+const [SITES, POSTS_PER_SITE] = [8, 5];
+const CHANNELS = ["bluesky", "mastodon", "telegram"];
+const SITE_URL = "https://example.com";
+
+/** Each comes to about 20 MB. A progressive JPEG and a WebP must be held whole to be decoded. */
+const FILES: Record<string, () => Sharp> = {
+  JPEG: () => noise(6000, 4000).jpeg({ quality: 88 }),
+  "Progressive JPEG": () => noise(8000, 6000).jpeg({ quality: 58, progressive: true }),
+  PNG: () => noise(3200, 2200).png(),
+  WebP: () => noise(6000, 4000).webp({ quality: 88, effort: 0 }),
+};
+
+export async function measurePictures(bench: Bench): Promise<Findings> {
+  const rows: [string, string, string, number][] = [];
+  for (const [name, make] of Object.entries(FILES)) {
+    const file = await make().toBuffer();
+    const { peakMiB, seconds } = await burstOf(bench, file);
+    rows.push([name, shown(file.length / 1e6, " MB", 1), shown(seconds, " s"), peakMiB]);
+  }
+  const worst = Math.max(...rows.map((row) => row[3]));
+  return {
+    targets: [under("Peak memory, 40 posts at once with 20 MB images", worst, 1024, " MiB", 0)],
+    details: [
+      table(
+        ["40 posts at once, each with a", "Size", "All sent in", "Peak memory"],
+        rows.map(([name, size, time, peak]) => [name, size, time, shown(peak, " MiB")]),
+      ),
+    ],
+  };
+}
+
+function noise(width: number, height: number): Sharp {
+  return sharp(randomBytes(width * height * 3), { raw: { width, height, channels: 3 } });
+}
+
+/** Has one new `channelsDispatch` process take all the posts at once. */
+async function burstOf(bench: Bench, file: Buffer): Promise<{ peakMiB: number; seconds: number }> {
+  await using resources = bench.resources.use(new AsyncDisposableStack());
+  const stack = await temporaryStack(resources, { providers: "sandbox" });
+  await fetch(`${stack.sandbox.url}/example.com/uploads/photo`, { method: "PUT", body: file });
+  const triggers: Job[] = [];
+  stack.jobs.intercept = (job) => job.kind === "trigger" && triggers.push(job) > 0;
+  for (let count = 0; count < SITES; count++) await publishOnNewSite(stack);
+
+  const dispatcher = await startFunction(
+    resources,
+    stack,
+    bench.builds.present,
+    "channelsDispatch",
+  );
+  const startedAt = now();
+  await Promise.all(triggers.map((trigger) => invoke(dispatcher.url, trigger)));
+  const seconds = (now() - startedAt) / 1000;
+  const pictured = stack.sandbox.inbox
+    .all()
+    .filter(({ parts }) => parts.some(({ kind }) => kind === "image"));
+  const expected = SITES * POSTS_PER_SITE * CHANNELS.length;
+  if (pictured.length !== expected)
+    throw new Error(`${pictured.length} of ${expected} messages had a picture.`);
+  return { peakMiB: dispatcher.peakMiB() ?? NaN, seconds };
+}
+
+async function publishOnNewSite({ baseUrl, operatorKey, sandbox }: Stack): Promise<void> {
+  const operator = createClient({ baseUrl, key: operatorKey });
+  const { keys } = await operator("POST /v1/sites", { name: "Benchmark", url: SITE_URL });
+  const admin = createClient({ baseUrl, key: keys.admin });
+  for (const { integrationId, account } of sandbox.providers) {
+    if (!CHANNELS.includes(integrationId)) continue;
+    await admin("POST /v1/connections", {
+      integrationId,
+      ...account(randomBytes(16).toString("hex")),
+    });
+  }
+  for (let count = 0; count < POSTS_PER_SITE; count++) {
+    const id = randomUUID();
+    const post = {
+      id,
+      title: id,
+      url: `${SITE_URL}/${id}`,
+      image: { url: `${SITE_URL}/uploads/photo` },
+    };
+    await admin("POST /v1/events", { id, type: "post.published", siteUrl: SITE_URL, post });
+  }
+}
