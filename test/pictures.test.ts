@@ -59,7 +59,7 @@ describe("every channel gets a picture that it takes", () => {
       expect([picture.exif, picture.orientation]).toEqual([undefined, undefined]);
       expect((await colorAt(picture, 100, 20))[0]).toBeGreaterThan(200);
     }
-    for (const id of ["x", "mastodon", SLACK, "teams-webhook", "email", "mailchimp"])
+    for (const id of ["x", "mastodon", "linkedin", SLACK, "teams-webhook", "email", "mailchimp"])
       expect(JSON.stringify(crier.messages(id)[0].parts), id).toContain(image.alt);
   });
 

@@ -69,7 +69,7 @@ test.each([
 ])("a review notice carries only the opening of a draft in %s", async (_, opening) => {
   await wp.admin.save({
     title: "Draft",
-    content: `<p>${opening}</p><p>CANARY</p>`,
+    content: `<img src="/CANARY.jpg"><p>${opening}</p><p>CANARY</p>`,
     status: "pending",
   });
   await wp.cron();

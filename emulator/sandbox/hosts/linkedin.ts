@@ -17,6 +17,7 @@ const Post = z.strictObject({
       title: z.string().min(1).max(399),
       description: z.string().max(4085).default(""),
       thumbnail: z.string().startsWith("urn:li:image:").optional(),
+      thumbnailAltText: z.string().max(4086).default(""),
     }),
   }),
 });
@@ -154,7 +155,7 @@ export default {
         const post = Post.safeParse(payload).data;
         if (!post) return refuse(400, "MISSING_FIELD", "A field is missing or too long");
         if (!mayPostAs(user, post.author)) return denied();
-        const { source, title, description, thumbnail } = post.content.article;
+        const { source, title, description, thumbnail, thumbnailAltText } = post.content.article;
         const image = thumbnail ? images.find(post.author, thumbnail) : undefined;
         if (thumbnail && !image) return refuse(400, "INVALID_URN_ID", "The thumbnail is unknown");
         const { text, mentions } = render(post.commentary);
@@ -168,7 +169,7 @@ export default {
           to: post.author,
           parts: [
             { kind: "text", text },
-            ...(image ? [{ kind: "image", url: image.url, text: "" } as const] : []),
+            ...(image ? [{ kind: "image", url: image.url, text: thumbnailAltText } as const] : []),
             { kind: "heading", text: title, url: source },
             { kind: "note", text: description },
           ],

@@ -1,4 +1,4 @@
-// Reads that are asked for in the same instant go to Firestore as one call. Code that works on a
+// Reads that are asked for in one turn of the event loop go to Firestore as one call. Code that works on a
 // page of documents can therefore be written for one, and still not make a call for each.
 
 import DataLoader from "dataloader";
@@ -19,7 +19,7 @@ interface Match {
 
 const documents = new DataLoader<DocumentReference, DocumentSnapshot>(
   async (refs) => refs[0]?.firestore.getAll(...refs) ?? [],
-  { cache: false, maxBatchSize: 100 },
+  { cache: false, maxBatchSize: 100, batchScheduleFn: setImmediate },
 );
 
 // Each answer is a promise of its own, so that nobody waits for another collection's query.

@@ -1,7 +1,7 @@
 // One line per channel. The registry loads everything exported here.
 
 export { bluesky } from "./bluesky/index.ts";
-export { discord } from "./discord.ts";
+export { discord } from "./discord/index.ts";
 export { email } from "./email/index.ts";
 export { goHighLevel } from "./gohighlevel/index.ts";
 export { googleSheets } from "./google-sheets/index.ts";

@@ -32,11 +32,12 @@ final class Html
         });
     }
 
-    /** As far as WordPress's own excerpt would reach. */
+    /** As far as WordPress's own excerpt would reach, and like it without pictures. */
     public static function opening(string $html): string
     {
         [$words, $room] = [self::OPENING_WORDS, self::OPENING_LENGTH];
-        return self::until($html, static function (string $piece, bool $isTag) use (&$words, &$room): string {
+        $text = preg_replace('~<img\b[^>]*+>~i', '', $html) ?? '';
+        return self::until($text, static function (string $piece, bool $isTag) use (&$words, &$room): string {
             if ($isTag || trim($piece) === '') {
                 return $piece;
             }

@@ -140,6 +140,7 @@ function postOf(
     title: fitText(post.title, CARD_TEXT_LIMIT),
     description: fitText(post.excerpt, CARD_TEXT_LIMIT) || undefined,
     thumbnail,
+    thumbnailAltText: (thumbnail && post.image?.alt) || undefined,
   };
   return {
     author: authorOf(connection),

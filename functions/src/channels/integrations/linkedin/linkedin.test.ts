@@ -24,6 +24,7 @@ test("posts an article card as the member, with the uploaded image", async () =>
     title: "Kiln notes",
     description: "What we learnt from the first firing.",
     thumbnail: expect.stringMatching(/^urn:li:image:/),
+    thumbnailAltText: IMAGE.alt,
   });
   expect(crier.sends("linkedin")[0].headers.get("linkedin-version")).toBe("202610");
   const urn = `urn:li:share:${crier.messages()[0].id}`;

@@ -1,21 +1,16 @@
 import { z } from "zod";
-import { listOrText, textOrNumber } from "../../platform/input.ts";
-import type { HttpReply } from "../../platform/outbound/http.ts";
-import { composeTemplate, fitEscaped, previewOf, type TextFormat } from "../content/compose.ts";
-import { fitText } from "../content/fit.ts";
-import { noticeOf } from "../content/notice.ts";
-import { escapeAround, ownTemplate, typedWords } from "../content/typed.ts";
+import { listOrText } from "../../../platform/input.ts";
+import type { HttpReply } from "../../../platform/outbound/http.ts";
+import { fitText } from "../../content/fit.ts";
 import type {
-  MessageContext,
   NotifiableIntegration,
   PicturedIntegration,
-  Preview,
   WebhookIntegration,
-} from "../contracts/Integration.ts";
-import type { IntegrationServices } from "../contracts/services.ts";
-import { configOf, webhookConfig } from "../toolkit/config.ts";
-import { letterIcon } from "../toolkit/icon.ts";
-import { LASTING_DAYS } from "../toolkit/image.ts";
+} from "../../contracts/Integration.ts";
+import type { IntegrationServices } from "../../contracts/services.ts";
+import { configOf, webhookConfig } from "../../toolkit/config.ts";
+import { letterIcon } from "../../toolkit/icon.ts";
+import { LASTING_DAYS } from "../../toolkit/image.ts";
 import {
   type Failure,
   failureByStatus,
@@ -23,24 +18,21 @@ import {
   healthOf,
   rateLimited,
   rejected,
-} from "../toolkit/results.ts";
+} from "../../toolkit/results.ts";
+import { compose } from "./message.ts";
 
 const HOOK_URL =
   /^https:\/\/((canary|ptb)\.)?discord(app)?\.com\/api(\/v\d+)?\/webhooks\/\d+\/[\w-]+\/?(\?.*)?$/;
-const TITLE_LIMIT = 256;
-const FOOTER_LIMIT = 500;
 const THREAD_NAME_LIMIT = 100;
-const COLORS = { news: 0x5865f2, attention: 0xf0b232 };
 const CODES = {
   unknownWebhook: 10015,
   invalidToken: 50027,
   forumNeedsThread: 220001,
   forumNeedsTag: 40067,
 };
-const MENTION = /<@[!&]?\d{1,20}>|(?<![\w/])@(?:everyone|here)\b/g;
-const MAX_MENTIONS = 50;
-
-const TagId = textOrNumber(
+// JSON rounds a number of this length, so it is refused in place of being taken for another.
+const TagId = z.preprocess(
+  (value) => (Number.isSafeInteger(value) ? String(value) : typeof value === "number" ? "" : value),
   z.string().regex(/^\d{1,20}$/, "must be a tag's id: all its digits, in quotes."),
 );
 const Config = webhookConfig("Starts with https://discord.com/api/webhooks/").extend({
@@ -50,9 +42,6 @@ const Config = webhookConfig("Starts with https://discord.com/api/webhooks/").ex
       "For a forum, the ids of up to five tags. With Developer Mode on, right-click a tag and copy its id",
   }),
 });
-
-const CONTENT: TextFormat = { limit: 2000, escape: escapeMarkdown, shown: asShown };
-const DESCRIPTION: TextFormat = { ...CONTENT, limit: 4096 };
 
 const Webhook = z.object({ guild_id: z.string().nullish() });
 const Message = z.object({ id: z.string(), channel_id: z.string().optional() });
@@ -148,58 +137,6 @@ function pinned(address: string): URL {
   const url = new URL(address);
   url.pathname = url.pathname.replace(/^\/api(\/v\d+)?/, "/api/v10").replace(/\/$/, "");
   return url;
-}
-
-/** Lets through the mentions that a person typed, and no others. */
-function allowing(mentions: string[]): object {
-  const ids = (pattern: RegExp): string[] | undefined => {
-    const found = new Set(mentions.flatMap((each) => pattern.exec(each)?.[1] ?? []));
-    return found.size > 0 ? [...found] : undefined;
-  };
-  const parse = mentions.some((each) => each.startsWith("@")) ? ["everyone"] : [];
-  return { allowed_mentions: { parse, users: ids(/^<@!?(\d+)/), roles: ids(/^<@&(\d+)/) } };
-}
-
-// A backslash inside a link would become part of it, so links are passed over.
-function escapeMarkdown(text: string): string {
-  return text
-    .replace(/https?:\/\/[^\s<>[\]()]+|[\\*_~`|[\]<]/g, (match) =>
-      match.length > 1 ? match : `\\${match}`,
-    )
-    .replace(/^(\s*)(>|#(?=#*\s)|-(?=#?\s))/gm, "$1\\$2");
-}
-
-function asShown(markdown: string): string {
-  return markdown.replace(/\\([\\*_~`|[\]<>#-])|\[([^\]\\]*)\]\(https?:[^)]*\)/g, "$1$2");
-}
-
-function compose(ctx: MessageContext): Preview & { payload: object } {
-  const mentions = [...new Set(typedWords(ctx).match(MENTION))].slice(0, MAX_MENTIONS);
-  const template = ownTemplate(ctx);
-  if (template) {
-    const content = composeTemplate(template, ctx, CONTENT);
-    return { ...previewOf(content, CONTENT), payload: { content, ...allowing(mentions) } };
-  }
-
-  const notice = noticeOf(ctx);
-  const link = notice.link && `[${notice.link.label}](${notice.link.url.replaceAll(")", "%29")})`;
-  const room = DESCRIPTION.limit - (link ? link.length + 2 : 0);
-  const toMarkup = notice.isTyped ? escapeAround(MENTION, escapeMarkdown) : escapeMarkdown;
-  const description = [fitEscaped(notice.text, room, toMarkup), link].filter(Boolean).join("\n\n");
-  const embed = {
-    author: { name: notice.label },
-    title: fitEscaped(notice.title, TITLE_LIMIT, escapeMarkdown) || undefined,
-    url: notice.link?.url,
-    description: description || undefined,
-    color: notice.needsAttention ? COLORS.attention : COLORS.news,
-    image: notice.image && { url: notice.image.url },
-    footer: { text: fitText(notice.byline, FOOTER_LIMIT) },
-    timestamp: ctx.post.publishedAt,
-  };
-  // A mention inside an embed is shown, and notifies nobody.
-  const content = mentions.join(" ") || undefined;
-  const payload = { content, embeds: [embed], ...allowing(mentions) };
-  return { ...previewOf(description, DESCRIPTION), payload };
 }
 
 function failureOf(reply: HttpReply): Failure {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { useCrier } from "../../../../test/support/crier.ts";
+import { useCrier } from "../../../../../test/support/crier.ts";
 
 const crier = useCrier();
 const DISCORD = "discord-webhook";
@@ -89,4 +89,22 @@ test("a forum that demands a tag says so, and takes the post once it has one", a
     thread_name: "Kiln notes",
     applied_tags: [config.appliedTags],
   });
+});
+
+test("refuses a tag's id that JSON has rounded", async () => {
+  const site = await crier.site();
+  const { id } = await site.connect(DISCORD);
+  const { body } = await site.api(
+    "PATCH",
+    `/v1/connections/${id}`,
+    '{"config":{"appliedTags":[900000000000000002]}}',
+  );
+  expect(body.detail).toContain("all its digits, in quotes");
+});
+
+test("a template that may ping does not let the post's own @everyone through", async () => {
+  const template = '{% if author == "Editor" %}@here {% endif %}{{ title }}';
+  const site = await connected({ settings: { template } });
+  for (const author of ["Editor", "Guest"]) await site.publish({ title: "Hi @everyone", author });
+  expect(crier.messages().map(({ mentions }) => mentions)).toEqual([["@here"], []]);
 });
