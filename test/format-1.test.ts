@@ -107,7 +107,7 @@ describe("with no task and no trigger left", () => {
       "x",
     ]);
     expect(crier.sends("whatsapp")).toHaveLength(1);
-    expect(callsTo(crier, /kiln\.png|^POST .*\/campaigns$/)).toEqual([]);
+    expect(callsTo(crier, /uploadBlob|media\/upload|^POST .*\/campaigns$/)).toEqual([]);
   });
 });
 

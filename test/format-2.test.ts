@@ -43,6 +43,12 @@ describe("as it was stored", () => {
       );
   });
 
+  test("a picture is served at the address that a channel was given", async () => {
+    crier.intercept("task");
+    const reply = await fetch(crier.stack.baseUrl + snapshot.picturePath);
+    expect(Buffer.from(await reply.bytes()).toString("base64")).toBe(stored("pictures")[0].base64);
+  });
+
   test("deliveries under a lease show as sending, and a shared body is read whole", async () => {
     crier.intercept("task");
     const site = crier.storedSite(BUSY);

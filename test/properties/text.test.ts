@@ -93,7 +93,7 @@ describe("a network's markup", () => {
 
   test("LinkedIn's escapes read back as the text that went in", () =>
     check(prose, (text) => {
-      expect(fromLittleText(toLittleText(text, post))).toBe(text);
+      expect(fromLittleText(toLittleText(text, { post, eventType: "post.published" }))).toBe(text);
     }));
 
   test("X finds no mention in escaped text", () =>

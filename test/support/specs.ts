@@ -189,7 +189,11 @@ function operationIn(name, method, url) {
 
 /** A parameter is text, whatever its type. */
 function readingsOf(text) {
-  return [text, text.split(","), ...(/^(\d+|true|false)$/.test(text) ? [JSON.parse(text)] : [])];
+  return [
+    text,
+    text.split(","),
+    ...(/^(0|[1-9]\d*|true|false)$/.test(text) ? [JSON.parse(text)] : []),
+  ];
 }
 
 async function parse(body, type) {

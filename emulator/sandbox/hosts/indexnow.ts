@@ -6,7 +6,7 @@ import { keyServedAt } from "./website.ts";
 const RFC_3986 = /^https?:\/\/([\w\-.~:/?@!$&'()*+,;=]|%[\da-f]{2})+$/i;
 
 /** A key that ends like this is a new one, which takes ten minutes to be verified. */
-const NEW_KEY = { ending: "00000000", verifiedAfterMs: 600_000 };
+const NEW_KEY = { ending: "1a7e1a7e", verifiedAfterMs: 600_000 };
 
 const Submission = z.strictObject({
   host: z.string(),

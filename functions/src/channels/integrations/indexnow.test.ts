@@ -116,7 +116,7 @@ describe("the health check", () => {
 });
 
 test("waits by itself while a new key is being verified", async () => {
-  const { site, connection } = await connected({ key: KEY.slice(0, 24).padEnd(32, "0") });
+  const { site, connection } = await connected({ key: `${KEY.slice(0, 24)}1a7e1a7e` });
   const event = await site.publish();
   expect(await site.results(event)).toEqual(["retrying"]);
   await crier.advance(3600);
