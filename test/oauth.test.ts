@@ -49,8 +49,7 @@ describe("connecting", () => {
       site: site.id,
       integration: "x",
       jti: expect.any(String),
-      iat: expect.any(Number),
-      exp: expect.closeTo(claims.iat + 600, -1),
+      exp: expect.closeTo(crier.stack.clock.now() / 1000 + 600, -2),
     });
     expect(pending + crier.stored() + crier.logs()).not.toMatch(new RegExp(`CANARY|${verifier}`));
   });

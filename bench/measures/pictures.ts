@@ -17,10 +17,10 @@ const SITE_URL = "https://example.com";
 
 /** Each comes to about 20 MB. A progressive JPEG and a WebP must be held whole to be decoded. */
 const FILES: Record<string, () => Sharp> = {
-  JPEG: () => noise(6000, 4000).jpeg({ quality: 88 }),
-  "Progressive JPEG": () => noise(8000, 6000).jpeg({ quality: 58, progressive: true }),
-  PNG: () => noise(3200, 2200).png(),
-  WebP: () => noise(6000, 4000).webp({ quality: 88, effort: 0 }),
+  JPEG: () => grain(6000, 4000, 20).jpeg({ quality: 98 }),
+  "Progressive JPEG": () => grain(8000, 6000, 16).jpeg({ quality: 95, progressive: true }),
+  PNG: () => grain(4200, 2800, 16).png(),
+  WebP: () => grain(6000, 4000, 40).webp({ quality: 100, effort: 0 }),
 };
 
 export async function measurePictures(bench: Bench): Promise<Findings> {
@@ -28,6 +28,7 @@ export async function measurePictures(bench: Bench): Promise<Findings> {
   for (const [name, make] of Object.entries(FILES)) {
     const file = await make().toBuffer();
     const { peakMiB, seconds } = await burstOf(bench, file);
+    console.error(`${name}: ${shown(peakMiB, " MiB")} in ${shown(seconds, " s")}`);
     rows.push([name, shown(file.length / 1e6, " MB", 1), shown(seconds, " s"), peakMiB]);
   }
   const worst = Math.max(...rows.map((row) => row[3]));
@@ -42,8 +43,10 @@ export async function measurePictures(bench: Bench): Promise<Findings> {
   };
 }
 
-function noise(width: number, height: number): Sharp {
-  return sharp(randomBytes(width * height * 3), { raw: { width, height, channels: 3 } });
+/** As in a photograph, the bytes are mostly fine grain, which a smaller copy loses. */
+function grain(width: number, height: number, strength: number): Sharp {
+  const pixels = randomBytes(width * height * 3).map((value) => 100 + (value % strength));
+  return sharp(pixels, { raw: { width, height, channels: 3 } });
 }
 
 /** Has one new `channelsDispatch` process take all the posts at once. */

@@ -35,6 +35,7 @@ export class Editor {
       this.#site.client("POST /v1/deliveries/:id/approve", {
         id,
         text: `${content?.payload.text}`,
+        subject: content?.payload.subject as string | undefined,
       }),
     );
   }

@@ -43,7 +43,7 @@ export class Keyring {
     return JSON.parse(Buffer.from(plaintext).toString()) as T;
   }
 
-  /** A JWT that only this deployment can have made. Anyone can read its claims. */
+  /** A JWT that only this deployment can have made. Anyone can read its claims. The same ones give the same JWT. */
   sign(claims: Record<string, string>, expiresAt: number): Promise<string> {
     return new SignJWT(claims)
       .setProtectedHeader({ alg: "HS256", kid: this.activeId })

@@ -1,6 +1,6 @@
 import { Button, TextareaControl } from "@wordpress/components";
 import { useState } from "@wordpress/element";
-import { __ } from "@wordpress/i18n";
+import { __, sprintf } from "@wordpress/i18n";
 import type { ReactElement } from "react";
 import { crier, type Delivery } from "../shared/api.ts";
 import { Empty, OutcomeMessage } from "../shared/feedback.tsx";
@@ -22,8 +22,13 @@ function textOf({ content }: Delivery): string {
   return String(content?.payload.text ?? "");
 }
 
+function subjectOf({ content }: Delivery): string | undefined {
+  return content?.payload.subject ? String(content.payload.subject) : undefined;
+}
+
 function Approval({ delivery, onChange }: DeliveryProps): ReactElement {
   const { id, content } = delivery;
+  const subject = subjectOf(delivery);
   const [edited, setEdited] = useState<string>();
   const { isBusy, outcome, run } = useAction();
 
@@ -33,7 +38,11 @@ function Approval({ delivery, onChange }: DeliveryProps): ReactElement {
         ? delivery
         : (await crier("POST /v1/deliveries/:id/edit", { id, text: edited })).delivery;
     // Given the text, the service refuses if it has changed since it was read here.
-    await crier("POST /v1/deliveries/:id/approve", { id, text: textOf(seen) });
+    await crier("POST /v1/deliveries/:id/approve", {
+      id,
+      text: textOf(seen),
+      subject: subjectOf(seen),
+    });
   }
 
   async function regenerate(): Promise<void> {
@@ -46,6 +55,16 @@ function Approval({ delivery, onChange }: DeliveryProps): ReactElement {
 
   return (
     <DeliveryCard delivery={delivery}>
+      {subject && (
+        <p dir="auto">
+          {
+            /* translators: %s: a newsletter's subject line. */ sprintf(
+              __("Subject: %s", "crier"),
+              subject,
+            )
+          }
+        </p>
+      )}
       <TextareaControl
         label={__("Text", "crier")}
         help={content?.reason?.message}

@@ -76,11 +76,12 @@ export const deliveryRoutes = [
         text: Text.optional().describe(
           "The text as you saw it. If it has changed since, nothing is approved.",
         ),
+        subject: Text.optional().describe("The same for a newsletter's subject line."),
       }),
       status: 202,
       ...byEditor,
     },
-    ({ site, params, input }) => one(approve(site, params.id, input.text)),
+    ({ site, params, input }) => one(approve(site, params.id, input)),
   ),
   route(
     "POST /v1/deliveries/:id/reject",

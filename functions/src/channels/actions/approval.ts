@@ -15,14 +15,19 @@ import { renderTemplates } from "../toolkit/mapping.ts";
 import { getConnection } from "./connections/lifecycle.ts";
 import { actOn } from "./deliveries.ts";
 
-/** `seenText`, if given, must be the text as it stands, so that nobody approves words unseen. */
-export function approve(site: Site, id: string, seenText?: string): Promise<Delivery> {
+/** What is given of `seen` must be as it now stands, so that nobody approves words unseen. */
+export function approve(
+  site: Site,
+  id: string,
+  seen: { text?: string; subject?: string },
+): Promise<Delivery> {
   return actOn(site, id, (delivery, now) => {
     assertAwaiting(delivery);
-    if (seenText !== undefined && seenText !== delivery.content?.payload.text) {
+    for (const field of ["text", "subject"] as const) {
+      if (seen[field] === undefined || seen[field] === delivery.content?.payload[field]) continue;
       throw new CrierError(
         "conflict",
-        "text: is not the text that waits. Read it again, or edit it first.",
+        `${field}: is not the ${field} that waits. Read it again, or edit it first.`,
       );
     }
     return dueNow(delivery, now, { approved: true });

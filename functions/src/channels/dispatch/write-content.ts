@@ -1,6 +1,8 @@
+import { isDeepStrictEqual } from "node:util";
 import { FieldValue, type WriteBatch } from "firebase-admin/firestore";
 import { read } from "../../platform/firestore.ts";
 import { FORMAT } from "../../platform/format.ts";
+import type { JsonObject } from "../../platform/json.ts";
 import { log } from "../../platform/log.ts";
 import { DAY, iso } from "../../platform/time.ts";
 import type {
@@ -44,8 +46,8 @@ export async function writeContent(
   const tokens = content.usage.inputTokens + content.usage.outputTokens;
   return {
     changes: ({ aiTokens = 0, approved, content: old, version }) => ({
-      // An approval is of the very words.
-      approved: approved && old?.payload.text === content.payload.text,
+      // An approval is of the very words, those of a subject line too.
+      approved: approved && isSameCopy(old?.payload, content.payload),
       content,
       version: {
         ...version,
@@ -63,6 +65,11 @@ export async function writeContent(
         );
     },
   };
+}
+
+function isSameCopy(old: JsonObject | undefined, written: JsonObject): boolean {
+  const asStored = (payload: JsonObject): unknown => JSON.parse(JSON.stringify(payload));
+  return isDeepStrictEqual(asStored(old ?? {}), asStored(written));
 }
 
 /** Once a day. The post goes out in the template's words whether or not this does. */

@@ -193,3 +193,21 @@ test("sends the same campaign once its recipients are ready", async () => {
     1,
   ]);
 });
+
+test("a new subject needs a new approval, though the text is the same", async () => {
+  const { site, connection } = await connected({ send: true }, { approval: true });
+  const event = await site.publish();
+  const waiting = await site.delivery(event);
+  await site.api("POST", `/v1/connections/${connection.id}/pause`);
+  await site.act("approve", waiting);
+  await site.publish({ ...event.post, title: "Renamed" }, { type: "post.updated" });
+  await site.api("POST", `/v1/connections/${connection.id}/resume`);
+  await crier.advance(1);
+  expect([await site.results(event), mailed()]).toEqual([["awaiting_approval"], []]);
+
+  expect((await site.act("approve", waiting, waiting.content.payload)).body.detail).toContain(
+    "subject:",
+  );
+  await site.act("approve", waiting, { subject: "Renamed" });
+  expect(mailed().map(({ parts }) => parts[0].text)).toEqual(["Renamed"]);
+});
