@@ -17,10 +17,10 @@ const SITE_URL = "https://example.com";
 
 /** Each comes to about 20 MB. A progressive JPEG and a WebP must be held whole to be decoded. */
 const FILES: Record<string, () => Sharp> = {
-  JPEG: () => grain(6000, 4000, 20).jpeg({ quality: 98 }),
-  "Progressive JPEG": () => grain(8000, 6000, 16).jpeg({ quality: 95, progressive: true }),
-  PNG: () => grain(4200, 2800, 16).png(),
-  WebP: () => grain(6000, 4000, 40).webp({ quality: 100, effort: 0 }),
+  JPEG: () => grain(6000, 4000, 48).jpeg({ quality: 98 }),
+  "Progressive JPEG": () => grain(8000, 6000, 30).jpeg({ quality: 95, progressive: true }),
+  PNG: () => grain(4300, 2900, 16).png(),
+  WebP: () => grain(4600, 3100, 14).webp({ lossless: true, effort: 0 }),
 };
 
 export async function measurePictures(bench: Bench): Promise<Findings> {
