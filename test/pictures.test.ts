@@ -186,6 +186,17 @@ describe("a picture that Crier serves", () => {
     expect(crier.stored()).not.toContain("/pictures/");
   });
 
+  test("is not given up on when storing it fails", async () => {
+    const { site } = await siteWith(crier, SLACK);
+    crier.stack.firestore.failCommit = (paths) =>
+      String(paths).includes("/pictures/") ? "before" : undefined;
+    const event = await site.publish({ image: { url: "https://example.com/sea.avif" } });
+    expect(await site.results(event)).toEqual(["retrying"]);
+    crier.stack.firestore.failCommit = undefined;
+    await crier.advance(6);
+    expect(await firstPicture()).toMatchObject({ format: "jpeg" });
+  });
+
   test("expires", async () => {
     const { url } = await served("telegram");
     await crier.advance(2 * DAY);

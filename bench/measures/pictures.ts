@@ -20,7 +20,7 @@ const FILES: Record<string, () => Sharp> = {
   JPEG: () => grain(6000, 4000, 48).jpeg({ quality: 98 }),
   "Progressive JPEG": () => grain(8000, 6000, 30).jpeg({ quality: 95, progressive: true }),
   PNG: () => grain(4300, 2900, 16).png(),
-  WebP: () => grain(4600, 3100, 14).webp({ lossless: true, effort: 0 }),
+  WebP: () => grain(4000, 2700, 14).webp({ lossless: true, effort: 0 }),
 };
 
 export async function measurePictures(bench: Bench): Promise<Findings> {

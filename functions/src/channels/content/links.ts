@@ -9,8 +9,11 @@ const UNSPACED_LETTER = new RegExp(`[${UNSPACED}]`, "u");
 const RUNS_ON = new RegExp(`^[${UNSPACED}${WIDE_PUNCTUATION}]`, "u");
 const CLOSING_PUNCTUATION = /[.,;:!?'’”»\]}]$/u;
 
-/** A link, and whatever sticks to its end. */
-export const LINK: RegExp = new RegExp(`https?://[^\\s<>"…${WIDE_PUNCTUATION}]+`, "giu");
+/** A link, and whatever sticks to its end short of the next link. */
+export const LINK: RegExp = new RegExp(
+  `https?://(?:(?!(?<=[${UNSPACED}])https?://)[^\\s<>"…${WIDE_PUNCTUATION}])+`,
+  "giu",
+);
 
 /** The address at the start of a match of `LINK`. The post's own is known, so it is never guessed at. */
 export function addressIn(match: string, postUrl: string): string {
@@ -27,9 +30,7 @@ export function withLinksApart(text: string, postUrl: string): string {
   return text.replace(LINK, (match: string, at: number) => {
     const { length } = withoutFollowingWords(match, postUrl);
     const next = text.slice(at + length, at + length + 2);
-    return runsIntoLink(next)
-      ? `${match.slice(0, length)} ${withLinksApart(match.slice(length), postUrl)}`
-      : match;
+    return runsIntoLink(next) ? `${match.slice(0, length)} ${match.slice(length)}` : match;
   });
 }
 
@@ -44,11 +45,16 @@ export function overHttps(url: string): string {
 }
 
 function withoutFollowingWords(match: string, postUrl: string): string {
-  const start = match.search(UNSPACED_LETTER);
-  if (start < 0) return match;
-  const [address, rest] = [match.slice(0, start), match.slice(start)];
-  // A page can have such a name, as in /wiki/東京. A sentence shows itself by its particles.
+  const first = match.search(UNSPACED_LETTER);
+  if (first < 0 || match === postUrl) return match;
+  // A page can have such a name, as in /wiki/東京. All up to its last slash is then the address.
+  const mayBeName = (at: number): boolean =>
+    /[/=#_-]/.test(match.charAt(at - 1)) && match.slice(0, at) !== postUrl.split("?")[0];
+  if (!mayBeName(first)) return match.slice(0, first);
+  const from = Math.max(first, match.lastIndexOf("/") + 1);
+  const offset = match.slice(from).search(UNSPACED_LETTER);
+  // A sentence shows itself by its particles.
   const isName =
-    /[/=#_-]$/.test(address) && !postUrl.startsWith(address) && !/\p{sc=Hiragana}/u.test(rest);
-  return isName || match === postUrl ? match : address;
+    offset < 0 || (mayBeName(from + offset) && !/\p{sc=Hiragana}/u.test(match.slice(from)));
+  return isName ? match : match.slice(0, from + offset);
 }

@@ -31,6 +31,11 @@ test.each([
     ["https://example.org/a", "https://example.org/b"],
   ],
   ["「https://example.org/wiki/東京」", ["https://example.org/wiki/東京"]],
+  ["https://example.com/冬のフェリー/をご覧", ["https://example.com/冬のフェリー/"]],
+  [
+    "https://example.org/a/とhttps://example.org/b",
+    ["https://example.org/a/", "https://example.org/b"],
+  ],
   ["Type https://... first", []],
   ["#Glaze, (#東京) #3d", ["#Glaze", "#東京", "#3d"]],
   ["C# is #1, a#b", []],

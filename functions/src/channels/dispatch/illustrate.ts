@@ -5,7 +5,7 @@ import {
   isPicturedIntegration,
   isPublishableIntegration,
 } from "../contracts/Integration.ts";
-import type { Picture } from "../contracts/picture.ts";
+import type { Picture, Rendition } from "../contracts/picture.ts";
 import { Unreachable } from "../media/download.ts";
 import { storePicture } from "../store/pictures.ts";
 import { imageLeftOut } from "../toolkit/image.ts";
@@ -30,17 +30,19 @@ async function addressOf(
 ): Promise<AdaptablePost["image"]> {
   const { image } = message.post;
   const { postId } = claim.delivery;
+  let rendition: Rendition | undefined;
   try {
-    const rendition = await picture.load();
-    const url =
-      rendition?.siteUrl ??
-      (rendition && postId !== undefined && (await storePicture(site.id, postId, rendition, days)));
-    return url && rendition ? { url, alt: rendition.alt } : undefined;
+    rendition = await picture.load();
   } catch (error) {
     // A site may turn Crier away and let Slack in. In public, a broken picture is not worth that chance.
     if (error instanceof Unreachable && image && !isPublishableIntegration(integration))
       return { url: overHttps(image.url), alt: image.alt };
     warnings.push(imageLeftOut(messageOf(error)));
-    return undefined;
   }
+  if (!rendition) return undefined;
+  // A test has no post, and so nothing that an address could be tied to.
+  const url =
+    rendition.siteUrl ??
+    (postId !== undefined && (await storePicture(site.id, postId, rendition, days)));
+  return url ? { url, alt: rendition.alt } : undefined;
 }
