@@ -104,7 +104,7 @@ test("uninstalling removes all that the plugin stored", async () => {
       $wpdb->get_col("SELECT DISTINCT meta_key FROM wp_postmeta WHERE meta_key LIKE '%crier%'"),
       array_values(preg_grep('/crier/', array_keys(array_merge(...array_values(_get_cron_array())))))
     );`);
-  expect(await traces()).toHaveLength(9);
+  expect(await traces()).toHaveLength(10);
 
   const withAdmin = (code) =>
     wp.php(`require_once ABSPATH . 'wp-admin/includes/admin.php'; ${code}`);
