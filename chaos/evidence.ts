@@ -14,6 +14,10 @@ const RETRY_BY_DEFAULT = [
   "slack-webhook",
   "discord-webhook",
   "teams-webhook",
+  "slack-bot",
+  "google-chat-webhook",
+  "mattermost-webhook",
+  "matrix",
   "webhook",
   "indexnow",
 ];

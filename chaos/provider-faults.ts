@@ -12,7 +12,7 @@ const SLOW_MS = 1500;
 const echoing =
   (status: number): Fault["answer"] =>
   ({ url, headers }) =>
-    new Response(`<p>Failed on ${url.href} for ${headers.get("authorization")}</p>`, { status });
+    new Response(`<p>Failed on ${url.href} for ${[...headers.values()]}</p>`, { status });
 
 /** Faults for every request to a provider: sends, uploads, read-backs and token refreshes alike. */
 export function providerFaults(providers: Providers, strikes: Strikes): Fault[] {

@@ -17,7 +17,7 @@ export interface Account {
 /** A Bluesky request bears no more of the seed than this, in the account's name. */
 const bears = (text: string, seed: string): boolean => text.includes(seed.slice(0, 8));
 const textOf = ({ url, headers, body }: SandboxRequest): string =>
-  `${url.href} ${headers.get("authorization")} ${body}`;
+  `${url.href} ${[...headers.values()]} ${body}`;
 
 /** The providers' side of the campaign: whose each send was, and what it was told. */
 export class Providers {
@@ -65,8 +65,10 @@ export class Providers {
     return this.#sends.has(request) || request.url.pathname.startsWith("/opportunities");
   }
 
-  #providerOf({ url }: SandboxRequest): SandboxProvider | undefined {
-    return this.#sandbox.providers.find(({ hosts }) => hosts.test(url.hostname));
+  /** Several providers share Meta's host. Any of them refuses a request that is no send as all would. */
+  #providerOf(request: SandboxRequest): SandboxProvider | undefined {
+    const onHost = this.#sandbox.providers.filter(({ hosts }) => hosts.test(request.url.hostname));
+    return onHost.find(({ isSend }) => isSend(request)) ?? onHost[0];
   }
 
   #note(request: SandboxRequest): Account | undefined {

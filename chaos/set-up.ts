@@ -5,7 +5,6 @@ import type { Providers } from "./providers.ts";
 import type { Random } from "./random.ts";
 import { variantsOf } from "./variants.ts";
 
-const TAKES_APPROVAL = ["bluesky", "linkedin", "mailchimp", "mastodon", "x"];
 const GAP_SECONDS = 60;
 
 /** A site with a connection of every variant. Approval and a gap fall on other ones in each site. */
@@ -16,8 +15,11 @@ export async function setUpSite(
   random: Random,
 ): Promise<Site> {
   const site = await createSite(stack, `chaos-${index}`);
+  const { data: catalog } = await site.client("GET /v1/catalog");
   for (const [position, variant] of variantsOf(stack.sandbox.providers).entries()) {
     const turn = index + position;
+    const entry = catalog.find(({ id }) => id === variant.provider.integrationId);
+    const takesApproval = entry?.capabilities.includes("adapt") === true;
     const target: Target = {
       name: `${variant.name} of ${site.name}`,
       variant,
@@ -25,7 +27,7 @@ export async function setUpSite(
       settings: {
         // The first site holds on every channel, the second retries on all, and the rest keep the defaults.
         onUnknown: (["hold", "retry"] as const)[index],
-        approval: TAKES_APPROVAL.includes(variant.provider.integrationId) && turn % 3 === 0,
+        approval: entry?.fixedSettings.approval !== undefined || (takesApproval && turn % 3 === 0),
         minGapSeconds: turn % 5 === 0 ? GAP_SECONDS : 0,
       },
       connectionIds: [],

@@ -30,12 +30,20 @@ const eachOf = (...readers: string[]): Variation => ({
   readerOf: ({ to }) => readers.find((reader) => reader === to),
 });
 
+const SENT_NEWSLETTER: Variation = {
+  ...audienceIf(({ to }) => to.startsWith("Sent to")),
+  change: withConfig({ send: true }),
+};
+
 const MAILBOXES = ["ada@example.com", "ben@example.com"];
 const PHONES = ["+15555550100", "+15555550101"];
 
 /** Where a channel's plainest set-up would leave its riskiest steps untried. */
 const VARIATIONS: Record<string, Variation[]> = {
   bluesky: [{ keepsSecret: true }],
+  brevo: [{ ...SENT_NEWSLETTER, keepsSecret: true }],
+  buttondown: [{ ...SENT_NEWSLETTER, keepsSecret: true }],
+  discourse: [{ keepsSecret: true }],
   email: [
     { name: "email (Resend)", keepsSecret: true, ...eachOf("editors@example.com") },
     {
@@ -72,9 +80,9 @@ const VARIATIONS: Record<string, Variation[]> = {
       change: withConfig({ organizationId: "1001" }),
     },
   ],
-  mailchimp: [
-    { ...audienceIf(({ to }) => to.startsWith("Sent to")), change: withConfig({ send: true }) },
-  ],
+  line: [{ keepsSecret: true }],
+  listmonk: [SENT_NEWSLETTER],
+  mailchimp: [SENT_NEWSLETTER],
   mastodon: [{ keepsSecret: true }],
   webhook: [{ change: withConfig({ timeoutSeconds: 2 }) }],
   whatsapp: [{ ...eachOf(...PHONES), change: withConfig({ to: PHONES }) }],

@@ -97,6 +97,10 @@ export class Demo {
     const names = new Map(
       (await this.#admin("GET /v1/connections")).data.map((each) => [each.id, each.name]),
     );
+    const { data: catalog } = await this.#admin("GET /v1/catalog");
+    const mustApprove = new Set(
+      catalog.filter(({ fixedSettings }) => fixedSettings.approval).map((each) => each.id),
+    );
 
     for (const giveUpAt = Date.now() + PATIENCE_MS; ; await sleep(100)) {
       const { event } = await this.#admin("GET /v1/events/:id", { id });
@@ -106,8 +110,19 @@ export class Demo {
         detail: (delivery?.reason ?? skipped)?.message,
         writer: delivery?.content?.writer,
       }));
-      const isSettled =
-        event.status === "dispatched" && results.every(({ status }) => status !== "sending");
+      // The demo is its own editor on a channel that never posts without one.
+      const waiting = event.results.flatMap(({ delivery }) =>
+        delivery?.status === "awaiting_approval" && mustApprove.has(delivery.integrationId)
+          ? delivery.id
+          : [],
+      );
+      for (const each of waiting)
+        await this.#admin("POST /v1/deliveries/:id/approve", { id: each });
+      const isUnderWay = event.results.some(
+        ({ delivery }) =>
+          delivery?.status === "sending" || (delivery?.status === "scheduled" && !delivery.reason),
+      );
+      const isSettled = event.status === "dispatched" && waiting.length === 0 && !isUnderWay;
       if (isSettled || Date.now() > giveUpAt)
         return results.sort((a, b) => a.name.localeCompare(b.name));
     }

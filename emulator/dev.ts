@@ -25,7 +25,7 @@ export function runDev(args: string[], launch: Launch): Promise<never> {
           .route("/_emulator", controlRoutes(started))
           .route(
             "/",
-            inboxRoutes(started.sandbox, () => demo),
+            inboxRoutes(started, () => demo),
           ),
       ),
     );

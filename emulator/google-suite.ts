@@ -71,7 +71,7 @@ await runUntilStopped(async (resources) => {
   printSample(demo, await publishSample(demo));
   const pages = localApp().route(
     "/",
-    inboxRoutes(sandbox, () => demo),
+    inboxRoutes({ sandbox, baseUrl, operatorKey: secrets.operatorKey }, () => demo),
   );
   const inbox = resources.adopt(
     createServer(getRequestListener(pages.fetch, { overrideGlobalObjects: false })),

@@ -14,9 +14,13 @@ type JsonSchema = z.core.JSONSchema.JSONSchema;
 
 const CONNECTED_BY = { webhook: "pasted URL", oauth2: "OAuth", apikey: "config", none: "config" };
 
+const ALL = await createRegistry(
+  createServices(readConfig({ GCLOUD_PROJECT: "demo-crier" })),
+).all();
+
 /** Every registered integration, to be described and never called. */
 export function describedIntegrations(): Integration[] {
-  return createRegistry(createServices(readConfig({ GCLOUD_PROJECT: "demo-crier" }))).all();
+  return ALL;
 }
 
 /** The channels page, from the same descriptions that drive the catalogue and validation. */

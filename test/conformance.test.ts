@@ -54,6 +54,9 @@ describe.each(describedIntegrations().map((each) => [each.metadata.id, each]))(
         ...integration.metadata,
         configSchema: { type: "object" },
       });
+      // A letter stands in only until a channel has its mark.
+      expect(atob(integration.metadata.iconUrl.split(",")[1])).toContain("<path");
+      expect(provider.look).toBeDefined();
     });
 
     test("connects and checks its health without showing anything", async () => {
@@ -261,7 +264,7 @@ describe.each(describedIntegrations().map((each) => [each.metadata.id, each]))(
       const { site, connection } = await connected();
       const echo = () => {
         const { url, headers } = crier.sends(id).at(-1);
-        const message = `Bad request to ${url.href} with ${headers.get("authorization")}`;
+        const message = `Bad request to ${url.href} with ${[...headers.values()]}`;
         return Response.json(
           { message, error: message, description: message, detail: message },
           { status: 400 },
@@ -279,6 +282,13 @@ test.skipIf(!hasSpecs).each([
   ["https://discord.com/api/webhooks/1/a", { content: "Hi" }, "is not described"],
   ["https://discord.com/api/v10/webhooks/1/a", { content: "a".repeat(2001) }, "more than 2000"],
   ["https://api.telegram.org/bot1:a/sendMessage", { chat_id: 1, txt: "Hi" }, "lacks text"],
+  ["https://graph.facebook.com/v27.0/1101/feed", { mesage: "Hi" }, "takes no mesage"],
+  ["https://graph.facebook.com/v27.0/17801/media_publish", {}, "lacks creation_id"],
+  ["https://api.pinterest.com/v5/pins", { title: "a".repeat(101) }, "more than 100"],
+  ["https://api.line.me/v2/bot/message/broadcast", { messages: [] }, "fewer than 1"],
+  ["https://api.buttondown.com/v1/emails", { body: "Hi" }, "required property 'subject'"],
+  ["https://listmonk.example.net/api/campaigns", { lists: "1" }, "must be array"],
+  ["https://forum-a.example.net/posts.json", { title: "Hi" }, "required property 'raw'"],
   ["https://api.resend.com/emails", { to: "a@example.com" }, "required property 'from'"],
 ])(
   "the providers' descriptions find fault with a wrong request to %s",

@@ -39,6 +39,7 @@ describe("every channel gets a picture that it takes", () => {
       expect(bytes.length).toBeLessThanOrEqual(needs.maxBytes);
       expect(Math.max(width, height)).toBeLessThanOrEqual(needs.maxEdge);
       expect(width / height).toBeLessThanOrEqual(needs.ratio?.max ?? Infinity);
+      expect(width / height).toBeGreaterThanOrEqual(needs.ratio?.min ?? 0);
     }
   });
 
@@ -55,11 +56,20 @@ describe("every channel gets a picture that it takes", () => {
     await site.publish({ image });
     for (const message of crier.messages()) {
       const picture = await pictureIn(crier, message);
-      expect(picture).toMatchObject({ width: 200, height: 400 });
+      // Instagram takes nothing narrower than 4:5, so there it has margins.
+      expect(picture).toMatchObject({
+        width: message.integrationId === "instagram" ? 320 : 200,
+        height: 400,
+      });
       expect([picture.exif, picture.orientation]).toEqual([undefined, undefined]);
-      expect((await colorAt(picture, 100, 20))[0]).toBeGreaterThan(200);
+      expect((await colorAt(picture, 100, 20)).map((value) => value > 200)).toEqual([
+        true,
+        false,
+        false,
+      ]);
     }
-    for (const id of ["x", "mastodon", "linkedin", SLACK, "teams-webhook", "email", "mailchimp"])
+    const describing = ["x", "mastodon", "linkedin", SLACK, "teams-webhook", "email", "mailchimp"];
+    for (const id of [...describing, "facebook", "instagram", "threads", "tumblr", "pinterest"])
       expect(JSON.stringify(crier.messages(id)[0].parts), id).toContain(image.alt);
   });
 

@@ -13,6 +13,14 @@ const MENTIONS = [
   ["telegram", "@harbourmaster", "@harbourmaster"],
   ["slack-webhook", "<@U0123>", "<@U0123>"],
   ["discord-webhook", "<@&8001>", "<@&8001>"],
+  ["slack-bot", "<@U0123>", "<@U0123>"],
+  ["google-chat-webhook", "<users/123>", "<users/123>"],
+  ["mattermost-webhook", "@ada", "@ada"],
+  ["matrix", "@ada:example.net", "@ada:example.net"],
+  ["discourse", "@ada", "@ada"],
+  ["facebook", "@[1003]", "@[1003]"],
+  ["instagram", "@ada", "@ada"],
+  ["threads", "@ada", "@ada"],
 ];
 const asHtml = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
 
@@ -45,6 +53,7 @@ test.each(MENTIONS)(
 test.each([
   ["slack-webhook", ["<!here>"]],
   ["discord-webhook", ["@here"]],
+  ["mattermost-webhook", ["@here"]],
 ])("on %s, an editor's @here is meant", async (id, notified) => {
   await publishWith(id, "@here the doors open at six", { title: "@everyone" });
   expect(crier.messages()[0].mentions).toEqual(notified);

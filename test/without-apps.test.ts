@@ -11,7 +11,7 @@ test("a channel whose OAuth app is not set up is unavailable, and says why", asy
     unavailableReason: expect.stringContaining("oauthApps.x"),
   });
   expect(data.filter(({ available }) => !available)).toEqual(
-    data.filter(({ authType }) => authType === "oauth2"),
+    data.filter(({ authType, takesToken }) => authType === "oauth2" && !takesToken),
   );
   await expect(
     site.client("POST /v1/connections/oauth", {
@@ -19,6 +19,22 @@ test("a channel whose OAuth app is not set up is unavailable, and says why", asy
       returnUrl: "https://example.com/",
     }),
   ).rejects.toThrow("has not set up");
+});
+
+test("a channel that takes a pasted token needs no app, and says that signing in does", async () => {
+  const site = await crier.site();
+  const { data } = await site.client("GET /v1/catalog");
+  expect(data.find(({ id }) => id === "facebook")).toMatchObject({
+    available: true,
+    signInUnavailableReason: expect.stringContaining("oauthApps.facebook"),
+  });
+  const signIn = { integrationId: "facebook", returnUrl: "https://example.com/" };
+  await expect(site.client("POST /v1/connections/oauth", signIn)).rejects.toThrow("has not set up");
+  await site.client("POST /v1/connections", {
+    integrationId: "facebook",
+    config: { accessToken: "EAAG-page0-ada-0-own" },
+  });
+  expect(await site.results(await site.publish())).toEqual(["delivered"]);
 });
 
 test("with no AI key, the template writes the text and says so", async () => {

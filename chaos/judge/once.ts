@@ -10,8 +10,9 @@ const CAUSES: Record<string, ActKind[]> = {
   post_private: ["go private"],
   connection_deleted: ["delete"],
   rejected_by_editor: ["reject"],
-  // X and LinkedIn refuse words that they have just had.
+  // X, LinkedIn and Facebook refuse words that they have just had.
   duplicate: ["share again", "replay"],
+  same_text: ["share again", "replay"],
 };
 
 export const is = ({ logged }: Case, status: Entry["status"]): boolean =>

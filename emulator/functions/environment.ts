@@ -1,5 +1,5 @@
 import type { Secrets } from "../../functions/src/platform/config.ts";
-import { sandboxApp } from "../sandbox/oauth.ts";
+import { sandboxApp } from "../sandbox/consent-page.ts";
 import type { Sandbox } from "../sandbox/sandbox.ts";
 
 export const PROJECT_ID = "demo-crier";

@@ -19,6 +19,7 @@ export function page(cards: Html[], latestId: string, controls: Html | undefined
     <title>Crier inbox</title>
     <link rel="icon" href="data:,">
     <link rel="stylesheet" href="/inbox/style.css">
+    <link rel="stylesheet" href="/inbox/looks.css">
     <script type="module" src="/inbox/live.js"></script>
   </head>
   <body>
@@ -61,11 +62,12 @@ export function resultList(results: ChannelResult[]): Html {
 
 export function messageCard(
   { integrationId, at, to, parts, payload }: Message,
-  provider: string,
+  provider: SandboxProvider | undefined,
 ): Html {
+  const { layout = "record", accent = "", paper = "#fff", ink = "#1d2025" } = provider?.look ?? {};
   return html`<article data-channel="${integrationId}">
-    <header><h2>${provider}</h2><span>${to}</span><time datetime="${iso(at)}">${iso(at).slice(11, 19)} UTC</time></header>
-    ${parts.map(partView)}
+    <header><img class="logo" src="/inbox/logo/${integrationId}" alt=""><h2>${provider?.name ?? integrationId}</h2><span>${to}</span><time datetime="${iso(at)}">${iso(at).slice(11, 19)} UTC</time></header>
+    <div class="screen ${layout}" style="--accent:${accent};--paper:${paper};--ink:${ink}"><div class="message">${parts.map(partView)}</div></div>
     <details><summary>Request body</summary><pre>${JSON.stringify(payload, null, 2)}</pre></details>
   </article>`;
 }
@@ -78,6 +80,8 @@ function partView(part: Part): Html {
     return html`<img src="${sandboxImage(part.url)}" alt="${part.text || part.url}">`;
   }
   const isLink = part.url && /^https?:/.test(part.url);
+  if (part.kind === "card" && isLink)
+    return html`<a class="card" href="${part.url}" rel="noreferrer"><small>${URL.parse(part.url)?.host}</small>${part.text || part.url}</a>`;
   return html`<p class="${part.kind}" dir="auto">${isLink ? html`<a href="${part.url}" rel="noreferrer">${part.text}</a>` : part.text}</p>`;
 }
 

@@ -2,10 +2,12 @@ import { readFileSync } from "node:fs";
 import { Hono } from "hono";
 import { streamSSE } from "hono/streaming";
 import { z } from "zod";
+import { createClient } from "../../client/index.ts";
 import { parseInput } from "../../functions/src/platform/input.ts";
+import { lazy } from "../../functions/src/platform/lazy.ts";
 import type { Demo } from "../demo.ts";
 import type { Message } from "../sandbox/host.ts";
-import type { Sandbox } from "../sandbox/sandbox.ts";
+import type { Stack } from "../stack.ts";
 import { demoControls, messageCard, page, resultList } from "./page.ts";
 
 const MAX_SHOWN = 100;
@@ -13,12 +15,16 @@ const PublishForm = z.object({ title: z.string().default(""), excerpt: z.string(
 const POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:";
 
 /** The inbox page: what each sandbox provider has received, live, and a form to publish more. */
-export function inboxRoutes(sandbox: Sandbox, demo: () => Demo | undefined): Hono {
+export function inboxRoutes(
+  { sandbox, baseUrl, operatorKey }: Pick<Stack, "sandbox" | "baseUrl" | "operatorKey">,
+  demo: () => Demo | undefined,
+): Hono {
+  const catalog = lazy(() => createClient({ baseUrl, key: operatorKey })("GET /v1/catalog"));
   const cardOf = (message: Message): ReturnType<typeof messageCard> => {
     const provider = sandbox.providers.find(
       ({ integrationId }) => integrationId === message.integrationId,
     );
-    return messageCard(message, provider?.name ?? message.integrationId);
+    return messageCard(message, provider);
   };
   const asset = (file: string, type: string) => (): Response =>
     new Response(readFileSync(new URL(file, import.meta.url)), {
@@ -42,7 +48,16 @@ export function inboxRoutes(sandbox: Sandbox, demo: () => Demo | undefined): Hon
       });
     })
     .get("/inbox/style.css", asset("style.css", "text/css"))
+    .get("/inbox/looks.css", asset("looks.css", "text/css"))
     .get("/inbox/live.js", asset("live.js", "text/javascript"))
+    .get("/inbox/logo/:id", async (c) => {
+      const { iconUrl = "" } =
+        (await catalog()).data.find(({ id }) => id === c.req.param("id")) ?? {};
+      const svg = /^data:image\/svg\+xml;base64,(.+)/.exec(iconUrl)?.[1];
+      return svg
+        ? c.body(Buffer.from(svg, "base64"), 200, { "content-type": "image/svg+xml" })
+        : c.notFound();
+    })
     .get("/inbox/image", async (c) => {
       const picture = await sandbox.fetchPicture(c.req.query("url") ?? "");
       return picture

@@ -22,3 +22,8 @@ function visibleText(html: string): string {
   }).end(html);
   return text.replace(/\n+/g, "\n").trim();
 }
+
+/** The frame that a provider's default template puts round a body. */
+export function framed(body: string): string {
+  return `<body style="margin:0;padding:32px;background:#fff;font:17px/1.6 system-ui,sans-serif;color:#222">${body}<hr style="margin:32px 0 12px;border:0;border-top:1px solid #ddd"><a href="https://example.com/unsubscribe" style="font-size:13px;color:#666">Unsubscribe</a></body>`;
+}

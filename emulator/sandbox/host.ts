@@ -5,7 +5,7 @@ import type { Journal } from "../journal.ts";
 /** A piece of a message as its reader sees it, after the provider has read the markup. */
 export type Part =
   | { kind: "label" | "heading" | "text" | "note"; text: string; url?: string }
-  | { kind: "image"; url: string; text: string }
+  | { kind: "image" | "card"; url: string; text: string }
   | { kind: "html"; html: string; text: string };
 
 export interface Message {
@@ -41,7 +41,10 @@ export interface PictureFile {
   height: number;
 }
 
-/** A stand-in for some outside hosts. Each file in `hosts/` default-exports one, and is found there. */
+/**
+ * A stand-in for some outside hosts. Each file in `hosts/` default-exports one, and is found there.
+ * Several may share a host: the first that has a route for a request answers it.
+ */
 export interface SandboxHost {
   hosts: RegExp;
   routes(app: Hono, world: World): void;
@@ -77,6 +80,8 @@ export interface Fault {
 export interface SandboxProvider extends SandboxHost {
   integrationId: string;
   name: string;
+  /** How the inbox draws its messages. */
+  look?: Look;
   /** For a provider connected by OAuth: the ids of the apps that the stack sets up for it. */
   oauthAppIds?: string[];
   /** What connects a new account. `seed` is hexadecimal, and every secret must contain it. */
@@ -90,6 +95,14 @@ export interface SandboxProvider extends SandboxHost {
     gone?(): Response;
     unauthorized?(): Response;
   };
+}
+
+export interface Look {
+  layout: "chat" | "bubble" | "feed" | "photo" | "push" | "mail" | "forum" | "record";
+  /** CSS colours: of its links, behind a message, and of its text. */
+  accent: string;
+  paper?: string;
+  ink?: string;
 }
 
 export function isProvider(host: SandboxHost): host is SandboxProvider {

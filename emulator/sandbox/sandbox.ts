@@ -33,12 +33,15 @@ export interface Sandbox {
 }
 
 const MAX_KEPT_REQUESTS = 5000;
+const NO_ROUTE = "x-no-route";
 
 export async function loadHosts(): Promise<Map<string, SandboxHost>> {
   const folder = new URL("hosts/", import.meta.url);
   // TypeScript in a checkout, and JavaScript in the package.
   const extension = extname(import.meta.filename);
-  const files = readdirSync(folder).filter((file) => file.replace(/^[\w-]+/, "") === extension);
+  const files = readdirSync(folder)
+    .filter((file) => file.replace(/^[\w-]+/, "") === extension)
+    .sort();
   const load = async (file: string): Promise<[string, SandboxHost]> => [
     file.replace(extension, ""),
     (await import(new URL(file, folder).href)).default,
@@ -61,7 +64,7 @@ export async function startSandbox(
     shown: () => inbox.all().filter((message) => message.integrationId === integrationId),
   });
   const standIns = [...(await loadHosts())].map(([name, host]) => {
-    const app = new Hono();
+    const app = new Hono().notFound((c) => c.body(null, 404, { [NO_ROUTE]: "1" }));
     host.routes(app, worldOf(name, isProvider(host) ? host.integrationId : name));
     return { host, app };
   });
@@ -77,9 +80,11 @@ export async function startSandbox(
   }
 
   async function ask(url: URL, init: RequestInit = {}): Promise<Response> {
-    const app = standIns.find(({ host }) => host.hosts.test(url.hostname))?.app;
-    if (!app) return new Response(`The sandbox has no stand-in for ${url.host}.`, { status: 404 });
-    return app.fetch(new Request(url, init));
+    for (const { app } of standIns.filter(({ host }) => host.hosts.test(url.hostname))) {
+      const response = await app.fetch(new Request(url, init));
+      if (!response.headers.has(NO_ROUTE)) return response;
+    }
+    return new Response(`The sandbox has nothing at ${url.host}${url.pathname}.`, { status: 404 });
   }
 
   async function answer(request: SandboxRequest): Promise<Response> {

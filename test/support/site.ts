@@ -24,6 +24,9 @@ export async function call(stack, key, method, path, body?) {
 
 /** One site, driven through the public API. */
 export class TestSite {
+  /** The connections that never post without approval, for which `publish` plays the editor. */
+  selfApproved = [];
+
   constructor(stack, id, keys) {
     Object.assign(this, { stack, id, keys });
   }
@@ -52,6 +55,8 @@ export class TestSite {
       );
       expect(outcome.crier_status, outcome.crier_message).toBe("connected");
       const connection = await this.connection({ id: outcome.crier_connection });
+      if (connection.settings.approval && !rest.settings?.approval)
+        this.selfApproved.push(connection.id);
       return { connection, ...connection, seed };
     }
     const reply = whole.url
@@ -106,7 +111,19 @@ export class TestSite {
   async publish(post = {}, event = {}) {
     const sent = await this.send(this.event(post, event));
     await this.stack.jobs.drain();
+    await this.approveOwn();
     return sent;
+  }
+
+  async approveOwn() {
+    for (const connectionId of this.selfApproved) {
+      const { data } = await this.client("GET /v1/deliveries", {
+        connectionId,
+        status: "awaiting_approval",
+      });
+      for (const { id } of data) await this.client("POST /v1/deliveries/:id/approve", { id });
+      await this.stack.advance(0);
+    }
   }
 
   /** Each connection's delivery status or skip code, in the order that they were connected. */

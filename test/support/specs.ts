@@ -13,6 +13,11 @@ const FILES = {
   "api.x.com": ["x"],
   "api.resend.com": ["resend"],
   "graph.facebook.com": ["whatsapp"],
+  "api.pinterest.com": ["pinterest"],
+  "api.line.me": ["line"],
+  "api.buttondown.com": ["buttondown"],
+  "listmonk.example.net": ["listmonk"],
+  "forum.example.net": ["discourse"],
   "services.leadconnectorhq.com": [
     "gohighlevel-contacts",
     "gohighlevel-opportunities",
@@ -27,6 +32,10 @@ const UNDESCRIBED = [
   /^GET services\.leadconnectorhq\.com\/locations\//,
   // A workflow's inbound webhook, which is the webhook channel's.
   /^\w+ services\.leadconnectorhq\.com\/hooks\//,
+  // Discourse's own routes and serializer have it.
+  /^GET forum-\w+\.example\.net\/posts\/\w+\/pending\.json$/,
+  // Signing in, and containers, are no part of the four nodes that Meta's list covers.
+  /^GET graph\.facebook\.com\/v27\.0\/(oauth\/|me\b|debug_token|179\d+$)/,
 ];
 
 /** Where a description is wrong or behind, and why we go against it. */
@@ -37,10 +46,23 @@ const OVERRULED = [
   /contacts\/\S+: body\/customFields\/\d+(\/field_value)? must /,
   // The generator made a list of lists of these. GoHighLevel's own client reads a list of stages.
   /opportunities\/pipelines: answer\/pipelines\/\d+\/stages\/\d+ must be array$/,
+  // Pinterest puts these in subtypes that only a discriminator leads to.
+  /v5\/oauth\/token: takes no (code|redirect_uri|refresh_token)$/,
+  // listmonk's request has lost its body to an indentation slip. Its server and its guide take one.
+  /api\/campaigns(\/\d+)?: takes no body$/,
+  // The sandbox gives the few fields that Crier reads, of some sixty. Their types are still checked.
+  /forum-.*: answer\S* must have required property/,
+  // The description leaves out the answer for a topic that awaits moderation.
+  /forum-.*posts\.json: answer must NOT have additional properties$/,
+  // Meta's list leaves out every upload. Its guide to Page photos names this part.
+  /\/photos: takes no source$/,
 ];
 
+/** Each forum of the sandbox has a host of its own. */
+const filesFor = (hostname) => FILES[hostname.replace(/^forum-\w+/, "forum")];
+
 function isDescribed(hostname) {
-  return hostname in FILES || hostname === TELEGRAM;
+  return filesFor(hostname) !== undefined || hostname === TELEGRAM;
 }
 
 const ajv = addFormats(new Ajv2020({ strict: false, allErrors: true, logger: false }));
@@ -71,7 +93,8 @@ export async function departuresOf(request) {
   const call = `${method} ${url.host}${url.pathname}`;
   if (!hasSpecs || !isDescribed(url.hostname) || UNDESCRIBED.some((each) => each.test(call)))
     return [];
-  const found = url.hostname === TELEGRAM ? byTelegram(request) : await byOpenApi(request);
+  const judge = url.hostname === TELEGRAM ? byTelegram : metaNodeOf(url) ? byMeta : byOpenApi;
+  const found = await judge(request);
   return found
     .map((departure) => `${call}: ${departure}`)
     .filter((departure) => !OVERRULED.some((pattern) => pattern.test(departure)));
@@ -99,8 +122,49 @@ function byTelegram({ url, body }) {
   ];
 }
 
+/** The sandbox's ids show what they stand for. WhatsApp, on the same host, has a description of its own. */
+function metaNodeOf({ hostname, pathname }) {
+  const kinds = {
+    Page: /^11\d+$/,
+    PagePost: /^11\d+_\d+$/,
+    IGUser: /^178\d+$/,
+    IGMedia: /^180\d+$/,
+  };
+  const id = hostname === "graph.facebook.com" ? pathname.split("/")[2] : "";
+  return Object.keys(kinds).find((node) => kinds[node].test(id));
+}
+
+async function byMeta({ method, url, headers, body }) {
+  const [meta, node, edge] = [specOf("meta"), metaNodeOf(url), url.pathname.split("/")[3]];
+  const api = meta[node].apis.find(
+    (each) => each.method === method && (each.endpoint ?? undefined) === edge,
+  );
+  // Any node can be read, though the list was cut to its edges.
+  if (!api && (edge || method !== "GET")) return ["is not described"];
+  const { fields = "", ...sent } = {
+    ...Object.fromEntries(url.searchParams),
+    ...(body.length > 0 && (await parse(body, headers.get("content-type")))),
+  };
+  const params = [...(api?.params ?? []).map(({ name }) => name), "appsecret_proof", "limit"];
+  const known = meta[edge ? api.return : node]?.fields;
+  return [
+    ...Object.keys(sent)
+      .filter((name) => !params.includes(name))
+      .map((name) => `takes no ${name}`),
+    ...(api?.params ?? [])
+      .filter(({ name, required }) => required && !(name in sent))
+      .map(({ name }) => `lacks ${name}`),
+    ...fields
+      .split(",")
+      .filter((name) => name && known && !known.includes(name))
+      .map((name) => `has no field ${name}`),
+  ];
+}
+
 async function byOpenApi({ method, url, headers, body, answer }) {
-  const operation = FILES[url.hostname].map((name) => operationIn(name, method, url)).find(Boolean);
+  const operation = filesFor(url.hostname)
+    .map((name) => operationIn(name, method, url))
+    .find(Boolean);
   if (!operation) return ["is not described"];
   const { name, place, inPath } = operation;
   const resolve = (path) => {
@@ -172,7 +236,7 @@ async function byOpenApi({ method, url, headers, body, answer }) {
 
 function operationIn(name, method, url) {
   const { servers, paths } = specOf(name);
-  const base = new URL(servers[0].url).pathname.replace(/\/$/, "");
+  const base = servers[0].url.replace(/^\w+:\/\/[^/]+|\/$/g, "");
   // A fixed path goes before one with a variable in its place.
   const templates = Object.keys(paths).sort((a, b) => a.split("{").length - b.split("{").length);
   for (const template of templates) {

@@ -26,7 +26,7 @@ await runUntilStopped(async (resources) => {
         .route("/_emulator", controlRoutes(stack))
         .route(
           "/",
-          inboxRoutes(stack.sandbox, () => undefined),
+          inboxRoutes(stack, () => undefined),
         ),
     ),
   );

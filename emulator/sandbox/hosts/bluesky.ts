@@ -38,6 +38,7 @@ const signatureOf = (payload: string): string =>
 export default {
   integrationId: "bluesky",
   name: "Bluesky",
+  look: { layout: "feed", accent: "#1083fe" },
   hosts: /^(bsky\.social|sandbox\.host\.bsky\.network)$/,
   account: (seed) => ({ config: { identifier: handleOf(seed), appPassword: `app-${seed}` } }),
   isSend: ({ url }) => url.pathname === "/xrpc/com.atproto.repo.putRecord",

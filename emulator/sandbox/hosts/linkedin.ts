@@ -42,6 +42,7 @@ const urnOf = ({ id }: Message): string => `urn:li:share:${id}`;
 export default {
   integrationId: "linkedin",
   name: "LinkedIn",
+  look: { layout: "feed", accent: "#0a66c2" },
   hosts: /^(api|www)\.linkedin\.com$/,
   oauthAppIds: ["linkedin", "linkedin-pages"],
   account: () => ({ config: {} }),

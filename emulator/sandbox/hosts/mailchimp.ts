@@ -4,6 +4,7 @@ import { Parser } from "htmlparser2";
 import { z } from "zod";
 import type { SandboxProvider } from "../host.ts";
 import { oauthServer } from "../oauth.ts";
+import { recordsOf } from "../requests.ts";
 
 const DC = "us21";
 const AUDIENCE = {
@@ -49,6 +50,7 @@ const notADraft = (): Response => problem(400, "Bad Request", "The campaign has 
 export default {
   integrationId: "mailchimp",
   name: "Mailchimp",
+  look: { layout: "mail", accent: "#007c89" },
   hosts: /^(login|us21\.api)\.mailchimp\.com$/,
   oauthAppIds: ["mailchimp"],
   account: () => ({ config: {} }),
@@ -69,10 +71,7 @@ export default {
       codeSeconds: 600,
     });
     const campaignsOf = (c: Context): Campaign[] =>
-      world.state
-        .entries()
-        .flatMap(([, value]) => Campaign.safeParse(value).data ?? [])
-        .filter(({ owner }) => owner === userOf(c)?.id);
+      recordsOf(world, Campaign).filter(({ owner }) => owner === userOf(c)?.id);
     const withCampaign =
       (handle: (c: Context, campaign: Campaign) => Response | Promise<Response>) =>
       (c: Context) => {

@@ -48,6 +48,7 @@ export const BOUNDS: Record<string, string> = {
   checkConnection: HEALTH_CHECK,
   testConnection: "One attempt, of at most 140 s.",
   listChoices: "One account's choices, as its provider lists them.",
+  listChoicesBeforeConnecting: "One account's choices, as its provider lists them.",
   rotateSigningSecret: ONE_CONNECTION,
 
   postEvent:

@@ -28,28 +28,41 @@ const CLAIMS: [claim: string, isMade: (i: Integration) => boolean, methods: stri
 ];
 
 export class Registry {
-  readonly #byId = new Map<string, Integration>();
+  readonly #loaders = new Map<string, () => Promise<Integration>>();
 
-  constructor(integrations: Integration[]) {
-    for (const integration of integrations) {
-      const { id } = integration.metadata;
-      if (this.#byId.has(id)) throw new Error(`Two integrations have the id "${id}".`);
-      assertMetadataMatchesMethods(integration);
-      this.#byId.set(id, integration);
-    }
+  /** Those that are `given` are checked at once, and the others when they are first asked for. */
+  constructor(given: Integration[], onDemand: Record<string, () => Promise<Integration>> = {}) {
+    for (const [id, load] of Object.entries(onDemand))
+      this.#add(id, async () => checked(await load(), id));
+    for (const integration of given.map((each) => checked(each, each.metadata.id)))
+      this.#add(integration.metadata.id, async () => integration);
   }
 
-  all(): Integration[] {
-    return [...this.#byId.values()];
+  ids(): string[] {
+    return [...this.#loaders.keys()];
   }
 
-  find(id: string): Integration | undefined {
-    return this.#byId.get(id);
+  has(id: string): boolean {
+    return this.#loaders.has(id);
+  }
+
+  all(): Promise<Integration[]> {
+    return Promise.all([...this.#loaders.values()].map((load) => load()));
+  }
+
+  async find(id: string): Promise<Integration | undefined> {
+    return this.#loaders.get(id)?.();
+  }
+
+  #add(id: string, load: () => Promise<Integration>): void {
+    if (this.has(id)) throw new Error(`Two integrations have the id "${id}".`);
+    this.#loaders.set(id, lazy(load));
   }
 }
 
-function assertMetadataMatchesMethods(integration: Integration): void {
-  const { id } = integration.metadata;
+function checked(integration: Integration, id: string): Integration {
+  if (integration.metadata.id !== id)
+    throw new Error(`"${integration.metadata.id}" is registered as "${id}".`);
   for (const [claim, isMade, methods] of CLAIMS) {
     for (const method of methods) {
       const hasMethod = typeof Reflect.get(integration, method) === "function";
@@ -59,12 +72,21 @@ function assertMetadataMatchesMethods(integration: Integration): void {
         throw new Error(`"${id}" has ${method}() but not ${claim}.`);
     }
   }
+  return integration;
 }
 
+/** A channel that `integrations/index.ts` exports by name is registered too, and always loaded. */
 export function createRegistry(services: IntegrationServices): Registry {
-  const entries: (Integration | IntegrationFactory)[] = Object.values(builtIn);
+  const { default: modules, ...named } = builtIn;
+  const make = (entry: Integration | IntegrationFactory): Integration =>
+    typeof entry === "function" ? entry(services) : entry;
+  const onDemand = Object.entries(modules).map(([id, load]) => [
+    id,
+    async () => make((await load()).default),
+  ]);
   return new Registry(
-    entries.map((entry) => (typeof entry === "function" ? entry(services) : entry)),
+    Object.values<Integration | IntegrationFactory>(named).map(make),
+    Object.fromEntries(onDemand),
   );
 }
 

@@ -34,7 +34,11 @@ export const Secrets = z.object({
   oauthApps: z
     .record(
       z.string(),
-      z.object({ clientId: textOrNumber(z.string().min(1)), clientSecret: z.string().min(1) }),
+      z.object({
+        clientId: textOrNumber(z.string().min(1)),
+        clientSecret: z.string().min(1),
+        configId: textOrNumber(z.string().min(1)).optional(),
+      }),
     )
     .optional(),
 });

@@ -3,9 +3,11 @@ import { config } from "../../platform/config.ts";
 import { openApiDocument } from "../openapi.ts";
 import type { Endpoint } from "../route.ts";
 import { ROUTES } from "../routes/all.ts";
+import { callbackRoutes } from "../routes/callbacks.ts";
 
 export const routes: Endpoint[] = [
   ...ROUTES,
+  ...callbackRoutes,
   {
     signature: "GET /v1/app-manifest.schema.json",
     respond: async () => Response.json(manifestSchema()),

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { ChoicesRequest, listChoicesFor } from "../../channels/actions/connections/choices.ts";
 import {
   type Created,
   createConnection,
@@ -10,7 +11,13 @@ import { beginOAuth, OAuthRequest } from "../../channels/actions/connections/oau
 import type { Site } from "../../channels/model/site.ts";
 import { allIntegrations } from "../../channels/store/integrations.ts";
 import { route } from "../route.ts";
-import { CatalogView, ConnectionView, catalogView, connectionView } from "../views/connections.ts";
+import {
+  CatalogView,
+  ChoiceView,
+  ConnectionView,
+  catalogView,
+  connectionView,
+} from "../views/connections.ts";
 import { PageOf, wholeList } from "../views/page.ts";
 
 const CreatedView = z.object({
@@ -66,6 +73,18 @@ export const connectRoutes = [
     "POST /v1/connections",
     { id: "createConnection", summary: "Connect by config", input: NewConnection, ...creating },
     async ({ site, input }) => createdView(site, await createConnection(site, input)),
+  ),
+  route(
+    "POST /v1/choices",
+    {
+      id: "listChoicesBeforeConnecting",
+      summary: "List the rooms, lists or categories that pasted credentials can reach",
+      access: "admin",
+      input: ChoicesRequest,
+      output: PageOf(ChoiceView),
+      unaudited: true,
+    },
+    async ({ site, input }) => wholeList(await listChoicesFor(site, input)),
   ),
   saveWebhookRoute,
   oauthInitRoute,

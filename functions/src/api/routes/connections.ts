@@ -17,12 +17,11 @@ import { getIntegration } from "../../channels/store/integrations.ts";
 import { collectionOf } from "../../channels/store/refs.ts";
 import { PageRequest, readPage } from "../../platform/paging.ts";
 import { route } from "../route.ts";
-import { ConnectionView, connectionView, HealthView } from "../views/connections.ts";
+import { ChoiceView, ConnectionView, connectionView, HealthView } from "../views/connections.ts";
 import { DeliveryDetailView, deliveryDetailView } from "../views/deliveries.ts";
 import { PageOf, wholeList } from "../views/page.ts";
 
 const OneConnection = z.object({ connection: ConnectionView });
-const Choice = z.object({ field: z.string(), value: z.string(), label: z.string() });
 const TestRequest = z.object({
   confirm: z
     .boolean()
@@ -153,9 +152,9 @@ export const connectionRoutes = [
     "GET /v1/connections/:id/choices",
     {
       id: "listChoices",
-      summary: "List the account's audiences or pages",
+      summary: "List the account's Pages, boards, rooms or lists",
       access: "admin",
-      output: PageOf(Choice),
+      output: PageOf(ChoiceView),
     },
     async ({ site, params }) =>
       wholeList(await listChoices(site, await getConnection(site, params.id))),

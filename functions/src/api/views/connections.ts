@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { configSchemaOf } from "../../channels/actions/connections/config.ts";
+import { isTokenIntegration } from "../../channels/contracts/grants.ts";
 import type { Integration } from "../../channels/contracts/Integration.ts";
 import { expiryWarning } from "../../channels/dispatch/tokens.ts";
 import {
@@ -10,6 +11,7 @@ import {
 } from "../../channels/model/connection.ts";
 import {
   eventsOf,
+  fixedSettings,
   ignoredSettings,
   ignoredSettingsWarning,
   Settings,
@@ -52,8 +54,15 @@ export const CatalogView = z
     takesUtm: z.boolean(),
     takesCustomText: z.boolean(),
     ignoredSettings: z.array(z.string()).describe("The settings that a form should not offer."),
+    fixedSettings: z
+      .object({ approval: z.string().optional(), titleCard: z.string().optional() })
+      .describe("The settings that are always on, each with the reason to show beside it."),
+    takesToken: z.boolean().describe("It also connects by a pasted `accessToken` in its config."),
+    signInUnavailableReason: z.string().optional().describe("Why only a pasted token connects it."),
     onUnknown: z.enum(["hold", "retry"]),
-    configSchema: Fields.describe("A JSON Schema. Fields marked `writeOnly` are secret."),
+    configSchema: Fields.describe(
+      "A JSON Schema. Fields marked `writeOnly` are secret, and Crier can list the values of those marked `hasChoices`.",
+    ),
   })
   .meta({ id: "Integration" });
 
@@ -63,9 +72,10 @@ export function catalogView(
 ): z.output<typeof CatalogView> {
   const { metadata, onUnknown = "hold" } = integration;
   const isBeyondPlan = site && !planIncludes(site.plan, metadata.sku);
-  const unavailableReason = isBeyondPlan
-    ? `It needs the ${metadata.sku} plan.`
-    : integration.unavailableReason?.();
+  const takesToken = isTokenIntegration(integration);
+  const notSetUp = integration.unavailableReason?.();
+  const [signInUnavailableReason, lack] = takesToken ? [notSetUp] : [undefined, notSetUp];
+  const unavailableReason = isBeyondPlan ? `It needs the ${metadata.sku} plan.` : lack;
   const configSchema = z.toJSONSchema(configSchemaOf(integration), { io: "input" });
   return {
     ...metadata,
@@ -77,10 +87,15 @@ export function catalogView(
     takesUtm: !integration.needsCanonicalLinks,
     takesCustomText: !integration.ignoresCustomText,
     ignoredSettings: ignoredSettings(integration),
+    fixedSettings: fixedSettings(integration),
+    takesToken,
+    signInUnavailableReason,
     onUnknown,
     configSchema,
   };
 }
+
+export const ChoiceView = z.object({ field: z.string(), value: z.string(), label: z.string() });
 
 export const HealthView = z.object({
   status: z.enum(["healthy", "unhealthy", "unknown"]),

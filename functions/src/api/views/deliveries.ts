@@ -37,6 +37,7 @@ export const DeliveryView = z
     nextAttemptAt: Time.optional(),
     externalRef: z.string().optional(),
     externalUrl: z.string().optional(),
+    awaitsModeration: z.boolean().optional().describe("The provider has held it for a moderator."),
     warnings: z.array(z.string()).default([]),
     possibleDuplicate: z.boolean().default(false),
     content: ContentView.optional().describe("The rewritten text, on a publishing channel."),

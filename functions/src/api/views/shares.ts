@@ -21,6 +21,7 @@ export const ShareView = z
       .array(Reference.extend({ id: z.string(), state: z.enum(["live", "maybe_live"]) }))
       .optional()
       .describe("On a channel that sends to several in turn: those who have it, or may."),
+    awaitsModeration: z.boolean().optional().describe("The provider has held it for a moderator."),
     deliveryId: z.string().describe("The delivery expires with the log. The share does not."),
     createdAt: Time,
   })

@@ -27,12 +27,11 @@ export async function submitApp(
   { manifest, clientSecret }: z.output<typeof Submission>,
 ): Promise<{ app: App; signingSecret?: string }> {
   const { slug } = manifest;
-  if (registry().find(slug))
-    throw new CrierError("conflict", "manifest.slug: is a built-in channel's id. Choose another.");
   const ref = apps().doc(slug);
 
   return retryingConflicts(async () => {
     const seen = await read(ref);
+    assertSlugIsFree(slug, seen?.data);
     const latest = seen?.data.proposed ?? seen?.data.approved;
     if (seen && site && seen.data.ownerSiteId !== site.id)
       throw new CrierError("conflict", "manifest.slug: is taken. Choose another.");
@@ -67,6 +66,12 @@ export async function submitApp(
   });
 }
 
+/** An app that was approved before a channel took its slug keeps it. */
+function assertSlugIsFree(slug: string, app: Pick<App, "approved"> | undefined): void {
+  if (registry().has(slug) && !app?.approved)
+    throw new CrierError("conflict", "manifest.slug: is a built-in channel's id. Choose another.");
+}
+
 async function assertRoomForApp(site: Site): Promise<void> {
   const { count } = (await apps().where("ownerSiteId", "==", site.id).count().get()).data();
   if (count >= MAX_APPS_PER_SITE)
@@ -80,6 +85,7 @@ async function assertRoomForApp(site: Site): Promise<void> {
 export function approveApp(slug: string, version: string): Promise<App> {
   return review("approved", slug, version, ({ proposed, ...app }) => {
     if (proposed?.manifest.version !== version) return undefined;
+    assertSlugIsFree(app.slug, app);
     return { ...app, approved: { manifest: proposed.manifest, sealed: proposed.sealed } };
   });
 }

@@ -5,7 +5,7 @@ type Attributes = Record<string, string | undefined>;
 /** Lazy loaders keep the real address in one of these, and put a placeholder in `src`. */
 const LAZY_SOURCES = ["data-src", "data-lazy-src", "data-original", "data-orig-src", "data-lazy"];
 const SOURCE_SETS = ["data-srcset", "data-lazy-srcset", "srcset"];
-const MIN_EDGE = 100;
+export const MIN_BODY_EDGE = 100;
 /** A wider file is more than any channel shows. */
 const BEST_WIDTH = 2048;
 
@@ -36,7 +36,7 @@ export function bodyImageOf(attributes: Attributes): BodyImage | undefined {
     ...[...style.matchAll(/(?<![\w-])(?:width|height)\s*:\s*(\d+)px/gi)].map(([, side]) => side),
   ];
   const isSmall = sides.some(
-    (side) => /^\d+(px)?$/.test(side ?? "") && Number.parseInt(side ?? "", 10) < MIN_EDGE,
+    (side) => /^\d+(px)?$/.test(side ?? "") && Number.parseInt(side ?? "", 10) < MIN_BODY_EDGE,
   );
   if (isSmall || NO_PICTURE_CLASS.test(classes)) return undefined;
 

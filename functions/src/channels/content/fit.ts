@@ -8,6 +8,7 @@ const URL_IN_TEXT = /https?:\/\/\S+/gi;
 const graphemes = new Intl.Segmenter("en", { granularity: "grapheme" });
 
 export const utf16Length: Measure = (text) => text.length;
+export const codePointLength: Measure = (text) => [...text].length;
 export const graphemeLength: Measure = (text) => [...graphemes.segment(text)].length;
 
 /**
@@ -48,3 +49,6 @@ export function fitText(text: string, limit: number, measure: Measure = utf16Len
   }
   return best;
 }
+
+/** The bytes that a text takes in a JSON body. */
+export const jsonBytes: Measure = (text) => Buffer.byteLength(JSON.stringify(text)) - 2;

@@ -58,3 +58,27 @@ function withoutFollowingWords(match: string, postUrl: string): string {
     offset < 0 || (mayBeName(from + offset) && !/\p{sc=Hiragana}/u.test(match.slice(from)));
   return isName ? match : match.slice(0, from + offset);
 }
+
+/** For a channel that carries the post's link in a field of its own, where the text need not repeat it. */
+export function withoutLink(text: string, postUrl: string): string {
+  return text
+    .replace(LINK, (match) =>
+      addressIn(match, postUrl) === postUrl ? match.slice(postUrl.length) : match,
+    )
+    .replace(/ {2,}/g, " ")
+    .replace(/ ?\n\s*\n ?/g, "\n\n")
+    .trim();
+}
+
+/** Changes all of a text but its links, in which an escape would become part of the address. A space keeps one from joining it. */
+export function besideLinks(change: (text: string) => string): (text: string) => string {
+  return (text) =>
+    text
+      .split(/(https?:\/\/[^\s<>[\]()`*|\\]+)/i)
+      .map((piece, index) => {
+        if (index % 2 === 1) return piece;
+        const changed = change(piece);
+        return index > 0 && changed[0] !== piece[0] ? ` ${changed}` : changed;
+      })
+      .join("");
+}

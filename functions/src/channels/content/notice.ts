@@ -1,6 +1,8 @@
 import type { MessageContext } from "../contracts/Integration.ts";
+import { compose, composeTemplate, type TextFormat } from "./compose.ts";
 import { withLinksApart } from "./links.ts";
-import { editorsText } from "./typed.ts";
+import type { Piece } from "./template.ts";
+import { editorsText, ownTemplate } from "./typed.ts";
 import { wordingFor } from "./wording.ts";
 
 /** The built-in message for any event, as plain text in the right language, for a channel to lay out. */
@@ -45,4 +47,35 @@ export function noticeOf(ctx: MessageContext): Notice {
     image: post.image && { url: post.image.url, alt: post.image.alt || post.title },
     needsAttention,
   };
+}
+
+/** How a chat that takes one text marks up a notice. */
+export interface NoticeMarkup {
+  title: [open: string, close: string];
+  link(link: { url: string; label: string }): string;
+  lineBreak?: string;
+}
+
+/** The owner's template, or else the built-in notice, as one text within the format's limit. */
+export function noticeText(ctx: MessageContext, format: TextFormat, markup: NoticeMarkup): string {
+  const template = ownTemplate(ctx);
+  if (template) return composeTemplate(template, ctx, format);
+  const { label, title, text, isTyped, link, byline } = noticeOf(ctx);
+  const {
+    title: [open, close],
+    lineBreak = "\n",
+  } = markup;
+  const marks = (written: string): Piece => ({ isValue: false, text: written });
+  const value = (words: string): Piece => ({ isValue: true, text: words });
+  const pieces = [
+    [marks(open), value(title), marks(close)],
+    text ? [{ ...value(text), isTyped }] : [],
+    link ? [marks(markup.link(link))] : [],
+    [value(`${label} · ${byline}`)],
+  ].filter((line) => line.length > 0);
+  return compose(
+    pieces.flatMap((line, index) => [marks(index > 0 ? lineBreak : ""), ...line]),
+    ctx,
+    format,
+  );
 }

@@ -54,6 +54,8 @@ export interface Integration {
   readonly ignoresCustomText?: boolean;
   /** Links must arrive exactly as the site has them, so UTM parameters are never added. */
   readonly needsCanonicalLinks?: boolean;
+  /** Why a person must approve each post, if the provider's rules demand it. */
+  readonly approvalReason?: string;
   /** What a site consented to when it connected. If this changes, nothing is sent until it does again. */
   readonly terms?: string;
   /** Each connection gets a secret to sign with, in `signingSecrets`, which the owner can rotate. */
@@ -140,7 +142,7 @@ export interface MessageContext {
   customText?: string;
   /** The public addresses that the post has left since its event, or with it. They now redirect. */
   formerUrls?: string[];
-  /** For a `PicturedIntegration` that uploads. Use it through `postWithImage`. */
+  /** For a `PicturedIntegration`. One that uploads uses it through `postWithImage`. */
   picture?: Picture;
 }
 
@@ -180,6 +182,8 @@ export interface ResultDetails {
   recipients?: { id: string; externalRef?: string; externalUrl?: string }[];
   /** What went wrong without stopping the message, such as a missing image. */
   warnings?: string[];
+  /** With `ok`: the provider has it, and readers will once a moderator there agrees. */
+  awaitsModeration?: true;
   /** With `transient_error`: the wait that the provider asked for. */
   retryAfterMs?: number;
   /** With `transient_error`: the message may have gone out. */
@@ -210,7 +214,10 @@ export interface ReconcileContext extends MessageContext, AttemptContext {
 }
 
 export type Reconciliation =
-  | { verdict: "delivered"; externalRef?: string; externalUrl?: string; warnings?: string[] }
+  | ({ verdict: "delivered" } & Pick<
+      ResultDetails,
+      "externalRef" | "externalUrl" | "warnings" | "awaitsModeration"
+    >)
   /** It did not arrive, which `isAbsent` vouches for, or the provider will recognise a repeat. */
   | { verdict: "safe_to_send"; isAbsent?: boolean }
   | { verdict: "cannot_tell" };
@@ -243,6 +250,8 @@ export interface OAuthIntegration extends Integration {
    * account again renews the connection with the same target; undefined matches any.
    */
   targetOf?(config: JsonObject): string | undefined;
+  /** The config that a grant settles unless the owner has, such as the account's only Page. */
+  configFrom?(tokens: OAuthTokens): JsonObject;
 }
 
 export interface AuthorizeOptions {
@@ -268,6 +277,18 @@ export interface OAuthTokens {
   extras?: Record<string, string>;
   /** Whose they are. Not secret. */
   account?: { id: string; name: string };
+  /** Where the account may post, such as its Pages. Some providers give each a token of its own. */
+  places?: Place[];
+  /** When to renew them though they are unused, if `expiresAt` does not say. Epoch milliseconds. */
+  renewAt?: number;
+  /** Crier sets this when it stores a grant: when that was, and whether the owner pasted it. */
+  grant?: { at: number; isPasted?: true };
+}
+
+export interface Place {
+  id: string;
+  name: string;
+  accessToken?: string;
 }
 
 /** Rewrites a post for its channel, through the AI function that it was given. */

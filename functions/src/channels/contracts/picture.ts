@@ -15,6 +15,8 @@ export interface PictureNeeds {
   addressDays?: number;
   /** An owner's template replaces the whole layout, and the picture with it. */
   notWithTemplate?: boolean;
+  /** The channel cannot post without one, so a title card stands in for a missing or broken image. */
+  isRequired?: boolean;
 }
 
 /** A picture as one channel takes it: upright, and without metadata. */
@@ -27,6 +29,8 @@ export interface Rendition {
   /** Where the site itself serves these very bytes, if it does. */
   siteUrl?: string;
   isTitleCard?: boolean;
+  /** Why a title card stands in for the post's own image. */
+  warning?: string;
 }
 
 /** A post's picture, which is fetched or drawn only when it is asked for. */

@@ -6,6 +6,8 @@ import type { Integration } from "./Integration.ts";
 export interface OAuthApp {
   clientId: string;
   clientSecret: string;
+  /** For Facebook Login for Business, whose configuration stands in for a list of scopes. */
+  configId?: string;
 }
 
 /** Everything with a side effect that an integration may use. */
@@ -22,3 +24,9 @@ export interface IntegrationServices {
 }
 
 export type IntegrationFactory = (services: IntegrationServices) => Integration;
+
+/** By integration id: how to load the module whose default export is that channel. */
+export type ChannelModules = Record<
+  string,
+  () => Promise<{ default: Integration | IntegrationFactory }>
+>;

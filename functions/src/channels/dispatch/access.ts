@@ -91,7 +91,7 @@ export class Access {
     const stillWorks = (): boolean => (tokens?.expiresAt ?? 0) > Date.now();
     if (this.canRenew) {
       await this.renew().catch((error: unknown) => stillWorks() || Promise.reject(error));
-    } else if (tokens && !stillWorks()) {
+    } else if (tokens ? !stillWorks() : isOAuthIntegration(this.#integration)) {
       throw new ChannelError(
         unauthorized(`Access to ${this.#integration.metadata.name} has expired. Connect it again.`),
       );
@@ -163,7 +163,12 @@ export class Access {
       throw error;
     }
     if (!fresh) throw new ChannelError(rejected("This connection has no tokens to renew."));
-    const tokens = { ...old, ...fresh, refreshToken: fresh.refreshToken ?? old?.refreshToken };
+    const tokens = {
+      ...old,
+      renewAt: undefined,
+      ...fresh,
+      refreshToken: fresh.refreshToken ?? old?.refreshToken,
+    };
     await whileLocked((current) => withTokens(current, { ...this.#credentials, tokens }));
     log.info("Tokens renewed", { connectionId: record.id });
   }

@@ -1,7 +1,9 @@
 // Which picture a message gets: the post's image, or else a title card.
 
+import { messageOf } from "../../platform/errors.ts";
 import { derivedId } from "../../platform/ids.ts";
 import { lazy } from "../../platform/lazy.ts";
+import { MIN_BODY_EDGE } from "../content/body-image.ts";
 import { overHttps } from "../content/links.ts";
 import { ownTemplate } from "../content/typed.ts";
 import { isPicturedIntegration, type MessageContext } from "../contracts/Integration.ts";
@@ -12,9 +14,8 @@ import { fits } from "../media/rendition.ts";
 import type { Destination } from "../model/destination.ts";
 import { services } from "../registry.ts";
 import { STORED_PICTURE } from "../store/pictures.ts";
+import { imageLeftOut } from "../toolkit/image.ts";
 
-/** A picture in a post's body that is smaller than this either way is an icon or a tracker. */
-const MIN_BODY_EDGE = 100;
 const PICTURED_EVENTS = ["post.published", "post.updated", "connection.test"];
 
 export const darkroom: () => Promise<Darkroom> = lazy(
@@ -42,20 +43,27 @@ export function pictureFor(
     const room = await darkroom();
     const render = (master: Master): ReturnType<Darkroom["renditionOf"]> =>
       room.renditionOf(master, needsFor(master, integration.pictureNeeds));
-    const master = image && (await room.masterAt(overHttps(image.url), occasion));
+    let warning: string | undefined;
+    const master =
+      image &&
+      (await room.masterAt(overHttps(image.url), occasion).catch((error: unknown) => {
+        if (!integration.pictureNeeds.isRequired) throw error;
+        warning = imageLeftOut(messageOf(error));
+      }));
     if (master && (!image.isFromBody || Math.min(master.width, master.height) >= MIN_BODY_EDGE))
       return { ...(await render(master)), alt: image.alt };
     if (!card) return undefined;
     const iconUrl = site.brand?.iconUrl && overHttps(site.brand.iconUrl);
     const drawn = await room.titleCard(card, iconUrl, occasion);
-    return { ...(await render(drawn)), alt: title, isTitleCard: true };
+    return { ...(await render(drawn)), alt: title, isTitleCard: true, warning };
   };
   return { id: image?.url ?? derivedId(JSON.stringify(card)), load };
 }
 
 /** What the site cannot serve as it is, Crier must serve, and so must be able to store. */
 function needsFor(master: Master, needs: PictureNeeds): PictureNeeds {
-  if (needs.addressDays === undefined || (master.siteUrl && fits(master, needs))) return needs;
+  const isSitesOwn = master.siteUrl && fits(master, needs) && !needs.isRequired;
+  if (needs.addressDays === undefined || isSitesOwn) return needs;
   return {
     ...needs,
     maxBytes: Math.min(needs.maxBytes, STORED_PICTURE.maxBytes),

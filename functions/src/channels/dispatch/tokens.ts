@@ -29,7 +29,7 @@ export async function withTokens(
   connection: Connection,
   credentials: Credentials & { tokens: OAuthTokens },
 ): Promise<Connection> {
-  const { expiresAt, refreshToken } = credentials.tokens;
+  const { expiresAt, refreshToken, renewAt } = credentials.tokens;
   const now = Date.now();
   const warnAt = expiresAt && expiresAt - WARNING_PERIOD_MS;
   return {
@@ -37,7 +37,7 @@ export async function withTokens(
     sealed: await sealCredentials(connection, credentials),
     renewal: undefined,
     expiresAt: refreshToken ? undefined : expiresAt,
-    dueAt: warnAt && refreshToken && warnAt < now ? now + KEEP_ALIVE_MS : warnAt,
+    dueAt: renewAt ?? (warnAt && refreshToken && warnAt < now ? now + KEEP_ALIVE_MS : warnAt),
   };
 }
 

@@ -1,10 +1,11 @@
+import { mdiSearchWeb } from "@mdi/js";
 import { z } from "zod";
 import { WebAddress } from "../../platform/input.ts";
 import type { HttpReply } from "../../platform/outbound/http.ts";
 import type { MessageContext, NotifiableIntegration } from "../contracts/Integration.ts";
 import type { IntegrationServices } from "../contracts/services.ts";
 import { configOf, secret } from "../toolkit/config.ts";
-import { letterIcon } from "../toolkit/icon.ts";
+import { icon } from "../toolkit/icon.ts";
 import {
   type Failure,
   failureByStatus,
@@ -39,7 +40,7 @@ const Config = z.strictObject({
 });
 const ErrorBody = z.object({ errorCode: z.string().optional(), message: z.string().optional() });
 
-export function indexNow({ http }: IntegrationServices): NotifiableIntegration {
+export default function indexNow({ http }: IntegrationServices): NotifiableIntegration {
   return {
     metadata: {
       id: "indexnow",
@@ -48,7 +49,7 @@ export function indexNow({ http }: IntegrationServices): NotifiableIntegration {
       sku: "free",
       capabilities: ["notify"],
       authType: "none",
-      iconUrl: letterIcon("IN", "#0c7c84"),
+      iconUrl: icon({ path: mdiSearchWeb, hex: "0c7c84" }),
       description:
         "Tells Bing, Yandex and other search engines when a post appears, changes or goes. Google does not take part.",
       setupHelp:

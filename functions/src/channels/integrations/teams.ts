@@ -1,3 +1,4 @@
+import logo from "@iconify-icons/logos/microsoft-teams";
 import { z } from "zod";
 import type { HttpReply } from "../../platform/outbound/http.ts";
 import { composeTemplate, previewOf, type TextFormat } from "../content/compose.ts";
@@ -13,9 +14,10 @@ import type {
 } from "../contracts/Integration.ts";
 import type { IntegrationServices } from "../contracts/services.ts";
 import { webhookConfig } from "../toolkit/config.ts";
-import { letterIcon } from "../toolkit/icon.ts";
+import { colorIcon } from "../toolkit/icon.ts";
 import { LASTING_DAYS } from "../toolkit/image.ts";
 import { type Failure, failureByErrorBody, gone } from "../toolkit/results.ts";
+import { TEAM_CHAT } from "../toolkit/team-chat.ts";
 
 /** Power Platform in the public cloud, and in those of the US and Chinese governments. */
 const FLOW_HOST =
@@ -28,7 +30,7 @@ const HOW_TO =
 
 const ErrorBody = z.object({ error: z.object({ message: z.string() }) });
 
-export function teams({
+export default function teams({
   http,
 }: IntegrationServices): NotifiableIntegration & PicturedIntegration & WebhookIntegration {
   return {
@@ -39,7 +41,7 @@ export function teams({
       sku: "free",
       capabilities: ["notify"],
       authType: "webhook",
-      iconUrl: letterIcon("T", "#4b53bc"),
+      iconUrl: colorIcon(logo),
       description: "Tells a Teams channel about new posts and drafts that await review.",
       setupHelp: `${HOW_TO} Add a co-owner, because a workflow is orphaned when its only owner leaves. A template is plain text. Delivered means that the workflow accepted the card; its run history shows any later failure.`,
     },
@@ -51,11 +53,7 @@ export function teams({
       addressDays: LASTING_DAYS,
       notWithTemplate: true,
     },
-    events: {
-      byDefault: ["post.published", "post.awaiting_review"],
-      optIn: ["post.updated", "post.unpublished"],
-    },
-    onUnknown: "retry",
+    ...TEAM_CHAT,
 
     async validateTarget(url) {
       const problem = problemWith(url);

@@ -125,6 +125,7 @@ export function redactorFor(...all: Credentials[]): (text: string) => string {
   const secretsOf = ({ secrets, tokens, signing }: Credentials): (string | undefined)[] => [
     ...Object.values(secrets),
     ...[tokens?.accessToken, tokens?.refreshToken, signing?.secret, signing?.retiring?.secret],
+    ...(tokens?.places ?? []).map(({ accessToken }) => accessToken),
   ];
   return redactor(all.flatMap(secretsOf));
 }

@@ -115,5 +115,6 @@ export interface Delivery extends StoredDocument, Alarm {
   externalRef?: string;
   externalUrl?: string;
   recipients?: ResultDetails["recipients"];
+  awaitsModeration?: true;
   warnings?: string[];
 }

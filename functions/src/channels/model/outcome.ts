@@ -7,7 +7,7 @@ export type Outcome =
 
 export type Receipt = Pick<
   PublishResult,
-  "externalRef" | "externalUrl" | "warnings" | "recipients"
+  "externalRef" | "externalUrl" | "warnings" | "recipients" | "awaitsModeration"
 >;
 
 type FailureKind =
@@ -34,13 +34,14 @@ export const UNSETTLED: PublishResult = {
 export function outcomeOf(result: PublishResult, redact: (text: string) => string): Outcome {
   const clean = (text: string): string => redact(text).slice(0, MAX_TEXT_LENGTH).toWellFormed();
   if (result.status === "ok") {
-    const { externalRef, externalUrl, warnings, recipients } = result;
+    const { externalRef, externalUrl, warnings, recipients, awaitsModeration } = result;
     return {
       kind: "delivered",
       externalRef: externalRef && clean(externalRef),
       // It comes from a provider's reply, and ends up as a link on a page.
       externalUrl: externalUrl?.startsWith("https://") ? clean(externalUrl) : undefined,
       recipients,
+      awaitsModeration,
       warnings: warnings?.length ? warnings.map(clean) : undefined,
     };
   }

@@ -27,7 +27,8 @@ export interface FormerTarget extends StoredDocument {
 
 /** A rendition that Crier serves, for a provider that fetches pictures by their address. */
 export interface StoredPicture extends StoredDocument {
-  postId: string;
+  /** Absent for a test's title card. */
+  postId?: string;
   mimeType: string;
   base64: string;
 }

@@ -80,10 +80,10 @@ export function afterStall(delivery: Delivery, now: number, random: number): Del
 
 export function delivered(
   delivery: Delivery,
-  { externalRef, externalUrl, warnings, recipients }: Receipt,
+  { externalRef, externalUrl, warnings, recipients, awaitsModeration }: Receipt,
   now: number,
 ): Delivery {
-  const receipt = { externalRef, externalUrl, warnings, recipients };
+  const receipt = { externalRef, externalUrl, warnings, recipients, awaitsModeration };
   return move(delivery, "deliver", now, { ...receipt, doubt: undefined });
 }
 

@@ -77,6 +77,13 @@ export function parseSettings(
   stored: Settings = {},
 ): Settings {
   const settings = parseInput(Settings, { ...stored, ...changes }, "settings");
+  const fixed = fixedSettings(integration);
+  for (const name of ["approval", "titleCard"] as const) {
+    if (!fixed[name]) continue;
+    if (settings[name] === false)
+      throw invalidField(`settings.${name}`, `cannot be turned off. ${fixed[name]} Leave it out.`);
+    settings[name] = true;
+  }
   const known = new Set(templatesOf(stored).map(([, template]) => template));
   for (const [field, template] of templatesOf(settings)) {
     const mistake = !known.has(template) && foreignPlaceholderIn(template);
@@ -104,6 +111,17 @@ export function parseSettings(
     );
   }
   return settings;
+}
+
+/** The settings that are always on for an integration, each with the reason. */
+export function fixedSettings(integration: Integration): { approval?: string; titleCard?: string } {
+  const needsPicture = isPicturedIntegration(integration) && integration.pictureNeeds.isRequired;
+  return {
+    approval: integration.approvalReason,
+    titleCard: needsPicture
+      ? `${integration.metadata.name} takes no post without a picture.`
+      : undefined,
+  };
 }
 
 /** The settings that mean nothing to an integration. */

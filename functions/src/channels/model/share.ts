@@ -35,6 +35,8 @@ export interface Share extends StoredDocument {
     externalRef?: string;
     externalUrl?: string;
   }[];
+  /** The provider held it for a moderator, and does not say what became of it. */
+  awaitsModeration?: true;
   /** Identifies the words that were sent. */
   fingerprint?: string;
   createdAt: number;
@@ -83,6 +85,7 @@ export function shareOf(delivery: Delivery): Share | undefined {
     externalRef: delivery.externalRef ?? reached?.externalRef,
     externalUrl: delivery.externalUrl ?? reached?.externalUrl,
     recipients: recipients.length > 0 ? recipients : undefined,
+    awaitsModeration: delivery.awaitsModeration,
     fingerprint: standing === "pending" ? undefined : (version?.textFingerprint ?? version?.source),
     createdAt: delivery.createdAt,
     settledAt: standing === "pending" ? undefined : delivery.statusSince,

@@ -128,6 +128,7 @@ export function replayed(delivery: Delivery, now: number): Delivery {
     externalRef: undefined,
     externalUrl: undefined,
     recipients: undefined,
+    awaitsModeration: undefined,
   };
   return move(delivery, "replay", now, {
     wakeAt: now,

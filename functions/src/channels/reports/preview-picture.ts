@@ -6,7 +6,7 @@ import { imageLeftOut } from "../toolkit/image.ts";
 /** Enough for a dialog, and little enough to send for each of a site's channels. */
 const COPY: PictureNeeds = { formats: ["jpeg"], maxBytes: 100_000, maxEdge: 1200 };
 
-export interface PicturePreview extends Omit<Rendition, "bytes" | "siteUrl"> {
+export interface PicturePreview extends Omit<Rendition, "bytes" | "siteUrl" | "warning"> {
   /** A draft's picture has no address of Crier's, so a copy of it comes as a `data:` URL. */
   url: string;
   size: number;
@@ -18,9 +18,9 @@ export async function previewPicture(
   try {
     const rendition = await picture?.load();
     if (!rendition) return { warnings: [] };
-    const { bytes, siteUrl, ...facts } = rendition;
+    const { bytes, siteUrl, warning, ...facts } = rendition;
     const url = siteUrl ?? (await dataUrlOf(rendition));
-    return { picture: { ...facts, url, size: bytes.length }, warnings: [] };
+    return { picture: { ...facts, url, size: bytes.length }, warnings: warning ? [warning] : [] };
   } catch (error) {
     return { warnings: [imageLeftOut(messageOf(error))] };
   }

@@ -6,24 +6,25 @@ import { Manifest } from "../contracts/manifest.ts";
 import { integrationForApp, registry } from "../registry.ts";
 import { type App, apps, definitionOf, termsOf } from "./apps.ts";
 
-/** A built-in integration, which costs nothing, or else an approved app, which costs a read. */
+/** No app can come to have a built-in channel's id, so an instance asks about each only once. */
+const unclaimed = new Set<string>();
+
+/** An approved app, or else a built-in channel. An app keeps a slug that a channel later took as its id. */
 export async function findIntegration(id: string): Promise<Integration | undefined> {
-  const slug = Manifest.shape.slug.safeParse(id).data;
-  return (
-    registry().find(id.toLowerCase()) ??
-    (slug ? fromApp((await read(apps().doc(slug)))?.data) : undefined)
-  );
+  const name = id.toLowerCase();
+  const slug = unclaimed.has(name) ? undefined : Manifest.shape.slug.safeParse(id).data;
+  const app = slug && (await fromApp((await read(apps().doc(slug)))?.data));
+  if (app) return app;
+  if (registry().has(name)) unclaimed.add(name);
+  return registry().find(name);
 }
 
 export async function getIntegration(id: string): Promise<Integration> {
   const integration = await findIntegration(id);
   if (integration) return integration;
-  const known = registry()
-    .all()
-    .map(({ metadata }) => metadata.id);
   throw new CrierError(
     "unknown_integration",
-    `integrationId: is not in the catalogue. Use one of ${known.join(", ")}, or an approved app's slug.`,
+    `integrationId: is not in the catalogue. Use one of ${registry().ids().join(", ")}, or an approved app's slug.`,
   );
 }
 
@@ -39,7 +40,8 @@ export async function integrationsOf(
 
 export async function allIntegrations(): Promise<Integration[]> {
   const fromApps = await Promise.all((await readAll(apps())).map(({ data }) => fromApp(data)));
-  return [...registry().all(), ...fromApps.filter((each) => each !== undefined)];
+  const all = [...(await registry().all()), ...fromApps.filter((each) => each !== undefined)];
+  return [...new Map(all.map((each) => [each.metadata.id, each])).values()];
 }
 
 async function fromApp(app: App | undefined): Promise<Integration | undefined> {

@@ -21,16 +21,18 @@ export const STORED_PICTURE = { maxBytes: 700_000, maxEdge: 1600 };
 
 const Claims = z.object({ site: z.string(), picture: z.string() });
 
-/** Resolves to the picture's address, or to undefined if the post is no longer public. */
+/** Resolves to the picture's address, or to undefined if the post is no longer public. A test has no post. */
 export async function storePicture(
   siteId: string,
-  postId: string,
+  postId: string | undefined,
   { bytes, mimeType }: Rendition,
   days: number,
 ): Promise<string | undefined> {
   // By the day, so that a retry names the same address.
   const expiresAt = (Math.ceil(Date.now() / DAY) + days) * DAY;
-  const ref = collectionOf(siteId, "pictures").doc(derivedId(postId, hash("sha256", bytes), days));
+  const ref = collectionOf(siteId, "pictures").doc(
+    derivedId(postId ?? "", hash("sha256", bytes), days),
+  );
   const base64 = bytes.toString("base64");
   await ref.set({ format: FORMAT, postId, mimeType, base64, expireAt: expiryAt(expiresAt) });
   // A post that went private meanwhile has been scrubbed without this.
@@ -46,7 +48,10 @@ export async function findPicture(token: string): Promise<StoredPicture | undefi
   return found && (await isOfPublicPost(claims.site, found.data.postId)) ? found.data : undefined;
 }
 
-async function isOfPublicPost(siteId: string, postId: string): Promise<boolean> {
-  const [site, { record }] = await Promise.all([readSite(siteId), readCurrentPost(siteId, postId)]);
-  return site !== undefined && isPublic(record);
+async function isOfPublicPost(siteId: string, postId: string | undefined): Promise<boolean> {
+  const [site, current] = await Promise.all([
+    readSite(siteId),
+    postId === undefined ? undefined : readCurrentPost(siteId, postId),
+  ]);
+  return site !== undefined && (!current || isPublic(current.record));
 }

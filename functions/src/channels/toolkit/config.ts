@@ -32,10 +32,24 @@ export function destination<T extends z.ZodType>(field: T): T {
   return field.meta({ ...field.meta(), destination: true });
 }
 
-/** The dotted paths within `config` of the fields marked by `secret()` or `destination()`. */
+/** Marks a field whose values `listChoices` lists, so that a form can offer them. */
+export function chosen<T extends z.ZodType>(field: T): T {
+  return field.meta({ ...field.meta(), hasChoices: true });
+}
+
+/** A pasted key or token. Anything but visible ASCII could not go in a header. */
+export function tokenField(title: string, description?: string): z.ZodString {
+  const token = z
+    .string()
+    .max(1000)
+    .regex(/^[!-~]+$/, "must be pasted alone, without spaces.");
+  return secret(token.meta({ title, description }));
+}
+
+/** The dotted paths within `config` of the fields marked by `secret()`, `destination()` or `chosen()`. */
 export function markedPaths(
   schema: z.core.$ZodType,
-  mark: "writeOnly" | "destination",
+  mark: "writeOnly" | "destination" | "hasChoices",
   config: unknown,
   path = "",
 ): string[] {

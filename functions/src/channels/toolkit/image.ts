@@ -7,7 +7,7 @@ import { MINUTE, SECOND } from "../../platform/time.ts";
 import type { AttemptContext, PublishContext, PublishResult } from "../contracts/Integration.ts";
 import type { PictureNeeds, Rendition } from "../contracts/picture.ts";
 import { saveStep } from "./publishing.ts";
-import { type Failure, rejected } from "./results.ts";
+import { ChannelError, type Failure, rejected, transient } from "./results.ts";
 
 /** Providers discard an upload that no post uses, the quickest of them after an hour. */
 const UPLOAD_LIFE_MS = 50 * MINUTE;
@@ -45,11 +45,6 @@ export async function postWithImage<Ref extends Json>(
   ctx: PublishContext,
   steps: ImageSteps<Ref>,
 ): Promise<PublishResult> {
-  const postWithout = async (why: string): Promise<PublishResult> => {
-    const warning = imageLeftOut(why);
-    await saveStep(ctx, { image: { warning } });
-    return { ...(await steps.post(undefined)), warnings: [warning] };
-  };
   const { picture } = ctx;
   if (!picture) return steps.post(undefined);
 
@@ -63,13 +58,42 @@ export async function postWithImage<Ref extends Json>(
       const rendition = await picture.load();
       ref = rendition && (await steps.upload(rendition, (text) => (warning = text)));
     } catch (error) {
-      return postWithout(messageOf(error));
+      return postWithout(ctx, messageOf(error), steps.post);
     }
     await saveStep(ctx, { image: ref && { url: picture.id, at: Date.now(), ref, warning } });
   }
   const result = await steps.post(ref);
-  if (result.code === IMAGE_REFUSED) return postWithout(result.message ?? "");
+  if (result.code === IMAGE_REFUSED) return postWithout(ctx, result.message ?? "", steps.post);
   return { ...result, warnings: warning ? [warning] : [] };
+}
+
+/** The same for a provider that takes the picture, or its address, in the request that posts. */
+export async function postAlongWithImage<Image>(
+  ctx: PublishContext,
+  load: () => Promise<Image | undefined>,
+  post: (image: Image | undefined) => Promise<PublishResult>,
+): Promise<PublishResult> {
+  let image: Image | undefined;
+  try {
+    image = await load();
+  } catch (error) {
+    return postWithout(ctx, messageOf(error), post);
+  }
+  if (image && ctx.progress.image) await saveStep(ctx, { image: undefined });
+  const result = await post(image);
+  return image && result.code === IMAGE_REFUSED
+    ? postWithout(ctx, result.message ?? "", post)
+    : result;
+}
+
+async function postWithout(
+  ctx: PublishContext,
+  why: string,
+  post: (image: undefined) => Promise<PublishResult>,
+): Promise<PublishResult> {
+  const warning = imageLeftOut(why);
+  await saveStep(ctx, { image: { warning } });
+  return { ...(await post(undefined)), warnings: [warning] };
 }
 
 export function imageLeftOut(why: string): string {
@@ -91,7 +115,8 @@ export function imageWarnings({ progress }: AttemptContext): string[] {
 export async function untilProcessed(isReady: () => Promise<boolean>): Promise<void> {
   const giveUpAt = performance.now() + MAX_PROCESSING_MS;
   while (!(await isReady())) {
-    if (performance.now() > giveUpAt) throw new Error("It took too long to process.");
+    if (performance.now() > giveUpAt)
+      throw new ChannelError(transient("It took too long to process."));
     await sleep(SECOND);
   }
 }

@@ -23,6 +23,8 @@ export interface OAuth2Provider {
   /** All are asked for, and all but `optionalScopes` must be granted. */
   scopes: string[];
   optionalScopes?: string[];
+  /** Between the scopes on the consent page. A space if unset. */
+  scopeSeparator?: string;
   pkce?: boolean;
   /** Whether the app's secret goes in HTTP Basic or in the form. */
   clientAuth: "basic" | "form";
@@ -34,6 +36,8 @@ export interface OAuth2Provider {
 }
 
 export interface OAuth2Client {
+  /** The operator's app. Throws a `ChannelError` if there is none. */
+  app(): OAuthApp;
   unavailableReason(): string | undefined;
   buildAuthorizeUrl(state: string, redirectUri: string, options?: AuthorizeOptions): string;
   exchangeCode(ctx: OAuthCallbackContext): Promise<OAuthTokens>;
@@ -116,6 +120,7 @@ export function oauth2Client(
   }
 
   return {
+    app,
     unavailableReason: () => (oauthApp(provider.appId) ? undefined : notSetUp),
 
     buildAuthorizeUrl(state, redirectUri, { codeChallenge } = {}) {
@@ -125,7 +130,7 @@ export function oauth2Client(
         client_id: app().clientId,
         redirect_uri: redirectUri,
         state,
-        ...(scopes.length > 0 && { scope: scopes.join(" ") }),
+        ...(scopes.length > 0 && { scope: scopes.join(provider.scopeSeparator ?? " ") }),
         ...(provider.pkce &&
           codeChallenge && { code_challenge: codeChallenge, code_challenge_method: "S256" }),
       });
@@ -139,15 +144,8 @@ export function oauth2Client(
         { grant_type: "authorization_code", code, redirect_uri: redirectUri, ...proof },
         scopes.join(" "),
       );
-      const granted = [...tokens.scope.split(/[\s,]+/), ...(provider.optionalScopes ?? [])];
-      const missing = scopes.filter((scope) => !granted.includes(scope));
-      if (missing.length === 0) return tokens;
-      throw new ChannelError(
-        rejected(
-          `${name} did not grant ${missing.join(", ")}. Connect again and allow all that is asked.`,
-          "missing_scope",
-        ),
-      );
+      assertGranted(provider, tokens.scope);
+      return tokens;
     },
 
     refreshTokens: ({ refreshToken = "", scope }) =>
@@ -163,4 +161,16 @@ export function oauth2Client(
       }
     },
   };
+}
+
+/** Throws unless every scope that is needed is among those granted. */
+export function assertGranted(
+  { name, scopes, optionalScopes = [] }: Pick<OAuth2Provider, "name" | "scopes" | "optionalScopes">,
+  scope: string,
+): void {
+  const granted = [...scope.split(/[\s,]+/), ...optionalScopes];
+  const missing = scopes.filter((each) => !granted.includes(each));
+  if (missing.length === 0) return;
+  const message = `${name} did not grant ${missing.join(", ")}. Connect again and allow all that is asked.`;
+  throw new ChannelError(rejected(message, "missing_scope"));
 }

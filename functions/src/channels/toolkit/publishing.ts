@@ -1,6 +1,10 @@
 import { z } from "zod";
 import type { JsonObject } from "../../platform/json.ts";
+import { adaptPost, copyWithoutAi } from "../content/ai/adapt.ts";
+import type { Brief } from "../content/ai/brief.ts";
 import type { Copy } from "../content/ai/check.ts";
+import { previewOf } from "../content/compose.ts";
+import type { AiFunction } from "../contracts/ai.ts";
 import type {
   AdaptableIntegration,
   AdaptedContent,
@@ -12,6 +16,22 @@ import type {
 import { ChannelError, transient } from "./results.ts";
 
 export type Publisher = AdaptableIntegration & PublishableIntegration & PicturedIntegration;
+
+/** A publisher's `adapt` and `preview`. `payloadOf` makes the request that would carry a copy. */
+export function writing(
+  ai: AiFunction,
+  briefFor: (ctx: MessageContext) => Brief,
+  payloadOf: (copy: Copy, ctx: MessageContext) => unknown,
+): Required<Pick<Publisher, "adapt" | "preview">> {
+  return {
+    adapt: (ctx) => adaptPost(ai, ctx, briefFor(ctx)),
+    preview(ctx) {
+      const brief = briefFor(ctx);
+      const copy = copyWithoutAi(ctx, brief);
+      return previewOf(copy.text, brief.format, payloadOf(copy, ctx));
+    },
+  };
+}
 
 const SavedCopy = z.object({ text: z.string(), subject: z.string().optional() });
 

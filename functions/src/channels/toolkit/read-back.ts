@@ -3,9 +3,12 @@ import { MINUTE } from "../../platform/time.ts";
 import type { ReconcileContext, Reconciliation } from "../contracts/Integration.ts";
 import { imageWarnings } from "./image.ts";
 import { copyOf } from "./publishing.ts";
+import { ChannelError, transient } from "./results.ts";
 
 /** How far behind ours a provider's clock may be. */
 export const CLOCK_SKEW_MS: number = MINUTE;
+
+const LISTING_LAG_MS = MINUTE;
 
 /** An account's latest posts, with the provider's markup undone. */
 export interface Timeline {
@@ -22,20 +25,40 @@ export const ABSENT: Reconciliation = { verdict: "safe_to_send", isAbsent: true 
  */
 export function readBack(
   ctx: ReconcileContext,
-  { posts, hasMore }: Timeline,
+  timeline: Timeline,
   asShown: (text: string) => string = String,
 ): Reconciliation {
   const text = ctx.content && copyOf(ctx.content).text;
   const wanted = text === undefined ? ctx.textFingerprint : fingerprintOfText(asShown(text));
-  const recent = posts.filter(({ createdAt }) => createdAt >= ctx.inDoubtSince - CLOCK_SKEW_MS);
-  const ours = recent.find((post) => fingerprintOfText(post.text) === wanted);
+  const found = findInTimeline(ctx, timeline, (shown) => fingerprintOfText(shown) === wanted);
+  const mayBeAltered = text === undefined && timeline.posts.some((post) => isSinceDoubt(ctx, post));
+  return found === ABSENT && mayBeAltered ? { verdict: "cannot_tell" } : found;
+}
+
+/** The same, for a channel that knows its post by something other than the saved text. */
+export function findInTimeline(
+  ctx: ReconcileContext,
+  { posts, hasMore }: Timeline,
+  isOurs: (text: string) => boolean,
+): Reconciliation {
+  const recent = posts.filter((post) => isSinceDoubt(ctx, post));
+  const ours = recent.find(({ text }) => isOurs(text));
   if (ours) {
     const { externalRef, externalUrl } = ours;
     return { verdict: "delivered", externalRef, externalUrl, warnings: imageWarnings(ctx) };
   }
-  const mayBeFurtherBack = hasMore && recent.length === posts.length;
-  const mayBeAltered = text === undefined && recent.length > 0;
-  return mayBeFurtherBack || mayBeAltered ? { verdict: "cannot_tell" } : ABSENT;
+  return hasMore && recent.length === posts.length ? { verdict: "cannot_tell" } : ABSENT;
+}
+
+/** For a provider whose lists lag: a post counts as absent only once it has had time to show. */
+export function onceListed(ctx: ReconcileContext, found: Reconciliation): Reconciliation {
+  if (found !== ABSENT || Date.now() - ctx.inDoubtSince >= LISTING_LAG_MS) return found;
+  const message = "The post is not listed yet. Crier looks once more before it sends again.";
+  throw new ChannelError({ ...transient(message), code: "not_listed_yet" });
+}
+
+function isSinceDoubt(ctx: ReconcileContext, { createdAt }: { createdAt: number }): boolean {
+  return createdAt >= ctx.inDoubtSince - CLOCK_SKEW_MS;
 }
 
 // Providers tidy spaces and punctuation, and give a bare domain a scheme.

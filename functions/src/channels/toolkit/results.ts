@@ -59,6 +59,29 @@ export function tokenRefused(provider: string, remedy = "Connect it again."): Pu
   return { status: "auth_expired", code: "unauthorized", message };
 }
 
+/** What a provider's error code means: the kind of failure, and what the owner can do about it. */
+export type Meaning = [kind: (message: string) => Failure, remedy: string];
+
+export function explained(said: string, [kind, remedy]: Meaning): Failure {
+  return kind(`${said} ${remedy}`.trim());
+}
+
+/** The account may send nothing until its owner has seen to it at the provider. Deliveries are held. */
+export function blocked(message: string): Failure {
+  return { ...unauthorized(message), code: "account_blocked" };
+}
+
+/** The plan's allowance is spent. The news would be stale by the time that it is renewed. */
+export function quotaSpent(message: string): Failure {
+  return rejected(message, "quota_spent");
+}
+
+/** A day's allowance is spent. The message waits, and all behind it. */
+export function dailyLimit(provider: string, retryAfterMs: number): Failure {
+  const message = `The daily limit at ${provider} is reached. Crier sends this when it is lifted.`;
+  return { ...rateLimited(provider, retryAfterMs), message };
+}
+
 /** The body of a successful reply. For any other, throws what `failureOf` makes of it. */
 export function bodyOf<T extends z.ZodType>(
   schema: T,

@@ -16,3 +16,19 @@ function originOf(text: string): string | undefined {
     return undefined;
   }
 }
+
+/** The same for software that can be installed in a folder. `pages` matches the start of its own paths. */
+export function serverInFolder(pages: RegExp): z.ZodString {
+  const baseOf = (text: string): string | undefined => {
+    const origin = originOf(text);
+    const path = URL.parse(`https://${text.replace(/^https?:\/\//i, "")}`)?.pathname ?? "";
+    const folders = path.split("/").filter(Boolean);
+    const end = folders.findIndex((folder) => pages.test(folder));
+    return origin && [origin, ...(end < 0 ? folders : folders.slice(0, end))].join("/");
+  };
+  return z
+    .string()
+    .max(500)
+    .refine(baseOf, "must name a public server, such as https://example.com.")
+    .overwrite((text) => baseOf(text) ?? text);
+}

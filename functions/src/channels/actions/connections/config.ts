@@ -27,6 +27,17 @@ export function parseConfig(integration: Integration, input: unknown): SplitConf
   return splitConfig(schema, asEntered(schema, input, "config"));
 }
 
+/** The same, while the fields whose values Crier can list may still be missing. */
+export function parseUnchosenConfig(integration: Integration, input: unknown): SplitConfig {
+  const schema = configSchemaOf(integration);
+  const unchosen = markedPaths(schema, "hasChoices", {}).map((name) => [
+    name,
+    z.unknown().optional(),
+  ]);
+  const lenient = z.strictObject({ ...schema.shape, ...Object.fromEntries(unchosen) });
+  return splitConfig(lenient, asEntered(lenient, input, "config"));
+}
+
 function splitConfig(schema: z.ZodObject, input: unknown): SplitConfig {
   const config = structuredClone(parseInput(schema, input, "config")) as JsonObject;
   const secrets: Record<string, string> = {};

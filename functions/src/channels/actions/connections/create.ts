@@ -2,6 +2,7 @@ import { z } from "zod";
 import { CrierError, invalidField } from "../../../platform/errors.ts";
 import { FORMAT } from "../../../platform/format.ts";
 import { randomId } from "../../../platform/ids.ts";
+import { isTokenIntegration, PASTED_TOKEN } from "../../contracts/grants.ts";
 import {
   type Integration,
   isOAuthIntegration,
@@ -17,6 +18,7 @@ import { getIntegration } from "../../store/integrations.ts";
 import { collectionOf } from "../../store/refs.ts";
 import { parseConfig } from "./config.ts";
 import { ConnectionEdit } from "./edit.ts";
+import { hasPastedToken, withPastedToken } from "./grants.ts";
 import { checkHealth } from "./health.ts";
 import { SigningSecret, signingSecretFor } from "./signing.ts";
 import { retargeted } from "./targets.ts";
@@ -51,13 +53,16 @@ export async function createWebhookConnection(
 
 export async function createConnection(site: Site, input: NewConnection): Promise<Created> {
   const integration = await getIntegration(input.integrationId);
-  if (isOAuthIntegration(integration)) throw wrongWayToConnect(integration);
+  if (isOAuthIntegration(integration) && !isTokenIntegration(integration))
+    throw wrongWayToConnect(integration);
   const draft = await draftConnection(site, integration, input);
-  const vetted = await retargeted(
-    site,
-    undefined,
-    await vetTarget(site, integration, draft.connection),
-  );
+  if (isOAuthIntegration(integration) && !hasPastedToken(integration, draft.connection))
+    throw invalidField(
+      `config.${PASTED_TOKEN}`,
+      "is required here. Paste a token, or sign in by way of channelsOAuthInit.",
+    );
+  const connection = await withPastedToken(integration, draft.connection);
+  const vetted = await retargeted(site, undefined, await vetTarget(site, integration, connection));
   await storeNewConnection(vetted);
   return { ...draft, connection: vetted.health ? vetted : await checkHealth(site, vetted) };
 }
@@ -69,8 +74,7 @@ export async function draftConnection(
   input: NewConnection,
 ): Promise<Created> {
   assertPlanIncludes(site, integration.metadata);
-  const unavailable = integration.unavailableReason?.();
-  if (unavailable) throw new CrierError("integration_unavailable", `integrationId: ${unavailable}`);
+  if (!isTokenIntegration(integration)) assertAvailable(integration);
   const { config, secrets } = parseConfig(integration, input.config ?? {});
   const secret = signingSecretFor(integration, input.signingSecret);
   const credentials = { secrets, signing: secret ? { secret } : undefined };
@@ -97,6 +101,11 @@ export async function draftConnection(
     );
   }
   return { connection, signingSecret: input.signingSecret ? undefined : secret };
+}
+
+export function assertAvailable(integration: Integration): void {
+  const unavailable = integration.unavailableReason?.();
+  if (unavailable) throw new CrierError("integration_unavailable", `integrationId: ${unavailable}`);
 }
 
 export function wrongWayToConnect(integration: Integration): CrierError {

@@ -9,6 +9,7 @@ import { assertWordingWorks } from "../../reports/preview.ts";
 import { openCredentials, sealCredentials } from "../../store/credentials.ts";
 import { getIntegration } from "../../store/integrations.ts";
 import { editConfig } from "./config.ts";
+import { withPastedToken } from "./grants.ts";
 import { checkHealth } from "./health.ts";
 import { changeOwn } from "./lifecycle.ts";
 import { retargeted } from "./targets.ts";
@@ -58,6 +59,10 @@ async function edited(site: Site, old: Connection, edit: ConnectionEdit): Promis
     next.sealed = await sealCredentials(old, { ...before, secrets, tokens });
     next.renewal = undefined;
   }
-  const vetted = await vetTarget(site, integration, { ...backInService(next), health: undefined });
+  const unchecked = {
+    ...backInService(await withPastedToken(integration, next)),
+    health: undefined,
+  };
+  const vetted = await vetTarget(site, integration, unchecked);
   return retargeted(site, old, vetted);
 }

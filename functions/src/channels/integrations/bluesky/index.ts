@@ -1,3 +1,4 @@
+import { siBluesky } from "simple-icons";
 import { z } from "zod";
 import type { JsonObject } from "../../../platform/json.ts";
 import { iso } from "../../../platform/time.ts";
@@ -7,7 +8,7 @@ import { fitText } from "../../content/fit.ts";
 import type { MessageContext } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
 import { configOf, destination, secret } from "../../toolkit/config.ts";
-import { letterIcon } from "../../toolkit/icon.ts";
+import { icon } from "../../toolkit/icon.ts";
 import { imageWarnings, postWithImage } from "../../toolkit/image.ts";
 import { copyOf, languageOf, type Publisher, savedOnce } from "../../toolkit/publishing.ts";
 import { ABSENT } from "../../toolkit/read-back.ts";
@@ -38,7 +39,7 @@ const Config = z.strictObject({
   ),
 });
 
-export function bluesky({ http, ai }: IntegrationServices): Publisher {
+export default function bluesky({ http, ai }: IntegrationServices): Publisher {
   return {
     metadata: {
       id: "bluesky",
@@ -47,7 +48,7 @@ export function bluesky({ http, ai }: IntegrationServices): Publisher {
       sku: "channels",
       capabilities: ["adapt", "publish"],
       authType: "apikey",
-      iconUrl: letterIcon("B", "#1185fe"),
+      iconUrl: icon(siBluesky),
       description:
         "Posts to a Bluesky account, with a link card. The card shows the post's picture.",
       setupHelp:

@@ -1,3 +1,4 @@
+import { siDiscord } from "simple-icons";
 import { z } from "zod";
 import { listOrText } from "../../../platform/input.ts";
 import type { HttpReply } from "../../../platform/outbound/http.ts";
@@ -9,7 +10,7 @@ import type {
 } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
 import { configOf, webhookConfig } from "../../toolkit/config.ts";
-import { letterIcon } from "../../toolkit/icon.ts";
+import { icon } from "../../toolkit/icon.ts";
 import { LASTING_DAYS } from "../../toolkit/image.ts";
 import {
   type Failure,
@@ -19,6 +20,7 @@ import {
   rateLimited,
   rejected,
 } from "../../toolkit/results.ts";
+import { TEAM_CHAT } from "../../toolkit/team-chat.ts";
 import { compose } from "./message.ts";
 
 const HOOK_URL =
@@ -51,7 +53,7 @@ const ErrorBody = z.object({
   retry_after: z.number().nonnegative().optional(),
 });
 
-export function discord({
+export default function discord({
   http,
   baseUrl,
 }: IntegrationServices): NotifiableIntegration & PicturedIntegration & WebhookIntegration {
@@ -65,7 +67,7 @@ export function discord({
       sku: "free",
       capabilities: ["notify"],
       authType: "webhook",
-      iconUrl: letterIcon("D", "#5865f2"),
+      iconUrl: icon(siDiscord),
       description: "Announces new posts in a Discord channel, thread or forum.",
       setupHelp:
         "Open the channel's settings, then Integrations, Webhooks, New Webhook, and choose Copy Webhook URL.",
@@ -78,11 +80,7 @@ export function discord({
       addressDays: LASTING_DAYS,
       notWithTemplate: true,
     },
-    events: {
-      byDefault: ["post.published"],
-      optIn: ["post.awaiting_review", "post.updated", "post.unpublished"],
-    },
-    onUnknown: "retry",
+    ...TEAM_CHAT,
 
     // The same webhook answers under several hosts and versions, and keeps its id with a new token.
     addressesOf({ secrets }) {

@@ -1,15 +1,16 @@
+import { mdiEmail } from "@mdi/js";
 import { previewOf } from "../../content/compose.ts";
 import type { NotifiableIntegration, PicturedIntegration } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
 import { configOf } from "../../toolkit/config.ts";
-import { letterIcon } from "../../toolkit/icon.ts";
+import { icon } from "../../toolkit/icon.ts";
 import { MAIL_PICTURES } from "../../toolkit/image.ts";
 import { Config } from "./config.ts";
 import { BODY, emailOf } from "./message.ts";
 import { checkResend, reconcileResend, sendByResend } from "./resend.ts";
 import { checkSmtp, sendBySmtp } from "./smtp.ts";
 
-export function email({
+export default function email({
   http,
   smtp,
 }: IntegrationServices): NotifiableIntegration & PicturedIntegration {
@@ -21,7 +22,7 @@ export function email({
       sku: "free",
       capabilities: ["notify"],
       authType: "apikey",
-      iconUrl: letterIcon("@", "#b4432b"),
+      iconUrl: icon({ path: mdiEmail, hex: "b4432b" }),
       description:
         "Emails your team about new posts and drafts that await review, through Resend or an SMTP server.",
       setupHelp:

@@ -1,3 +1,4 @@
+import { mdiCardAccountDetails } from "@mdi/js";
 import type {
   Choice,
   ConnectionRecord,
@@ -6,7 +7,7 @@ import type {
   OAuthTokens,
 } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
-import { letterIcon } from "../../toolkit/icon.ts";
+import { icon } from "../../toolkit/icon.ts";
 import { type OAuth2Client, oauth2Client } from "../../toolkit/oauth2.ts";
 import { Agency, Extras } from "./agency.ts";
 import { HighLevelApi, type Pipeline } from "./api.ts";
@@ -19,7 +20,7 @@ import { BASE_URL, NAME } from "./wire.ts";
 /** GoHighLevel publishes no limit on text. This is only a scale for the preview. */
 const PREVIEW_LIMIT = 1_000_000;
 
-export function goHighLevel(
+export default function goHighLevel(
   services: IntegrationServices,
 ): NotifiableIntegration & OAuthIntegration {
   const pacer = new Pacer();
@@ -55,7 +56,7 @@ export function goHighLevel(
       sku: "growth",
       capabilities: ["notify"],
       authType: "oauth2",
-      iconUrl: letterIcon("H", "#155eef"),
+      iconUrl: icon({ path: mdiCardAccountDetails, hex: "155eef" }),
       description: "Creates or updates a contact for each custom event, such as a form entry.",
       setupHelp:
         "Choose Connect and pick a sub-account. An agency that picks several names one of them afterwards. Then choose the events to send, such as `form.submitted`: none is sent by default. Each needs an email or a phone. Without a mapping, fields such as `email` and `first_name` are matched by name. Mapped `customFields.KEY` targets and pass-through fields go to the custom fields with those keys, which you create in GoHighLevel first. A test saves the contact `crier-test@example.com`, with no tag or opportunity.",

@@ -1,6 +1,7 @@
+import { siGooglesheets } from "simple-icons";
 import type { NotifiableIntegration, OAuthIntegration } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
-import { letterIcon } from "../../toolkit/icon.ts";
+import { icon } from "../../toolkit/icon.ts";
 import { oauth2Client } from "../../toolkit/oauth2.ts";
 import { savedOnce } from "../../toolkit/publishing.ts";
 import { ABSENT } from "../../toolkit/read-back.ts";
@@ -9,7 +10,7 @@ import { Config } from "./config.ts";
 import { headerWith } from "./header.ts";
 import { arrange, cellsOf, columnOf, ID_HEADING, MAX_CELL_LENGTH } from "./row.ts";
 
-export function googleSheets(
+export default function googleSheets(
   services: IntegrationServices,
 ): NotifiableIntegration & OAuthIntegration {
   const { http } = services;
@@ -38,7 +39,7 @@ export function googleSheets(
       sku: "growth",
       capabilities: ["notify"],
       authType: "oauth2",
-      iconUrl: letterIcon("S", "#188038"),
+      iconUrl: icon(siGooglesheets),
       description:
         "Adds a row to a spreadsheet for each post or custom event: the mapped fields, or else a post's details or all of an event's data.",
       setupHelp:

@@ -1,3 +1,4 @@
+import logo from "@iconify-icons/logos/linkedin-icon";
 import { z } from "zod";
 import { textOrNumber } from "../../../platform/input.ts";
 import { adaptPost, copyWithoutAi } from "../../content/ai/adapt.ts";
@@ -10,7 +11,7 @@ import type {
   OAuthIntegration,
 } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
-import { letterIcon } from "../../toolkit/icon.ts";
+import { colorIcon } from "../../toolkit/icon.ts";
 import { postWithImage } from "../../toolkit/image.ts";
 import { copyOf, type Publisher } from "../../toolkit/publishing.ts";
 import { readBack } from "../../toolkit/read-back.ts";
@@ -36,7 +37,7 @@ const Config = z.strictObject({
     }),
 });
 
-export function linkedin(services: IntegrationServices): Publisher & OAuthIntegration {
+export default function linkedin(services: IntegrationServices): Publisher & OAuthIntegration {
   const { ai } = services;
 
   return {
@@ -47,7 +48,7 @@ export function linkedin(services: IntegrationServices): Publisher & OAuthIntegr
       sku: "channels",
       capabilities: ["adapt", "publish"],
       authType: "oauth2",
-      iconUrl: letterIcon("in", "#0a66c2"),
+      iconUrl: colorIcon(logo),
       description:
         "Posts as a member or a company page, with an article card and the post's picture.",
       setupHelp:

@@ -91,18 +91,18 @@ export class MailchimpApi {
     return bodyOf(Campaign, reply, failureOf);
   }
 
-  async update({ id }: Campaign, envelope: object): Promise<void> {
+  async update(id: string, envelope: object): Promise<void> {
     const reply = await this.#call(`campaigns/${id}`, { method: "PATCH", json: envelope });
     bodyOf(Campaign, reply, failureOf);
   }
 
-  async fill({ id }: Campaign, html: string): Promise<void> {
+  async fill(id: string, html: string): Promise<void> {
     const request = { method: "PUT", json: { html } } as const;
     bodyOf(z.object({}), await this.#call(`campaigns/${id}/content`, request), failureOf);
   }
 
   /** Why Mailchimp would not send the campaign, if so. */
-  async objections({ id }: Campaign): Promise<string | undefined> {
+  async objections(id: string): Promise<string | undefined> {
     const reply = await this.#call(`campaigns/${id}/send-checklist`);
     const { is_ready, items } = bodyOf(Checklist, reply, failureOf);
     const errors = items.filter(({ type }) => type === "error").map(({ details }) => details);
@@ -111,19 +111,14 @@ export class MailchimpApi {
     return is_ready ? undefined : errors.join(" ") || "It gave no reason.";
   }
 
-  async send({ id }: Campaign): Promise<void> {
+  async send(id: string): Promise<void> {
     const request = { method: "POST", repeatable: false } as const;
     const reply = await this.#call(`campaigns/${id}/actions/send`, request);
     if (reply.status !== 204) throw new ChannelError(failureOf(reply));
   }
 
-  /** A sent campaign's public page, or the editor for a draft. */
-  referenceTo({ id, web_id, status, long_archive_url }: Campaign): {
-    externalRef: string;
-    externalUrl: string;
-  } {
-    const editor = `https://${this.#tokens?.extras?.dc}.admin.mailchimp.com/campaigns/edit?id=${web_id}`;
-    return { externalRef: id, externalUrl: (status !== "save" && long_archive_url) || editor };
+  editorOf({ web_id }: Campaign): string {
+    return `https://${this.#tokens?.extras?.dc}.admin.mailchimp.com/campaigns/edit?id=${web_id}`;
   }
 
   #list(name: string, item: z.ZodObject, filter: Record<string, string> = {}): Promise<HttpReply> {

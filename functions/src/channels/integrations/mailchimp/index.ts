@@ -1,17 +1,16 @@
-import { adaptPost, copyWithoutAi } from "../../content/ai/adapt.ts";
-import { previewOf } from "../../content/compose.ts";
+import { siMailchimp } from "simple-icons";
 import type { OAuthIntegration } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
-import { letterIcon } from "../../toolkit/icon.ts";
-import { MAIL_PICTURES } from "../../toolkit/image.ts";
+import { choicesOf } from "../../toolkit/choices.ts";
+import { icon } from "../../toolkit/icon.ts";
+import { newsletter } from "../../toolkit/newsletter/index.ts";
 import { oauth2Client } from "../../toolkit/oauth2.ts";
 import type { Publisher } from "../../toolkit/publishing.ts";
 import { MailchimpApi, withAccount } from "./api.ts";
-import { publishCampaign, reconcileCampaign } from "./campaign.ts";
 import { Config, chooseAudience } from "./config.ts";
-import { BRIEF, emailOf, subjectOf } from "./email.ts";
+import { MERGE_TAGS, mailerOf } from "./mailer.ts";
 
-export function mailchimp(services: IntegrationServices): Publisher & OAuthIntegration {
+export default function mailchimp(services: IntegrationServices): Publisher & OAuthIntegration {
   const { http, ai } = services;
   const { exchangeCode, ...oauth } = oauth2Client(services, {
     name: "Mailchimp",
@@ -30,7 +29,7 @@ export function mailchimp(services: IntegrationServices): Publisher & OAuthInteg
       sku: "channels",
       capabilities: ["adapt", "publish"],
       authType: "oauth2",
-      iconUrl: letterIcon("M", "#241c15"),
+      iconUrl: icon(siMailchimp, "#241c15"),
       description:
         "Turns each post into a campaign, which stays a draft unless you turn sending on. A test is always a draft.",
       setupHelp:
@@ -38,7 +37,9 @@ export function mailchimp(services: IntegrationServices): Publisher & OAuthInteg
       operatorHelp: "The operator registers an app in Mailchimp (`oauthApps.mailchimp`).",
     },
     configSchema: Config,
-    pictureNeeds: MAIL_PICTURES,
+    ...newsletter(ai, MERGE_TAGS, ({ tokens, config }) =>
+      mailerOf(new MailchimpApi(http, tokens), Config.parse(config)),
+    ),
     ...oauth,
     handleCallback: async (ctx) => withAccount(http, await exchangeCode(ctx)),
     targetOf: (config) => Config.parse(config).audienceId,
@@ -48,23 +49,7 @@ export function mailchimp(services: IntegrationServices): Publisher & OAuthInteg
       return { status: "healthy" };
     },
 
-    async listChoices({ tokens }) {
-      const audiences = await new MailchimpApi(http, tokens).audiences();
-      return audiences.map(({ id, name }) => ({ field: "audienceId", value: id, label: name }));
-    },
-
-    adapt: (ctx) => adaptPost(ai, ctx, BRIEF),
-
-    preview(ctx) {
-      const copy = copyWithoutAi(ctx, BRIEF);
-      return previewOf(copy.text, BRIEF.format, {
-        subject: subjectOf(copy, ctx.post),
-        html: emailOf(copy, ctx),
-      });
-    },
-
-    publish: (ctx) => publishCampaign(new MailchimpApi(http, ctx.tokens), ctx),
-
-    reconcile: (ctx) => reconcileCampaign(new MailchimpApi(http, ctx.connection.tokens), ctx),
+    listChoices: async ({ tokens }) =>
+      choicesOf("audienceId", await new MailchimpApi(http, tokens).audiences()),
   };
 }

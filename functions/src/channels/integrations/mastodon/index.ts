@@ -1,12 +1,17 @@
+import { siMastodon } from "simple-icons";
 import { z } from "zod";
-import { adaptPost, copyWithoutAi } from "../../content/ai/adapt.ts";
-import { previewOf } from "../../content/compose.ts";
 import type { ConnectionRecord, MessageContext } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
 import { configOf, destination, secret } from "../../toolkit/config.ts";
-import { letterIcon } from "../../toolkit/icon.ts";
+import { icon } from "../../toolkit/icon.ts";
 import { postWithImage } from "../../toolkit/image.ts";
-import { copyOf, languageOf, type Publisher, savedOnce } from "../../toolkit/publishing.ts";
+import {
+  copyOf,
+  languageOf,
+  type Publisher,
+  savedOnce,
+  writing,
+} from "../../toolkit/publishing.ts";
 import { readBack } from "../../toolkit/read-back.ts";
 import { ServerAddress } from "../../toolkit/server.ts";
 import { MastodonApi } from "./api.ts";
@@ -36,7 +41,7 @@ const Config = z.strictObject({
 const WRITE_ONLY =
   "The token cannot read, so Crier cannot check on a post whose answer was lost. To allow that, enter a token that also has read:accounts and read:statuses.";
 
-export function mastodon({ http, ai }: IntegrationServices): Publisher {
+export default function mastodon({ http, ai }: IntegrationServices): Publisher {
   const apiFor = (connection: ConnectionRecord): MastodonApi =>
     new MastodonApi(http, configOf(Config, connection));
 
@@ -48,7 +53,7 @@ export function mastodon({ http, ai }: IntegrationServices): Publisher {
       sku: "channels",
       capabilities: ["adapt", "publish"],
       authType: "apikey",
-      iconUrl: letterIcon("M", "#6364ff"),
+      iconUrl: icon(siMastodon),
       description:
         "Posts to a Mastodon, GoToSocial or Akkoma account, within its instance's own length limit, with the post's picture and its alt text.",
       setupHelp:
@@ -72,13 +77,7 @@ export function mastodon({ http, ai }: IntegrationServices): Publisher {
       return { status: "healthy", message, facts: { ...learnt, accountId: account?.id } };
     },
 
-    adapt: (ctx) => adaptPost(ai, ctx, briefFor(ctx)),
-
-    preview(ctx) {
-      const brief = briefFor(ctx);
-      const { text } = copyWithoutAi(ctx, brief);
-      return previewOf(text, brief.format, statusOf(text, ctx));
-    },
+    ...writing(ai, briefFor, ({ text }, ctx) => statusOf(text, ctx)),
 
     async publish(ctx) {
       const api = apiFor(ctx.connection);

@@ -1,3 +1,4 @@
+import { siTelegram } from "simple-icons";
 import { z } from "zod";
 import type { HttpReply } from "../../../platform/outbound/http.ts";
 import type {
@@ -8,7 +9,7 @@ import type {
 } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
 import { configOf } from "../../toolkit/config.ts";
-import { letterIcon } from "../../toolkit/icon.ts";
+import { icon } from "../../toolkit/icon.ts";
 import { sendToEach } from "../../toolkit/recipients.ts";
 import { healthOf } from "../../toolkit/results.ts";
 import { type Bot, botOf, failureOf, inChat, resultOf } from "./bot.ts";
@@ -29,7 +30,7 @@ const Sent = z.object({
   chat: z.object({ type: z.string().optional(), username: z.string().optional() }).optional(),
 });
 
-export function telegram({
+export default function telegram({
   http,
 }: IntegrationServices): NotifiableIntegration & PicturedIntegration {
   return {
@@ -40,7 +41,7 @@ export function telegram({
       sku: "free",
       capabilities: ["notify"],
       authType: "apikey",
-      iconUrl: letterIcon("T", "#1c8ac2"),
+      iconUrl: icon(siTelegram),
       description:
         "Announces new posts in Telegram channels, groups and chats, with the post's picture.",
       setupHelp:

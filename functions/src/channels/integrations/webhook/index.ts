@@ -1,3 +1,4 @@
+import { mdiWebhook } from "@mdi/js";
 import { z } from "zod";
 import { publicHttpsUrl } from "../../../platform/outbound/address-guard.ts";
 import type { HttpReply } from "../../../platform/outbound/http.ts";
@@ -9,7 +10,7 @@ import type {
 } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
 import { configOf } from "../../toolkit/config.ts";
-import { letterIcon } from "../../toolkit/icon.ts";
+import { icon } from "../../toolkit/icon.ts";
 import { rejected } from "../../toolkit/results.ts";
 import { Config } from "./config.ts";
 import {
@@ -24,7 +25,9 @@ import {
 const WorkflowRun = z.object({ id: z.string().min(1) });
 const RetryConfig = Config.pick({ retries: true, retryDelaySeconds: true }).loose();
 
-export function webhook({ http }: IntegrationServices): NotifiableIntegration & WebhookIntegration {
+export default function webhook({
+  http,
+}: IntegrationServices): NotifiableIntegration & WebhookIntegration {
   return {
     metadata: {
       id: "webhook",
@@ -33,7 +36,7 @@ export function webhook({ http }: IntegrationServices): NotifiableIntegration & 
       sku: "free",
       capabilities: ["notify"],
       authType: "webhook",
-      iconUrl: letterIcon("{}", "#3b4252"),
+      iconUrl: icon({ path: mdiWebhook, hex: "3b4252" }),
       description: "Sends each event as signed JSON to your own server, or to Zapier, Make or n8n.",
       setupHelp:
         "Paste the address that should receive the events, and keep the signing secret: it is shown once. Your server verifies each request with it.",

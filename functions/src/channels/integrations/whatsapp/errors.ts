@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { HttpReply } from "../../../platform/outbound/http.ts";
 import { HOUR } from "../../../platform/time.ts";
 import {
+  blocked,
   type Failure,
   failureByErrorBody,
   rateLimited,
@@ -61,8 +62,7 @@ export function failureOf(reply: HttpReply): Failure {
   if (NO_PERMISSION.includes(code) || (code >= 200 && code <= 299)) {
     return unauthorized(`${said} Give accessToken the whatsapp_business_messaging permission.`);
   }
-  if (BLOCKED[code])
-    return { ...unauthorized(`${said} ${BLOCKED[code]}`), code: "account_blocked" };
+  if (BLOCKED[code]) return blocked(`${said} ${BLOCKED[code]}`);
   if (REFUSED[code]) return rejected(`${said} ${REFUSED[code]}`);
   if (TOO_FAST.includes(code)) return rateLimited("WhatsApp", retryAfterMs(reply));
   if (code === SPAM_LIMIT) return rateLimited("WhatsApp", HOUR);

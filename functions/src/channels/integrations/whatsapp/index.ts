@@ -1,3 +1,4 @@
+import { siWhatsapp } from "simple-icons";
 import { z } from "zod";
 import { listOrText, textOrNumber } from "../../../platform/input.ts";
 import { Locale } from "../../content/locale.ts";
@@ -5,7 +6,7 @@ import type { MessageContext, NotifiableIntegration } from "../../contracts/Inte
 import type { IntegrationServices } from "../../contracts/services.ts";
 import { configOf, secret } from "../../toolkit/config.ts";
 import { onEntry } from "../../toolkit/entry.ts";
-import { letterIcon } from "../../toolkit/icon.ts";
+import { icon } from "../../toolkit/icon.ts";
 import { MAX_RECIPIENTS, sendToEach } from "../../toolkit/recipients.ts";
 import { healthOf } from "../../toolkit/results.ts";
 import { failureOf } from "./errors.ts";
@@ -56,7 +57,7 @@ const Sent = z.object({
   messages: z.tuple([z.object({ id: z.string(), message_status: z.string().default("accepted") })]),
 });
 
-export function whatsApp({ http }: IntegrationServices): NotifiableIntegration {
+export default function whatsApp({ http }: IntegrationServices): NotifiableIntegration {
   // Meta's description takes no charset, and demands a version of three numbers.
   const auth = (token: string): Record<string, string> => ({
     authorization: `Bearer ${token}`,
@@ -72,7 +73,7 @@ export function whatsApp({ http }: IntegrationServices): NotifiableIntegration {
       sku: "free",
       capabilities: ["notify"],
       authType: "apikey",
-      iconUrl: letterIcon("W", "#128c4a"),
+      iconUrl: icon(siWhatsapp),
       description: "Sends new posts to WhatsApp numbers through the Cloud API.",
       setupHelp:
         "Add WhatsApp to an app at developers.facebook.com, and create a system user's token with the `whatsapp_business_messaging` permission. In WhatsApp Manager, submit a template of up to 300 characters with numbered variables in its body only, such as `New on our site: {{1}}. Read it at {{2}} today.` The wording is a template that Meta has approved, so Crier's template setting does not apply. Delivered means that WhatsApp accepted the message.",

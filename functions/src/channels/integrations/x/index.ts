@@ -1,16 +1,15 @@
-import { adaptPost, copyWithoutAi } from "../../content/ai/adapt.ts";
-import { previewOf } from "../../content/compose.ts";
+import { siX } from "simple-icons";
 import type { OAuthIntegration } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
-import { letterIcon } from "../../toolkit/icon.ts";
+import { icon } from "../../toolkit/icon.ts";
 import { postWithImage } from "../../toolkit/image.ts";
 import { oauth2Client } from "../../toolkit/oauth2.ts";
-import { copyOf, type Publisher } from "../../toolkit/publishing.ts";
+import { copyOf, type Publisher, writing } from "../../toolkit/publishing.ts";
 import { CLOCK_SKEW_MS, readBack } from "../../toolkit/read-back.ts";
 import { XApi } from "./api.ts";
 import { BRIEF } from "./text.ts";
 
-export function x(services: IntegrationServices): Publisher & OAuthIntegration {
+export default function x(services: IntegrationServices): Publisher & OAuthIntegration {
   const { http, ai } = services;
   const { exchangeCode, ...oauth } = oauth2Client(services, {
     name: "X",
@@ -32,7 +31,7 @@ export function x(services: IntegrationServices): Publisher & OAuthIntegration {
       sku: "channels",
       capabilities: ["adapt", "publish"],
       authType: "oauth2",
-      iconUrl: letterIcon("X", "#000000"),
+      iconUrl: icon(siX),
       description: "Posts to an X account, with the post's picture.",
       setupHelp: "Choose Connect and sign in as the account that should post.",
       operatorHelp:
@@ -51,12 +50,11 @@ export function x(services: IntegrationServices): Publisher & OAuthIntegration {
       return { status: "healthy" };
     },
 
-    adapt: (ctx) => adaptPost(ai, ctx, BRIEF),
-
-    preview(ctx) {
-      const { text } = copyWithoutAi(ctx, BRIEF);
-      return previewOf(text, BRIEF.format, { text });
-    },
+    ...writing(
+      ai,
+      () => BRIEF,
+      ({ text }) => ({ text }),
+    ),
 
     publish(ctx) {
       const api = new XApi(http, ctx.tokens);

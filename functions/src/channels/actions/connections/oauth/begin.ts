@@ -2,13 +2,15 @@ import { z } from "zod";
 import { config } from "../../../../platform/config.ts";
 import { invalidField } from "../../../../platform/errors.ts";
 import { WebAddress } from "../../../../platform/input.ts";
+import { PASTED_TOKEN } from "../../../contracts/grants.ts";
 import { isOAuthIntegration } from "../../../contracts/Integration.ts";
 import type { Site } from "../../../model/site.ts";
 import type { Actor } from "../../../store/audit.ts";
 import { openCredentials } from "../../../store/credentials.ts";
 import { getIntegration } from "../../../store/integrations.ts";
 import { withSecrets } from "../../../toolkit/config.ts";
-import { draftConnection, NewConnection, wrongWayToConnect } from "../create.ts";
+import { assertAvailable, draftConnection, NewConnection, wrongWayToConnect } from "../create.ts";
+import { hasPastedToken } from "../grants.ts";
 import { getConnection } from "../lifecycle.ts";
 import { issueState } from "./state.ts";
 
@@ -45,6 +47,12 @@ export async function beginOAuth(
       ? withSecrets({ ...renewed, ...(await openCredentials(renewed)) })
       : input.config,
   });
+  if (hasPastedToken(integration, draft))
+    throw invalidField(
+      `config.${PASTED_TOKEN}`,
+      "takes the place of signing in. Send it to POST /v1/connections, or leave it out.",
+    );
+  assertAvailable(integration);
   const { state, codeChallenge } = await issueState({
     returnUrl,
     actor,

@@ -6,16 +6,15 @@ import {
   type OAuthIntegration,
   type OAuthTokens,
 } from "../../../contracts/Integration.ts";
-import { withTokens } from "../../../dispatch/tokens.ts";
-import { backInService, type Connection, missingConsent } from "../../../model/connection.ts";
+import { type Connection, missingConsent } from "../../../model/connection.ts";
 import type { Site } from "../../../model/site.ts";
 import { recordChange } from "../../../store/audit.ts";
 import { changeConnection, storeNewConnection } from "../../../store/connections.ts";
-import { openCredentials } from "../../../store/credentials.ts";
 import { findIntegration } from "../../../store/integrations.ts";
 import { collectionOf, siteRef } from "../../../store/refs.ts";
 import { ChannelError, rejected } from "../../../toolkit/results.ts";
 import { resultOfError } from "../../../toolkit/thrown.ts";
+import { granted } from "../grants.ts";
 import { checkHealth } from "../health.ts";
 import { retargeted } from "../targets.ts";
 import { redirectUri } from "./begin.ts";
@@ -77,9 +76,10 @@ async function connect(
   const renewed =
     existing &&
     (await changeConnection(existing, (current) =>
-      grant({ ...current, acceptedTerms: draft.acceptedTerms }, tokens),
+      granted(integration, { ...current, acceptedTerms: draft.acceptedTerms }, tokens),
     ));
-  const connection = renewed ?? (await retargeted(site, undefined, await grant(draft, tokens)));
+  const connection =
+    renewed ?? (await retargeted(site, undefined, await granted(integration, draft, tokens)));
   if (!renewed) await storeNewConnection(connection);
   await recordChange(site.id, {
     actor: consent.actor,
@@ -100,32 +100,32 @@ function noConsent(provider: string, error: string): ReturnType<typeof rejected>
   );
 }
 
-async function grant(connection: Connection, tokens: OAuthTokens): Promise<Connection> {
-  const credentials = { ...(await openCredentials(connection)), tokens };
-  return { ...backInService(await withTokens(connection, credentials)), account: tokens.account };
-}
-
 /** The connection that this consent renews: the one named, or the one for the same account and target. */
 async function findRenewed(
   integration: OAuthIntegration,
   { draft, renews }: Consent,
-  { account }: OAuthTokens,
+  tokens: OAuthTokens,
 ): Promise<Connection | undefined> {
+  const { account } = tokens;
   const found = await readAll(
     collectionOf(draft.siteId, "connections").where("integrationId", "==", draft.integrationId),
   );
   const candidates = found.map(({ data }) => data).sort((a, b) => a.createdAt - b.createdAt);
   const named = candidates.find(({ id }) => id === renews);
   // Held posts go out on renewal, and must not go out under somebody else's name.
-  if (named && named.account?.id !== account?.id) {
+  // Another admin of the same Page posts under the Page's name, as the first did.
+  const reachesTarget = tokens.places?.some(
+    ({ id }) => named && id === integration.targetOf?.(named.config),
+  );
+  if (named?.account && named.account.id !== account?.id && !reachesTarget) {
     throw new ChannelError(
       rejected(
-        `This connection belongs to ${named.account?.name}. Sign in as that account, or add a new connection.`,
+        `This connection belongs to ${named.account.name}. Sign in as that account, or add a new connection.`,
         "wrong_account",
       ),
     );
   }
-  const target = integration.targetOf?.(draft.config);
+  const target = integration.targetOf?.({ ...integration.configFrom?.(tokens), ...draft.config });
   const isSame = (each: Connection): boolean =>
     account !== undefined &&
     each.account?.id === account.id &&

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { useCrier } from "../../../../test/support/crier.ts";
+import { useCrier } from "../../../../../test/support/crier.ts";
 
 const crier = useCrier();
 const SLACK = "slack-webhook";

@@ -1,0 +1,118 @@
+import type { Context } from "hono";
+import { z } from "zod";
+import type { Message, SandboxProvider } from "../host.ts";
+import { readMarkdown } from "../markdown.ts";
+import { bodyIn } from "../requests.ts";
+
+const CATEGORIES = [
+  { id: 4, name: "News", subcategory_list: [{ id: 6, name: "From the blog" }] },
+  { id: 5, name: "Moderated", subcategory_list: [] },
+];
+const MODERATED = 5;
+const QUEUED = "Awaiting moderation";
+
+const Topic = z.strictObject({
+  title: z.string(),
+  raw: z.string(),
+  category: z.int(),
+  external_id: z
+    .string()
+    .regex(/^[\w-]{1,50}$/)
+    .optional(),
+});
+
+const refuse = (status: number, error: string, headers = {}): Response =>
+  Response.json({ errors: [error] }, { status, headers });
+const badKey = (): Response =>
+  refuse(
+    403,
+    "You are not permitted to view the requested resource. The API username or key is invalid.",
+  );
+
+export default {
+  integrationId: "discourse",
+  name: "Discourse",
+  look: { layout: "forum", accent: "#0088cc" },
+  hosts: /^forum-\w+\.example\.net$/,
+  account: (seed) => ({
+    config: {
+      serverUrl: `https://forum-${seed.slice(0, 6)}.example.net`,
+      apiKey: seed,
+      categoryId: 4,
+    },
+  }),
+  isSend: ({ method }) => method === "POST",
+  refusals: {
+    rejected: () => refuse(422, "Body seems unclear, is it a complete sentence?"),
+    rateLimited: (seconds) =>
+      new Response("Slow down, too many requests from this IP address.", {
+        status: 429,
+        headers: { "retry-after": String(seconds) },
+      }),
+    unauthorized: badKey,
+  },
+  routes(app, world) {
+    const forumOf = (c: Context): string => new URL(c.req.url).host;
+    const shownIn = (to: string): (Message & z.output<typeof Topic>)[] =>
+      world
+        .shown()
+        .filter((each) => each.to === to)
+        .map((each) => ({ ...each, ...Topic.parse(each.payload) }));
+
+    app.use(async (c, next) =>
+      c.req.header("api-key") && c.req.header("api-username") === "system" ? next() : badKey(),
+    );
+    app.get("/categories.json", (c) => c.json({ category_list: { categories: CATEGORIES } }));
+    app.get("/posts/system/pending.json", (c) =>
+      c.json({
+        pending_posts: shownIn(`${QUEUED} on ${forumOf(c)}`).map(({ title, raw }) => ({
+          title,
+          raw_text: raw,
+        })),
+      }),
+    );
+
+    app.get("/t/external_id/:file", (c) => {
+      const topic = shownIn(forumOf(c)).find(
+        ({ external_id }) =>
+          `${external_id}.json`.toLowerCase() === c.req.param("file").toLowerCase(),
+      );
+      return topic
+        ? c.redirect(`https://${forumOf(c)}/t/a-topic/${topic.id}.json?page=`, 301)
+        : refuse(404, "The requested URL or resource could not be found.");
+    });
+
+    app.post("/posts.json", async (c) => {
+      const { body, payload } = await bodyIn(c, Topic);
+      if (!body) return refuse(400, "You supplied invalid parameters to the request.");
+      const { title, raw, category, external_id } = body;
+      const topics = shownIn(forumOf(c));
+      const faults = [
+        ![4, 5, 6].includes(category) && "Category can't be blank",
+        ([...title].length < 15 || title.length > 255) &&
+          "Title is too short (minimum is 15 characters), or too long",
+        (raw.length < 20 || raw.length > 32_000) &&
+          "Body is too short (minimum is 20 characters), or too long",
+        topics.some((each) => each.title.toLowerCase() === title.toLowerCase()) &&
+          "Title has already been used",
+        external_id &&
+          topics.some((each) => each.external_id === external_id) &&
+          "External has already been taken",
+      ];
+      const fault = faults.find((each) => typeof each === "string");
+      if (fault) return refuse(422, fault);
+      const { parts, mentions } = readMarkdown(raw);
+      const isQueued = category === MODERATED;
+      const to = isQueued ? `${QUEUED} on ${forumOf(c)}` : forumOf(c);
+      const id = Number(
+        world.show({ to, parts: [{ kind: "heading", text: title }, ...parts], mentions, payload })
+          .id,
+      );
+      return c.json(
+        isQueued
+          ? { action: "enqueued", success: true, pending_count: 1 }
+          : { id, topic_id: id, post_url: `/t/a-topic/${id}/1` },
+      );
+    });
+  },
+} satisfies SandboxProvider;

@@ -1,0 +1,98 @@
+import { hash } from "node:crypto";
+import { Parser } from "htmlparser2";
+import { z } from "zod";
+import type { Part, SandboxProvider } from "../host.ts";
+import { bodyIn, credentialIn } from "../requests.ts";
+
+const API = "/_matrix/client/v3";
+const TRANSACTION_LIFE_MS = 86_400_000;
+const ROOMS = new Map([
+  ["!newsroom:example.net", { name: "Newsroom", isEncrypted: false }],
+  ["!board:example.net", { name: "The board", isEncrypted: true }],
+]);
+
+const Content = z.looseObject({
+  msgtype: z.enum(["m.text", "m.notice"]),
+  body: z.string(),
+  format: z.literal("org.matrix.custom.html").optional(),
+  formatted_body: z.string().optional(),
+  "m.mentions": z
+    .strictObject({ user_ids: z.array(z.string()).optional(), room: z.boolean().optional() })
+    .optional(),
+});
+const Transaction = z.object({ event_id: z.string(), at: z.number() });
+
+const refuse = (status: number, errcode: string, more = {}): Response =>
+  Response.json({ errcode, error: errcode, ...more }, { status });
+
+export default {
+  integrationId: "matrix",
+  name: "Matrix",
+  look: { layout: "chat", accent: "#007a61" },
+  hosts: /^matrix\.example\.net$/,
+  account: (seed) => ({
+    config: {
+      homeserverUrl: "https://matrix.example.net",
+      accessToken: `syt_${seed}`,
+      roomId: "!newsroom:example.net",
+    },
+  }),
+  isSend: ({ url }) => url.pathname.includes("/send/"),
+  refusals: {
+    rejected: () => refuse(403, "M_FORBIDDEN"),
+    rateLimited: (seconds) => refuse(429, "M_LIMIT_EXCEEDED", { retry_after_ms: seconds * 1000 }),
+    unauthorized: () => refuse(401, "M_UNKNOWN_TOKEN"),
+  },
+  routes(app, world) {
+    app.use(async (c, next) =>
+      credentialIn(c).startsWith("syt_") ? next() : refuse(401, "M_UNKNOWN_TOKEN"),
+    );
+    app.get(`${API}/joined_rooms`, (c) => c.json({ joined_rooms: [...ROOMS.keys()] }));
+    app.get(`${API}/rooms/:room/state/:type`, (c) => {
+      const room = ROOMS.get(c.req.param("room"));
+      if (!room) return refuse(403, "M_FORBIDDEN");
+      if (c.req.param("type") === "m.room.name") return c.json({ name: room.name });
+      return room.isEncrypted
+        ? c.json({ algorithm: "m.megolm.v1.aes-sha2" })
+        : refuse(404, "M_NOT_FOUND");
+    });
+
+    app.put(`${API}/rooms/:room/send/m.room.message/:txn`, async (c) => {
+      const key = `txn:${hash("sha256", credentialIn(c) + c.req.path)}`;
+      const earlier = Transaction.safeParse(world.state.get(key)).data;
+      if (earlier && world.now() - earlier.at < TRANSACTION_LIFE_MS)
+        return c.json({ event_id: earlier.event_id });
+      const room = ROOMS.get(c.req.param("room"));
+      if (!room) return refuse(403, "M_FORBIDDEN");
+      const { body, payload } = await bodyIn(c, Content);
+      if (!body) return refuse(400, "M_BAD_JSON");
+      if (Buffer.byteLength(JSON.stringify(payload)) > 65_000) return refuse(413, "M_TOO_LARGE");
+      const stated = body["m.mentions"];
+      const mentions = stated
+        ? [...(stated.user_ids ?? []), ...(stated.room ? ["@room"] : [])]
+        : (body.body.match(/@\w+/g) ?? []);
+      const parts: Part[] =
+        body.format && body.formatted_body
+          ? partsOf(body.formatted_body)
+          : [{ kind: "text", text: body.body }];
+      const event_id = `$${world.show({ to: room.name, parts, mentions, payload }).id}`;
+      world.state.set(key, { event_id, at: world.now() });
+      return c.json({ event_id });
+    });
+  },
+} satisfies SandboxProvider;
+
+function partsOf(html: string): Part[] {
+  return html.split("<br>").map((line) => {
+    const part: Part = { kind: line.startsWith("<strong>") ? "heading" : "text", text: "" };
+    new Parser({
+      onopentag(_name, { href }) {
+        part.url ??= href;
+      },
+      ontext(run) {
+        part.text += run;
+      },
+    }).end(line);
+    return part;
+  });
+}

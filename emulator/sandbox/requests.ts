@@ -1,0 +1,32 @@
+// What the stand-ins share in reading a request.
+
+import type { Context } from "hono";
+import type { z } from "zod";
+import type { World } from "./host.ts";
+
+/** The JSON body, if it fits, and as it arrived. */
+export async function bodyIn<T extends z.ZodType>(
+  c: Context,
+  schema: T,
+): Promise<{ body?: z.output<T>; payload: unknown }> {
+  const payload: unknown = await c.req.json().catch(() => undefined);
+  return { body: schema.safeParse(payload).data, payload };
+}
+
+/** What follows the scheme in the Authorization header. Empty if it has another scheme. */
+export function credentialIn(c: Context, scheme = "Bearer"): string {
+  const header = c.req.header("authorization") ?? "";
+  return header.startsWith(`${scheme} `) ? header.slice(scheme.length + 1) : "";
+}
+
+/** The stand-in's records of one kind, oldest first. */
+export function recordsOf<T extends z.ZodType>(world: World, schema: T): z.output<T>[] {
+  return world.state.entries().flatMap(([, value]) => schema.safeParse(value).data ?? []);
+}
+
+/** A number that this stand-in has not given before. */
+export function nextId(world: World): number {
+  const last = Number(world.state.get("ids")?.last ?? 0) + 1;
+  world.state.set("ids", { last });
+  return last;
+}

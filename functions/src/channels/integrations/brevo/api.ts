@@ -1,0 +1,114 @@
+import { z } from "zod";
+import type { HttpClient, HttpReply } from "../../../platform/outbound/http.ts";
+import { SECOND } from "../../../platform/time.ts";
+import { type JsonApi, jsonApi } from "../../toolkit/json-api.ts";
+import type { Campaign, Draft, Mailer } from "../../toolkit/newsletter/index.ts";
+import {
+  blocked,
+  bodyOf,
+  ChannelError,
+  type Failure,
+  failureByStatus,
+  quotaSpent,
+  rateLimited,
+  rejected,
+  retryAfterMs,
+  unauthorized,
+} from "../../toolkit/results.ts";
+
+const STATES: Record<string, Campaign["state"]> = {
+  draft: "draft",
+  in_review: "in_review",
+  suspended: "stopped",
+  cancelling: "stopped",
+  cancelled: "stopped",
+};
+
+const Found = z.object({
+  id: z.int(),
+  name: z.string().default(""),
+  status: z.string().default("draft"),
+  shareLink: z.string().nullish(),
+});
+const Campaigns = z.object({ campaigns: z.array(Found).default([]) });
+const Problem = z.object({ code: z.string().optional(), message: z.string() });
+
+export function brevoApi(http: HttpClient, apiKey: string): JsonApi {
+  return jsonApi(http, {
+    base: "https://api.brevo.com/v3",
+    headers: { "api-key": apiKey },
+    failureOf,
+  });
+}
+
+/** `envelope` says who sends and who gets each campaign. */
+export function mailerOf(api: JsonApi, envelope: object): Mailer {
+  const fieldsOf = ({ name, subject, html }: Draft): object => ({
+    name,
+    subject,
+    htmlContent: html,
+    ...envelope,
+  });
+  async function change(...[path, request]: Parameters<JsonApi["call"]>): Promise<void> {
+    const reply = await api.call(path, request);
+    if (!reply.ok || reply.text.trim().length > "{}".length)
+      throw new ChannelError(failureOf(reply));
+  }
+
+  return {
+    async find(id) {
+      const reply = await api.call(`emailCampaigns/${id}`);
+      return reply.status === 404 ? undefined : campaignOf(bodyOf(Found, reply, failureOf));
+    },
+    async findMarked(marker) {
+      const query = { limit: 50, sort: "desc", excludeHtmlContent: "true" };
+      const found = (await api.read(Campaigns, "emailCampaigns", { query })).campaigns.find(
+        ({ name }) => name.includes(marker),
+      );
+      return found && campaignOf(found);
+    },
+    create: async (draft) =>
+      campaignOf(
+        await api.read(Found, "emailCampaigns", { json: fieldsOf(draft), repeatable: true }),
+      ),
+    update: ({ id }, draft) =>
+      change(`emailCampaigns/${id}`, { method: "PUT", json: fieldsOf(draft) }),
+    async send(campaign) {
+      await change(`emailCampaigns/${campaign.id}/sendNow`, { method: "POST" });
+      return { ...campaign, state: "taken" };
+    },
+  };
+}
+
+function campaignOf({ id, status, shareLink }: z.output<typeof Found>): Campaign {
+  // Until a campaign is sent, `shareLink` holds a sentence.
+  const url = shareLink?.startsWith("https://")
+    ? shareLink
+    : "https://app.brevo.com/campaigns/listing";
+  return { id: String(id), state: STATES[status] ?? "taken", url };
+}
+
+function failureOf(reply: HttpReply): Failure {
+  const { code, message = "" } = reply.json(Problem) ?? {};
+  const said = `Brevo refused (${message.slice(0, 300) || reply.status}).`;
+  if (code === "account_under_validation")
+    return blocked(`${said} Brevo must approve the account first. Resume the channel once it has.`);
+  if (code === "not_enough_credits" || reply.status === 402)
+    return quotaSpent(
+      `${said} The plan has too few emails left. The draft is saved: raise the plan, then retry.`,
+    );
+  if (reply.status === 401 || reply.status === 403)
+    return unauthorized(
+      `${said} Enter a new apiKey, and turn off Brevo's blocking of unknown IP addresses.`,
+    );
+  if (reply.status === 429)
+    return rateLimited(
+      "Brevo",
+      Number(reply.headers.get("x-sib-ratelimit-reset")) * SECOND || retryAfterMs(reply),
+    );
+  if (code === "invalid_parameter" || code === "document_not_found")
+    return rejected(
+      `${said} Check that the sender is verified and that the list exists and has contacts, then retry.`,
+    );
+  return failureByStatus("Brevo", reply, message);
+}

@@ -1,0 +1,138 @@
+import { mdiEmailNewsletter } from "@mdi/js";
+import { z } from "zod";
+import { derivedId } from "../../../platform/ids.ts";
+import type { HttpReply } from "../../../platform/outbound/http.ts";
+import { iso } from "../../../platform/time.ts";
+import type { ConnectionRecord } from "../../contracts/Integration.ts";
+import type { IntegrationServices } from "../../contracts/services.ts";
+import { tokenField } from "../../toolkit/config.ts";
+import { icon } from "../../toolkit/icon.ts";
+import { type JsonApi, jsonApi } from "../../toolkit/json-api.ts";
+import {
+  BRACES,
+  type Campaign,
+  type Draft,
+  type Mailer,
+  newsletter,
+  sendField,
+} from "../../toolkit/newsletter/index.ts";
+import type { Publisher } from "../../toolkit/publishing.ts";
+import {
+  bodyOf,
+  type Failure,
+  failureByStatus,
+  rejected,
+  unauthorized,
+} from "../../toolkit/results.ts";
+
+const API_VERSION = "2026-04-01";
+/** Without it, Buttondown reads the body as Markdown. */
+const HTML_MODE = "<!-- buttondown-editor-mode: fancy -->";
+const STOPPED = ["errored", "suppressed", "deleted"];
+
+const Config = z.strictObject({ apiKey: tokenField("API key"), send: sendField("Buttondown") });
+
+const Account = z.object({ username: z.string() });
+const Email = z.object({
+  id: z.string().regex(/^[\w-]+$/),
+  status: z.string(),
+  absolute_url: z.string().optional(),
+  metadata: z.object({ crier: z.unknown().optional() }).nullish(),
+});
+const Emails = z.object({ results: z.array(Email) });
+const Problem = z.object({ code: z.string().nullish(), detail: z.unknown() });
+
+const REMEDIES = new Map([
+  [
+    "email_duplicate",
+    "Buttondown has an email like this one already. Send that one from there, or reword this.",
+  ],
+  ["sending_requires_confirmation", "Send one email from Buttondown itself first, then retry."],
+  ["body_contains_frontmatter", "Take the lines between --- out of the template, then retry."],
+]);
+
+export default function buttondown({ http, ai }: IntegrationServices): Publisher {
+  const apiFor = ({ secrets }: ConnectionRecord): JsonApi =>
+    jsonApi(http, {
+      base: "https://api.buttondown.com/v1",
+      headers: { authorization: `Token ${secrets.apiKey}`, "x-api-version": API_VERSION },
+      failureOf,
+    });
+
+  return {
+    metadata: {
+      id: "buttondown",
+      name: "Buttondown",
+      category: "email",
+      sku: "channels",
+      capabilities: ["adapt", "publish"],
+      authType: "apikey",
+      iconUrl: icon({ path: mdiEmailNewsletter, hex: "0069ff" }),
+      description:
+        "Turns each post into an email, which stays a draft unless you turn sending on. A test is always a draft.",
+      setupHelp:
+        "In Buttondown, open API, Keys, and copy a key that may write emails. Your newsletter's own design and footer go round the post. Buttondown may review a new account before it sends anything.",
+    },
+    configSchema: Config,
+    ...newsletter(ai, BRACES, (connection) => mailerOf(apiFor(connection))),
+    addressesOf: ({ facts, secrets }) => [String(facts.username ?? secrets.apiKey)],
+
+    async healthCheck(connection) {
+      const { username } = await apiFor(connection).read(Account, "accounts/me");
+      return { status: "healthy", facts: { username } };
+    },
+  };
+}
+
+function mailerOf(api: JsonApi): Mailer {
+  const fieldsOf = ({ subject, html }: Draft): object => ({ subject, body: `${HTML_MODE}${html}` });
+  return {
+    async find(id) {
+      const reply = await api.call(`emails/${id}`);
+      return reply.status === 404 ? undefined : campaignOf(bodyOf(Email, reply, failureOf));
+    },
+    async findMarked(marker, since) {
+      const query = {
+        creation_date__start: iso(since).slice(0, 10),
+        ordering: "-creation_date",
+        excluded_fields: "body",
+      };
+      const found = (await api.read(Emails, "emails", { query })).results.find(
+        ({ metadata }) => metadata?.crier === marker,
+      );
+      return found && campaignOf(found);
+    },
+    async create(draft) {
+      // Left unstated, the status would send the email at once.
+      const json = { ...fieldsOf(draft), status: "draft", metadata: { crier: draft.marker } };
+      const headers = { "x-idempotency-key": derivedId(JSON.stringify(json)) };
+      return campaignOf(await api.read(Email, "emails", { json, headers, repeatable: true }));
+    },
+    async update({ id }, draft) {
+      await api.read(Email, `emails/${id}`, {
+        method: "PATCH",
+        json: fieldsOf(draft),
+        repeatable: true,
+      });
+    },
+    send: async ({ id }) => campaignOf(await api.read(Email, `emails/${id}/publish`, { json: {} })),
+  };
+}
+
+function campaignOf({ id, status, absolute_url }: z.output<typeof Email>): Campaign {
+  if (status === "draft") return { id, state: "draft", url: `https://buttondown.com/emails/${id}` };
+  return { id, state: STOPPED.includes(status) ? "stopped" : "taken", url: absolute_url };
+}
+
+function failureOf(reply: HttpReply): Failure {
+  const { code, detail = "" } = reply.json(Problem) ?? {};
+  const said = (typeof detail === "string" ? detail : JSON.stringify(detail)).slice(0, 300);
+  if (reply.status === 401 || reply.status === 403)
+    return unauthorized(
+      `Buttondown refused the key (${said || reply.status}). Enter one that may write emails as apiKey.`,
+    );
+  const remedy = REMEDIES.get(code ?? "");
+  return remedy
+    ? rejected(`Buttondown refused (${said}). ${remedy}`)
+    : failureByStatus("Buttondown", reply, said);
+}

@@ -1,0 +1,129 @@
+import { z } from "zod";
+import type { HttpClient, HttpReply } from "../../../platform/outbound/http.ts";
+import { unrecorded } from "../../../platform/outbound/scope.ts";
+import type { Place, PublishResult } from "../../contracts/Integration.ts";
+import { type JsonApi, jsonApi } from "../../toolkit/json-api.ts";
+import {
+  bodyOf,
+  ChannelError,
+  type Failure,
+  failureByStatus,
+  rejected,
+  unauthorized,
+} from "../../toolkit/results.ts";
+
+export type Receipt = Pick<
+  PublishResult,
+  "externalRef" | "externalUrl" | "awaitsModeration" | "warnings"
+>;
+
+export const TITLE_TAKEN = "title_taken";
+
+const Category = z.object({ id: z.int(), name: z.string() });
+const Categories = z.object({
+  category_list: z.object({
+    categories: z.array(Category.extend({ subcategory_list: z.array(Category).default([]) })),
+  }),
+});
+const Post = z.object({ topic_id: z.int() });
+// With some requests the post comes inside a result, and with others alone.
+const Created = z.union([Post, z.object({ post: Post }).transform(({ post }) => post)]);
+const Queued = z.object({ action: z.literal("enqueued") });
+const Pending = z.object({
+  pending_posts: z.array(z.object({ raw_text: z.string().default("") })),
+});
+const Problem = z.object({ errors: z.array(z.string()) });
+
+export interface Forum {
+  serverUrl: string;
+  apiKey: string;
+  username: string;
+}
+
+/** The calls that Crier makes to one forum, as one of its users. */
+export class DiscourseApi {
+  readonly #api: JsonApi;
+  readonly #forum: Forum;
+
+  constructor(http: HttpClient, forum: Forum) {
+    const headers = {
+      "api-key": forum.apiKey,
+      "api-username": forum.username,
+      accept: "application/json",
+    };
+    this.#api = jsonApi(http, { base: forum.serverUrl, headers, failureOf });
+    this.#forum = forum;
+  }
+
+  async categories(): Promise<Place[]> {
+    const { category_list } = await this.#api.read(Categories, "categories.json", {
+      query: { include_subcategories: "true" },
+    });
+    return category_list.categories.flatMap(({ id, name, subcategory_list }) => [
+      { id: String(id), name },
+      ...subcategory_list.map((child) => ({
+        id: String(child.id),
+        name: `${name} › ${child.name}`,
+      })),
+    ]);
+  }
+
+  /** The forum answers with a redirect to the topic. */
+  async findTopic(externalId: string): Promise<Receipt | undefined> {
+    const reply = await unrecorded(() => this.#api.call(`t/external_id/${externalId}.json`));
+    if (reply.status === 404) return undefined;
+    const id =
+      reply.status === 301 &&
+      /\/t\/(?:[^/]+\/)?(\d+)(?:\.json)?(?:\?|$)/.exec(reply.headers.get("location") ?? "")?.[1];
+    if (!id) throw new ChannelError(failureOf(reply));
+    return this.#topic(id);
+  }
+
+  /** The texts of this user's posts that await a moderator. Undefined if the forum will not say. */
+  async queuedTexts(): Promise<string[] | undefined> {
+    const reply = await this.#api.call(
+      `posts/${encodeURIComponent(this.#forum.username)}/pending.json`,
+    );
+    if ([403, 404].includes(reply.status)) return undefined;
+    return bodyOf(Pending, reply, failureOf).pending_posts.map(({ raw_text }) => raw_text);
+  }
+
+  async createTopic(json: object): Promise<PublishResult> {
+    const reply = await this.#api.call("posts.json", { json });
+    if (reply.ok && reply.json(Queued)) return { status: "ok", ...this.queued() };
+    const created = reply.ok ? reply.json(Created) : undefined;
+    return created ? { status: "ok", ...this.#topic(String(created.topic_id)) } : failureOf(reply);
+  }
+
+  queued(): Receipt {
+    return {
+      awaitsModeration: true,
+      externalUrl: `${this.#forum.serverUrl}/review`,
+      warnings: [
+        "The topic awaits moderation. Readers see it once one of the forum's moderators approves it.",
+      ],
+    };
+  }
+
+  #topic(id: string): Receipt {
+    return { externalRef: id, externalUrl: `${this.#forum.serverUrl}/t/${id}` };
+  }
+}
+
+function failureOf(reply: HttpReply): Failure {
+  const detail = reply.json(Problem)?.errors.join(" ").slice(0, 300);
+  if (reply.status === 401 || reply.status === 403)
+    return unauthorized(
+      `The forum refused access (${detail ?? reply.status}). Check apiKey and username, and that the user may create topics in the category.`,
+    );
+  if (/title has already been used/i.test(detail ?? ""))
+    return rejected(
+      "The forum has a topic with this title already. Change the post's title, then retry.",
+      TITLE_TAKEN,
+    );
+  if (reply.status === 422)
+    return rejected(
+      `The forum refused the topic (${detail}). Change the post or the forum's settings to suit, then retry.`,
+    );
+  return failureByStatus("The forum", reply, detail);
+}

@@ -1,0 +1,103 @@
+import { siDiscourse } from "simple-icons";
+import { z } from "zod";
+import { iso } from "../../../platform/time.ts";
+import type {
+  AdaptableIntegration,
+  ConnectionRecord,
+  PublishableIntegration,
+} from "../../contracts/Integration.ts";
+import type { IntegrationServices } from "../../contracts/services.ts";
+import { choicesOf, choose, chosenId } from "../../toolkit/choices.ts";
+import { configOf, destination, tokenField } from "../../toolkit/config.ts";
+import { icon } from "../../toolkit/icon.ts";
+import { copyOf, saveStep, writing } from "../../toolkit/publishing.ts";
+import { ABSENT, fingerprintOfText } from "../../toolkit/read-back.ts";
+import { serverInFolder } from "../../toolkit/server.ts";
+import { DiscourseApi, TITLE_TAKEN } from "./api.ts";
+import { briefFor, externalIdOf, topicOf } from "./topic.ts";
+
+const Forum = z.object({
+  serverUrl: destination(
+    serverInFolder(/^(t|c|u|g|admin|latest|top|new|categories|tags?|about|review)$/).meta({
+      title: "Forum",
+      description: "Its address, or that of any page on it",
+    }),
+  ),
+  apiKey: tokenField("API key"),
+  username: z
+    .string()
+    .max(61)
+    .overwrite((text) => text.replace(/^@/, ""))
+    .regex(/^[\w.-]+$/, "must be a user's name on the forum, such as system.")
+    .default("system")
+    .meta({ title: "Post as", description: "The user that the key is for" }),
+});
+const Config = z.strictObject({ ...Forum.shape, categoryId: chosenId("Category") });
+
+export default function discourse({
+  http,
+  ai,
+}: IntegrationServices): AdaptableIntegration & PublishableIntegration {
+  const apiFor = (connection: ConnectionRecord): DiscourseApi =>
+    new DiscourseApi(http, configOf(Forum, connection));
+  const categoryOf = (connection: ConnectionRecord): string =>
+    configOf(Config, connection).categoryId;
+
+  return {
+    metadata: {
+      id: "discourse",
+      name: "Discourse",
+      category: "social",
+      sku: "channels",
+      capabilities: ["adapt", "publish"],
+      authType: "apikey",
+      iconUrl: icon(siDiscourse),
+      description: "Opens one topic for each post on a Discourse forum.",
+      setupHelp:
+        "In the forum's admin area, create an API key for a single user, with the scopes to read and write topics and to list categories. Some hosted plans have no API. If the user's topics need approval, readers see each only once a moderator agrees, and Crier shows it as awaiting moderation. Sharing a post again leads to the topic that it has.",
+    },
+    configSchema: Config,
+    ...writing(ai, briefFor, (copy, ctx) => topicOf(copy, ctx, categoryOf(ctx.connection))),
+    addressesOf: (connection) => [configOf(Config, connection).serverUrl],
+    listChoices: async (connection) =>
+      choicesOf("categoryId", await apiFor(connection).categories()),
+
+    async healthCheck(connection) {
+      const ifNone = "Let the user into a category";
+      choose(await apiFor(connection).categories(), categoryOf(connection), {
+        field: "categoryId",
+        ifNone,
+      });
+      return { status: "healthy" };
+    },
+
+    async publish(ctx) {
+      const [api, external_id] = [apiFor(ctx.connection), externalIdOf(ctx)];
+      const existing = await api.findTopic(external_id);
+      if (existing)
+        return {
+          status: "ok",
+          ...existing,
+          warnings: ["The forum has a topic for this post already, so no other was opened."],
+        };
+      const topic = topicOf(copyOf(ctx.content), ctx, categoryOf(ctx.connection));
+      await saveStep(ctx, { shown: fingerprintOfText(topic.raw) });
+      const result = await api.createTopic({ ...topic, external_id });
+      if (result.code !== TITLE_TAKEN) return result;
+      // A forum takes each title once, and a site may use one every week.
+      const title = `${topic.title} (${iso(ctx.delivery.createdAt).slice(0, 19).replace("T", " ")})`;
+      return api.createTopic({ ...topic, title, external_id });
+    },
+
+    // A topic in the moderators' queue has lost its external id, so the queue is searched by text.
+    async reconcile(ctx) {
+      const api = apiFor(ctx.connection);
+      const topic = await api.findTopic(externalIdOf(ctx));
+      if (topic) return { verdict: "delivered", ...topic };
+      const queued = await api.queuedTexts();
+      if (queued?.some((text) => fingerprintOfText(text) === ctx.progress.shown))
+        return { verdict: "delivered", ...api.queued() };
+      return queued ? ABSENT : { verdict: "safe_to_send" };
+    },
+  };
+}

@@ -1,0 +1,58 @@
+import { derivedId } from "../../../platform/ids.ts";
+import type { Brief } from "../../content/ai/brief.ts";
+import type { Copy } from "../../content/ai/check.ts";
+import { escapeMarkdown, markdownUrl, TYPED_HANDLE } from "../../content/markup.ts";
+import { spansOf } from "../../content/spans.ts";
+import type { AttemptContext, MessageContext } from "../../contracts/Integration.ts";
+
+/** A forum's default. A shorter title is refused, so it gets the site's name. */
+const MIN_TITLE_LENGTH = 15;
+
+export function briefFor(ctx: MessageContext): Brief {
+  return {
+    format: {
+      limit: 32_000,
+      measure: (text) => toMarkdown(text, ctx).length,
+      escape: (text) => text,
+    },
+    guidance:
+      "This opens a topic on the site's forum, and the subject is its title. Sum the post up in a paragraph or two, and end with a question that invites discussion. Put the link last, on a line of its own, where the forum shows a preview of it. Use no hashtags.",
+    defaultTemplate: "{{ excerpt }}\n\n{{ link }}",
+    subjectLimit: 200,
+  };
+}
+
+/** The same for a post however often it is shared. Each test is a topic of its own. */
+export function externalIdOf({
+  connection,
+  post,
+  eventType,
+  delivery,
+}: MessageContext & AttemptContext): string {
+  return `crier-${derivedId(connection.siteUrl, eventType === "connection.test" ? delivery.id : post.id)}`;
+}
+
+export function topicOf(
+  { text, subject = "" }: Copy,
+  ctx: MessageContext,
+  categoryId: string,
+): { title: string; raw: string; category: number } {
+  const { host } = new URL(ctx.connection.siteUrl);
+  return {
+    title: [...subject].length < MIN_TITLE_LENGTH ? `${subject} – on ${host}` : subject,
+    raw: toMarkdown(text, ctx),
+    category: Number(categoryId),
+  };
+}
+
+function toMarkdown(text: string, ctx: MessageContext): string {
+  const write = {
+    link: markdownUrl,
+    mention: String,
+    hashtag: escapeMarkdown,
+    text: escapeMarkdown,
+  };
+  return spansOf(text, ctx, { mention: TYPED_HANDLE })
+    .map((span) => write[span.kind](span.text))
+    .join("");
+}

@@ -1,0 +1,127 @@
+import { siInstagram } from "simple-icons";
+import { z } from "zod";
+import type { Brief } from "../../content/ai/brief.ts";
+import { fitText } from "../../content/fit.ts";
+import { withoutHandles } from "../../content/handles.ts";
+import type { RevocableIntegration, TokenIntegration } from "../../contracts/grants.ts";
+import type { ConnectionRecord, MessageContext } from "../../contracts/Integration.ts";
+import type { IntegrationServices } from "../../contracts/services.ts";
+import { chosenId } from "../../toolkit/choices.ts";
+import { icon } from "../../toolkit/icon.ts";
+import {
+  type Containers,
+  publishContainer,
+  reconcileContainer,
+} from "../../toolkit/meta/containers.ts";
+import { PastedToken } from "../../toolkit/meta/graph.ts";
+import { AppSecret } from "../../toolkit/meta/login.ts";
+import { copyOf, type Publisher, writing } from "../../toolkit/publishing.ts";
+import { instagramAccess } from "./access.ts";
+import { failureOfProblem } from "./errors.ts";
+
+const ALT_TEXT_LIMIT = 1000;
+const MAX_HASHTAGS = 5;
+const LINK_OR_HASH = /https?:\/\/\S+|#(?=[\p{L}\p{N}_])/giu;
+
+const Config = z.strictObject({
+  accountId: chosenId("Instagram account", "Needed only if you manage more than one").optional(),
+  accessToken: PastedToken,
+  appSecret: AppSecret,
+});
+
+const Quota = z.object({
+  data: z.array(
+    z.object({ quota_usage: z.number(), config: z.object({ quota_total: z.number() }).optional() }),
+  ),
+});
+
+const BRIEF: Brief = {
+  format: { limit: 2200, escape: withoutHandles, typed: (text) => text, finish: withFewHashtags },
+  guidance:
+    "This is the caption of a picture on Instagram. Only its first line shows before a tap, so open with the hook. Readers cannot tap a link there, so give them something worth having in the caption itself. End with three to five hashtags.",
+  defaultTemplate: "{{ title }}\n\n{{ excerpt }}\n\n{{ link }}\n\n{{ hashtags }}",
+};
+
+export default function instagram(
+  services: IntegrationServices,
+): Publisher & TokenIntegration & RevocableIntegration {
+  const { methods, enter } = instagramAccess(services);
+
+  function containersOf(connection: ConnectionRecord): Containers {
+    const { id, api } = enter(connection);
+    return {
+      api,
+      accountId: id,
+      edges: { media: "media", publish: "media_publish" },
+      fields: { state: "status_code", problem: "status", text: "caption" },
+      failureOfProblem,
+    };
+  }
+
+  return {
+    metadata: {
+      id: "instagram",
+      name: "Instagram",
+      category: "social",
+      sku: "channels",
+      capabilities: ["adapt", "publish"],
+      authType: "oauth2",
+      iconUrl: icon(siInstagram),
+      description: "Posts the picture with a caption. A post that has no image gets a title card.",
+      setupHelp:
+        "The account must be a Business or Creator account that is linked to a Facebook Page. Choose Connect, sign in to Facebook, and allow both. With a Meta app of your own, paste its token instead. Instagram shows a link in a caption as plain text.",
+      operatorHelp:
+        "It uses the operator's Facebook app, or a separate one (`oauthApps.instagram`). Before anyone without a role in the app can connect, it needs Live mode, Business Verification, and App Review for `instagram_basic`, `instagram_content_publish`, `pages_show_list` and `pages_read_engagement`.",
+    },
+    configSchema: Config,
+    pictureNeeds: {
+      formats: ["jpeg"],
+      maxBytes: 8_000_000,
+      maxEdge: 1440,
+      ratio: { min: 0.8, max: 1.91 },
+      addressDays: 1,
+      isRequired: true,
+    },
+    ...methods,
+    ...writing(
+      services.ai,
+      () => BRIEF,
+      ({ text }, ctx) => contentOf(text, ctx),
+    ),
+
+    async healthCheck(connection) {
+      const { id, api } = enter(connection);
+      const query = { fields: "quota_usage,config" };
+      const [quota] = (await api.read(Quota, `${id}/content_publishing_limit`, { query })).data;
+      const isSpent = quota?.config && quota.quota_usage >= quota.config.quota_total;
+      return {
+        status: "healthy",
+        message: isSpent
+          ? "The account has reached its daily limit, so new posts will wait."
+          : undefined,
+      };
+    },
+
+    publish: async (ctx) =>
+      publishContainer(containersOf(ctx.connection), ctx, contentOf(copyOf(ctx.content).text, ctx)),
+    reconcile: async (ctx) => reconcileContainer(containersOf(ctx.connection), ctx),
+  };
+}
+
+function contentOf(
+  caption: string,
+  { post: { image } }: MessageContext,
+): { image_url?: string; caption: string; alt_text?: string } {
+  return {
+    image_url: image?.url,
+    caption,
+    alt_text: fitText(image?.alt ?? "", ALT_TEXT_LIMIT) || undefined,
+  };
+}
+
+/** The last are kept, since the chosen ones follow the text. The others become plain words. */
+function withFewHashtags(caption: string): string {
+  let excess =
+    (caption.match(LINK_OR_HASH) ?? []).filter((found) => found === "#").length - MAX_HASHTAGS;
+  return caption.replace(LINK_OR_HASH, (found) => (found === "#" && excess-- > 0 ? "" : found));
+}

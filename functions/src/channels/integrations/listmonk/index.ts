@@ -1,0 +1,164 @@
+import { siListmonk } from "simple-icons";
+import { z } from "zod";
+import type { HttpReply } from "../../../platform/outbound/http.ts";
+import type { ConnectionRecord } from "../../contracts/Integration.ts";
+import type { IntegrationServices } from "../../contracts/services.ts";
+import { choicesOf, chosenId } from "../../toolkit/choices.ts";
+import { configOf, destination, tokenField } from "../../toolkit/config.ts";
+import { icon } from "../../toolkit/icon.ts";
+import { type JsonApi, jsonApi } from "../../toolkit/json-api.ts";
+import {
+  BRACES,
+  type Campaign,
+  type Draft,
+  type Mailer,
+  newsletter,
+  sendField,
+} from "../../toolkit/newsletter/index.ts";
+import type { Publisher } from "../../toolkit/publishing.ts";
+import { bodyOf, type Failure, failureByStatus, unauthorized } from "../../toolkit/results.ts";
+import { serverInFolder } from "../../toolkit/server.ts";
+
+const Account = z.object({
+  serverUrl: destination(
+    serverInFolder(/^(admin|api|subscription|archive)$/).meta({
+      title: "Server",
+      description: "Such as https://lists.example.com",
+    }),
+  ),
+  apiUser: z
+    .string()
+    .max(200)
+    .regex(/^[!-9;-~]+$/, "must be the API user's name alone.")
+    .meta({ title: "API user" }),
+  apiToken: tokenField("API token"),
+});
+const Config = z.strictObject({
+  ...Account.shape,
+  listId: chosenId("List"),
+  send: sendField("listmonk"),
+});
+
+const Found = z.object({
+  id: z.int(),
+  name: z.string().default(""),
+  status: z.string().default("draft"),
+});
+const One = z.object({ data: Found });
+const Many = z.object({
+  data: z
+    .object({ results: z.array(Found).nullish() })
+    .or(z.tuple([]).transform(() => ({ results: [] }))),
+});
+const Problem = z.object({ message: z.string() });
+
+export default function listmonk({ http, ai }: IntegrationServices): Publisher {
+  function apiFor(connection: ConnectionRecord): JsonApi {
+    const { serverUrl, apiUser, apiToken } = configOf(Account, connection);
+    return jsonApi(http, {
+      base: `${serverUrl}/api`,
+      headers: { authorization: `token ${apiUser}:${apiToken}` },
+      failureOf,
+    });
+  }
+
+  return {
+    metadata: {
+      id: "listmonk",
+      name: "listmonk",
+      category: "email",
+      sku: "channels",
+      capabilities: ["adapt", "publish"],
+      authType: "apikey",
+      iconUrl: icon(siListmonk),
+      description:
+        "Turns each post into a campaign on your own server, which stays a draft unless you turn sending on. A test is always a draft.",
+      setupHelp:
+        "Under Users, add an API user whose role has `campaigns:get`, `campaigns:manage` and `campaigns:send`, and access to the list. The server must be reachable from the internet, over HTTPS. Its default template and sender are used, and it sends only once its SMTP settings work.",
+    },
+    configSchema: Config,
+    ...newsletter(ai, BRACES, (connection) =>
+      mailerOf(apiFor(connection), configOf(Config, connection)),
+    ),
+
+    addressesOf(connection) {
+      const { serverUrl, listId } = configOf(Config, connection);
+      return [`${serverUrl} ${listId}`];
+    },
+
+    async listChoices(connection) {
+      const { results } = (
+        await apiFor(connection).read(Many, "lists", { query: { per_page: "all" } })
+      ).data;
+      return choicesOf(
+        "listId",
+        (results ?? []).map(({ id, name }) => ({ id: String(id), name })),
+      );
+    },
+
+    async healthCheck(connection) {
+      const reply = await apiFor(connection).call(`lists/${configOf(Config, connection).listId}`);
+      if (reply.status === 400)
+        return {
+          status: "unhealthy",
+          message: "listId: is not a list on this server. Choose one from the list.",
+        };
+      bodyOf(One, reply, failureOf);
+      return { status: "healthy" };
+    },
+  };
+}
+
+function mailerOf(api: JsonApi, { serverUrl, listId }: z.output<typeof Config>): Mailer {
+  const campaignOf = ({ id, status }: z.output<typeof Found>): Campaign => ({
+    id: String(id),
+    // To start a paused campaign would undo what a person did.
+    state: status === "draft" ? "draft" : status === "cancelled" ? "stopped" : "taken",
+    url: `${serverUrl}/admin/campaigns/${id}`,
+  });
+  const fieldsOf = ({ name, subject, html }: Draft): object => ({
+    ...{ name, subject, body: html },
+    ...{ lists: [Number(listId)], type: "regular", content_type: "html", messenger: "email" },
+  });
+
+  return {
+    async find(id) {
+      const reply = await api.call(`campaigns/${id}`, { query: { no_body: "true" } });
+      // listmonk answers 400 for a campaign that it does not have.
+      return [400, 404].includes(reply.status)
+        ? undefined
+        : campaignOf(bodyOf(One, reply, failureOf).data);
+    },
+    async findMarked(marker) {
+      const query = { no_body: "true", order_by: "created_at", order: "DESC", per_page: 100 };
+      const found = (await api.read(Many, "campaigns", { query })).data.results?.find(({ name }) =>
+        name.includes(marker),
+      );
+      return found && campaignOf(found);
+    },
+    create: async (draft) =>
+      campaignOf(
+        (await api.read(One, "campaigns", { json: fieldsOf(draft), repeatable: true })).data,
+      ),
+    async update({ id }, draft) {
+      await api.read(One, `campaigns/${id}`, { method: "PUT", json: fieldsOf(draft) });
+    },
+    async send(campaign) {
+      await api.read(One, `campaigns/${campaign.id}/status`, {
+        method: "PUT",
+        json: { status: "running" },
+        repeatable: false,
+      });
+      return { ...campaign, state: "taken" };
+    },
+  };
+}
+
+function failureOf(reply: HttpReply): Failure {
+  const message = reply.json(Problem)?.message;
+  return reply.status === 401 || reply.status === 403
+    ? unauthorized(
+        `listmonk refused (${message?.slice(0, 200) ?? reply.status}). Check apiUser and apiToken, and the permissions of the user's role.`,
+      )
+    : failureByStatus("listmonk", reply, message);
+}

@@ -1,0 +1,170 @@
+import { siMatrix } from "simple-icons";
+import { z } from "zod";
+import type { HttpReply } from "../../../platform/outbound/http.ts";
+import { HOUR } from "../../../platform/time.ts";
+import type { ConnectionRecord, NotifiableIntegration } from "../../contracts/Integration.ts";
+import type { IntegrationServices } from "../../contracts/services.ts";
+import { choicesOf } from "../../toolkit/choices.ts";
+import { chosen, configOf, destination, tokenField } from "../../toolkit/config.ts";
+import { icon } from "../../toolkit/icon.ts";
+import { type KeyRules, keyFor, repeatUnderKey } from "../../toolkit/idempotency.ts";
+import { type JsonApi, jsonApi } from "../../toolkit/json-api.ts";
+import {
+  explained,
+  type Failure,
+  failureByStatus,
+  type Meaning,
+  rateLimited,
+  rejected,
+  retryAfterMs,
+  unauthorized,
+} from "../../toolkit/results.ts";
+import { ServerAddress } from "../../toolkit/server.ts";
+import { TEAM_CHAT } from "../../toolkit/team-chat.ts";
+import { messageOf } from "./message.ts";
+
+/** Each name costs a request. Any further room is listed by its id. */
+const MAX_NAMED_ROOMS = 40;
+
+const Account = z.object({
+  homeserverUrl: destination(
+    ServerAddress.meta({
+      title: "Homeserver",
+      description: "Such as https://matrix-client.matrix.org",
+    }),
+  ),
+  accessToken: tokenField("Access token"),
+});
+const Config = z.strictObject({
+  ...Account.shape,
+  roomId: chosen(
+    z
+      .string()
+      .max(400)
+      .overwrite(
+        (text) =>
+          /#\/(?:room\/)?((?:!|%21)[^/?]+)/
+            .exec(text)?.[1]
+            ?.replace("%21", "!")
+            .replace(/%3A/gi, ":") ?? text,
+      )
+      .regex(/^![!-~]+$/, "must be the room's id, which starts with !. Choose one from the list.")
+      .meta({ title: "Room", description: "Its id or its link. The account must have joined it" }),
+  ),
+});
+
+const Rooms = z.object({ joined_rooms: z.array(z.string()) });
+const Named = z.object({ name: z.string() });
+const Sent = z.object({ event_id: z.string() });
+const Problem = z.object({
+  errcode: z.string(),
+  error: z.string().default(""),
+  retry_after_ms: z.number().optional(),
+});
+
+const BAD_TOKEN: Meaning = [
+  unauthorized,
+  "Enter a new accessToken. Signing out of a session ends its token.",
+];
+const MEANINGS = new Map<string, Meaning>([
+  ["M_UNKNOWN_TOKEN", BAD_TOKEN],
+  ["M_MISSING_TOKEN", BAD_TOKEN],
+  ["M_USER_LOCKED", [unauthorized, "Ask the server's admin to unlock the account."]],
+  ["M_USER_SUSPENDED", [unauthorized, "Ask the server's admin to lift the account's suspension."]],
+  [
+    "M_FORBIDDEN",
+    [rejected, "Have the account join the room and let it send messages there, then retry."],
+  ],
+  ["M_TOO_LARGE", [rejected, "Shorten the template, then retry."]],
+]);
+
+export default function matrix({ http }: IntegrationServices): NotifiableIntegration {
+  function apiFor(connection: ConnectionRecord): JsonApi {
+    const { homeserverUrl, accessToken } = configOf(Account, connection);
+    return jsonApi(http, {
+      base: `${homeserverUrl}/_matrix/client/v3`,
+      headers: { authorization: `Bearer ${accessToken}` },
+      failureOf,
+    });
+  }
+
+  return {
+    metadata: {
+      id: "matrix",
+      name: "Matrix",
+      category: "notify",
+      sku: "free",
+      capabilities: ["notify"],
+      authType: "apikey",
+      iconUrl: icon(siMatrix),
+      description: "Tells a Matrix room about new posts and drafts that await review.",
+      setupHelp:
+        "Make an account for Crier, have it join the room, and copy its access token. In Element that is under Settings, Help and About. Crier does not encrypt, so use a room that is not encrypted. A template is plain text.",
+    },
+    configSchema: Config,
+    ...TEAM_CHAT,
+    addressesOf: (connection) => [configOf(Config, connection).roomId],
+    preview: messageOf,
+
+    async listChoices(connection) {
+      const api = apiFor(connection);
+      const rooms = (await api.read(Rooms, "joined_rooms")).joined_rooms.map(async (id, index) => {
+        const reply =
+          index < MAX_NAMED_ROOMS ? await api.call(`${pathOf(id)}/state/m.room.name`) : undefined;
+        return { id, name: reply?.json(Named)?.name || id };
+      });
+      return choicesOf("roomId", await Promise.all(rooms));
+    },
+
+    async healthCheck(connection) {
+      const [api, { roomId }] = [apiFor(connection), configOf(Config, connection)];
+      if (!(await api.read(Rooms, "joined_rooms")).joined_rooms.includes(roomId))
+        return {
+          status: "unhealthy",
+          message: "roomId: is not a room that the account has joined. Join it, or choose another.",
+        };
+      const isEncrypted = (await api.call(`${pathOf(roomId)}/state/m.room.encryption`)).ok;
+      return {
+        status: "healthy",
+        message: isEncrypted
+          ? "The room is encrypted, and Crier's messages are not. Readers see a warning beside each."
+          : undefined,
+      };
+    },
+
+    async notify(ctx) {
+      const { roomId } = configOf(Config, ctx.connection);
+      const path = `${pathOf(roomId)}/send/m.room.message/${await keyFor(ctx, keyRulesOf(ctx.connection))}`;
+      // A lost answer counts as a doubt, so that a withdrawal in between is not logged as "not sent".
+      const request = { method: "PUT", json: messageOf(ctx).payload, repeatable: false } as const;
+      const { event_id } = await apiFor(ctx.connection).read(Sent, path, request);
+      const externalUrl = `https://matrix.to/#/${encodeURIComponent(roomId)}/${encodeURIComponent(event_id)}`;
+      return { status: "ok", externalRef: event_id, externalUrl };
+    },
+
+    reconcile: async (ctx) => repeatUnderKey(ctx, keyRulesOf(ctx.connection)),
+  };
+}
+
+function pathOf(roomId: string): string {
+  return `rooms/${encodeURIComponent(roomId)}`;
+}
+
+/** A transaction id counts for one device and one room. Synapse keeps it for a day. */
+function keyRulesOf(connection: ConnectionRecord): KeyRules {
+  const { accessToken, roomId } = configOf(Config, connection);
+  return { lifeMs: 23 * HOUR, scope: `${roomId} ${accessToken}` };
+}
+
+function failureOf(reply: HttpReply): Failure {
+  const { errcode = "", error = "", retry_after_ms } = reply.json(Problem) ?? {};
+  if (reply.status === 429) return rateLimited("Matrix", retryAfterMs(reply) ?? retry_after_ms);
+  const meaning = MEANINGS.get(errcode);
+  if (meaning)
+    return explained(`The homeserver refused (${error.slice(0, 200) || errcode}).`, meaning);
+  if (reply.status === 404 && !errcode)
+    return rejected(
+      "homeserverUrl: has no Matrix API. Enter the address that your Matrix client shows under its settings.",
+    );
+  return failureByStatus("The homeserver", reply, error);
+}

@@ -1,0 +1,108 @@
+import { siThreads } from "simple-icons";
+import { z } from "zod";
+import { fitText } from "../../content/fit.ts";
+import type { RevocableIntegration, TokenIntegration } from "../../contracts/grants.ts";
+import type {
+  AdaptablePost,
+  ConnectionRecord,
+  PublishResult,
+} from "../../contracts/Integration.ts";
+import type { IntegrationServices } from "../../contracts/services.ts";
+import { icon } from "../../toolkit/icon.ts";
+import { imageRefused, postAlongWithImage } from "../../toolkit/image.ts";
+import {
+  type Containers,
+  publishContainer,
+  reconcileContainer,
+} from "../../toolkit/meta/containers.ts";
+import { PastedToken } from "../../toolkit/meta/graph.ts";
+import { copyOf, type Publisher, writing } from "../../toolkit/publishing.ts";
+import { ChannelError, rejected } from "../../toolkit/results.ts";
+import { accountOf, threadsAccess, threadsApi } from "./access.ts";
+import { briefFor } from "./text.ts";
+
+const ALT_TEXT_LIMIT = 1000;
+
+export default function threads(
+  services: IntegrationServices,
+): Publisher & TokenIntegration & RevocableIntegration {
+  const containersOf = ({ tokens }: ConnectionRecord): Containers => ({
+    api: threadsApi(services, tokens?.accessToken),
+    accountId: tokens?.account?.id ?? "me",
+    edges: { media: "threads", publish: "threads_publish" },
+    fields: { state: "status", problem: "error_message", text: "text" },
+    // Only a picture takes any processing.
+    failureOfProblem: (problem) => imageRefused("Threads", problem || "it gave no reason"),
+  });
+
+  return {
+    metadata: {
+      id: "threads",
+      name: "Threads",
+      category: "social",
+      sku: "channels",
+      capabilities: ["adapt", "publish"],
+      authType: "oauth2",
+      iconUrl: icon(siThreads),
+      description: "Posts to a Threads profile, with the post's picture or else a link card.",
+      setupHelp:
+        "Choose Connect and sign in. With a Meta app of your own, paste a long-lived Threads token instead. Crier renews access by itself, but a private profile must be connected again every 90 days.",
+      operatorHelp:
+        "The operator adds the Threads use case to a Meta app, which gives it an id and a secret of its own (`oauthApps.threads`). Until it has passed App Review for `threads_basic` and `threads_content_publish`, only profiles that are invited as Threads Testers can connect.",
+    },
+    configSchema: z.strictObject({ accessToken: PastedToken }),
+    pictureNeeds: {
+      formats: ["jpeg", "png"],
+      maxBytes: 8_000_000,
+      maxEdge: 1440,
+      ratio: { min: 0.1, max: 10 },
+      addressDays: 1,
+    },
+    ...threadsAccess(services),
+    ...writing(services.ai, briefFor, ({ text }, { post }) => contentOf(text, post, post.image)),
+
+    async healthCheck({ tokens }) {
+      await accountOf(threadsApi(services, tokens?.accessToken));
+      return { status: "healthy" };
+    },
+
+    publish(ctx) {
+      const { text } = copyOf(ctx.content);
+      return postAlongWithImage(
+        ctx,
+        async () => ctx.post.image,
+        (image) =>
+          publishContainer(
+            containersOf(ctx.connection),
+            ctx,
+            contentOf(text, ctx.post, image),
+          ).catch(asResult),
+      );
+    },
+
+    reconcile: (ctx) => reconcileContainer(containersOf(ctx.connection), ctx),
+  };
+}
+
+/** Only a post without a picture gets a link card. */
+function contentOf(
+  text: string,
+  post: AdaptablePost,
+  image: AdaptablePost["image"],
+): Record<string, string | undefined> {
+  return image
+    ? {
+        media_type: "IMAGE",
+        text,
+        image_url: image.url,
+        alt_text: fitText(image.alt, ALT_TEXT_LIMIT) || undefined,
+      }
+    : { media_type: "TEXT", text, link_attachment: post.url };
+}
+
+function asResult(error: unknown): PublishResult {
+  if (!(error instanceof ChannelError)) throw error;
+  return error.message.includes("LINK_LIMIT_EXCEEDED")
+    ? rejected("Threads takes at most five links in a post. Take some out of the text, then retry.")
+    : error.failure;
+}

@@ -1,0 +1,167 @@
+import { randomUUID } from "node:crypto";
+import { z } from "zod";
+import type { HttpClient, HttpReply } from "../../../platform/outbound/http.ts";
+import { unrecorded } from "../../../platform/outbound/scope.ts";
+import { DAY, SECOND } from "../../../platform/time.ts";
+import type { OAuthTokens, Place, PublishResult, Rendition } from "../../contracts/Integration.ts";
+import { imageRefused } from "../../toolkit/image.ts";
+import { type ApiRequest, type JsonApi, jsonApi } from "../../toolkit/json-api.ts";
+import type { Timeline } from "../../toolkit/read-back.ts";
+import {
+  dailyLimit,
+  failureByStatus,
+  gone,
+  rateLimited,
+  rejected,
+  retryAfterMs,
+  tokenRefused,
+  transient,
+} from "../../toolkit/results.ts";
+import { IMAGE_PART } from "./post.ts";
+
+const PAGE_SIZE = 20;
+const CODES = {
+  badContent: 8001,
+  imagesSpent: 8004,
+  badMedia: 8005,
+  uploadFailed: 8006,
+  postsSpent: 8023,
+};
+
+const enveloped = <T extends z.ZodType>(response: T) => z.object({ response });
+const User = enveloped(
+  z.object({
+    user: z.object({
+      name: z.string(),
+      blogs: z.array(
+        z.object({ uuid: z.string(), name: z.string(), primary: z.boolean().optional() }),
+      ),
+    }),
+  }),
+);
+const Created = enveloped(z.object({ id: z.string().regex(/^\d+$/) }));
+const Posts = enveloped(
+  z.object({
+    posts: z.array(
+      z.object({
+        // `id` is a number too large for JSON.
+        id_string: z.string(),
+        post_url: z.string().optional(),
+        timestamp: z.number(),
+        content: z.array(z.object({ text: z.string().default("") })).default([]),
+      }),
+    ),
+  }),
+);
+const Limits = enveloped(
+  z.object({
+    user: z.record(z.string(), z.object({ remaining: z.number(), reset_at: z.number() })),
+  }),
+);
+const Problem = z.object({
+  errors: z.array(
+    z.object({
+      code: z.number().optional(),
+      title: z.string().optional(),
+      detail: z.string().optional(),
+    }),
+  ),
+});
+
+/** The calls that Crier makes to Tumblr on one person's behalf. */
+export class TumblrApi {
+  readonly #api: JsonApi;
+
+  constructor(http: HttpClient, tokens: OAuthTokens | undefined) {
+    const headers = { authorization: `Bearer ${tokens?.accessToken}` };
+    this.#api = jsonApi(http, { base: "https://api.tumblr.com/v2", headers, failureOf });
+  }
+
+  /** A person has no id but their first blog's, which survives a change of name. */
+  async person(): Promise<Required<Pick<OAuthTokens, "account" | "places">>> {
+    const { name, blogs } = (await this.#api.read(User, "user/info")).response.user;
+    return {
+      account: { id: blogs.find(({ primary }) => primary)?.uuid ?? name, name },
+      places: blogs.map((blog) => ({ id: blog.uuid, name: blog.name })),
+    };
+  }
+
+  async post(blog: Place, json: object, image: Rendition | undefined): Promise<PublishResult> {
+    const request = image ? withFile(json, image) : { json };
+    const reply = await this.#api.call(`blog/${blog.id}/posts`, request);
+    const id = reply.ok ? reply.json(Created)?.response.id : undefined;
+    if (id)
+      return {
+        status: "ok",
+        externalRef: id,
+        externalUrl: `https://www.tumblr.com/${encodeURIComponent(blog.name)}/${id}`,
+      };
+    const isSpent = [CODES.postsSpent, CODES.imagesSpent].includes(
+      reply.json(Problem)?.errors[0]?.code ?? 0,
+    );
+    return isSpent ? dailyLimit("Tumblr", await this.#untilReset()) : failureOf(reply);
+  }
+
+  async latestPosts(blog: Place): Promise<Timeline> {
+    const { response } = await this.#api.read(Posts, `blog/${blog.id}/posts`, {
+      query: { npf: "true", limit: PAGE_SIZE },
+    });
+    const posts = response.posts.map(({ id_string, post_url, timestamp, content }) => ({
+      text: content.map(({ text }) => text).join("\n"),
+      createdAt: timestamp * SECOND,
+      externalRef: id_string,
+      externalUrl: post_url,
+    }));
+    return { posts, hasMore: posts.length >= PAGE_SIZE };
+  }
+
+  async #untilReset(): Promise<number> {
+    const limits = await unrecorded(() => this.#api.read(Limits, "user/limits")).catch(
+      () => undefined,
+    );
+    const waits = Object.values(limits?.response.user ?? {})
+      .filter(({ remaining }) => remaining <= 0)
+      .map(({ reset_at }) => reset_at * SECOND - Date.now());
+    return Math.max(0, ...waits) || DAY;
+  }
+}
+
+/** The first part must have a type and no file name, which `FormData` cannot write. */
+function withFile(json: object, { bytes, mimeType }: Rendition): ApiRequest {
+  const boundary = randomUUID();
+  const head = (disposition: string, type: string): string =>
+    `--${boundary}\r\nContent-Disposition: form-data; ${disposition}\r\nContent-Type: ${type}\r\n\r\n`;
+  const before = [
+    head('name="json"', "application/json"),
+    `${JSON.stringify(json)}\r\n`,
+    head(`name="${IMAGE_PART}"; filename="${mimeType.replace("/", ".")}"`, mimeType),
+  ];
+  return {
+    headers: { "content-type": `multipart/form-data; boundary=${boundary}` },
+    body: Buffer.concat([
+      Buffer.from(before.join("")),
+      bytes,
+      Buffer.from(`\r\n--${boundary}--\r\n`),
+    ]),
+  };
+}
+
+function failureOf(reply: HttpReply): PublishResult {
+  const { code, title, detail = title } = reply.json(Problem)?.errors[0] ?? {};
+  if (reply.status === 401) return tokenRefused("Tumblr");
+  if (reply.status === 404) return gone("Tumblr no longer has this blog. Choose another.");
+  if (reply.status === 429) return rateLimited("Tumblr", statedWait(reply));
+  if (code === CODES.badMedia) return imageRefused("Tumblr", detail ?? "it is not valid");
+  if (code === CODES.uploadFailed) return transient("Tumblr could not store the picture.");
+  if (code === CODES.badContent)
+    return rejected(`Tumblr refused the post's content (${detail}). Reword it, then retry.`);
+  return failureByStatus("Tumblr", reply, detail);
+}
+
+/** The hour's and the day's allowance are the operator's app's, across all its users. */
+function statedWait(reply: HttpReply): number | undefined {
+  const spent = ["perday", "perhour"].find(
+    (period) => reply.headers.get(`x-ratelimit-${period}-remaining`) === "0",
+  );
+  return Number(reply.headers.get(`x-ratelimit-${spent}-reset`)) * SECOND || retryAfterMs(reply);
+}

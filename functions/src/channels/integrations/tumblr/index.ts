@@ -1,0 +1,110 @@
+import { siTumblr } from "simple-icons";
+import { z } from "zod";
+import type { ConnectionRecord, OAuthIntegration, Place } from "../../contracts/Integration.ts";
+import type { IntegrationServices } from "../../contracts/services.ts";
+import { choicesOf, choose, onlyPlace } from "../../toolkit/choices.ts";
+import { chosen } from "../../toolkit/config.ts";
+import { icon } from "../../toolkit/icon.ts";
+import { postAlongWithImage } from "../../toolkit/image.ts";
+import { oauth2Client } from "../../toolkit/oauth2.ts";
+import { copyOf, type Publisher, saveStep, writing } from "../../toolkit/publishing.ts";
+import { findInTimeline, fingerprintOfText, onceListed } from "../../toolkit/read-back.ts";
+import { TumblrApi } from "./api.ts";
+import { BRIEF, bodyText, postOf } from "./post.ts";
+
+const CHOICE = { field: "blog", ifNone: "Create a blog in Tumblr" };
+
+const Config = z.strictObject({
+  blog: chosen(
+    z
+      .string()
+      .max(100)
+      .regex(/^t:[\w-]+$/, "must be a blog's id, which starts with t:. Choose one from the list.")
+      .meta({ title: "Blog", description: "Needed only if the account has more than one" }),
+  ).optional(),
+});
+
+export default function tumblr(services: IntegrationServices): Publisher & OAuthIntegration {
+  const { http, ai } = services;
+  const { exchangeCode, ...oauth } = oauth2Client(services, {
+    name: "Tumblr",
+    appId: "tumblr",
+    authorizeUrl: "https://www.tumblr.com/oauth2/authorize",
+    tokenUrl: "https://api.tumblr.com/v2/oauth2/token",
+    scopes: ["basic", "write", "offline_access"],
+    clientAuth: "form",
+  });
+
+  /** A blog that is newer than the connection has to be asked for. */
+  async function blogOf({ tokens, config }: ConnectionRecord): Promise<Place> {
+    const { blog } = Config.parse(config);
+    const known = tokens?.places?.find(({ id }) => id === blog);
+    return known ?? choose((await new TumblrApi(http, tokens).person()).places, blog, CHOICE);
+  }
+
+  return {
+    metadata: {
+      id: "tumblr",
+      name: "Tumblr",
+      category: "social",
+      sku: "channels",
+      capabilities: ["adapt", "publish"],
+      authType: "oauth2",
+      iconUrl: icon(siTumblr),
+      description: "Posts to a Tumblr blog, with the post's picture, a link card and tags.",
+      setupHelp:
+        "Choose Connect and sign in. If the account has several blogs, then choose one. Hashtags on the text's last line become the post's tags. Crier keeps access alive while you do not post.",
+      operatorHelp:
+        "The operator registers an app at tumblr.com/oauth/apps (`oauthApps.tumblr`). There is no review. All sites share the app's 1,000 calls an hour and 5,000 a day.",
+    },
+    configSchema: Config,
+    pictureNeeds: { formats: ["jpeg", "png", "gif"], maxBytes: 3_000_000, maxEdge: 2048 },
+    ...oauth,
+    ...writing(
+      ai,
+      () => BRIEF,
+      ({ text }, ctx) => postOf(text, ctx),
+    ),
+
+    async handleCallback(ctx) {
+      const tokens = await exchangeCode(ctx);
+      return { ...tokens, ...(await new TumblrApi(http, tokens).person()) };
+    },
+    configFrom: ({ places }) => onlyPlace(CHOICE.field, places),
+    targetOf: (config) => Config.parse(config).blog ?? "",
+    addressesOf: ({ id, config }) => [Config.parse(config).blog ?? id],
+    listChoices: async ({ tokens }) =>
+      choicesOf(CHOICE.field, (await new TumblrApi(http, tokens).person()).places),
+
+    async healthCheck({ tokens, config }) {
+      choose(
+        (await new TumblrApi(http, tokens).person()).places,
+        Config.parse(config).blog,
+        CHOICE,
+      );
+      return { status: "healthy" };
+    },
+
+    async publish(ctx) {
+      const { text } = copyOf(ctx.content);
+      const blog = await blogOf(ctx.connection);
+      // What the text block holds depends on the post's link, which an edit may change.
+      await saveStep(ctx, { shown: fingerprintOfText(bodyText(text, ctx)) });
+      return postAlongWithImage(
+        ctx,
+        async () => ctx.picture?.load(),
+        (image) => new TumblrApi(http, ctx.tokens).post(blog, postOf(text, ctx, image), image),
+      );
+    },
+
+    async reconcile(ctx) {
+      const timeline = await new TumblrApi(http, ctx.connection.tokens).latestPosts(
+        await blogOf(ctx.connection),
+      );
+      return onceListed(
+        ctx,
+        findInTimeline(ctx, timeline, (text) => fingerprintOfText(text) === ctx.progress.shown),
+      );
+    },
+  };
+}

@@ -1,0 +1,58 @@
+import type { Brief } from "../../content/ai/brief.ts";
+import { codePointLength, fitText } from "../../content/fit.ts";
+import { hashtagsOf } from "../../content/hashtags.ts";
+import { withoutLink } from "../../content/links.ts";
+import { spansOf } from "../../content/spans.ts";
+import type { MessageContext, Rendition } from "../../contracts/Integration.ts";
+
+export const IMAGE_PART = "picture";
+
+const TEXT_LIMIT = 4096;
+const CARD_TEXT_LIMIT = 140;
+const CLOSING_HASHTAGS = /(?:^|\n)#[^\s#]+(?: +#[^\s#]+)*$/u;
+
+// A mention is a range of formatting, so text needs no escape.
+export const BRIEF: Brief = {
+  format: { limit: TEXT_LIMIT, measure: codePointLength, escape: (text) => text },
+  guidance:
+    "This is for a Tumblr blog. Write a short, personal paragraph. The link becomes a card below it, so put it on a line of its own. End with a line of up to five hashtags, which become the post's tags.",
+  defaultTemplate: "{{ title }}\n\n{{ excerpt }}\n\n{{ link }}\n\n{{ hashtags }}",
+};
+
+/** What stays in the text block once the link has become a card, and the closing hashtags tags. */
+export function bodyText(text: string, { post }: MessageContext): string {
+  return withoutLink(text, post.url).replace(CLOSING_HASHTAGS, "").trim();
+}
+
+export function postOf(text: string, ctx: MessageContext, image?: Rendition): object {
+  const { title, url, tags } = ctx.post;
+  const body = bodyText(text, ctx);
+  const hashtags = CLOSING_HASHTAGS.exec(withoutLink(text, url))?.[0].trim().split(/ +/) ?? [];
+  // Tumblr's tags can have spaces, so one of the post's own goes as the author wrote it.
+  const names = hashtags.map(
+    (hashtag) => tags.find((tag) => hashtagsOf([tag]) === hashtag) ?? hashtag.slice(1),
+  );
+  const content = [
+    image && {
+      type: "image",
+      media: [{ type: image.mimeType, identifier: IMAGE_PART }],
+      alt_text: fitText(image.alt, TEXT_LIMIT) || undefined,
+    },
+    body && { type: "text", text: body, formatting: linksIn(body, ctx) },
+    { type: "link", url, title: fitText(title, CARD_TEXT_LIMIT) },
+  ];
+  return {
+    state: "published",
+    content: content.filter(Boolean),
+    tags: names.map((name) => name.replaceAll(",", "")).join(),
+  };
+}
+
+function linksIn(text: string, ctx: MessageContext): object[] {
+  let end = 0;
+  return spansOf(text, ctx).flatMap((span) => {
+    const start = end;
+    end += codePointLength(span.text);
+    return span.kind === "link" ? { type: "link", start, end, url: span.text } : [];
+  });
+}

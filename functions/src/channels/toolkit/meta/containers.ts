@@ -1,0 +1,179 @@
+// Instagram and Threads post in two steps. A container can be made again and again, and is published once.
+
+import { z } from "zod";
+import { derivedId } from "../../../platform/ids.ts";
+import { unrecorded } from "../../../platform/outbound/scope.ts";
+import { MINUTE } from "../../../platform/time.ts";
+import type {
+  PublishContext,
+  PublishResult,
+  ReconcileContext,
+  Reconciliation,
+} from "../../contracts/Integration.ts";
+import { imageWarnings, untilProcessed } from "../image.ts";
+import type { JsonApi } from "../json-api.ts";
+import { saveStep } from "../publishing.ts";
+import { ABSENT, onceListed, readBack, type Timeline } from "../read-back.ts";
+import { bodyOf, ChannelError, transient } from "../results.ts";
+import { errorIn } from "./errors.ts";
+import { GraphTime, Identified } from "./graph.ts";
+
+const PAGE_SIZE = 50;
+/** A new container can be unknown to some of Meta's servers for this long. */
+const SPREADING_MS = 2 * MINUTE;
+const UNKNOWN_OBJECT = [24, 100];
+
+/** What one network calls the parts of the two steps. */
+export interface Containers {
+  api: JsonApi;
+  accountId: string;
+  edges: { media: string; publish: string };
+  fields: { state: string; problem: string; text: string };
+  /** Why a container ended in `ERROR`, given what the network says of it. */
+  failureOfProblem(problem: string): PublishResult;
+}
+
+const Saved = z.object({ id: z.string(), of: z.string(), at: z.number() });
+const Fields = z.record(z.string(), z.unknown());
+const Published = Identified.extend({ config_issue: z.string().optional() });
+const Linked = z.object({ permalink: z.string().optional() });
+const Posts = z.object({
+  data: z.array(z.looseObject({ ...Identified.shape, ...Linked.shape, timestamp: GraphTime })),
+});
+
+/** Makes or takes up the delivery's container, waits for it, and publishes it. */
+export async function publishContainer(
+  network: Containers,
+  ctx: PublishContext,
+  content: { image_url?: string },
+): Promise<PublishResult> {
+  // A picture's address may differ between attempts while the picture does not.
+  const of = derivedId(
+    network.accountId,
+    JSON.stringify({ ...content, image_url: content.image_url && ctx.picture?.id }),
+  );
+  const saved = Saved.safeParse(ctx.progress.container).data;
+  const earlier = saved && (await statusOf(network, saved.id)).state;
+  if (saved && earlier === "PUBLISHED")
+    return { status: "ok", ...(await findPublished(network, ctx, saved.at)) };
+  const isUsable =
+    saved?.of === of &&
+    (earlier === "UNKNOWN"
+      ? Date.now() - saved.at < SPREADING_MS
+      : earlier === "FINISHED" || earlier === "IN_PROGRESS");
+  const container = isUsable ? saved : await create(network, ctx, content, of);
+
+  await untilProcessed(async () => {
+    const { state, problem } = await statusOf(network, container.id);
+    if (state === "ERROR") throw new ChannelError(network.failureOfProblem(problem));
+    if (state === "UNKNOWN" || state === "EXPIRED")
+      throw new ChannelError(transient("The post's container is not ready."));
+    return state !== "IN_PROGRESS";
+  });
+  return publish(network, ctx, container);
+}
+
+/** The saved container's status says whether it went out. */
+export async function reconcileContainer(
+  network: Containers,
+  ctx: ReconcileContext,
+): Promise<Reconciliation> {
+  const saved = Saved.safeParse(ctx.progress.container).data;
+  if (!saved) return ABSENT;
+  const { state } = await statusOf(network, saved.id);
+  if (state === "PUBLISHED")
+    return {
+      verdict: "delivered",
+      warnings: imageWarnings(ctx),
+      ...(await findPublished(network, ctx, saved.at)),
+    };
+  // Only a day-old container is past telling. Any other is published at most once, however often we ask.
+  if (state !== "UNKNOWN" && state !== "EXPIRED") return ABSENT;
+  return onceListed(ctx, readBack(ctx, await latestPosts(network)));
+}
+
+async function create(
+  { api, accountId, edges }: Containers,
+  ctx: PublishContext,
+  json: object,
+  of: string,
+): Promise<z.output<typeof Saved>> {
+  const { id } = await api.read(Identified, `${accountId}/${edges.media}`, {
+    json,
+    repeatable: true,
+  });
+  const container = { id, of, at: Date.now() };
+  await saveStep(ctx, { container });
+  return container;
+}
+
+async function publish(
+  network: Containers,
+  ctx: PublishContext,
+  container: z.output<typeof Saved>,
+): Promise<PublishResult> {
+  const { api, accountId, edges } = network;
+  const reply = await api.call(`${accountId}/${edges.publish}`, {
+    json: { creation_id: container.id },
+  });
+  const post = reply.ok ? reply.json(Published) : undefined;
+  if (post) {
+    const query = { fields: "permalink" };
+    const linked = await unrecorded(() => api.read(Linked, post.id, { query })).catch(
+      () => undefined,
+    );
+    const warnings = post.config_issue
+      ? [`The post went out with a fault (${post.config_issue}). Check its caption.`]
+      : [];
+    return { status: "ok", externalRef: post.id, externalUrl: linked?.permalink, warnings };
+  }
+  const failure = api.failureOf(reply);
+  // Meta can refuse and publish all the same. After any other failure, the next attempt looks first.
+  if (failure.status !== "permanent_error" || failure.connectionFault) return failure;
+  const after = await statusOf(network, container.id).catch(() => undefined);
+  if (!after) return { ...failure, status: "transient_error", outcomeUnknown: true };
+  return after.state === "PUBLISHED"
+    ? { status: "ok", ...(await findPublished(network, ctx, container.at)) }
+    : failure;
+}
+
+async function statusOf(
+  { api, fields }: Containers,
+  id: string,
+): Promise<{ state: string; problem: string }> {
+  const reply = await unrecorded(() =>
+    api.call(id, { query: { fields: `${fields.state},${fields.problem}` } }),
+  );
+  if (UNKNOWN_OBJECT.includes(errorIn(reply)?.code ?? 0)) return { state: "UNKNOWN", problem: "" };
+  const body = bodyOf(
+    Fields.refine((each) => typeof each[fields.state] === "string"),
+    reply,
+    api.failureOf,
+  );
+  return { state: String(body[fields.state]), problem: String(body[fields.problem] ?? "") };
+}
+
+/** A published container does not name its post. Not finding it costs only the link. */
+async function findPublished(
+  network: Containers,
+  ctx: PublishContext | ReconcileContext,
+  since: number,
+): Promise<Pick<PublishResult, "externalRef" | "externalUrl">> {
+  const timeline = await unrecorded(() => latestPosts(network)).catch(() => undefined);
+  const found = timeline && readBack({ ...ctx, inDoubtSince: since }, timeline);
+  return found?.verdict === "delivered"
+    ? { externalRef: found.externalRef, externalUrl: found.externalUrl }
+    : {};
+}
+
+async function latestPosts({ api, accountId, edges, fields }: Containers): Promise<Timeline> {
+  const query = { fields: `id,${fields.text},timestamp,permalink`, limit: PAGE_SIZE };
+  const { data } = await api.read(Posts, `${accountId}/${edges.media}`, { query });
+  const posts = data.map((post) => ({
+    text: String(post[fields.text] ?? ""),
+    createdAt: post.timestamp,
+    externalRef: post.id,
+    externalUrl: post.permalink,
+  }));
+  return { posts, hasMore: posts.length >= PAGE_SIZE };
+}

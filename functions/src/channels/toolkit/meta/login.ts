@@ -1,0 +1,189 @@
+// Facebook Login, which leads to Pages and to the Instagram accounts that are linked to them.
+
+import { z } from "zod";
+import { SECOND } from "../../../platform/time.ts";
+import type { RevocableIntegration, TokenIntegration } from "../../contracts/grants.ts";
+import type { ConnectionRecord, OAuthTokens, Place } from "../../contracts/Integration.ts";
+import type { IntegrationServices } from "../../contracts/services.ts";
+import { allPages, choicesOf, choose, onlyPlace } from "../choices.ts";
+import { tokenField } from "../config.ts";
+import type { JsonApi } from "../json-api.ts";
+import { assertGranted, type OAuth2Client, oauth2Client } from "../oauth2.ts";
+import { bodyOf, ChannelError, rejected } from "../results.ts";
+import { errorIn, type Meanings } from "./errors.ts";
+import { FACEBOOK_GRAPH, GRAPH_VERSION, GraphId, graph } from "./graph.ts";
+import { readSignedRequest } from "./signed-request.ts";
+
+const UNKNOWN_FIELD = 100;
+
+const Token = z.object({ access_token: z.string().min(1) });
+const Permissions = z.object({
+  data: z.array(z.object({ permission: z.string(), status: z.string() })),
+});
+const Inspection = z.object({ data: z.object({ expires_at: z.number() }) });
+const Page = z.object({
+  id: GraphId,
+  name: z.string().default(""),
+  access_token: z.string().optional(),
+  tasks: z.array(z.string()).optional(),
+  instagram_business_account: z.object({ id: GraphId, username: z.string().optional() }).optional(),
+});
+const Pages = z.object({
+  data: z.array(Page),
+  paging: z
+    .object({ next: z.string().optional(), cursors: z.object({ after: z.string() }).optional() })
+    .optional(),
+});
+export type Page = z.output<typeof Page>;
+
+export const AppSecret = tokenField(
+  "App secret",
+  'Only with a pasted token, and only if its app has "Require App Secret" on',
+).optional();
+
+export interface LoginRules {
+  name: string;
+  /** Its keys in the operator's `oauthApps`. The first that is there is used. */
+  appIds: [string, ...string[]];
+  scopes: string[];
+  /** The config field that names the place, and what to do if the account has none. */
+  choice: { field: string; ifNone: string };
+  /** What `placesAmong` needs to know of a Page besides its id, name and token. */
+  pageFields?: string;
+  placesAmong(pages: Page[], person: JsonApi): Promise<Place[]>;
+  meanings: Meanings;
+}
+
+export interface Login {
+  methods: Omit<TokenIntegration & RevocableIntegration, "metadata" | "healthCheck">;
+  /** The chosen place, and the Graph as its token sees it. */
+  enter(connection: ConnectionRecord): { id: string; api: JsonApi };
+}
+
+export function facebookLogin(services: IntegrationServices, rules: LoginRules): Login {
+  const { name, scopes, choice, meanings } = rules;
+  // Only a Page that a business portfolio owns needs the last.
+  const asked = {
+    name,
+    scopes: [...scopes, "business_management"],
+    optionalScopes: ["business_management"],
+  };
+  const appId = (): string => rules.appIds.find(services.oauthApp) ?? rules.appIds[0];
+  const apiFor = (token?: string, appSecret?: string, hidden?: string[]): JsonApi =>
+    graph(services.http, { name, base: FACEBOOK_GRAPH, token, appSecret, meanings, hidden });
+  const chosenIn = (config: ConnectionRecord["config"]): string | undefined =>
+    z.string().optional().parse(config[choice.field]);
+
+  function client(): OAuth2Client {
+    const configId = services.oauthApp(appId())?.configId;
+    return oauth2Client(services, {
+      ...asked,
+      ...(configId && {
+        scopes: [],
+        authorizeParams: { config_id: configId, override_default_response_type: "true" },
+      }),
+      appId: appId(),
+      authorizeUrl: `https://www.facebook.com/${GRAPH_VERSION}/dialog/oauth`,
+      tokenUrl: `${FACEBOOK_GRAPH}/oauth/access_token`,
+      scopeSeparator: ",",
+      clientAuth: "form",
+    });
+  }
+
+  async function tokensFor(accessToken: string, api: JsonApi): Promise<OAuthTokens> {
+    const account = await api.read(Page, "me", { query: { fields: "id,name" } });
+    const found = await rules.placesAmong(await pagesOf(api, rules.pageFields), api);
+    const places = found.map((place) => ({
+      ...place,
+      accessToken: place.accessToken ?? accessToken,
+    }));
+    if (places.length === 0)
+      throw new ChannelError(
+        rejected(
+          `${name} gave access to nowhere that Crier can post. ${choice.ifNone}.`,
+          "no_target",
+        ),
+      );
+    return { accessToken, scope: "", account: { id: account.id, name: account.name }, places };
+  }
+
+  const methods: Login["methods"] = {
+    unavailableReason: () => client().unavailableReason(),
+    buildAuthorizeUrl: (state, redirectUri) => client().buildAuthorizeUrl(state, redirectUri),
+
+    async handleCallback({ code, redirectUri }) {
+      const { clientId, clientSecret, configId } = client().app();
+      const trade = async (query: Record<string, string>): Promise<string> => {
+        const api = apiFor(undefined, clientSecret, [query.code ?? query.fb_exchange_token ?? ""]);
+        const request = { query: { ...query, client_id: clientId, client_secret: clientSecret } };
+        return (await api.read(Token, "oauth/access_token", request)).access_token;
+      };
+      const brief = await trade({ code, redirect_uri: redirectUri });
+      // Only a long-lived token yields Page tokens that never expire. A configuration may give a
+      // system user's, which lasts as it is and cannot be traded.
+      const token = await trade({
+        grant_type: "fb_exchange_token",
+        fb_exchange_token: brief,
+      }).catch((error: unknown) => (configId && isRefusal(error) ? brief : Promise.reject(error)));
+      const api = apiFor(token, clientSecret);
+      const { data } = await api.read(Permissions, "me/permissions");
+      const scope = data
+        .filter(({ status }) => status === "granted")
+        .map(({ permission }) => permission)
+        .join(" ");
+      assertGranted(asked, scope);
+      return { ...(await tokensFor(token, api)), scope };
+    },
+
+    async adoptToken(accessToken, { appSecret }) {
+      const tokens = await tokensFor(accessToken, apiFor(accessToken, appSecret));
+      // Meta answers this only for a token of somebody who has a role in its app.
+      const query = { input_token: tokens.places?.[0]?.accessToken };
+      const seconds = (await apiFor(accessToken, appSecret).call("debug_token", { query })).json(
+        Inspection,
+      )?.data.expires_at;
+      return { ...tokens, expiresAt: seconds ? seconds * SECOND : undefined };
+    },
+
+    refreshTokens: () =>
+      Promise.reject(new ChannelError(rejected(`${name} renews no token. Connect it again.`))),
+    // Meta would end the person's whole grant, which their other sites and channels also use.
+    revoke: async () => {},
+    readRevocation: (body) => readSignedRequest(body, services.oauthApp(appId())),
+
+    configFrom: ({ places }) => onlyPlace(choice.field, places),
+    targetOf: (config) => chosenIn(config) ?? "",
+    addressesOf: ({ id, config }) => [chosenIn(config) ?? id],
+    listChoices: async ({ tokens }) => choicesOf(choice.field, tokens?.places ?? []),
+  };
+
+  return {
+    methods,
+    enter({ tokens, config, secrets }) {
+      const { id, accessToken } = choose(tokens?.places ?? [], chosenIn(config), choice);
+      const appSecret = tokens?.grant?.isPasted
+        ? secrets.appSecret
+        : services.oauthApp(appId())?.clientSecret;
+      return { id, api: apiFor(accessToken, appSecret) };
+    },
+  };
+}
+
+function isRefusal(error: unknown): boolean {
+  return error instanceof ChannelError && error.failure.status !== "transient_error";
+}
+
+/** The Pages that a token can post to: a person's, or the one that the token itself stands for. */
+async function pagesOf(api: JsonApi, more?: string): Promise<Page[]> {
+  const fields = ["id,name", more].filter(Boolean).join();
+  const pages = await allPages(async (after) => {
+    const reply = await api.call("me/accounts", {
+      query: { fields: `${fields},access_token,tasks`, limit: 100, after },
+    });
+    if (errorIn(reply)?.code === UNKNOWN_FIELD)
+      return { items: [await api.read(Page, "me", { query: { fields } })] };
+    const { data, paging } = bodyOf(Pages, reply, api.failureOf);
+    return { items: data, next: paging?.next && paging.cursors?.after };
+  });
+  return pages.filter(({ tasks }) => tasks?.includes("CREATE_CONTENT") ?? true);
+}

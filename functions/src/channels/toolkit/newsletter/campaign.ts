@@ -1,0 +1,120 @@
+// Draft, then send. A provider sends a campaign at most once, so its status settles any doubt.
+
+import { z } from "zod";
+import { derivedId } from "../../../platform/ids.ts";
+import { HOUR } from "../../../platform/time.ts";
+import { fitText } from "../../content/fit.ts";
+import type {
+  PublishContext,
+  PublishResult,
+  ReconcileContext,
+  Reconciliation,
+} from "../../contracts/Integration.ts";
+import { imageWarnings } from "../image.ts";
+import { saveStep } from "../publishing.ts";
+import { ABSENT } from "../read-back.ts";
+import { rejected } from "../results.ts";
+import type { Email } from "./email.ts";
+
+const NAME_LIMIT = 70;
+
+export interface Campaign {
+  id: string;
+  /** `taken`: it has been sent, or its owner has taken it over. `stopped`: the provider will not send it. */
+  state: "draft" | "taken" | "in_review" | "stopped";
+  /** Where the owner edits a draft, or where anyone reads what was sent. */
+  url?: string;
+}
+
+export interface Draft extends Email {
+  /** Unique to the delivery, so that a draft can be found whose answer was lost. */
+  marker: string;
+  /** For the owner's list of campaigns. It ends in the marker. */
+  name: string;
+}
+
+/** The calls to one account. All but `send` reach nobody, and are harmless to repeat. */
+export interface Mailer {
+  /** Undefined if it has been deleted. */
+  find(id: string): Promise<Campaign | undefined>;
+  findMarked(marker: string, since: number): Promise<Campaign | undefined>;
+  create(draft: Draft): Promise<Campaign>;
+  update(campaign: Campaign, draft: Draft): Promise<void>;
+  /** For a provider that takes the body in a request of its own. */
+  fill?(campaign: Campaign, draft: Draft): Promise<void>;
+  send(campaign: Campaign): Promise<Campaign>;
+}
+
+const Progress = z.object({
+  /** Saved before the draft is created. */
+  intent: z.object({ marker: z.string(), at: z.number() }).optional(),
+  campaignId: z.string().optional(),
+});
+
+/** Makes the delivery's one campaign, from wherever the last attempt got to, and sends it if the owner wants. */
+export async function publishCampaign(
+  mailer: Mailer,
+  ctx: PublishContext,
+  email: Email,
+): Promise<PublishResult> {
+  const { intent: earlierIntent, campaignId } = Progress.parse(ctx.progress);
+  const earlier = campaignId
+    ? await mailer.find(campaignId)
+    : // The marker is unique, so the time only keeps the list short and can be generous.
+      earlierIntent && (await mailer.findMarked(earlierIntent.marker, earlierIntent.at - HOUR));
+  if (earlier && earlier.state !== "draft") return resultOf(earlier);
+
+  // A draft that its owner has deleted is made again under a new marker.
+  const intent = (earlier || !campaignId ? earlierIntent : undefined) ?? {
+    marker: `[Crier ${derivedId(ctx.idempotencyKey, campaignId ?? "").slice(0, 12)}]`,
+    at: Date.now(),
+  };
+  const draft = {
+    ...email,
+    marker: intent.marker,
+    name: `${fitText(email.subject, NAME_LIMIT)} ${intent.marker}`,
+  };
+  // The post or the connection may have been edited since an earlier attempt made the draft.
+  if (earlier) await mailer.update(earlier, draft);
+  else await saveStep(ctx, { intent, campaignId: undefined });
+  const campaign = earlier ?? (await mailer.create(draft));
+  await saveStep(ctx, { campaignId: campaign.id });
+  await mailer.fill?.(campaign, draft);
+
+  const sends = ctx.connection.config.send === true && ctx.eventType !== "connection.test";
+  return resultOf(sends ? await mailer.send(campaign) : campaign);
+}
+
+/** While ours is a draft, trying again risks nothing. */
+export async function reconcileCampaign(
+  mailer: Mailer,
+  ctx: ReconcileContext,
+): Promise<Reconciliation> {
+  const { campaignId } = Progress.parse(ctx.progress);
+  if (!campaignId) return ABSENT;
+  const campaign = await mailer.find(campaignId);
+  if (!campaign || campaign.state === "stopped") return { verdict: "cannot_tell" };
+  if (campaign.state === "draft") return ABSENT;
+  return { verdict: "delivered", ...receiptOf(campaign), warnings: imageWarnings(ctx) };
+}
+
+function resultOf(campaign: Campaign): PublishResult {
+  return campaign.state === "stopped"
+    ? rejected(
+        "The provider has stopped this campaign. Open it there to see why, and send it from there.",
+        "campaign_stopped",
+      )
+    : { status: "ok", ...receiptOf(campaign) };
+}
+
+function receiptOf({
+  id,
+  url,
+  state,
+}: Campaign): Pick<PublishResult, "externalRef" | "externalUrl" | "awaitsModeration"> {
+  return {
+    externalRef: id,
+    externalUrl: url,
+    awaitsModeration: state === "in_review" || undefined,
+  };
+}

@@ -1,0 +1,45 @@
+import { z } from "zod";
+import { breakBraces, encodeBraces } from "../../content/markup.ts";
+import type { AiFunction } from "../../contracts/ai.ts";
+import type { ConnectionRecord } from "../../contracts/Integration.ts";
+import { MAIL_PICTURES } from "../image.ts";
+import { copyOf, type Publisher, writing } from "../publishing.ts";
+import { type Mailer, publishCampaign, reconcileCampaign } from "./campaign.ts";
+import { briefIn, type Dialect, emailOf } from "./email.ts";
+
+export type { Campaign, Draft, Mailer } from "./campaign.ts";
+export type { Dialect } from "./email.ts";
+
+/** For Django's and Go's templates, and their kin. */
+export const BRACES: Dialect = { disarm: breakBraces, disarmUrl: encodeBraces };
+
+/** Every newsletter's config has this as `send`. */
+export function sendField(provider: string): z.ZodDefault<z.ZodBoolean> {
+  return z
+    .boolean()
+    .default(false)
+    .meta({
+      title: "Send at once",
+      description: `Mails every subscriber on publishing. When off, a draft waits in ${provider}`,
+    });
+}
+
+/** All of a newsletter channel but its account: the words, the email, and the way from draft to sent. */
+export function newsletter(
+  ai: AiFunction,
+  dialect: Dialect,
+  mailerFor: (connection: ConnectionRecord) => Mailer,
+): Omit<Publisher, "metadata" | "healthCheck"> {
+  const brief = briefIn(dialect);
+  return {
+    pictureNeeds: MAIL_PICTURES,
+    ...writing(
+      ai,
+      () => brief,
+      (copy, ctx) => emailOf(copy, ctx, dialect),
+    ),
+    publish: (ctx) =>
+      publishCampaign(mailerFor(ctx.connection), ctx, emailOf(copyOf(ctx.content), ctx, dialect)),
+    reconcile: (ctx) => reconcileCampaign(mailerFor(ctx.connection), ctx),
+  };
+}

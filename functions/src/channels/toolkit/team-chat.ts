@@ -1,0 +1,10 @@
+import type { Integration } from "../contracts/Integration.ts";
+
+/** A team's own room: it hears of drafts too, and would sooner get a message twice than not at all. */
+export const TEAM_CHAT: Required<Pick<Integration, "events" | "onUnknown">> = {
+  events: {
+    byDefault: ["post.published", "post.awaiting_review"],
+    optIn: ["post.updated", "post.unpublished"],
+  },
+  onUnknown: "retry",
+};
