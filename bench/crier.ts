@@ -16,6 +16,8 @@ export interface BenchSite {
   connect(path: string, settings?: Record<string, unknown>): Promise<string>;
   /** Sends a new post's event, and resolves at the 202. */
   publish(url?: string): Promise<void>;
+  /** Sends a test message through the API function at this address. */
+  sendTest(id: string, url: string): Promise<void>;
   /** How many of its deliveries the log has as delivered. */
   countDelivered(): Promise<number>;
 }
@@ -52,6 +54,13 @@ export async function createSite(
       const event = { id, type: "post.published", siteUrl: SITE_URL, post };
       const status = await postJson(url, event, { authorization: `Bearer ${keys.editor}` });
       if (status !== 202) throw new Error(`The event was answered with ${status}.`);
+    },
+    async sendTest(id, url) {
+      const { delivery } = await createClient({ baseUrl: url, key: keys.admin })(
+        "POST /v1/connections/:id/test",
+        { id },
+      );
+      if (delivery.status !== "delivered") throw new Error(`The test ended as ${delivery.status}.`);
     },
     countDelivered: async () => (await admin("GET /v1/analytics")).overall.delivered,
   };

@@ -6,6 +6,7 @@ import { readFlags } from "../scripts/flags.ts";
 import { buildRelease, RELEASED_COMMIT } from "../scripts/released.ts";
 import type { Bench, Findings } from "./bench.ts";
 import { measureBacklog } from "./measures/backlog.ts";
+import { measureChannelCount } from "./measures/channel-count.ts";
 import { measureColdStart } from "./measures/cold-start.ts";
 import { measureCost } from "./measures/cost.ts";
 import { measureHundred, measureLongPost, measureThousand } from "./measures/fan-out.ts";
@@ -25,6 +26,7 @@ const MEASURES: Record<string, (bench: Bench) => Promise<Findings>> = {
   sustained: measureSustained,
   backlog: measureBacklog,
   "cold-start": measureColdStart,
+  "channel-count": measureChannelCount,
   memory: measureMemory,
   pictures: measurePictures,
 };

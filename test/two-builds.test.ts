@@ -1,4 +1,5 @@
 // The released build and the present one on one Firestore, as they are for some minutes of a deploy.
+import { readFileSync } from "node:fs";
 import { afterEach, describe, expect, test } from "vitest";
 import { PRESENT_BUILD } from "../scripts/build.ts";
 import { buildRelease } from "../scripts/released.ts";
@@ -371,4 +372,29 @@ describe("the released command, against the present service", () => {
     await succeed(operatorKey, `site delete ${site.id} --yes`);
     expect(crier.stored()).not.toContain(site.id);
   });
+});
+
+test("an app keeps the slug that a channel has since taken as its id, and no new app can take one", async () => {
+  const site = await oldSite([]);
+  const example = JSON.parse(readFileSync("docs/examples/app/manifest.json", "utf8"));
+  const submit = (slug, version = example.version) =>
+    site.api("POST", "/v1/apps", {
+      manifest: { ...example, slug, version, webhookUrl: "https://receiver.example.net/app" },
+    });
+  const approve = (slug) =>
+    crier.operator("POST", `/v1/apps/${slug}/approve`, { version: example.version });
+  for (const slug of ["ntfy", "matrix"]) await submit(slug);
+  await approve("ntfy");
+  await site.client("POST /v1/connections", {
+    integrationId: "ntfy",
+    config: { apiKey: "the-readers-key", shelf: "news" },
+  });
+
+  await finishDeploy();
+  expect(await site.results(await site.publish())).toEqual(["delivered"]);
+  expect(crier.messages().map(({ to }) => to)).toEqual(["receiver.example.net"]);
+  const { data } = await site.client("GET /v1/catalog");
+  expect(data.filter(({ id }) => id === "ntfy")).toMatchObject([{ name: example.name }]);
+  const replies = [await submit("ntfy", "2.0.0"), await approve("matrix"), await submit("line")];
+  expect(replies.map(({ status }) => status < 300)).toEqual([true, false, false]);
 });

@@ -242,3 +242,46 @@ test("a language pack translates the screen", async () => {
   await open();
   await see("Kanal hinzufügen");
 });
+
+test("a room is chosen from a list before anything is saved", async () => {
+  await open();
+  await button("Connect Matrix").click();
+  await field("Homeserver").fill("matrix.example.net");
+  await field("Access token").fill("wrong-token");
+  await button("List the choices").click();
+  await see("Enter a new accessToken");
+  await field("Access token").fill("syt_harbour");
+  await button("List the choices").click();
+  await dialog().getByRole("combobox", { name: "Room" }).selectOption("Newsroom");
+  await browser.inspectAtBothWidths("choices");
+  await submit("Connect");
+  await wp.admin.save({ title: "Tide tables" });
+  await wp.cron();
+  expect(wp.crier.messages().map(({ to }) => to)).toEqual(["Newsroom"]);
+});
+
+test("a pasted token connects Facebook, and its Page is then chosen by name", async () => {
+  await open();
+  await button("Connect Facebook").click();
+  await field("Access token").fill("EAAG-lasting-agency-0-own");
+  await browser.inspect("pasted-token");
+  await submit("Connect");
+  await see("pageId: is not set");
+  await button("Edit").click();
+  await dialog().getByRole("combobox", { name: "Page" }).selectOption("Harbour Events");
+  await submit("Save");
+  await wp.admin.save({ title: "Tide tables" });
+  await wp.cron();
+  expect(wp.crier.messages().map(({ to }) => to)).toEqual([
+    expect.stringContaining("Harbour Events"),
+  ]);
+});
+
+test("Pinterest's form says why approval cannot be turned off", async () => {
+  await wp.site.connect("pinterest");
+  await open();
+  await button("Edit").click();
+  await see("a person chooses each Pin", dialog());
+  expect(await field("Wait for an editor's approval").isDisabled()).toBe(true);
+  await browser.inspect("pinterest-approval");
+});

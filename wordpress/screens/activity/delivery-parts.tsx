@@ -3,7 +3,7 @@ import { __ } from "@wordpress/i18n";
 import type { Context, ReactElement, ReactNode } from "react";
 import type { Channels, Delivery } from "../shared/api.ts";
 import { ChannelName } from "../shared/channel.tsx";
-import { Badge, DELIVERY_STATUSES, eventLabel, LiveLink, Time } from "../shared/status.tsx";
+import { Badge, eventLabel, LiveLink, statusOf, Time } from "../shared/status.tsx";
 
 export const ChannelsContext: Context<Channels> = createContext<Channels>({
   catalog: [],
@@ -41,7 +41,7 @@ export function DeliverySummary({ delivery }: { delivery: Delivery }): ReactElem
     <>
       <div className="crier-row">
         <DeliveryChannel delivery={delivery} />
-        <Badge {...DELIVERY_STATUSES[delivery.status]} />
+        <Badge {...statusOf(delivery)} />
         <span className="crier-muted">
           <Time iso={delivery.createdAt} />
         </span>

@@ -5,14 +5,7 @@ import type { ReactElement } from "react";
 import { crier, type Delivery } from "../shared/api.ts";
 import { Empty, Loaded } from "../shared/feedback.tsx";
 import { useLoad } from "../shared/hooks.ts";
-import {
-  Badge,
-  DELIVERY_STATUSES,
-  eventLabel,
-  isInFlight,
-  LiveLink,
-  Time,
-} from "../shared/status.tsx";
+import { Badge, eventLabel, isInFlight, LiveLink, statusOf, Time } from "../shared/status.tsx";
 import { Chart } from "./chart.tsx";
 import { DeliveryDialog } from "./delivery-dialog.tsx";
 import { DeliveryChannel, titleOf } from "./delivery-parts.tsx";
@@ -110,7 +103,7 @@ function Table({ deliveries, onOpen }: TableProps): ReactElement {
               <DeliveryChannel delivery={delivery} />
             </td>
             <td>
-              <Badge {...DELIVERY_STATUSES[delivery.status]} /> <LiveLink delivery={delivery} />
+              <Badge {...statusOf(delivery)} /> <LiveLink delivery={delivery} />
               {delivery.reason && <p className="crier-muted">{delivery.reason.message}</p>}
             </td>
             <td>

@@ -40,10 +40,12 @@ export function ConfigField(props: FieldProps): ReactElement {
     return <CheckboxControl {...common} checked={checked} onChange={onChange} />;
   }
   if (options.length > 0) {
-    const none = schema.default ? [] : [{ value: "", label: __("Default", "crier") }];
+    const blank = isRequired || schema.hasChoices ? __("Choose…", "crier") : __("Default", "crier");
+    const none = schema.default ? [] : [{ value: "", label: blank }];
     return (
       <SelectControl
         {...common}
+        required={isRequired}
         options={[...none, ...options]}
         value={String(value ?? schema.default ?? "")}
         onChange={(chosen) => onChange(chosen || null)}

@@ -11,6 +11,8 @@ export interface Schema {
   maximum?: number;
   /** A secret. The service never sends it back, and a blank one keeps the old. */
   writeOnly?: boolean;
+  /** The service can list its values. */
+  hasChoices?: boolean;
   properties?: Record<string, Schema>;
   required?: string[];
   additionalProperties?: Schema | false;

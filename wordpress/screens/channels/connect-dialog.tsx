@@ -2,9 +2,12 @@ import { Button, TextControl } from "@wordpress/components";
 import { useState } from "@wordpress/element";
 import { __, sprintf } from "@wordpress/i18n";
 import type { ReactElement } from "react";
+import type { OutputOf } from "../../../client/index.ts";
 import { crier, type Integration } from "../shared/api.ts";
 import { Dialog, FormDialog } from "../shared/dialogs.tsx";
-import { type Config, withoutBlankLines } from "./config.ts";
+import { Message, OutcomeMessage } from "../shared/feedback.tsx";
+import { useAction } from "../shared/hooks.ts";
+import { type Config, type Schema, withoutBlankLines } from "./config.ts";
 import { ConfigForm } from "./config-form.tsx";
 import { beginOAuth } from "./oauth.ts";
 import { Prose } from "./prose.tsx";
@@ -21,13 +24,30 @@ export function ConnectDialog(props: ConnectDialogProps): ReactElement {
   const [config, setConfig] = useState<Config>({});
   const [signingSecret, setSigningSecret] = useState<string>();
 
+  const [choices, setChoices] = useState<OutputOf<"POST /v1/choices">["data"]>();
+  const listing = useAction();
+  const signsIn = integration.authType === "oauth2";
+  const schema: Schema = integration.configSchema;
+  const fields = Object.entries(schema.properties ?? {});
+  // What an account offers is known only after signing in.
+  const shown = fields.filter(([, field]) => !(signsIn && field.hasChoices));
+
+  async function listChoices(): Promise<string | undefined> {
+    const { data } = await crier("POST /v1/choices", {
+      integrationId: integration.id,
+      config: withoutBlankLines(config),
+    });
+    setChoices(data);
+    return data.length > 0 ? undefined : __("The account has nothing to choose from.", "crier");
+  }
+
   async function connect(): Promise<void> {
     const request = {
       integrationId: integration.id,
       name: name || undefined,
       config: withoutBlankLines(config),
     };
-    if (integration.authType === "oauth2") return beginOAuth(request);
+    if (signsIn && !config.accessToken) return beginOAuth(request);
     const created = await crier("POST /v1/connections", request);
     onConnected();
     if (created.signingSecret) setSigningSecret(created.signingSecret);
@@ -48,7 +68,29 @@ export function ConnectDialog(props: ConnectDialogProps): ReactElement {
       <p>
         <Prose text={integration.setupHelp ?? ""} />
       </p>
-      <ConfigForm schema={integration.configSchema} value={config} onChange={setConfig} />
+      {integration.signInUnavailableReason && (
+        <Message status="warning">
+          {__("Signing in is not set up on this service, so paste an access token.", "crier")}
+        </Message>
+      )}
+      <ConfigForm
+        schema={{ ...schema, properties: Object.fromEntries(shown) }}
+        value={config}
+        choices={choices}
+        onChange={setConfig}
+      />
+      {shown.some(([, field]) => field.hasChoices) && (
+        <div>
+          <Button
+            variant="secondary"
+            isBusy={listing.isBusy}
+            onClick={() => listing.run(listChoices)}
+          >
+            {__("List the choices", "crier")}
+          </Button>
+        </div>
+      )}
+      <OutcomeMessage outcome={listing.outcome} />
       <TextControl
         label={__("Name", "crier")}
         help={__("Optional. What authors see in the editor.", "crier")}

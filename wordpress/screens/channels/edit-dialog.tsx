@@ -67,6 +67,7 @@ export function EditDialog(props: EditDialogProps): ReactElement {
     >
       <TabPanel
         tabs={TABS.filter((each) => each.name !== "fields" || integration.mappable)}
+        initialTabName={connection.health?.status === "unhealthy" ? "account" : undefined}
         className="crier-tabs"
       >
         {({ name: shown }) => (

@@ -26,6 +26,8 @@ export function MessageTab(props: TabProps): ReactElement {
       {integration.ignoredSettings?.includes("titleCard") === false && (
         <ToggleControl
           label={__("Draw a title card for a post that has no image", "crier")}
+          help={integration.fixedSettings?.titleCard}
+          disabled={integration.fixedSettings?.titleCard !== undefined}
           checked={titleCard ?? false}
           onChange={(isOn) => props.set({ titleCard: isOn || null })}
         />
@@ -77,7 +79,7 @@ function LanguageAndTracking({ settings: { locale, utm }, set }: TabProps): Reac
   );
 }
 
-function WriterFields({ settings, set }: TabProps): ReactElement {
+function WriterFields({ integration, settings, set }: TabProps): ReactElement {
   const usesAi = settings.ai ?? true;
   return (
     <>
@@ -98,6 +100,8 @@ function WriterFields({ settings, set }: TabProps): ReactElement {
       )}
       <ToggleControl
         label={__("Wait for an editor's approval", "crier")}
+        help={integration.fixedSettings?.approval}
+        disabled={integration.fixedSettings?.approval !== undefined}
         checked={settings.approval ?? false}
         onChange={(approval) => set({ approval })}
       />

@@ -5,7 +5,7 @@ import { ChannelName } from "../shared/channel.tsx";
 import { ConfirmButton } from "../shared/dialogs.tsx";
 import { Loaded, Message } from "../shared/feedback.tsx";
 import { useLoad } from "../shared/hooks.ts";
-import { Badge, DELIVERY_STATUSES, isInFlight, LiveLink, type Status } from "../shared/status.tsx";
+import { Badge, isInFlight, LiveLink, type Status, statusOf } from "../shared/status.tsx";
 import { CustomText, type SharingProps } from "./custom-text.tsx";
 import { type Channel, loadResults, type Results } from "./post.ts";
 
@@ -58,7 +58,7 @@ function Result(props: ResultProps): ReactElement {
     <fieldset className="crier-share" aria-label={channel.name}>
       <div className="crier-row crier-row--apart">
         <ChannelName {...channel} />
-        {delivery && <Badge {...DELIVERY_STATUSES[delivery.status]} />}
+        {delivery && <Badge {...statusOf(delivery)} />}
         {!delivery && !results.isQueued && <Badge {...NOT_SHARED} />}
       </div>
       {reason && <p className="crier-muted">{reason.message}</p>}

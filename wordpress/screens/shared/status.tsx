@@ -21,6 +21,12 @@ export const DELIVERY_STATUSES: Record<Delivery["status"], Status> = {
   cancelled: { label: __("Cancelled", "crier"), tone: "neutral" },
 };
 
+export function statusOf({ status, awaitsModeration }: Delivery): Status {
+  return awaitsModeration
+    ? { label: __("Awaiting moderation", "crier"), tone: "warning" }
+    : DELIVERY_STATUSES[status];
+}
+
 export const CONNECTION_STATUSES: Record<Connection["status"], Status> = {
   active: { label: __("Active", "crier"), tone: "good" },
   paused: { label: __("Paused", "crier"), tone: "neutral" },

@@ -24,10 +24,10 @@ test.each([
 test("an e-mail address and a link stay whole", async () => {
   const { site } = await siteWith(crier, ID);
   await site.publish({
-    excerpt: "Write to ada@example.com or see https://example.org/@ada/a_b_c.",
+    excerpt: "Write to ada@example.com or see https://example.org/@ada/a_b_c.&lt;!here&gt;",
   });
   expect(crier.messages()[0].payload.text).toContain(
-    "ada@example.com or see https://example.org/@ada/a_b_c.",
+    "ada@example.com or see https://example.org/@ada/a_b_c. &lt;!here",
   );
 });
 

@@ -31,6 +31,7 @@ final class ServiceRoute
         'POST /v1/flood/discard' => Access::CONFIGURE,
         'POST /v1/connections' => Access::CONFIGURE,
         'POST /v1/connections/oauth' => Access::CONFIGURE,
+        'POST /v1/choices' => Access::CONFIGURE,
         'PATCH /v1/connections/:id' => Access::CONFIGURE,
         'DELETE /v1/connections/:id' => Access::CONFIGURE,
         'GET /v1/connections/:id/choices' => Access::CONFIGURE,

@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
 import { useCrier } from "../../../../../test/support/crier.ts";
-import { plain } from "../../../../../test/support/pictures.ts";
 import { LOST_ANSWERS, siteWith } from "../../../../../test/support/publishing.ts";
 import { choicesBefore, classOf } from "../../../../../test/support/refusals.ts";
 
