@@ -4,6 +4,7 @@ import {
   type Integration,
   isPicturedIntegration,
 } from "../functions/src/channels/contracts/Integration.ts";
+import { isTokenIntegration } from "../functions/src/channels/contracts/grants.ts";
 import { eventsOf } from "../functions/src/channels/model/settings.ts";
 import { createRegistry } from "../functions/src/channels/registry.ts";
 import { createServices } from "../functions/src/channels/services.ts";
@@ -44,7 +45,7 @@ export function channelsPage(): string {
         link,
         `\`${id}\``,
         sku,
-        CONNECTED_BY[authType],
+        isTokenIntegration(integration) ? "OAuth or a pasted token" : CONNECTED_BY[authType],
         eventList(byDefault),
         eventList(custom ? [...optIn, "custom"] : optIn),
         afterUnknown(integration),
@@ -54,7 +55,7 @@ export function channelsPage(): string {
   const header =
     "# Channels\n\n<!-- Written by `npm run docs` from each integration's own description. Edit that. -->";
   const intro =
-    "The [API reference](api.md#connections) shows the call for each way of connecting.";
+    "The [API reference](api.md#connections) shows the call for each way of connecting.\n\nReddit and Nextdoor are left out on purpose: Reddit is closing its public API, and Nextdoor's terms rule this use out.";
   return `${[header, intro, overview, picturesSection(integrations), ...integrations.map(section)].join("\n\n")}\n`;
 }
 
@@ -95,6 +96,7 @@ function fieldRows({ properties = {}, required = [] }: JsonSchema, prefix = ""):
     const traits = [
       required.includes(key) && "required",
       field.writeOnly && "secret",
+      field.hasChoices && "[listed](api.md#choices)",
       field.default !== undefined && `default \`${JSON.stringify(field.default)}\``,
     ];
     const meaning = [field.title, field.description].filter(Boolean).join(". ");

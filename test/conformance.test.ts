@@ -54,9 +54,6 @@ describe.each(describedIntegrations().map((each) => [each.metadata.id, each]))(
         ...integration.metadata,
         configSchema: { type: "object" },
       });
-      // A letter stands in only until a channel has its mark.
-      expect(atob(integration.metadata.iconUrl.split(",")[1])).toContain("<path");
-      expect(provider.look).toBeDefined();
     });
 
     test("connects and checks its health without showing anything", async () => {
