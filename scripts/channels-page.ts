@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { configSchemaOf } from "../functions/src/channels/actions/connections/config.ts";
+import { isTokenIntegration } from "../functions/src/channels/contracts/grants.ts";
 import {
   type Integration,
   isPicturedIntegration,
 } from "../functions/src/channels/contracts/Integration.ts";
-import { isTokenIntegration } from "../functions/src/channels/contracts/grants.ts";
 import { eventsOf } from "../functions/src/channels/model/settings.ts";
 import { createRegistry } from "../functions/src/channels/registry.ts";
 import { createServices } from "../functions/src/channels/services.ts";

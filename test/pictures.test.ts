@@ -10,9 +10,11 @@ const crier = useCrier();
 const PICTURED = describedIntegrations().filter(isPicturedIntegration);
 const [SLACK, DAY] = ["slack-webhook", 86_400];
 
+/** None takes review notices, or the Pin that awaits approval would be announced too. */
 async function siteWithAll(settings?) {
   const site = await crier.site();
-  for (const { metadata } of PICTURED) await site.connect(metadata.id, { settings });
+  for (const { metadata } of PICTURED)
+    await site.connect(metadata.id, { settings: { events: ["post.published"], ...settings } });
   return site;
 }
 

@@ -54,7 +54,11 @@ export function pictureFor(
       return { ...(await render(master)), alt: image.alt };
     if (!card) return undefined;
     const iconUrl = site.brand?.iconUrl && overHttps(site.brand.iconUrl);
-    const drawn = await room.titleCard(card, iconUrl, occasion);
+    const drawn = await room.titleCard(card, iconUrl, occasion).catch((error: unknown) => {
+      if (!integration.pictureNeeds.isRequired) throw error;
+      // A host name is in Latin letters, so it can be drawn where the title cannot.
+      return room.titleCard({ ...card, title: card.siteHost }, iconUrl, occasion);
+    });
     return { ...(await render(drawn)), alt: title, isTitleCard: true, warning };
   };
   return { id: image?.url ?? derivedId(JSON.stringify(card)), load };

@@ -5,8 +5,8 @@ import { escapeMarkdown, markdownUrl, TYPED_HANDLE } from "../../content/markup.
 import { spansOf } from "../../content/spans.ts";
 import type { AttemptContext, MessageContext } from "../../contracts/Integration.ts";
 
-/** A forum's default. A shorter title is refused, so it gets the site's name. */
-const MIN_TITLE_LENGTH = 15;
+/** A forum refuses anything shorter by default, so a short title or text gets the site's address. */
+const MIN_LENGTH = { title: 15, text: 20 };
 
 export function briefFor(ctx: MessageContext): Brief {
   return {
@@ -38,9 +38,10 @@ export function topicOf(
   categoryId: string,
 ): { title: string; raw: string; category: number } {
   const { host } = new URL(ctx.connection.siteUrl);
+  const raw = toMarkdown(text, ctx);
   return {
-    title: [...subject].length < MIN_TITLE_LENGTH ? `${subject} – on ${host}` : subject,
-    raw: toMarkdown(text, ctx),
+    title: [...subject].length < MIN_LENGTH.title ? `${subject} – on ${host}` : subject,
+    raw: [...raw].length < MIN_LENGTH.text ? `${raw}\n\n${ctx.connection.siteUrl}` : raw,
     category: Number(categoryId),
   };
 }

@@ -38,14 +38,11 @@ test("a post without an image gets a title card, which cannot be turned off", as
   );
 });
 
-test("a post that can have no picture at all fails, saying what to do", async () => {
+test("a post with no image, whose title no font has, still gets a card", async () => {
   const { site } = await connected();
-  const { status, reason } = await site.delivery(await site.publish({ title: "བོད་སྐད་" }));
-  expect([status, reason.message, callsTo(crier, CREATE)]).toEqual([
-    "failed",
-    expect.stringContaining("featured image"),
-    [],
-  ]);
+  const { status } = await site.delivery(await site.publish({ title: "བོད་སྐད་" }));
+  expect([status, callsTo(crier, CREATE).length]).toEqual(["delivered", 1]);
+  expect(crier.messages()[0].payload.caption).toContain("བོད་སྐད་");
 });
 
 test("keeps the last five hashtags, and the words of the others", async () => {

@@ -3,7 +3,7 @@ import { spawn, spawnSync } from "node:child_process";
 import { rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
-import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
 import { close, LOOPBACK, listen } from "../../../../../emulator/listen.ts";
 import { tempDir, useCrier } from "../../../../../test/support/crier.ts";
 import { IMAGE, siteWith } from "../../../../../test/support/publishing.ts";
@@ -52,7 +52,7 @@ describe.runIf(isInstalled)("on ntfy's own server", () => {
       env: { PATH: process.env.PATH },
       stdio: "ignore",
     });
-    await expect.poll(() => fetch(`${origin}/v1/health`).then(({ ok }) => ok, String)).toBe(true);
+    await vi.waitFor(() => fetch(`${origin}/v1/health`), 10_000);
   });
   beforeEach(() => {
     crier.stack.sandbox.faults.push({
