@@ -81,6 +81,11 @@ export default function discord({
       notWithTemplate: true,
     },
     ...TEAM_CHAT,
+    // A Discord server is often open to the public, so drafts go there only on request.
+    events: {
+      byDefault: ["post.published"],
+      optIn: ["post.awaiting_review", ...TEAM_CHAT.events.optIn],
+    },
 
     // The same webhook answers under several hosts and versions, and keeps its id with a new token.
     addressesOf({ secrets }) {
