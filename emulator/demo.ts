@@ -128,6 +128,12 @@ export class Demo {
     }
   }
 
+  /** The shares that wait for a time that is still to come, earliest first. */
+  async planned(): Promise<OutputOf<"GET /v1/shares">["data"]> {
+    const { data } = await this.#admin("GET /v1/shares", { since: iso(this.#stack.clock.now()) });
+    return data.filter(({ state }) => state === "planned");
+  }
+
   /** Starts connecting a channel as wp-admin would, and resolves to the consent page. */
   async beginOAuth(connection: InputOf<"POST /v1/connections">): Promise<string> {
     const returnUrl = `${this.site.url}/wp-admin/`;

@@ -5,7 +5,7 @@ import {
   type Integration,
   isPicturedIntegration,
 } from "../functions/src/channels/contracts/Integration.ts";
-import { eventsOf } from "../functions/src/channels/model/settings.ts";
+import { abilitiesOf, eventsOf } from "../functions/src/channels/model/settings.ts";
 import { createRegistry } from "../functions/src/channels/registry.ts";
 import { createServices } from "../functions/src/channels/services.ts";
 import { readConfig } from "../functions/src/platform/config.ts";
@@ -56,7 +56,20 @@ export function channelsPage(): string {
     "# Channels\n\n<!-- Written by `npm run docs` from each integration's own description. Edit that. -->";
   const intro =
     "The [API reference](api.md#connections) shows the call for each way of connecting.\n\nReddit and Nextdoor are left out on purpose: Reddit is closing its public API, and Nextdoor's terms rule this use out.";
-  return `${[header, intro, overview, picturesSection(integrations), ...integrations.map(section)].join("\n\n")}\n`;
+  return `${[header, intro, overview, afterSection(integrations), picturesSection(integrations), ...integrations.map(section)].join("\n\n")}\n`;
+}
+
+function afterSection(integrations: Integration[]): string {
+  const rows = integrations.map((integration) => {
+    const { edit, remove, engagement, repeat, digest } = abilitiesOf(integration);
+    return [
+      integration.metadata.name,
+      ...[edit, remove, engagement, repeat, digest].map((can) => (can ? "yes" : "no")),
+    ];
+  });
+  const intro =
+    "This is what each channel can do [after a post has gone out](after-publishing.md).";
+  return `## After publishing\n\n${intro}\n\n${table(["Channel", "Edits", "Removal", "Results", "Repeats", "Digests"], rows)}`;
 }
 
 function picturesSection(integrations: Integration[]): string {

@@ -1,4 +1,4 @@
-// Puts the fonts of the title cards beside the built functions: one weight of each, with its licence.
+// Puts the fonts of the title cards beside the built functions, each with its licence.
 import { existsSync } from "node:fs";
 import { chmod, copyFile, mkdtemp, rename, rm, writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
@@ -16,11 +16,13 @@ const FONTCONFIG = `<?xml version="1.0"?>
 
 export async function addFonts(lib: string): Promise<void> {
   const folder = join(lib, "fonts");
-  const files = SCRIPTS.map((script) => {
+  const fileOf = (script: string, weight = "700Bold"): { name: string; path: string } => {
     const name = ["noto-sans", script.toLowerCase()].filter(Boolean).join("-");
-    const file = `@expo-google-fonts/${name}/700Bold/NotoSans${script}_700Bold.ttf`;
+    const file = `@expo-google-fonts/${name}/${weight}/NotoSans${script}_${weight}.ttf`;
     return { name, path: createRequire(import.meta.url).resolve(file) };
-  });
+  };
+  // The PDF report also has text that is not a title.
+  const files = [...SCRIPTS.map((script) => fileOf(script)), fileOf("", "400Regular")];
   const isComplete = (): boolean =>
     files.every(({ path }) => existsSync(join(folder, basename(path))));
   if (isComplete()) return;

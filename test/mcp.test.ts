@@ -36,6 +36,12 @@ test("the tools carry their hints", async () => {
     "list_deliveries",
     "get_delivery",
     "list_shares",
+    "plan_share",
+    "move_share",
+    "cancel_share",
+    "remove_share",
+    "preview_digest",
+    "get_analytics",
     "preview_post",
   ]);
   expect(named("destructiveHint")).toEqual([

@@ -6,7 +6,7 @@ import { doctorCommand } from "./doctor.ts";
 import { rotateCommand } from "./rotate.ts";
 import { secretsCommands } from "./secrets.ts";
 import { sendCommand } from "./send.ts";
-import { sharesCommand } from "./shares.ts";
+import { shareCommands } from "./shares.ts";
 import { siteCommands } from "./site.ts";
 import { siteKeyCommands } from "./site-keys.ts";
 
@@ -21,5 +21,5 @@ export const COMMANDS: Command[] = [
   bulkReplayCommand,
   sendCommand,
   ...deliveryCommands,
-  sharesCommand,
+  ...shareCommands,
 ];

@@ -1,25 +1,136 @@
+import type { z } from "zod";
+import type { ShareView } from "../../functions/src/api/views/shares.ts";
 import { asSite, wholeList } from "../api.ts";
 import { type Command, command } from "../command.ts";
 import { table } from "../print.ts";
 import { AS_SITE } from "../target.ts";
 
-export const sharesCommand: Command = command(
-  {
-    name: "shares",
-    summary: "Show where a post is live, also after the log has expired",
-    args: ["POST_ID"],
-    flags: { connection: { value: "ID", help: "On this connection" }, ...AS_SITE },
-  },
-  async (flags, postId) => {
-    const crier = asSite(flags);
-    const data = await wholeList((cursor) =>
-      crier("GET /v1/shares", { postId, connectionId: flags.connection, cursor }),
-    );
-    const rows = data.map((each) => [
-      ...[each.createdAt, each.integrationId, each.connectionId],
-      ...[each.state, each.externalUrl],
-    ]);
-    const headings = ["CREATED", "CHANNEL", "CONNECTION", "STATE", "LINK"];
-    return { json: { data }, text: table(headings, rows, "The post has not been shared.") };
-  },
-);
+type Share = z.output<typeof ShareView>;
+
+const CONNECTION = { connection: { value: "ID", help: "On this connection" } };
+const PLAN = {
+  at: { value: "TIME", help: "Such as 2027-03-01T09:00, in the site's time zone" },
+  text: { value: "TEXT", help: "Words of your own, in place of the usual ones" },
+};
+
+export const shareCommands: Command[] = [
+  command(
+    {
+      name: "shares",
+      summary: "Show where a post is live, also after the log has expired",
+      args: ["POST_ID"],
+      flags: { ...CONNECTION, ...AS_SITE },
+    },
+    async (flags, postId) => {
+      const crier = asSite(flags);
+      const data = await wholeList((cursor) =>
+        crier("GET /v1/shares", { postId, connectionId: flags.connection, cursor }),
+      );
+      const rows = data.map((each) => [
+        ...[each.createdAt, each.integrationId, each.connectionId],
+        ...[each.state, each.externalUrl, each.id],
+      ]);
+      const headings = ["CREATED", "CHANNEL", "CONNECTION", "STATE", "LINK", "SHARE"];
+      return { json: { data }, text: table(headings, rows, "The post has not been shared.") };
+    },
+  ),
+  command(
+    {
+      name: "share list",
+      summary: "List a period's shares, planned ones too",
+      flags: {
+        since: { value: "TIME", help: "From this day or time. Now, if left out" },
+        until: { value: "TIME", help: "Up to this day or time" },
+        ...CONNECTION,
+        ...AS_SITE,
+      },
+    },
+    async (flags) => {
+      const crier = asSite(flags);
+      const { since = new Date().toISOString(), until, connection: connectionId } = flags;
+      const data = await wholeList((cursor) =>
+        crier("GET /v1/shares", { since, until, connectionId, cursor }),
+      );
+      const rows = data.map((each) => [
+        each.at,
+        each.postId,
+        each.integrationId,
+        each.state,
+        each.id,
+      ]);
+      return {
+        json: { data },
+        text: table(["AT", "POST", "CHANNEL", "STATE", "SHARE"], rows, "The period has no shares."),
+      };
+    },
+  ),
+  command(
+    {
+      name: "share plan",
+      summary: "Share a post now, or at a time",
+      args: ["POST_ID", "CONNECTION"],
+      flags: { ...PLAN, ...AS_SITE },
+    },
+    async (flags, postId, connectionId) =>
+      outcomeOf(
+        await asSite(flags)("POST /v1/shares", {
+          postId,
+          connectionId,
+          at: flags.at,
+          text: flags.text,
+        }),
+      ),
+  ),
+  command(
+    {
+      name: "share move",
+      summary: "Give a share that waits another time or other words",
+      args: ["SHARE"],
+      flags: { ...PLAN, ...AS_SITE },
+    },
+    async (flags, id) =>
+      outcomeOf(
+        await asSite(flags)("PATCH /v1/shares/:id", { id, at: flags.at, text: flags.text }),
+      ),
+  ),
+  command(
+    { name: "share cancel", summary: "Cancel a share that waits", args: ["SHARE"], flags: AS_SITE },
+    async (flags, id) => outcomeOf(await asSite(flags)("POST /v1/shares/:id/cancel", { id })),
+  ),
+  command(
+    {
+      name: "share remove",
+      summary: "Remove a share's message from its channel",
+      args: ["SHARE"],
+      flags: AS_SITE,
+    },
+    async (flags, id) => outcomeOf(await asSite(flags)("POST /v1/shares/:id/remove", { id })),
+  ),
+  command(
+    {
+      name: "digest",
+      summary: "Preview a connection's next digest",
+      args: ["CONNECTION"],
+      flags: AS_SITE,
+    },
+    async (flags, id) => {
+      const json = await asSite(flags)("GET /v1/connections/:id/digest", { id });
+      const texts =
+        json.messages.length > 0
+          ? json.messages.map(({ text }) => text)
+          : ["No post waits for it yet."];
+      return { json, text: [`The next digest is at ${json.at}.`, ...texts].join("\n\n") };
+    },
+  ),
+];
+
+function outcomeOf(json: { share: Share }): { json: object; text: string } {
+  const { id, state, at, removal } = json.share;
+  const standing =
+    removal?.status === "waiting"
+      ? "is being removed"
+      : state === "planned"
+        ? `is planned for ${at}`
+        : `is ${state.replace("_", " ")}`;
+  return { json, text: `Share ${id} ${standing}.` };
+}

@@ -4,6 +4,10 @@ const form = document.querySelector("form");
 
 const stream = new EventSource(`/inbox/stream?after=${messages.dataset.latest}`);
 stream.addEventListener("message", ({ data }) => messages.insertAdjacentHTML("afterbegin", data));
+stream.addEventListener("change", ({ data }) => {
+  const card = document.createRange().createContextualFragment(data).firstElementChild;
+  document.getElementById(card.id)?.replaceWith(card);
+});
 stream.addEventListener("open", () => live.replaceChildren("Live."));
 stream.addEventListener("error", () => live.replaceChildren("The stack has stopped."));
 

@@ -10,7 +10,12 @@ interface Suggestion {
   excerpt: string;
 }
 
-export function page(cards: Html[], latestId: string, controls: Html | undefined): Html {
+export function page(
+  cards: Html[],
+  latestId: string,
+  controls: Html | undefined,
+  planned: Html,
+): Html {
   return html`<!doctype html>
 <html lang="en">
   <head>
@@ -27,6 +32,7 @@ export function page(cards: Html[], latestId: string, controls: Html | undefined
       <h1>Crier inbox</h1>
       <p class="note">What each sandbox channel has received. <span id="live" role="status"></span></p>
       ${controls ?? html`<p>Start without <code>--empty</code> to get a demo site and a form to publish on it.</p>`}
+      ${planned}
     </aside>
     <main id="messages" data-latest="${latestId}" aria-label="Messages, newest first">${cards}</main>
   </body>
@@ -52,6 +58,16 @@ export function demoControls(
   ${outcome && html`<p role="alert">${outcome}</p>`}`;
 }
 
+export function plannedList(
+  shares: { integrationId?: string; postId: string; at: string }[],
+): Html {
+  const rows = shares.map(
+    ({ integrationId, postId, at }) =>
+      html`<li><time datetime="${at}">${at.slice(0, 16).replace("T", " ")} UTC</time> ${integrationId}, post ${postId}</li>`,
+  );
+  return html`${rows.length > 0 && html`<section class="planned"><h2>Planned</h2><ul>${rows}</ul></section>`}`;
+}
+
 export function resultList(results: ChannelResult[]): Html {
   const rows = results.map(
     ({ name, status, detail }) =>
@@ -61,12 +77,13 @@ export function resultList(results: ChannelResult[]): Html {
 }
 
 export function messageCard(
-  { integrationId, at, to, parts, payload }: Message,
+  { id, integrationId, at, to, parts, payload, editedAt, removedAt }: Message,
   provider: SandboxProvider | undefined,
 ): Html {
   const { layout = "record", accent = "", paper = "#fff", ink = "#1d2025" } = provider?.look ?? {};
-  return html`<article data-channel="${integrationId}">
-    <header><img class="logo" src="/inbox/logo/${integrationId}" alt=""><h2>${provider?.name ?? integrationId}</h2><span>${to}</span><time datetime="${iso(at)}">${iso(at).slice(11, 19)} UTC</time></header>
+  const mark = removedAt ? "removed" : editedAt ? "edited" : "";
+  return html`<article id="m${id}" class="${mark}" data-channel="${integrationId}">
+    <header><img class="logo" src="/inbox/logo/${integrationId}" alt=""><h2>${provider?.name ?? integrationId}</h2><span>${to}</span>${mark && html`<mark>${mark}</mark>`}<time datetime="${iso(at)}">${iso(at).slice(11, 19)} UTC</time></header>
     <div class="screen ${layout}" style="--accent:${accent};--paper:${paper};--ink:${ink}"><div class="message">${parts.map(partView)}</div></div>
     <details><summary>Request body</summary><pre>${JSON.stringify(payload, null, 2)}</pre></details>
   </article>`;

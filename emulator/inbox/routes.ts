@@ -8,7 +8,7 @@ import { lazy } from "../../functions/src/platform/lazy.ts";
 import type { Demo } from "../demo.ts";
 import type { Message } from "../sandbox/host.ts";
 import type { Stack } from "../stack.ts";
-import { demoControls, messageCard, page, resultList } from "./page.ts";
+import { demoControls, messageCard, page, plannedList, resultList } from "./page.ts";
 
 const MAX_SHOWN = 100;
 const PublishForm = z.object({ title: z.string().default(""), excerpt: z.string().default("") });
@@ -32,7 +32,7 @@ export function inboxRoutes(
     });
 
   return new Hono()
-    .get("/", (c) => {
+    .get("/", async (c) => {
       const shown = sandbox.inbox.all().slice(-MAX_SHOWN).reverse();
       const suggestion = demo()?.posts.suggestion;
       const { crier_status, crier_message = "Connected." } = c.req.query();
@@ -43,7 +43,12 @@ export function inboxRoutes(
           sandbox.providers.filter(({ oauthAppIds }) => oauthAppIds),
           crier_status && crier_message,
         );
-      return c.html(page(shown.map(cardOf), shown[0]?.id ?? "0", controls), 200, {
+      const planned = plannedList(
+        (await demo()
+          ?.planned()
+          .catch(() => [])) ?? [],
+      );
+      return c.html(page(shown.map(cardOf), shown[0]?.id ?? "0", controls, planned), 200, {
         "content-security-policy": POLICY,
       });
     })
@@ -71,10 +76,12 @@ export function inboxRoutes(
         const after = Number(c.req.header("last-event-id") ?? c.req.query("after"));
         for (const missed of sandbox.inbox.all().filter(({ id }) => Number(id) > after))
           void send(missed);
-        sandbox.inbox.on("message", send);
+        const renew = async (message: Message): Promise<void> =>
+          stream.writeSSE({ event: "change", data: String(await cardOf(message)) });
+        sandbox.inbox.on("message", send).on("change", renew);
         await stream.write(": open\n\n");
         await new Promise<void>((resolve) => stream.onAbort(resolve));
-        sandbox.inbox.off("message", send);
+        sandbox.inbox.off("message", send).off("change", renew);
       }),
     )
     .get("/inbox/connect/:integrationId", async (c) => {

@@ -19,6 +19,8 @@ export interface Message {
   mentions: string[];
   /** The request body as it arrived. */
   payload: unknown;
+  editedAt?: number;
+  removedAt?: number;
 }
 
 /** What a stand-in has to work with. */
@@ -28,7 +30,13 @@ export interface World {
   state: Journal<JsonObject>;
   /** Puts a message in the inbox, and returns it with its id, which is all digits. */
   show(message: Pick<Message, "to" | "parts" | "payload"> & { mentions?: string[] }): Message;
-  /** What this stand-in has shown, oldest first. */
+  /** Changes what a message shows. `mentions` are those whom the edit would notify. */
+  edit(
+    message: Message,
+    changes: Partial<Pick<Message, "parts" | "payload" | "mentions">>,
+  ): Message;
+  remove(message: Message): void;
+  /** What this stand-in has shown and not removed, oldest first. */
   shown(): Message[];
   /** Fetches a picture as a provider would. Undefined if there is none at the address. */
   fetchPicture(url: string): Promise<PictureFile | undefined>;

@@ -3,7 +3,7 @@ import type { Journal } from "../journal.ts";
 import type { Message } from "./host.ts";
 
 /** Every message that the sandbox providers have accepted. */
-export class Inbox extends EventEmitter<{ message: [Message] }> {
+export class Inbox extends EventEmitter<{ message: [Message]; change: [Message] }> {
   readonly #saved: Journal<Message>;
   #lastId: number;
 
@@ -16,6 +16,12 @@ export class Inbox extends EventEmitter<{ message: [Message] }> {
 
   all(): Message[] {
     return this.#saved.entries().map(([, message]) => message);
+  }
+
+  replace(message: Message): Message {
+    this.#saved.set(message.id, message);
+    this.emit("change", message);
+    return message;
   }
 
   add(content: Omit<Message, "id">): Message {

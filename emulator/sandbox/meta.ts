@@ -105,7 +105,7 @@ export function withToken(
 
 /** Only what `fields` asks for, as the Graph gives it. */
 export function withFields(c: Context, node: Record<string, unknown>): object {
-  const asked = (c.req.query("fields") ?? "").replace(/\{.*?\}/g, "").split(",");
+  const asked = (c.req.query("fields") ?? "").replace(/\{.*?\}|\.\w+\(.*?\)/g, "").split(",");
   return Object.fromEntries(
     Object.entries(node).filter(([name]) => name === "id" || asked.includes(name)),
   );

@@ -2,7 +2,7 @@
 
 import type { Context } from "hono";
 import type { z } from "zod";
-import type { World } from "./host.ts";
+import type { Message, Part, World } from "./host.ts";
 
 /** The JSON body, if it fits, and as it arrived. */
 export async function bodyIn<T extends z.ZodType>(
@@ -29,4 +29,23 @@ export function nextId(world: World): number {
   const last = Number(world.state.get("ids")?.last ?? 0) + 1;
   world.state.set("ids", { last });
   return last;
+}
+
+/** The message whose id ends this one, since many a provider's ids have a prefix. */
+export function messageAt(world: World, id: string | undefined): Message | undefined {
+  return world.shown().find((message) => id?.endsWith(message.id));
+}
+
+/** A message's parts, with new words in place of the first. */
+export function reworded({ parts }: Message, text: string): Part[] {
+  return [{ kind: "text", text }, ...parts.slice(1)];
+}
+
+/** Made-up readers react to every message, at a steady rate for its first two days. */
+export function reactionsTo(
+  { at }: Message,
+  world: World,
+): Record<"likes" | "reposts" | "replies" | "views", number> {
+  const hours = Math.min(48, Math.floor((world.now() - at) / 3_600_000));
+  return { likes: 3 * hours, reposts: hours, replies: 2 * hours, views: 100 * hours };
 }

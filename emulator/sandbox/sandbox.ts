@@ -61,7 +61,18 @@ export async function startSandbox(
     state: dataDir.journal<JsonObject>(`sandbox-${name}`),
     show: (message) => inbox.add({ mentions: [], ...message, integrationId, at: clock.now() }),
     fetchPicture,
-    shown: () => inbox.all().filter((message) => message.integrationId === integrationId),
+    edit: (message, { mentions = [], ...changes }) =>
+      inbox.replace({
+        ...message,
+        ...changes,
+        mentions: [...message.mentions, ...mentions],
+        editedAt: clock.now(),
+      }),
+    remove: (message) => void inbox.replace({ ...message, removedAt: clock.now() }),
+    shown: () =>
+      inbox
+        .all()
+        .filter((message) => message.integrationId === integrationId && !message.removedAt),
   });
   const standIns = [...(await loadHosts())].map(([name, host]) => {
     const app = new Hono().notFound((c) => c.body(null, 404, { [NO_ROUTE]: "1" }));

@@ -1,7 +1,10 @@
 import { z } from "zod";
+import { checkDaily } from "./channels/actions/connections/daily-check.ts";
 import { dispatchEvent } from "./channels/dispatch/dispatch-event.ts";
 import { drainLane } from "./channels/dispatch/drain.ts";
 import { reviewTokens } from "./channels/dispatch/review-tokens.ts";
+import { readFigures } from "./channels/dispatch/upkeep/figures.ts";
+import { tendShare } from "./channels/dispatch/upkeep/tend.ts";
 import { wakeDelivery } from "./channels/dispatch/wake.ts";
 import { SITE_ID } from "./channels/model/site.ts";
 import { upgradeSite } from "./channels/store/upgrade.ts";
@@ -18,6 +21,9 @@ const Task = z.union([
     .transform(({ eventId }) => ({ sweptProbeId: eventId })),
   z.object({ siteId, deliveryId: z.string() }),
   z.object({ siteId, laneId: z.string().regex(/^con_[0-9a-f]+$/) }),
+  z.object({ siteId, shareId: z.string() }),
+  z.object({ siteId, figuresOf: z.string() }),
+  z.object({ siteId, checkOf: z.string() }),
   z.object({ siteId, upgrade: z.literal("format") }),
   z.object({ siteId, connectionId: z.string() }),
   z.object({ siteId, eventId: z.string(), postId: z.string().optional() }),
@@ -31,6 +37,9 @@ export async function runTask(data: unknown): Promise<void> {
   if ("probeId" in task) return answerProbe(task.probeId, "queue");
   if ("sweptProbeId" in task) return answerProbe(task.sweptProbeId, "sweep");
   if ("deliveryId" in task) return wakeDelivery(task.siteId, task.deliveryId);
+  if ("shareId" in task) return tendShare(task.siteId, task.shareId);
+  if ("figuresOf" in task) return readFigures(task.siteId, task.figuresOf);
+  if ("checkOf" in task) return checkDaily(task.siteId, task.checkOf);
   if ("upgrade" in task) return upgradeSite(task.siteId);
   if ("laneId" in task) return drainLane(task.siteId, task.laneId);
   return "connectionId" in task

@@ -40,3 +40,7 @@ export function answerWith(crier, pattern, answer, more = {}) {
 export function serveImage(crier, answer) {
   answerWith(crier, /^GET \/uploads\/kiln\.png$/, answer, { times: Infinity });
 }
+
+export const NEWSLETTERS = ["mailchimp", "buttondown", "brevo", "listmonk"];
+
+export const isNotMail = ({ metadata }) => ![...NEWSLETTERS, "email"].includes(metadata.id);

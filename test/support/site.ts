@@ -142,6 +142,16 @@ export class TestSite {
     return (await this.client("GET /v1/deliveries/:id", { id: data[0].id })).delivery;
   }
 
+  /** The shares of an event's post. */
+  async shares({ post }) {
+    return (await this.client("GET /v1/shares", { postId: post.id })).data;
+  }
+
+  /** Reports a change to an event's post, and waits for what that sets off at once. */
+  report({ post }, type, changes = {}) {
+    return this.publish({ ...post, ...changes }, { type });
+  }
+
   async connection({ id }) {
     return (await this.client("GET /v1/connections/:id", { id })).connection;
   }

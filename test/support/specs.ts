@@ -155,6 +155,10 @@ async function byMeta({ method, url, headers, body }) {
       .filter(({ name, required }) => required && !(name in sent))
       .map(({ name }) => `lacks ${name}`),
     ...fields
+      // An edge can be asked for as a field.
+      .replace(/(\w+)(\.\w+\(\w+\))+/g, (all, name) =>
+        meta[node].apis.some(({ endpoint }) => endpoint === name) ? "" : all,
+      )
       .split(",")
       .filter((name) => name && known && !known.includes(name))
       .map((name) => `has no field ${name}`),

@@ -4,6 +4,7 @@ import type { Context } from "hono";
 import { z } from "zod";
 import type { Message, Part, SandboxProvider } from "../host.ts";
 import { type Media, mediaStore } from "../media.ts";
+import { reactionsTo } from "../requests.ts";
 
 const PDS = "https://sandbox.host.bsky.network";
 const COLLECTION = "app.bsky.feed.post";
@@ -39,7 +40,7 @@ export default {
   integrationId: "bluesky",
   name: "Bluesky",
   look: { layout: "feed", accent: "#1083fe" },
-  hosts: /^(bsky\.social|sandbox\.host\.bsky\.network)$/,
+  hosts: /^(bsky\.social|public\.api\.bsky\.app|sandbox\.host\.bsky\.network)$/,
   account: (seed) => ({ config: { identifier: handleOf(seed), appPassword: `app-${seed}` } }),
   isSend: ({ url }) => url.pathname === "/xrpc/com.atproto.repo.putRecord",
   refusals: {
@@ -158,6 +159,32 @@ export default {
         return c.json(written);
       }),
     );
+
+    app.post(
+      "/xrpc/com.atproto.repo.deleteRecord",
+      needing("access", async (c, did) => {
+        const { repo, collection, rkey } = await c.req.json();
+        if (repo !== did || collection !== COLLECTION)
+          return refuse(400, "InvalidRequest", "Invalid repo or collection");
+        const shown = stored(did, rkey);
+        if (shown) world.remove(shown);
+        return c.json({});
+      }),
+    );
+
+    app.get("/xrpc/app.bsky.feed.getPosts", (c) => {
+      const uris = c.req.queries("uris") ?? [];
+      if (uris.length > 25)
+        return refuse(400, "InvalidRequest", "uris must not have more than 25 elements");
+      const posts = uris.flatMap((uri) => {
+        const [, , did = "", , rkey = ""] = uri.split("/");
+        const shown = stored(did, rkey);
+        if (!shown) return [];
+        const { likes, reposts, replies } = reactionsTo(shown, world);
+        return { uri, likeCount: likes, repostCount: reposts, replyCount: replies };
+      });
+      return c.json({ posts });
+    });
   },
 } satisfies SandboxProvider;
 

@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import type { Context } from "hono";
 import { z } from "zod";
-import { emailParts } from "../email.ts";
+import { discardDraft, emailParts, OPENS } from "../email.ts";
 import type { SandboxProvider } from "../host.ts";
 import { bodyIn, nextId, recordsOf } from "../requests.ts";
 import { expanded } from "../templates.ts";
@@ -141,6 +141,14 @@ export default {
           : invalid("The campaign has been sent"),
       ),
     );
+
+    app.delete(
+      "/v3/emailCampaigns/:id",
+      withCampaign((c, { id, subject }) => {
+        discardDraft(world, `campaign:${id}`, subject);
+        return c.body(null, 204);
+      }),
+    );
   },
 } satisfies SandboxProvider;
 
@@ -149,5 +157,12 @@ function asRead({ id, name, subject, status }: Campaign): object {
     status === "sent"
       ? `https://sh1.sendinblue.com/${id}.html`
       : "Campaign has not been sent yet, hence sharing is not available";
-  return { id, name, subject, status, shareLink };
+  return {
+    id,
+    name,
+    subject,
+    status,
+    shareLink,
+    statistics: { globalStats: { uniqueViews: status === "sent" ? OPENS : 0 } },
+  };
 }

@@ -1,7 +1,7 @@
 import { hash, randomUUID } from "node:crypto";
 import type { Context } from "hono";
 import { z } from "zod";
-import { emailParts, framed } from "../email.ts";
+import { discardDraft, emailParts, framed, OPENS } from "../email.ts";
 import type { SandboxProvider } from "../host.ts";
 import { bodyIn, credentialIn, recordsOf } from "../requests.ts";
 import { expanded } from "../templates.ts";
@@ -107,6 +107,18 @@ export default {
           ? save({ ...email, status: "about_to_send" })
           : refuse(400, "status_invalid"),
       ),
+    );
+
+    app.delete(
+      "/v1/emails/:id",
+      withEmail((c, { id, subject }) => {
+        discardDraft(world, `email:${id}`, subject);
+        return c.body(null, 204);
+      }),
+    );
+    app.get(
+      "/v1/emails/:id/analytics",
+      withEmail((c) => c.json({ opens: OPENS })),
     );
   },
 } satisfies SandboxProvider;

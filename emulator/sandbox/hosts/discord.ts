@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Message, Part, SandboxProvider } from "../host.ts";
+import { bodyIn, messageAt, reactionsTo } from "../requests.ts";
 
 const text = (max: number): z.ZodString => z.string().trim().min(1).max(max);
 const Embed = z.strictObject({
@@ -118,6 +119,48 @@ export default {
       });
       return c.req.query("wait") === "true" ? c.json(asRead(shown, content)) : c.body(null, 204);
     });
+
+    app.on(
+      ["GET", "PATCH", "DELETE"],
+      paths.map((path) => `${path}/messages/:message`),
+      async (c) => {
+        const shown = messageAt(world, c.req.param("message"));
+        const thread = c.req.query("thread_id");
+        const { thread_name } = Payload.safeParse(shown?.payload).data ?? {};
+        if (thread && thread === c.req.param("message") && !thread_name)
+          return refuse(404, 10003, "Unknown Channel");
+        if (shown?.to !== `Webhook ${c.req.param("id")}` || (thread_name && thread !== shown.id))
+          return refuse(404, 10008, "Unknown Message");
+        if (c.req.method === "DELETE") {
+          world.remove(shown);
+          return c.body(null, 204);
+        }
+        if (c.req.method === "GET") {
+          const count = reactionsTo(shown, world).likes;
+          const reaction = {
+            emoji: { id: null, name: "👍" },
+            count,
+            count_details: { burst: 0, normal: count },
+            burst_colors: [],
+            me_burst: false,
+            me: false,
+          };
+          return c.json({ ...asRead(shown), reactions: [reaction] });
+        }
+        const { body, payload } = await bodyIn(c, Payload);
+        if (!body) return refuse(400, 50035, "Invalid Form Body");
+        const { content, embeds, allowed_mentions } = body;
+        const edited = world.edit(shown, {
+          parts: [...paragraphsOf(content || undefined), ...embeds.flatMap(partsOf)],
+          mentions:
+            allowed_mentions?.parse.length === 0
+              ? []
+              : (content?.match(/@everyone|@here|<@[!&]?\d+>/g) ?? []),
+          payload: { ...Object(payload), thread_name },
+        });
+        return c.json(asRead(edited, content));
+      },
+    );
   },
 } satisfies SandboxProvider;
 

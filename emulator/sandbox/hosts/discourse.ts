@@ -2,7 +2,7 @@ import type { Context } from "hono";
 import { z } from "zod";
 import type { Message, SandboxProvider } from "../host.ts";
 import { readMarkdown } from "../markdown.ts";
-import { bodyIn } from "../requests.ts";
+import { bodyIn, messageAt, reactionsTo } from "../requests.ts";
 
 const CATEGORIES = [
   { id: 4, name: "News", subcategory_list: [{ id: 6, name: "From the blog" }] },
@@ -113,6 +113,38 @@ export default {
           ? { action: "enqueued", success: true, pending_count: 1 }
           : { id, topic_id: id, post_url: `/t/a-topic/${id}/1` },
       );
+    });
+
+    app.on(["GET", "PUT", "DELETE"], ["/t/:file", "/t/-/:file", "/posts/:file"], async (c) => {
+      const shown = messageAt(world, c.req.param("file")?.replace(".json", ""));
+      if (shown?.to !== forumOf(c))
+        return refuse(404, "The requested URL or resource could not be found.");
+      const topic = Topic.parse(shown.payload);
+      if (c.req.method === "DELETE") {
+        world.remove(shown);
+        return c.body(null, 200);
+      }
+      if (c.req.method === "GET") {
+        const { likes, replies, views } = reactionsTo(shown, world);
+        return c.json({
+          title: topic.title,
+          like_count: likes,
+          posts_count: replies + 1,
+          views,
+          post_stream: { posts: [{ id: Number(shown.id) }] },
+        });
+      }
+      const sent = await c.req.json();
+      const payload = Topic.parse({ ...topic, ...sent.post, ...sent.topic });
+      if (shownIn(shown.to).some(({ id, title }) => id !== shown.id && title === payload.title))
+        return refuse(422, "Title has already been used");
+      const { parts, mentions } = readMarkdown(payload.raw);
+      world.edit(shown, {
+        parts: [{ kind: "heading", text: payload.title }, ...parts],
+        mentions,
+        payload,
+      });
+      return c.json({});
     });
   },
 } satisfies SandboxProvider;

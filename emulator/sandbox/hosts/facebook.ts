@@ -6,14 +6,17 @@ import {
   graphTime,
   META_REFUSALS,
   metaError,
+  noSuchObject,
   pagesOf,
   VERSION,
   withFields,
   withToken,
 } from "../meta.ts";
-import { bodyIn } from "../requests.ts";
+import { postRoutes } from "../meta-posts.ts";
+import { bodyIn, messageAt, reworded } from "../requests.ts";
 
 const PAGE = `/${VERSION}/:page{11\\d+}`;
+const POST = `/${VERSION}/:id{11\\d+_\\d+}`;
 const MAX_PHOTO_BYTES = 4 * 1024 ** 2;
 /** Facebook does not say how long it remembers a text. */
 const DUPLICATE_WINDOW_MS = 10 * 60_000;
@@ -120,5 +123,31 @@ export default {
         });
       }),
     );
+
+    app.post(
+      POST,
+      withToken(world, async (c) => {
+        const shown = messageAt(world, c.req.param("id"));
+        if (!shown) return noSuchObject();
+        const { body } = await bodyIn(c, Post.pick({ message: true }));
+        if (!body) return metaError(100, "Invalid parameter");
+        world.edit(shown, {
+          parts: reworded(shown, body.message),
+          mentions: body.message.match(/@\[\d+\]/g) ?? [],
+          payload: body,
+        });
+        return c.json({ success: true });
+      }),
+    );
+
+    postRoutes(app, world, {
+      path: POST,
+      fieldsOf: (_, { likes, reposts, replies }) => ({
+        reactions: { data: [], summary: { total_count: likes } },
+        comments: { data: [], summary: { total_count: replies } },
+        shares: { count: reposts },
+      }),
+      metrics: { post_media_view: "views" },
+    });
   },
 } satisfies SandboxProvider;

@@ -13,6 +13,7 @@ import {
   withToken,
 } from "../meta.ts";
 import { containerStore } from "../meta-containers.ts";
+import { postRoutes } from "../meta-posts.ts";
 import { bodyIn } from "../requests.ts";
 
 const ACCOUNT = `/${VERSION}/:account{178\\d+}`;
@@ -104,14 +105,15 @@ export default {
       }),
     );
 
-    app.get(
-      `/${VERSION}/:id{180\\d+}`,
-      withToken(world, (c) =>
-        c.json(
-          withFields(c, { id: c.req.param("id"), permalink: permalinkOf(c.req.param("id") ?? "") }),
-        ),
-      ),
-    );
+    postRoutes(app, world, {
+      path: `/${VERSION}/:id{180\\d+}`,
+      fieldsOf: ({ id }, { likes, replies }) => ({
+        permalink: permalinkOf(`180${id}`),
+        like_count: likes,
+        comments_count: replies,
+      }),
+      metrics: { views: "views", shares: "reposts" },
+    });
 
     app.get(
       `${ACCOUNT}/media`,

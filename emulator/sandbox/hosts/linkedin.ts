@@ -4,6 +4,7 @@ import { z } from "zod";
 import type { Message, SandboxProvider } from "../host.ts";
 import { mediaStore } from "../media.ts";
 import { oauthServer, type SandboxUser } from "../oauth.ts";
+import { bodyIn, messageAt, reactionsTo, reworded } from "../requests.ts";
 
 const Post = z.strictObject({
   author: z.string(),
@@ -21,6 +22,7 @@ const Post = z.strictObject({
     }),
   }),
 });
+const Patch = z.strictObject({ patch: z.strictObject({ $set: Post.pick({ commentary: true }) }) });
 const NewUpload = z.object({ initializeUploadRequest: z.object({ owner: z.string() }) });
 
 /** Every member has these roles. */
@@ -178,6 +180,57 @@ export default {
           payload,
         });
         return c.body(null, 201, { "x-restli-id": urnOf(message) });
+      }),
+    );
+
+    app.post(
+      "/rest/posts/:urn",
+      needing(/^w_/, async (c, user) => {
+        const shown = messageAt(world, c.req.param("urn"));
+        if (!shown) return refuse(404, "NOT_FOUND", "The post was not found");
+        if (!mayPostAs(user, shown.to)) return denied();
+        const changes = (await bodyIn(c, Patch)).body?.patch.$set;
+        if (!changes || c.req.header("x-restli-method") !== "PARTIAL_UPDATE")
+          return refuse(400, "INVALID_VALUE_FOR_FIELD", "Only the commentary can change");
+        const { text, mentions } = render(changes.commentary);
+        world.edit(shown, {
+          parts: reworded(shown, text),
+          mentions,
+          payload: { ...Object(shown.payload), ...changes },
+        });
+        return c.body(null, 204);
+      }),
+    );
+
+    app.delete(
+      "/rest/posts/:urn",
+      needing(/^w_/, (c, user) => {
+        const shown = messageAt(world, c.req.param("urn"));
+        if (shown && !mayPostAs(user, shown.to)) return denied();
+        if (shown) world.remove(shown);
+        return c.body(null, 204);
+      }),
+    );
+
+    app.get(
+      "/rest/organizationalEntityShareStatistics",
+      needing(/^rw_organization_admin$/, (c) => {
+        const { organizationalEntity = "", shares = "" } = c.req.query();
+        const elements = postsBy(organizationalEntity)
+          .filter((each) => shares.includes(urnOf(each)))
+          .map((each) => {
+            const { likes, reposts, replies, views } = reactionsTo(each, world);
+            return {
+              share: urnOf(each),
+              totalShareStatistics: {
+                likeCount: likes,
+                shareCount: reposts,
+                commentCount: replies,
+                impressionCount: views,
+              },
+            };
+          });
+        return c.json({ elements });
       }),
     );
   },

@@ -1,6 +1,6 @@
 import type { Context } from "hono";
 import { z } from "zod";
-import { emailParts, framed } from "../email.ts";
+import { discardDraft, emailParts, framed, OPENS } from "../email.ts";
 import type { SandboxProvider } from "../host.ts";
 import { bodyIn, credentialIn, nextId, recordsOf } from "../requests.ts";
 
@@ -127,11 +127,19 @@ export default {
         return save({ ...campaign, ...body }) ?? c.json({ data: asRead({ ...campaign, ...body }) });
       }),
     );
+
+    app.delete(
+      "/api/campaigns/:id",
+      withCampaign((c, { id, subject }) => {
+        discardDraft(world, `campaign:${id}`, subject);
+        return c.json({ data: true });
+      }),
+    );
   },
 } satisfies SandboxProvider;
 
 function asRead({ id, name, subject, status }: Campaign): object {
-  return { id, name, subject, status };
+  return { id, name, subject, status, views: status === "draft" ? 0 : OPENS };
 }
 
 /** Undefined if an action is left that the sandbox does not know, as it would not compile. */

@@ -2,6 +2,7 @@ import { randomBytes, randomInt } from "node:crypto";
 import type { Context } from "hono";
 import { Parser } from "htmlparser2";
 import { z } from "zod";
+import { discardDraft, OPENS } from "../email.ts";
 import type { SandboxProvider } from "../host.ts";
 import { oauthServer } from "../oauth.ts";
 import { recordsOf } from "../requests.ts";
@@ -163,6 +164,18 @@ export default {
         show("Sent to", save({ ...campaign, status: "sent" }));
         return c.body(null, 204);
       }),
+    );
+
+    app.delete(
+      "/3.0/campaigns/:id",
+      withCampaign((c, { id, settings }) => {
+        discardDraft(world, `campaign:${id}`, settings.subject_line);
+        return c.body(null, 204);
+      }),
+    );
+    app.get(
+      "/3.0/reports/:id",
+      withCampaign((c) => c.json({ opens: { unique_opens: OPENS } })),
     );
   },
 } satisfies SandboxProvider;

@@ -5,6 +5,7 @@ import twitter from "twitter-text";
 import { z } from "zod";
 import type { Message, SandboxProvider } from "../host.ts";
 import { type Media, mediaStore } from "../media.ts";
+import { bodyIn, messageAt, reactionsTo } from "../requests.ts";
 
 const Status = z.object({
   status: z.string().trim().min(1),
@@ -12,7 +13,7 @@ const Status = z.object({
   language: z
     .string()
     .regex(/^[a-z]{2,3}$/)
-    .optional(),
+    .nullish(),
   media_ids: z.array(z.string()).max(4).default([]),
 });
 
@@ -175,6 +176,63 @@ export default {
         });
         if (key) world.state.set(`key:${accountId}:${key}`, { id: message.id });
         return c.json(asRead(message, hostOf(c)));
+      }),
+    );
+
+    const inFull = (message: Message, c: Context): object => {
+      const { likes, reposts, replies } = reactionsTo(message, world);
+      return {
+        ...asRead(message, hostOf(c)),
+        ...{ favourites_count: likes, reblogs_count: reposts, replies_count: replies },
+        media_attachments: Status.parse(message.payload).media_ids.map((id) => ({ id })),
+      };
+    };
+    const openToAll = (handle: (c: Context) => Response) => (c: Context) =>
+      c.req.header("authorization") ? needing("read", handle)(c) : handle(c);
+
+    app.get(
+      "/api/v1/statuses",
+      openToAll((c) => {
+        const ids = c.req.queries("id[]") ?? [];
+        if (serverOf(c).countsInFull) return refuse(404, "Not Found");
+        if (ids.length > 20) return refuse(422, "Too many ids");
+        return c.json(
+          ids.flatMap((id) => messageAt(world, id) ?? []).map((each) => inFull(each, c)),
+        );
+      }),
+    );
+
+    app.get(
+      "/api/v1/statuses/:id",
+      openToAll((c) => {
+        const shown = messageAt(world, c.req.param("id"));
+        return shown ? c.json(inFull(shown, c)) : refuse(404, "Record not found");
+      }),
+    );
+
+    app.on(
+      ["PUT", "DELETE"],
+      "/api/v1/statuses/:id",
+      needing("write", async (c, accountId) => {
+        const shown = postsBy(accountId).find(({ id }) => id === c.req.param("id"));
+        if (!shown) return refuse(404, "Record not found");
+        if (c.req.method === "DELETE") {
+          world.remove(shown);
+          return c.json(asRead(shown, hostOf(c)));
+        }
+        const { body, payload } = await bodyIn(c, Status);
+        if (!body || lengthOf(body.status) > serverOf(c).limit)
+          return refuse(422, "Validation failed: Text is blank or too long");
+        const kept = shown.parts
+          .slice(1)
+          .filter(({ kind }) => kind !== "image" || body.media_ids.length > 0);
+        const parts = [{ kind: "text", text: body.status } as const, ...kept];
+        return c.json(
+          asRead(
+            world.edit(shown, { parts, payload, mentions: body.status.match(MENTION) ?? [] }),
+            hostOf(c),
+          ),
+        );
       }),
     );
   },

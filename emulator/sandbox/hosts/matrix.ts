@@ -2,7 +2,7 @@ import { hash } from "node:crypto";
 import { Parser } from "htmlparser2";
 import { z } from "zod";
 import type { Part, SandboxProvider } from "../host.ts";
-import { bodyIn, credentialIn } from "../requests.ts";
+import { bodyIn, credentialIn, messageAt } from "../requests.ts";
 
 const API = "/_matrix/client/v3";
 const TRANSACTION_LIFE_MS = 86_400_000;
@@ -19,6 +19,10 @@ const Content = z.looseObject({
   "m.mentions": z
     .strictObject({ user_ids: z.array(z.string()).optional(), room: z.boolean().optional() })
     .optional(),
+});
+const Replacement = z.object({
+  "m.new_content": Content,
+  "m.relates_to": z.strictObject({ rel_type: z.literal("m.replace"), event_id: z.string() }),
 });
 const Transaction = z.object({ event_id: z.string(), at: z.number() });
 
@@ -71,16 +75,34 @@ export default {
       const mentions = stated
         ? [...(stated.user_ids ?? []), ...(stated.room ? ["@room"] : [])]
         : (body.body.match(/@\w+/g) ?? []);
-      const parts: Part[] =
-        body.format && body.formatted_body
-          ? partsOf(body.formatted_body)
-          : [{ kind: "text", text: body.body }];
+      const replacement = Replacement.safeParse(payload).data;
+      const original = messageAt(world, replacement?.["m.relates_to"].event_id);
+      if (replacement && original) {
+        world.edit(original, { parts: partsIn(replacement["m.new_content"]), mentions, payload });
+        return c.json({ event_id: "$edit" });
+      }
+      const parts = partsIn(body);
       const event_id = `$${world.show({ to: room.name, parts, mentions, payload }).id}`;
       world.state.set(key, { event_id, at: world.now() });
       return c.json({ event_id });
     });
+
+    // A redacted event stays, without its content.
+    app.get(`${API}/rooms/:room/event/:id`, (c) =>
+      c.json({ content: messageAt(world, c.req.param("id"))?.payload ?? {} }),
+    );
+
+    app.put(`${API}/rooms/:room/redact/:id/:txn`, (c) => {
+      const shown = messageAt(world, c.req.param("id"));
+      if (shown) world.remove(shown);
+      return c.json({ event_id: "$redaction" });
+    });
   },
 } satisfies SandboxProvider;
+
+function partsIn({ format, formatted_body, body }: z.output<typeof Content>): Part[] {
+  return format && formatted_body ? partsOf(formatted_body) : [{ kind: "text", text: body }];
+}
 
 function partsOf(html: string): Part[] {
   return html.split("<br>").map((line) => {

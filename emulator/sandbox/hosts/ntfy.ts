@@ -41,6 +41,13 @@ export default {
         ? next()
         : refuse(40101, "unauthorized"),
     );
+    const inSequence = (topic: string, id: string | undefined): Message | undefined =>
+      world
+        .shown()
+        .find(
+          ({ to, payload }) => id && to === topic && Published.parse(payload).sequence_id === id,
+        );
+
     app.get("/v1/account", (c) => c.json({ limits: { messages_expiry_duration: CACHE_SECONDS } }));
     app.get("/:topic/auth", (c) => c.json({ success: true }));
 
@@ -55,7 +62,14 @@ export default {
         { kind: "text", text: body.message },
       ];
       if (body.attach) parts.push({ kind: "image", url: body.attach, text: "" });
-      return c.json(asRead(world.show({ to: body.topic, parts, payload })));
+      const earlier = inSequence(body.topic, body.sequence_id);
+      return c.json(
+        asRead(
+          earlier
+            ? world.edit(earlier, { parts, payload })
+            : world.show({ to: body.topic, parts, payload }),
+        ),
+      );
     });
 
     app.get("/:topic/json", (c) => {
@@ -64,6 +78,16 @@ export default {
         .shown()
         .filter(({ to, at }) => to === c.req.param("topic") && at >= since * 1000);
       return c.text(cached.map((each) => `${JSON.stringify(asRead(each))}\n`).join(""));
+    });
+
+    app.delete("/:topic/:sequence", (c) => {
+      const shown = inSequence(c.req.param("topic"), c.req.param("sequence"));
+      if (shown) world.remove(shown);
+      return c.json({
+        id: "deletion0001",
+        event: "message_delete",
+        sequence_id: c.req.param("sequence"),
+      });
     });
   },
 } satisfies SandboxProvider;

@@ -2,7 +2,7 @@ import type { Context } from "hono";
 import { z } from "zod";
 import type { Message, SandboxProvider } from "../host.ts";
 import { oauthServer, type SandboxUser } from "../oauth.ts";
-import { bodyIn } from "../requests.ts";
+import { bodyIn, messageAt } from "../requests.ts";
 
 const Pin = z.strictObject({
   board_id: z.string(),
@@ -118,6 +118,16 @@ export default {
           items: pins.slice(0, size).map(asRead),
           bookmark: pins.length > size ? "next" : null,
         });
+      }),
+    );
+
+    app.delete(
+      "/v5/pins/:id",
+      needing("pins:write", (c) => {
+        const shown = messageAt(world, c.req.param("id"));
+        if (!shown) return refuse(404, 50, "Pin not found.");
+        world.remove(shown);
+        return c.body(null, 204);
       }),
     );
   },

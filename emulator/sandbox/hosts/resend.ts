@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
-import { emailParts } from "../email.ts";
+import { emailParts, OPENS } from "../email.ts";
 import type { SandboxProvider } from "../host.ts";
 
 const KEY_LIFE_MS = 24 * 3600 * 1000;
@@ -71,6 +71,15 @@ export default {
       const { id, at } = world.show({ to: email.to.join(", "), parts: emailParts(email), payload });
       if (key) world.state.set(key, { id, at, digest });
       return c.json({ id });
+    });
+
+    app.get("/emails/metrics", (c) => {
+      const ids = c.req.query("email_id")?.split(",") ?? [];
+      const data = world
+        .shown()
+        .filter(({ id }) => ids.includes(id))
+        .map(({ id }) => ({ email_id: id, unique_opened: OPENS }));
+      return c.json({ data });
     });
   },
 } satisfies SandboxProvider;

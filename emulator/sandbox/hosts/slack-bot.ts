@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Message, SandboxProvider } from "../host.ts";
-import { bodyIn, credentialIn } from "../requests.ts";
+import { bodyIn, credentialIn, reactionsTo } from "../requests.ts";
 import { readSlackMessage } from "../slack.ts";
 
 const CHANNELS = [
@@ -89,6 +89,41 @@ export default {
         metadata: include_all_metadata === "true" ? Posted.parse(each.payload).metadata : undefined,
       }));
       return c.json({ ok: true, messages, has_more: all.length > messages.length });
+    });
+
+    const messageOf = (ts: unknown): Message | undefined =>
+      world.shown().find((each) => tsOf(each) === ts);
+
+    app.post("/api/chat.update", async (c) => {
+      const { ts, parse, ...payload } = await c.req.json();
+      const shown = messageOf(ts);
+      if (!shown) return refuse("message_not_found");
+      const message = await readSlackMessage(payload, world);
+      if (typeof message === "string") return refuse(message);
+      const mentions = parse === "none" ? [] : (String(payload.text).match(/@\w+/g) ?? []);
+      world.edit(shown, {
+        parts: message.parts,
+        mentions,
+        payload: { ...Object(shown.payload), ...payload },
+      });
+      return c.json({ ok: true, ts });
+    });
+
+    app.post("/api/chat.delete", async (c) => {
+      const shown = messageOf((await c.req.json()).ts);
+      if (!shown) return refuse("message_not_found");
+      world.remove(shown);
+      return c.json({ ok: true });
+    });
+
+    app.get("/api/reactions.get", (c) => {
+      const shown = messageOf(c.req.query("timestamp"));
+      if (!shown) return refuse("message_not_found");
+      const { likes, replies } = reactionsTo(shown, world);
+      return c.json({
+        ok: true,
+        message: { reactions: [{ name: "+1", count: likes }], reply_count: replies },
+      });
     });
   },
 } satisfies SandboxProvider;

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Part, SandboxProvider } from "../host.ts";
+import { messageAt } from "../requests.ts";
 
 const ChatId = z.union([z.int(), z.string().regex(/^(-?\d+|@\w{4,32})$/)]).transform(String);
 const common = {
@@ -17,6 +18,7 @@ const Text = z.strictObject({
 const Photo = z.strictObject({ ...common, photo: z.url(), caption: z.string().default("") });
 const Membership = z.strictObject({ chat_id: ChatId, user_id: z.int() });
 
+const DELETE_WINDOW_MS = 48 * 3_600_000;
 const MAX_PHOTO_BYTES = 5 * 1024 * 1024;
 /** The one group that has topics, and its one topic. */
 const FORUM = { chatId: "-1001000000777", topic: 7 };
@@ -63,19 +65,15 @@ export default {
         return badRequest("message thread not found");
       const parsed = parse(html);
       if (!parsed) return badRequest("can't parse entities");
-      const { text, links } = parsed;
+      const { text } = parsed;
       if (photo && text.length > 1024) return badRequest("message caption is too long");
       if (text.length > 4096) return badRequest("message is too long");
       if (!photo && text.trim() === "") return badRequest("message text is empty");
 
       const image: Part[] = photo ? [{ kind: "image", url: photo, text: "" }] : [];
-      const lines = text.split("\n").filter(Boolean);
       const { id } = world.show({
         to: topic ? `${chatId}, topic ${topic}` : chatId,
-        parts: [
-          ...image,
-          ...lines.map((line): Part => ({ kind: "text", text: line, url: links.get(line) })),
-        ],
+        parts: [...image, ...linesOf(parsed)],
         mentions: text.replace(/https?:\/\/[\w.-]+(\/\S*)?/g, "").match(/\B@\w{2,32}\b/g) ?? [],
         payload,
       });
@@ -109,8 +107,41 @@ export default {
         return badRequest("PHOTO_INVALID_DIMENSIONS");
       return send(message, message.caption, payload, message.photo);
     });
+
+    app.post("/:bot/:method{(?:editMessageText|editMessageCaption|deleteMessage)}", async (c) => {
+      const method = c.req.param("method");
+      const payload = await c.req.json();
+      const shown = messageAt(world, String(payload.message_id));
+      if (!shown || shown.to.split(",")[0] !== String(payload.chat_id))
+        return badRequest(`message to ${method === "deleteMessage" ? "delete" : "edit"} not found`);
+      if (method === "deleteMessage") {
+        if (world.now() - shown.at > DELETE_WINDOW_MS)
+          return badRequest("message can't be deleted");
+        world.remove(shown);
+        return c.json({ ok: true, result: true });
+      }
+      const images = shown.parts.filter(({ kind }) => kind === "image");
+      const field = method === "editMessageText" ? "text" : "caption";
+      if ((field === "caption") !== images.length > 0)
+        return badRequest(`there is no ${field} in the message to edit`);
+      if (Object(shown.payload)[field] === payload[field])
+        return badRequest("message is not modified");
+      const parsed = parse(payload[field]);
+      if (!parsed) return badRequest("can't parse entities");
+      if (parsed.text.length > (field === "text" ? 4096 : 1024))
+        return badRequest("message is too long");
+      world.edit(shown, { parts: [...images, ...linesOf(parsed)], payload });
+      return answer({ message_id: payload.message_id });
+    });
   },
 } satisfies SandboxProvider;
+
+function linesOf({ text, links }: { text: string; links: Map<string, string> }): Part[] {
+  return text
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => ({ kind: "text", text: line, url: links.get(line) }));
+}
 
 function chatOf(id: string): object {
   if (id.startsWith("@")) return { id: -1001000000001, type: "channel", username: id.slice(1) };

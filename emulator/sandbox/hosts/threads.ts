@@ -16,6 +16,7 @@ import {
 } from "../meta.ts";
 import { containerStore } from "../meta-containers.ts";
 import { metaConsent } from "../meta-login.ts";
+import { postRoutes } from "../meta-posts.ts";
 import { userIdOf } from "../oauth.ts";
 import { bodyIn } from "../requests.ts";
 
@@ -139,14 +140,11 @@ export default {
       }),
     );
 
-    app.get(
-      "/v1.0/:id{180\\d+}",
-      withToken(world, (c) =>
-        c.json(
-          withFields(c, { id: c.req.param("id"), permalink: permalinkOf(c.req.param("id") ?? "") }),
-        ),
-      ),
-    );
+    postRoutes(app, world, {
+      path: "/v1.0/:id{180\\d+}",
+      fieldsOf: ({ id }) => ({ permalink: permalinkOf(`180${id}`) }),
+      metrics: { likes: "likes", reposts: "reposts", replies: "replies", views: "views" },
+    });
 
     app.get(
       `${USER}/threads`,

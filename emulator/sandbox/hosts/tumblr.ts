@@ -1,9 +1,10 @@
 import type { Context } from "hono";
 import { z } from "zod";
 import { tryParseJson } from "../../../functions/src/platform/json.ts";
-import type { Part, SandboxProvider } from "../host.ts";
+import type { Message, Part, SandboxProvider } from "../host.ts";
 import { mediaStore } from "../media.ts";
 import { oauthServer, type SandboxUser } from "../oauth.ts";
+import { bodyIn, messageAt, reactionsTo } from "../requests.ts";
 
 const Range = z.strictObject({
   type: z.literal("link"),
@@ -38,6 +39,12 @@ const Post = z.strictObject({
   content: z.array(Block).min(1),
   tags: z.string().default(""),
 });
+
+const StoredImage = z.looseObject({
+  type: z.literal("image"),
+  media: z.tuple([z.looseObject({ url: z.url() })]),
+});
+const Edit = Post.extend({ content: z.array(z.union([StoredImage, Block])).min(1) });
 
 const answer = (status: number, response: object): Response =>
   Response.json({ meta: { status, msg: "OK" }, response }, { status });
@@ -128,7 +135,7 @@ export default {
           if (!added) return refuse(400, "Bad Request", 8005);
           parts.push({ kind: "image", url: added.url, text: block.alt_text ?? "" });
         }
-        if (post.tags) parts.push({ kind: "note", text: `#${post.tags.replaceAll(",", "  #")}` });
+        parts.push(...tagsOf(post));
         return answer(201, { id: `76000000000${world.show({ to, parts, payload }).id}` });
       }),
     );
@@ -151,5 +158,76 @@ export default {
         return answer(200, { posts });
       }),
     );
+
+    const onPost = (
+      idIn: (c: Context) => unknown,
+      handle: (c: Context, shown: Message) => Response | Promise<Response>,
+    ) =>
+      onBlog(async (c, name) => {
+        const shown = messageAt(world, String(await idIn(c)));
+        return shown?.to === name ? handle(c, shown) : refuse(404, "Not Found");
+      });
+
+    app.on(
+      ["GET", "PUT"],
+      "/v2/blog/:blog/posts/:id",
+      onPost(
+        (c) => c.req.param("id"),
+        async (c, shown) => {
+          const images = shown.parts.filter((part) => part.kind === "image");
+          if (c.req.method === "GET")
+            return answer(200, {
+              content: images.map((part) => ({
+                type: "image",
+                media: ["url" in part && { url: part.url }],
+              })),
+            });
+          const { body } = await bodyIn(c, Edit);
+          if (!body) return refuse(400, "Bad Request", 8001);
+          const parts = body.content.flatMap((block): Part[] => {
+            if (block.type === "image") return images;
+            return [
+              block.type === "text"
+                ? { kind: "text", text: block.text }
+                : { kind: "card", url: block.url, text: block.title ?? "" },
+            ];
+          });
+          const payload = { ...body, content: body.content.filter(({ type }) => type !== "image") };
+          return answer(200, {
+            id: world.edit(shown, { parts: [...parts, ...tagsOf(body)], payload }).id,
+          });
+        },
+      ),
+    );
+
+    app.post(
+      "/v2/blog/:blog/post/delete",
+      onPost(
+        async (c) => (await c.req.parseBody()).id,
+        (_, shown) => {
+          world.remove(shown);
+          return answer(200, {});
+        },
+      ),
+    );
+
+    app.get(
+      "/v2/blog/:blog/notes",
+      onPost(
+        (c) => c.req.query("id"),
+        (c, shown) => {
+          const { likes, reposts } = reactionsTo(shown, world);
+          const totals = c.req.query("mode") === "conversation" && {
+            total_likes: likes,
+            total_reblogs: reposts,
+          };
+          return answer(200, { notes: [], ...totals });
+        },
+      ),
+    );
   },
 } satisfies SandboxProvider;
+
+function tagsOf({ tags }: { tags: string }): Part[] {
+  return tags ? [{ kind: "note", text: `#${tags.replaceAll(",", "  #")}` }] : [];
+}

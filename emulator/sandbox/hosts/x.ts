@@ -4,10 +4,12 @@ import { z } from "zod";
 import type { Message, SandboxProvider } from "../host.ts";
 import { mediaStore } from "../media.ts";
 import { oauthServer } from "../oauth.ts";
+import { messageAt, reactionsTo } from "../requests.ts";
 
 const Tweet = z.strictObject({
   text: z.string(),
   media: z.strictObject({ media_ids: z.array(z.string()).min(1).max(4) }).optional(),
+  edit_options: z.strictObject({ previous_post_id: z.string() }).optional(),
 });
 const Metadata = z.strictObject({
   id: z.string(),
@@ -20,6 +22,16 @@ const TimelineQuery = z.object({
 });
 
 const MAX_IMAGE_BYTES = 5 * 1024 * 1024;
+const EDIT_WINDOW_MS = 30 * 60_000;
+const NOT_FOUND = {
+  title: "Not Found Error",
+  detail: "Could not find the post.",
+  type: "https://api.x.com/2/problems/resource-not-found",
+  parameter: "id",
+  value: "1",
+  resource_id: "1",
+  resource_type: "tweet",
+};
 const MEDIA_LIFE_MS = 86_400_000;
 /** X does not say how long it remembers a text. */
 const DUPLICATE_WINDOW_MS = 12 * 3_600_000;
@@ -66,6 +78,9 @@ export default {
         if (!user) return problem(401, "Unauthorized");
         return user.scopes.includes(scope) ? handle(c, user.id) : problem(403, "Forbidden");
       };
+    const editsOf = ({ id }: Message): number => Number(world.state.get(`edits:${id}`)?.count ?? 0);
+    /** Each edit gives a post a new id. */
+    const idOf = (message: Message): string => `${editsOf(message) || ""}${message.id}`;
     const postsBy = (userId: string, since: number): Message[] =>
       world.shown().filter(({ to, at }) => to === `@user${userId}` && at >= since);
 
@@ -117,15 +132,23 @@ export default {
         if (recent.some(({ parts }) => parts[0]?.text === text))
           return problem(403, "You are not allowed to create a Tweet with duplicate content.");
 
-        const { id } = world.show({
-          to: `@user${userId}`,
+        const content: Pick<Message, "parts" | "mentions" | "payload"> = {
           parts: [
             { kind: "text", text },
             ...images.map(({ url, alt }) => ({ kind: "image", url, text: alt }) as const),
           ],
           mentions: entities.flatMap((entity) => ("screenName" in entity ? entity.screenName : [])),
           payload,
-        });
+        };
+        if (tweet.edit_options) {
+          const { previous_post_id } = tweet.edit_options;
+          const shown = messageAt(world, previous_post_id);
+          if (!shown || idOf(shown) !== previous_post_id || world.now() - shown.at > EDIT_WINDOW_MS)
+            return problem(400, "The post cannot be edited.");
+          world.state.set(`edits:${shown.id}`, { count: editsOf(shown) + 1 });
+          return c.json({ data: { id: idOf(world.edit(shown, content)), text } }, 201);
+        }
+        const { id } = world.show({ to: `@user${userId}`, ...content });
         return c.json({ data: { id, text } }, 201);
       }),
     );
@@ -142,6 +165,50 @@ export default {
           data: page.length > 0 ? page.map((each) => asRead(each, fields)) : undefined,
           meta: { result_count: page.length, next_token: all[page.length]?.id },
         });
+      }),
+    );
+
+    app.get(
+      "/2/tweets",
+      needing("tweet.read", (c) => {
+        const data = (c.req.query("ids") ?? "").split(",").flatMap((id) => {
+          const shown = messageAt(world, id);
+          if (!shown) return [];
+          const { likes, reposts, replies, views } = reactionsTo(shown, world);
+          const public_metrics = {
+            like_count: likes,
+            repost_count: reposts,
+            reply_count: replies,
+            impression_count: views,
+            quote_count: 0,
+            bookmark_count: 0,
+          };
+          return { id, public_metrics };
+        });
+        return c.json(data.length > 0 ? { data } : { errors: [NOT_FOUND] });
+      }),
+    );
+
+    app.get(
+      "/2/tweets/:id",
+      needing("tweet.read", (c) => {
+        const shown = messageAt(world, c.req.param("id"));
+        if (!shown) return c.json({ errors: [NOT_FOUND] });
+        const media_keys = Tweet.parse(shown.payload).media?.media_ids.map((id) => `3_${id}`);
+        return c.json({
+          data: { id: c.req.param("id"), attachments: media_keys && { media_keys } },
+        });
+      }),
+    );
+
+    app.delete(
+      "/2/tweets/:id",
+      needing("tweet.write", (c, userId) => {
+        const shown = messageAt(world, c.req.param("id"));
+        if (!shown) return c.json({ errors: [NOT_FOUND] });
+        if (shown.to !== `@user${userId}`) return problem(403, "Forbidden");
+        world.remove(shown);
+        return c.json({ data: { deleted: true } });
       }),
     );
   },

@@ -17,7 +17,8 @@ const ONE_PROBE = "One probe.";
 const HEALTH_CHECK = "One health check at the provider.";
 const NEW_CONNECTION =
   "One connection, of at most 2,000 for a site, with 250 ms for its templates.";
-const FLOOD = "At most 20,000 held deliveries. If `count` is that, call again for the rest.";
+const FLOOD =
+  "At most 20,000 held deliveries and 2,000 held removals. Call again until `count` is 0.";
 
 /** The most work that one call does, by route id, for the OpenAPI document and the docs. */
 export const BOUNDS: Record<string, string> = {
@@ -63,8 +64,14 @@ export const BOUNDS: Record<string, string> = {
   listDeliveries: pageOf("deliveries"),
   exportDeliveries: "At most 100,000 deliveries. For more, export several periods.",
   getDelivery: ONE_DELIVERY,
-  listShares: "One post's shares, of which a page shows at most 500.",
-  getAnalytics: "The newest 50,000 deliveries that match. Beyond that it says `truncated`.",
+  listShares: "One post's shares, or a period's, of which a page shows at most 500.",
+  planShare: "One share, of at most 50 that are planned for a post on a connection.",
+  getShare: "One share.",
+  moveShare: "One share.",
+  cancelShare: "One share.",
+  removeShare: "One share. Its message is removed in the background.",
+  getAnalytics:
+    "The newest 50,000 deliveries that match. Beyond that it says `truncated`. The ranking is of the newest 20,000 shares.",
 
   replayDelivery: ONE_DELIVERY,
   sendNow: ONE_DELIVERY,
@@ -78,6 +85,8 @@ export const BOUNDS: Record<string, string> = {
     "A period with at most 20,000 records: the site's events, and the connection's failed and cancelled deliveries.",
   releaseFlood: FLOOD,
   discardFlood: FLOOD,
+
+  previewDigest: "The deliveries that wait for the connection, with their posts.",
 
   submitApp: "One app, of at most 10 for a site.",
   listApps: pageOf("apps"),

@@ -14,6 +14,7 @@ const TOPICS: Record<keyof typeof ROUTES_BY_TOPIC, string> = {
   Events: "What a site reports, and what came of it.",
   Log: "Deliveries and their attempts.",
   Deliveries: "Replay, cancel, approve and release.",
+  Shares: "Where posts are live, planned shares, and removal.",
   Apps: "Third-party apps and their review.",
   Operations: "Checking a deployment, and changing its encryption key.",
 };

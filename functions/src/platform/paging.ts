@@ -29,9 +29,10 @@ export async function readPage<T extends StoredDocument & { createdAt: number }>
   direction: "asc" | "desc",
   request: PageRequest,
   unwritten: (T & Place)[] = [],
+  timeField = "createdAt",
 ): Promise<Page<T>> {
   const { limit, cursor } = request;
-  const ordered = query.orderBy("createdAt", direction).orderBy(FieldPath.documentId(), direction);
+  const ordered = query.orderBy(timeField, direction).orderBy(FieldPath.documentId(), direction);
   const { docs } = await (cursor ? ordered.startAfter(...decode(cursor)) : ordered)
     .limit(limit + 1)
     .get();
@@ -39,7 +40,7 @@ export async function readPage<T extends StoredDocument & { createdAt: number }>
   // An expired document keeps its place, so that the cursor moves past it.
   const stored = docs.map((doc) => ({
     id: doc.id,
-    createdAt: doc.get("createdAt"),
+    createdAt: doc.get(timeField),
     item: live.get(doc.id),
   }));
   const others = unwritten.map((item) => ({ id: item.id, createdAt: item.createdAt, item }));

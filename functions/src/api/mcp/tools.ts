@@ -1,6 +1,8 @@
 import type { ToolAnnotations } from "@modelcontextprotocol/sdk/types.js";
 import { z } from "zod";
+import { PlanEdit, PlanRequest } from "../../channels/actions/shares.ts";
 import { SyncRequest } from "../../channels/actions/sync.ts";
+import { AnalyticsQuery } from "../../channels/reports/analytics.ts";
 import { DeliveryQuery } from "../../channels/reports/log.ts";
 import { PreviewRequest } from "../../channels/reports/preview.ts";
 import { ShareQuery } from "../../channels/reports/shares.ts";
@@ -27,6 +29,7 @@ const SENDS: ToolAnnotations = {
 const ConnectionId = z.object({
   id: z.string().describe("A connection's id, from list_integrations."),
 });
+const ShareId = z.object({ id: z.string().describe("A share's id, from list_shares.") });
 const DeliveryId = z.object({ id: z.string().describe("A delivery's id, from list_deliveries.") });
 
 /**
@@ -92,9 +95,48 @@ export const TOOLS: Record<string, Tool> = {
   },
   list_shares: {
     description:
-      "Lists where a post is live, with links, also after its deliveries have left the log.",
+      "Lists where a post is live, with links, also after its deliveries have left the log. With since and until, lists a period's shares and plans.",
     route: "GET /v1/shares",
     input: ShareQuery,
+    annotations: READS,
+  },
+  plan_share: {
+    description:
+      "Shares a public post on one connection, now or at a time, in the connection's usual words.",
+    route: "POST /v1/shares",
+    input: PlanRequest.omit({ text: true }),
+    annotations: SENDS,
+  },
+  move_share: {
+    description: "Gives a share that has yet to go another time.",
+    route: "PATCH /v1/shares/:id",
+    input: PlanEdit.omit({ text: true }).extend(ShareId.shape),
+    annotations: SENDS,
+  },
+  cancel_share: {
+    description: "Cancels a share that has yet to go.",
+    route: "POST /v1/shares/:id/cancel",
+    input: ShareId,
+    annotations: { ...SENDS, idempotentHint: true, openWorldHint: false },
+  },
+  remove_share: {
+    description:
+      "Removes a share's message from its channel, with its likes and replies. Needs an admin key.",
+    route: "POST /v1/shares/:id/remove",
+    input: ShareId,
+    annotations: { ...SENDS, idempotentHint: true },
+  },
+  preview_digest: {
+    description: "Shows when a connection's next digest goes, and what it would say.",
+    route: "GET /v1/connections/:id/digest",
+    input: z.object({ id: z.string().describe("A connection's id.") }),
+    annotations: READS,
+  },
+  get_analytics: {
+    description:
+      "Gets a period's totals, and its posts and channels ranked by likes, reposts, replies and views.",
+    route: "GET /v1/analytics",
+    input: AnalyticsQuery,
     annotations: READS,
   },
   preview_post: {

@@ -5,6 +5,7 @@ import { deliveryRoutes } from "./deliveries.ts";
 import { eventRoutes } from "./events.ts";
 import { logRoutes } from "./log.ts";
 import { operationRoutes } from "./operations.ts";
+import { shareRoutes } from "./shares.ts";
 import { siteRoutes } from "./sites.ts";
 
 /** Every REST route, by the heading that it is documented under. */
@@ -14,6 +15,7 @@ export const ROUTES_BY_TOPIC = {
   Events: eventRoutes,
   Log: logRoutes,
   Deliveries: deliveryRoutes,
+  Shares: shareRoutes,
   Apps: appRoutes,
   Operations: operationRoutes,
 };

@@ -2,6 +2,7 @@
 
 import { z } from "zod";
 import { honorRevocation } from "../../channels/actions/connections/revocations.ts";
+import { getReporter, takeReceipts } from "../../channels/actions/receipts.ts";
 import { config } from "../../platform/config.ts";
 import { randomId } from "../../platform/ids.ts";
 import { keyring } from "../../platform/keyring.ts";
@@ -13,6 +14,30 @@ const RECEIPT_LIFE_MS = 365 * DAY;
 const Receipt = z.object({ deletion: z.string(), on: z.string() });
 
 export const callbackRoutes: Endpoint[] = [
+  {
+    signature: "POST /v1/callbacks/status/:siteId/:connectionId",
+    async respond(request, { siteId = "", connectionId = "" }) {
+      const body = Buffer.from(await request.bytes());
+      const isTaken = await takeReceipts(
+        await getReporter(siteId, connectionId),
+        body,
+        request.headers,
+      );
+      return Response.json({}, { status: isTaken ? 200 : 503 });
+    },
+  },
+  {
+    signature: "GET /v1/callbacks/status/:siteId/:connectionId",
+    async respond(request, { siteId = "", connectionId = "" }) {
+      const { integration, connection } = await getReporter(siteId, connectionId);
+      const answer = integration.answerChallenge?.(connection, new URL(request.url).searchParams);
+      const headers = { "content-type": "text/plain", "x-content-type-options": "nosniff" };
+      return new Response(answer ?? "The verify token is the connection's id.", {
+        status: answer === undefined ? 403 : 200,
+        headers,
+      });
+    },
+  },
   {
     signature: "POST /v1/callbacks/deauthorize",
     async respond(request) {

@@ -2,7 +2,6 @@ import { z } from "zod";
 import { Analytics, AnalyticsQuery, analyze } from "../../channels/reports/analytics.ts";
 import { EXPORT_TYPES, ExportQuery, exportLog } from "../../channels/reports/export.ts";
 import { DeliveryQuery, getDelivery, listDeliveries } from "../../channels/reports/log.ts";
-import { listShares, ShareQuery } from "../../channels/reports/shares.ts";
 import { route } from "../route.ts";
 import {
   DeliveryDetailView,
@@ -11,7 +10,6 @@ import {
   deliveryView,
 } from "../views/deliveries.ts";
 import { PageOf, pageView } from "../views/page.ts";
-import { ShareView, shareView } from "../views/shares.ts";
 
 const access = "editor";
 
@@ -31,7 +29,7 @@ export const logRoutes = [
     "GET /v1/deliveries/export",
     {
       id: "exportDeliveries",
-      summary: "Download the log as CSV, JSON or XLSX",
+      summary: "Download the log as CSV, JSON or XLSX, or a report on it as PDF",
       access,
       input: ExportQuery,
       output: z.instanceof(Response),
@@ -56,17 +54,6 @@ export const logRoutes = [
     async ({ site, params }) => ({
       delivery: deliveryDetailView(await getDelivery(site, params.id)),
     }),
-  ),
-  route(
-    "GET /v1/shares",
-    {
-      id: "listShares",
-      summary: "List where a post is live, also after the log has expired",
-      access,
-      input: ShareQuery,
-      output: PageOf(ShareView),
-    },
-    async ({ site, input }) => pageView(await listShares(site, input), shareView),
   ),
   route(
     "GET /v1/analytics",

@@ -1,7 +1,9 @@
 import { z } from "zod";
 import { configSchemaOf } from "../../channels/actions/connections/config.ts";
+import { isMeasurableIntegration } from "../../channels/contracts/after.ts";
 import { isTokenIntegration } from "../../channels/contracts/grants.ts";
 import type { Integration } from "../../channels/contracts/Integration.ts";
+import { isReportingIntegration } from "../../channels/contracts/receipts.ts";
 import { expiryWarning } from "../../channels/dispatch/tokens.ts";
 import {
   CONNECTION_STATUSES,
@@ -10,6 +12,7 @@ import {
   statusOf,
 } from "../../channels/model/connection.ts";
 import {
+  abilitiesOf,
   eventsOf,
   fixedSettings,
   ignoredSettings,
@@ -20,6 +23,7 @@ import { PLANS, planIncludes, type Site } from "../../channels/model/site.ts";
 import { lastDelivery } from "../../channels/reports/log.ts";
 import { findIntegration } from "../../channels/store/integrations.ts";
 import { twinsOf } from "../../channels/store/twins.ts";
+import { config } from "../../platform/config.ts";
 import { iso, optionalIso } from "../../platform/time.ts";
 import { DeliveryView, deliveryView, ReasonView } from "./deliveries.ts";
 import { Time } from "./page.ts";
@@ -57,6 +61,19 @@ export const CatalogView = z
     fixedSettings: z
       .object({ approval: z.string().optional(), titleCard: z.string().optional() })
       .describe("The settings that are always on, each with the reason to show beside it."),
+    abilities: z
+      .object({
+        edit: z.boolean(),
+        remove: z.boolean(),
+        engagement: z.boolean(),
+        repeat: z.boolean(),
+        digest: z.boolean(),
+      })
+      .describe("What it can do once a post has gone out."),
+    engagementCost: z
+      .string()
+      .optional()
+      .describe("What reading figures costs, for a form to say."),
     takesToken: z.boolean().describe("It also connects by a pasted `accessToken` in its config."),
     signInUnavailableReason: z.string().optional().describe("Why only a pasted token connects it."),
     onUnknown: z.enum(["hold", "retry"]),
@@ -88,6 +105,8 @@ export function catalogView(
     takesCustomText: !integration.ignoresCustomText,
     ignoredSettings: ignoredSettings(integration),
     fixedSettings: fixedSettings(integration),
+    abilities: abilitiesOf(integration),
+    engagementCost: isMeasurableIntegration(integration) ? integration.measuring.cost : undefined,
     takesToken,
     signInUnavailableReason,
     onUnknown,
@@ -116,6 +135,10 @@ export const ConnectionView = z
     config: Fields.describe("Without its secrets."),
     secretFields: z.array(z.string()).describe("The secret config fields that are set."),
     settings: Settings,
+    statusUrl: z
+      .string()
+      .optional()
+      .describe("Where the provider may report on messages that it has accepted."),
     health: HealthView.extend({ checkedAt: Time }).optional(),
     lastDelivery: DeliveryView.optional(),
     createdAt: Time,
@@ -143,6 +166,10 @@ export async function connectionView(
     ...connection,
     status: statusOf(connection),
     statusReason: fault?.message,
+    statusUrl:
+      integration && isReportingIntegration(integration)
+        ? `${config().baseUrl}/channelsApi/v1/callbacks/status/${site.id}/${connection.id}`
+        : undefined,
     expiresAt: optionalIso(connection.expiresAt),
     warning: warnings.filter(Boolean).join(" ") || undefined,
     needsConsent: consentWarning !== undefined,

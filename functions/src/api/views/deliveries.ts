@@ -1,6 +1,8 @@
 import { z } from "zod";
+import { RECEIPT_STATUSES } from "../../channels/contracts/receipts.ts";
 import { DELIVERY_STATUSES } from "../../channels/model/delivery.ts";
 import { reason } from "../../channels/model/reasons.ts";
+import { troubleIn } from "../../channels/model/receipts.ts";
 import { waitsForTime } from "../../channels/model/transitions.ts";
 import type { EventReport } from "../../channels/reports/events.ts";
 import type { Forecast } from "../../channels/reports/forecast.ts";
@@ -38,6 +40,17 @@ export const DeliveryView = z
     externalRef: z.string().optional(),
     externalUrl: z.string().optional(),
     awaitsModeration: z.boolean().optional().describe("The provider has held it for a moderator."),
+    digestId: z.string().optional().describe("The delivery of the digest that carries this post."),
+    receipts: z
+      .array(
+        z.object({
+          recipient: z.string(),
+          status: z.enum(RECEIPT_STATUSES),
+          detail: z.string().optional(),
+        }),
+      )
+      .optional()
+      .describe("What the provider has said of each recipient since it accepted the message."),
     warnings: z.array(z.string()).default([]),
     possibleDuplicate: z.boolean().default(false),
     content: ContentView.optional().describe("The rewritten text, on a publishing channel."),
@@ -48,7 +61,14 @@ export const DeliveryView = z
 export function deliveryView(delivery: Forecast): z.output<typeof DeliveryView> {
   const { expectedAt = delivery.wakeAt } = delivery;
   const nextAttemptAt = waitsForTime(delivery) ? optionalIso(expectedAt) : undefined;
-  return DeliveryView.parse({ ...delivery, nextAttemptAt, createdAt: iso(delivery.createdAt) });
+  const { warnings: own = [], receipts = [] } = delivery;
+  const warnings = [...own, ...receipts.flatMap((each) => troubleIn(each) ?? [])];
+  return DeliveryView.parse({
+    ...delivery,
+    warnings,
+    nextAttemptAt,
+    createdAt: iso(delivery.createdAt),
+  });
 }
 
 const AttemptView = z.object({

@@ -1,7 +1,9 @@
 import { z } from "zod";
 import type { Share } from "../../channels/model/share.ts";
 import { SHARE_STATES } from "../../channels/model/share.ts";
+import { EngagementView } from "../../channels/reports/ranking.ts";
 import { iso } from "../../platform/time.ts";
+import { ReasonView } from "./deliveries.ts";
 import { Time } from "./page.ts";
 
 const Reference = z.object({
@@ -22,11 +24,35 @@ export const ShareView = z
       .optional()
       .describe("On a channel that sends to several in turn: those who have it, or may."),
     awaitsModeration: z.boolean().optional().describe("The provider has held it for a moderator."),
+    edit: z
+      .object({
+        status: z.enum(["waiting", "edited", "not_edited"]),
+        at: Time,
+        reason: ReasonView.optional(),
+      })
+      .optional()
+      .describe("What became of the latest edit to the post."),
+    removal: z
+      .object({
+        status: z.enum(["waiting", "held", "kept", "removed", "not_removed"]),
+        by: z.enum(["owner", "withdrawal"]),
+        reason: ReasonView.optional(),
+      })
+      .optional(),
+    engagement: EngagementView.optional(),
+    at: Time.describe("When it is or was planned for, and else when it was made."),
     deliveryId: z.string().describe("The delivery expires with the log. The share does not."),
     createdAt: Time,
   })
   .meta({ id: "Share" });
 
 export function shareView(share: Share): z.output<typeof ShareView> {
-  return ShareView.parse({ ...share, createdAt: iso(share.createdAt) });
+  const { edit, removal } = share.upkeep ?? {};
+  return ShareView.parse({
+    ...share,
+    removal,
+    edit: edit && { ...edit, at: iso(edit.at) },
+    at: iso(share.at ?? share.createdAt),
+    createdAt: iso(share.createdAt),
+  });
 }

@@ -30,7 +30,12 @@ export async function replayDelivery(site: Site, id: string): Promise<Delivery> 
 /** Ends a delivery's wait, as far as a person may. Admission says how far that is. */
 export function sendNow(site: Site, id: string): Promise<Delivery> {
   return actOn(site, id, (delivery, now) => {
-    const { status, askedAt } = delivery;
+    const { status, askedAt, digestId } = delivery;
+    if (digestId && canMove(delivery, "claim"))
+      throw new CrierError(
+        "conflict",
+        `The delivery is part of a digest. Send that one: ${digestId}.`,
+      );
     if (!canMove(delivery, "claim")) {
       const remedy =
         status === "awaiting_approval"

@@ -9,9 +9,11 @@ import { cancelled } from "../model/transitions.ts";
 import { obeying } from "../model/verdicts.ts";
 import { changeEach } from "../store/deliveries.ts";
 import { collectionOf } from "../store/refs.ts";
+import { endHeldRemovals } from "./shares.ts";
 
 /** A long import can be held on every connection. Another call takes the rest. */
 const MAX_PER_CALL = 20_000;
+const MAX_REMOVALS_PER_CALL = 2000;
 
 /** Resolves to how many. They go out oldest first, at their lanes' pace. */
 export async function releaseFlood(site: Site): Promise<number> {
@@ -20,11 +22,14 @@ export async function releaseFlood(site: Site): Promise<number> {
     releasedAt: delivery.reason?.code === "flood" ? now : undefined,
   }));
   await reviewAllLanes(site.id);
-  return count;
+  return count + (await endHeldRemovals(site, "waiting", MAX_REMOVALS_PER_CALL));
 }
 
-export function discardFlood(site: Site): Promise<number> {
-  return changeHeld(site, (delivery, now) => cancelled(delivery, now, reason("discarded")));
+export async function discardFlood(site: Site): Promise<number> {
+  const count = await changeHeld(site, (delivery, now) =>
+    cancelled(delivery, now, reason("discarded")),
+  );
+  return count + (await endHeldRemovals(site, "kept", MAX_REMOVALS_PER_CALL));
 }
 
 function changeHeld(

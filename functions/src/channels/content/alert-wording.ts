@@ -17,6 +17,10 @@ export interface AlertWording {
   floodAdvice: string;
   parked: string;
   parkedAdvice: string;
+  unhealthy(connection: string): string;
+  notRemoved(connection: string): string;
+  removalFlood(posts: number, minutes: number): string;
+  undelivered(connection: string): string;
   aiStopped: string;
   aiStoppedAdvice: string;
 }
@@ -40,6 +44,11 @@ const en: AlertWording = {
   floodAdvice: "Many posts were announced at once. Release or discard the held ones.",
   parked: "An event could not be sent anywhere",
   parkedAdvice: "Crier failed on this event again and again. Tell the operator, then replay it.",
+  unhealthy: (connection) => `${connection} failed its daily check`,
+  notRemoved: (connection) => `A message on ${connection} must be removed by hand`,
+  removalFlood: (posts, minutes) =>
+    `More than ${posts} posts withdrawn in ${minutes} minutes: further removals are held`,
+  undelivered: (connection) => `A message from ${connection} did not reach its recipient`,
   aiStopped: "AI has stopped writing your posts",
   aiStoppedAdvice: "Templates are used in its place. Tell the operator.",
 };
@@ -65,6 +74,12 @@ const de: AlertWording = {
   parked: "Ein Ereignis konnte nirgendwohin gesendet werden",
   parkedAdvice:
     "Crier ist wiederholt daran gescheitert. Bitte den Betreiber informieren und dann erneut senden.",
+  unhealthy: (connection) => `${connection} hat die tägliche Prüfung nicht bestanden`,
+  notRemoved: (connection) => `Eine Nachricht auf ${connection} muss von Hand entfernt werden`,
+  removalFlood: (posts, minutes) =>
+    `Mehr als ${posts} Beiträge in ${minutes} Minuten zurückgezogen: Weitere Löschungen warten`,
+  undelivered: (connection) =>
+    `Eine Nachricht von ${connection} hat ihren Empfänger nicht erreicht`,
   aiStopped: "Die KI schreibt keine Texte mehr",
   aiStoppedAdvice: "Stattdessen werden Vorlagen verwendet. Bitte den Betreiber informieren.",
 };
@@ -89,6 +104,11 @@ const es: AlertWording = {
   floodAdvice: "Libera o descarta las entradas retenidas.",
   parked: "No se pudo enviar un evento a ningún canal",
   parkedAdvice: "Crier falló varias veces con este evento. Avisa al operador y después reenvíalo.",
+  unhealthy: (connection) => `${connection} no superó la comprobación diaria`,
+  notRemoved: (connection) => `Hay que eliminar a mano un mensaje en ${connection}`,
+  removalFlood: (posts, minutes) =>
+    `Más de ${posts} entradas retiradas en ${minutes} minutos: el resto de eliminaciones queda retenido`,
+  undelivered: (connection) => `Un mensaje de ${connection} no llegó a su destinatario`,
   aiStopped: "La IA ha dejado de redactar los textos",
   aiStoppedAdvice: "En su lugar se usan las plantillas. Avisa al operador.",
 };
@@ -114,6 +134,11 @@ const fr: AlertWording = {
   parked: "Un événement n’a pu être envoyé nulle part",
   parkedAdvice:
     "Crier a échoué plusieurs fois sur cet événement. Prévenez l’opérateur, puis renvoyez-le.",
+  unhealthy: (connection) => `${connection} a échoué à la vérification quotidienne`,
+  notRemoved: (connection) => `Un message sur ${connection} doit être supprimé à la main`,
+  removalFlood: (posts, minutes) =>
+    `Plus de ${posts} articles dépubliés en ${minutes} minutes : les autres suppressions sont retenues`,
+  undelivered: (connection) => `Un message de ${connection} n’a pas atteint son destinataire`,
   aiStopped: "L’IA ne rédige plus les textes",
   aiStoppedAdvice: "Les modèles sont utilisés à sa place. Prévenez l’opérateur.",
 };

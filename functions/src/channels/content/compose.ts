@@ -43,13 +43,14 @@ export function composeTemplate(template: string, ctx: MessageContext, format: T
  * last of all. The post's link is never cut or dropped.
  */
 export function compose(source: Piece[], ctx: MessageContext, format: TextFormat): string {
-  const { title, url, tags } = ctx.post;
+  const { title, url, tags, entries = [] } = ctx.post;
+  const links = new Set([url, ...entries.map((entry) => entry.url)]);
   const hashtags = hashtagsOf(tags);
   const measure = format.measure ?? utf16Length;
   const pieces = source
-    .flatMap((piece) => splitAtLink(piece, url))
+    .flatMap((piece) => (links.has(piece.text) ? piece : splitAtLink(piece, url)))
     .filter(({ text }) => text !== "");
-  const parts = withinReason(pieces, url, format);
+  const parts = withinReason(pieces, url, links, format);
   const titles = new Set(parts.filter((_, index) => pieces[index]?.text === title));
 
   const write = (): string => {
@@ -57,7 +58,7 @@ export function compose(source: Piece[], ctx: MessageContext, format: TextFormat
     for (const [index, { isValue, isTyped, text }] of parts.entries()) {
       if (url && parts[index - 1]?.text === url && runsIntoLink(text)) message += " ";
       if (!isValue) message += format.literal?.(text) ?? text;
-      else if (text === url && url && format.link) message += format.link(url, message);
+      else if (links.has(text) && text && format.link) message += format.link(text, message);
       else message += ((isTyped && format.typed) || format.escape)(text);
     }
     const tidied = message.replace(/\n{3,}/g, "\n\n").trim();
@@ -65,7 +66,7 @@ export function compose(source: Piece[], ctx: MessageContext, format: TextFormat
   };
 
   const shrinkable = parts
-    .filter(({ isValue, text }) => isValue && text !== url && text.trim() !== "")
+    .filter(({ isValue, text }) => isValue && !links.has(text) && text.trim() !== "")
     .sort((a, b) => Number(titles.has(a)) - Number(titles.has(b)) || b.text.length - a.text.length);
   for (const part of shrinkable.slice(0, MAX_SHORTENED)) {
     const uncut = write();
@@ -90,6 +91,7 @@ export function compose(source: Piece[], ctx: MessageContext, format: TextFormat
 function withinReason(
   pieces: Piece[],
   url: string,
+  links: Set<string>,
   { limit, measure = utf16Length }: TextFormat,
 ): Piece[] {
   if (pieces.length > MAX_PIECES)
@@ -103,7 +105,7 @@ function withinReason(
   let total = 0;
   return pieces.map((piece) => {
     const { isValue, text } = piece;
-    const kept = isValue && text !== url ? fit(text) : text;
+    const kept = isValue && !links.has(text) ? fit(text) : text;
     total += kept.length;
     if (total > MAX_TEMPLATE_LENGTH + 10 * limit)
       throw new TemplateError("It produces far more text than the channel takes.");

@@ -42,7 +42,7 @@ export function noticeOf(ctx: MessageContext): Notice {
     title: post.title,
     text: withLinksApart(ctx.customText ?? post.excerpt, post.url),
     isTyped: editorsText(ctx) !== undefined,
-    link: url && eventType !== "post.unpublished" ? { url, label } : undefined,
+    link: url && eventType !== "post.unpublished" && !post.entries ? { url, label } : undefined,
     byline: byline.filter(Boolean).join(" · "),
     image: post.image && { url: post.image.url, alt: post.image.alt || post.title },
     needsAttention,

@@ -93,6 +93,7 @@ function variablesOf({ post, connection, eventType }: MessageContext): TemplateV
     site: new URL(connection.siteUrl).host,
     event: eventType,
     data: dataOf(post),
+    ...(post.entries && { posts: post.entries }),
   };
 }
 

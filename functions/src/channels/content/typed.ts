@@ -3,8 +3,12 @@
 import type { MessageContext } from "../contracts/Integration.ts";
 import { isCustomEvent, isOwnEvent } from "../contracts/post.ts";
 
-/** The owner's template, where it applies. Notices about drafts keep the built-in wording. */
+const DIGEST_TEMPLATE =
+  "{{ title }}{% for post in posts %}\n\n{{ post.title }}\n{{ post.url }}{% endfor %}";
+
+/** The owner's template, where it applies. Notices about drafts keep the built-in wording, and a digest has its own. */
 export function ownTemplate(ctx: MessageContext): string | undefined {
+  if (ctx.post.entries) return DIGEST_TEMPLATE;
   const applies =
     ["post.published", "post.updated", "connection.test"].includes(ctx.eventType) ||
     isCustomEvent(ctx.eventType);

@@ -9,10 +9,15 @@ export interface Wording {
   untitled: string;
   unsubscribe: string;
   by(author: string): string;
+  digestTitle(posts: number, site: string): string;
   testTitle: string;
   testExcerpt: string;
+  /** What opens each repeat of a post, since a network refuses the same words twice. */
+  repeats: [string, string, string, string, string];
   alerts: AlertWording;
 }
+
+export const MAX_REPEATS = 5;
 
 const en: Wording = {
   labels: {
@@ -23,7 +28,9 @@ const en: Wording = {
     "connection.test": "Test message",
     "approval.requested": "Text awaiting approval",
     "alert.raised": "Needs attention",
+    "post.digest": "Digest",
   },
+  digestTitle: (posts, site) => `${posts} new ${posts === 1 ? "post" : "posts"} on ${site}`,
   customEvent: "New event",
   readPost: "Read the post",
   reviewPost: "Review in WordPress",
@@ -32,6 +39,13 @@ const en: Wording = {
   by: (author) => `by ${author}`,
   testTitle: "Crier is connected",
   testExcerpt: "This is a test. New posts will appear here.",
+  repeats: [
+    "In case you missed it:",
+    "Worth another look:",
+    "From the archive:",
+    "Still worth reading:",
+    "Once more:",
+  ],
   alerts: ALERT_WORDING.en,
 };
 
@@ -44,7 +58,10 @@ const de: Wording = {
     "connection.test": "Testnachricht",
     "approval.requested": "Text wartet auf Freigabe",
     "alert.raised": "Handlungsbedarf",
+    "post.digest": "Zusammenfassung",
   },
+  digestTitle: (posts, site) =>
+    `${posts} ${posts === 1 ? "neuer Beitrag" : "neue Beiträge"} auf ${site}`,
   customEvent: "Neues Ereignis",
   readPost: "Beitrag lesen",
   reviewPost: "In WordPress prüfen",
@@ -53,6 +70,13 @@ const de: Wording = {
   by: (author) => `von ${author}`,
   testTitle: "Crier ist verbunden",
   testExcerpt: "Dies ist ein Test. Neue Beiträge erscheinen hier.",
+  repeats: [
+    "Falls verpasst:",
+    "Einen zweiten Blick wert:",
+    "Aus dem Archiv:",
+    "Immer noch lesenswert:",
+    "Noch einmal:",
+  ],
   alerts: ALERT_WORDING.de,
 };
 
@@ -65,7 +89,10 @@ const es: Wording = {
     "connection.test": "Mensaje de prueba",
     "approval.requested": "Texto pendiente de aprobación",
     "alert.raised": "Requiere atención",
+    "post.digest": "Resumen",
   },
+  digestTitle: (posts, site) =>
+    `${posts} ${posts === 1 ? "entrada nueva" : "entradas nuevas"} en ${site}`,
   customEvent: "Nuevo evento",
   readPost: "Leer la entrada",
   reviewPost: "Revisar en WordPress",
@@ -74,6 +101,13 @@ const es: Wording = {
   by: (author) => `por ${author}`,
   testTitle: "Crier está conectado",
   testExcerpt: "Esto es una prueba. Las nuevas entradas aparecerán aquí.",
+  repeats: [
+    "Por si te lo perdiste:",
+    "Merece otro vistazo:",
+    "Del archivo:",
+    "Sigue valiendo la pena:",
+    "Una vez más:",
+  ],
   alerts: ALERT_WORDING.es,
 };
 
@@ -86,7 +120,10 @@ const fr: Wording = {
     "connection.test": "Message de test",
     "approval.requested": "Texte en attente de validation",
     "alert.raised": "Action requise",
+    "post.digest": "Résumé",
   },
+  digestTitle: (posts, site) =>
+    `${posts} ${posts === 1 ? "nouvel article" : "nouveaux articles"} sur ${site}`,
   customEvent: "Nouvel événement",
   readPost: "Lire l’article",
   reviewPost: "Relire dans WordPress",
@@ -95,6 +132,13 @@ const fr: Wording = {
   by: (author) => `par ${author}`,
   testTitle: "Crier est connecté",
   testExcerpt: "Ceci est un test. Les nouveaux articles apparaîtront ici.",
+  repeats: [
+    "Si vous l’avez manqué :",
+    "À revoir :",
+    "Dans nos archives :",
+    "Toujours à lire :",
+    "Une fois encore :",
+  ],
   alerts: ALERT_WORDING.fr,
 };
 

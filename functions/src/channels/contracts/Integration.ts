@@ -48,6 +48,8 @@ export interface Integration {
   readonly onUnknown?: "hold" | "retry";
   /** Read by machines, which want every change: the flood guards do not apply. */
   readonly isFeed?: boolean;
+  /** It keeps one message for a post, however often that is shared. */
+  readonly sharesOnce?: boolean;
   /** The message's form is fixed, so the owner is offered no template. */
   readonly ignoresTemplate?: boolean;
   /** It has no place for an editor's words, so none are asked for. */
@@ -140,6 +142,8 @@ export interface MessageContext {
   references?: MappedField[];
   /** An editor's words for this post and connection. They replace the template. */
   customText?: string;
+  /** For a planned repeat: which one it is, from 1. Its words must differ from the earlier ones'. */
+  repeat?: number;
   /** The public addresses that the post has left since its event, or with it. They now redirect. */
   formerUrls?: string[];
   /** For a `PicturedIntegration`. One that uploads uses it through `postWithImage`. */

@@ -12,7 +12,10 @@ export type PostEventType = (typeof POST_EVENT_TYPES)[number];
 /** Those that Crier raises itself. */
 const OWN_EVENT_TYPES = ["connection.test", "approval.requested", "alert.raised"] as const;
 
-export type BuiltInEventType = PostEventType | (typeof OWN_EVENT_TYPES)[number];
+/** The message that carries a period's posts. */
+export const DIGEST = "post.digest";
+
+export type BuiltInEventType = PostEventType | typeof DIGEST | (typeof OWN_EVENT_TYPES)[number];
 
 /** What a delivery is about. Any type that is not built in is a site's own, such as `form.submitted`. */
 export type EventType = BuiltInEventType | (string & {});
@@ -60,6 +63,8 @@ export interface AdaptablePost {
   publishedAt?: string;
   /** The featured image, or else the first picture in the body. */
   image?: { url: string; alt: string; isFromBody?: true };
+  /** Only where this stands for a digest: its posts, oldest first. */
+  entries?: { title: string; url: string }[];
   /** Only where this stands for a custom event: its data. Read it with `dataOf`. */
   dataJson?: string;
 }

@@ -11,7 +11,17 @@ import { tell } from "./own-messages.ts";
 const RECENT_EVENTS = 10;
 
 export interface Alert {
-  kind: "failed" | "unknown" | "expiring" | "disabled" | "needs_reconnect" | "flood" | "ai";
+  kind:
+    | "failed"
+    | "unknown"
+    | "expiring"
+    | "disabled"
+    | "needs_reconnect"
+    | "flood"
+    | "ai"
+    | "unhealthy"
+    | "not_removed"
+    | "undelivered";
   /** Alerts of one kind with the same cause are one alert. */
   cause: (string | number)[];
   words(say: AlertWording): { title: string; text: string };

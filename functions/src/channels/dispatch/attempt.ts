@@ -2,6 +2,7 @@ import { lazy } from "../../platform/lazy.ts";
 import { log, withLogIds } from "../../platform/log.ts";
 import { OutboundError } from "../../platform/outbound/errors.ts";
 import { withOutboundScope } from "../../platform/outbound/scope.ts";
+import { isEditableIntegration } from "../contracts/after.ts";
 import type { PublishResult } from "../contracts/Integration.ts";
 import { isAdaptableIntegration } from "../contracts/Integration.ts";
 import { isOwnEvent } from "../contracts/post.ts";
@@ -11,7 +12,7 @@ import { gapOf } from "../model/lane.ts";
 import { outcomeOf, UNSETTLED } from "../model/outcome.ts";
 import type { Reason } from "../model/reasons.ts";
 import { isAnnouncement } from "../model/share.ts";
-import { sourceOf } from "../model/version.ts";
+import { shownBy, sourceOf } from "../model/version.ts";
 import type { Tracked } from "../store/deliveries.ts";
 import { startGap } from "../store/lanes.ts";
 import { ChannelError } from "../toolkit/results.ts";
@@ -103,6 +104,8 @@ async function carryOut(
     claim.stage({ version: { ...version, source: source() } });
   }
 
+  if (eventType === "post.published" && !doubt) noteWords(job);
+
   if (needsApproval(job.connection, claim.delivery)) {
     await gate?.clearance();
     await requestApproval(site, access.connection, claim.delivery);
@@ -117,6 +120,15 @@ async function carryOut(
     await startGap(site, job.connection.id);
   await gate?.clearance();
   return withOutboundScope({ clearance: gate?.clearance }, () => send(job));
+}
+
+/** Notes what a later edit will go by. It is stored with the next write. */
+function noteWords({ integration, message, claim }: Job): void {
+  if (!isEditableIntegration(integration)) return;
+  const { version, content, approved, reshare } = claim.delivery;
+  const isFixed = approved || (reshare && (message.customText !== undefined || message.repeat));
+  const words = isFixed ? "fixed" : content?.writer === "ai" ? "ai" : "template";
+  claim.stage({ version: { ...version, shown: shownBy(integration, message), words } });
 }
 
 /** For a delivery that is to go no further: finds out whether it arrived, or reports that nobody knows. */

@@ -12,6 +12,7 @@ import type { RetryPolicy } from "../model/retry-policy.ts";
 import { afterAttempt, afterStall, delivered, retryPolicyOf } from "../model/retry-policy.ts";
 import { scrubbed } from "../model/scrub.ts";
 import { canMove, dueNow, move } from "../model/transitions.ts";
+import { wantsUpkeep } from "../model/upkeep.ts";
 import type { Tracked } from "../store/deliveries.ts";
 import { changeDelivery, wakeWhenDue } from "../store/deliveries.ts";
 import type { Evidence } from "./evidence.ts";
@@ -149,6 +150,17 @@ export class Claim {
     return delivery.claim?.id === this.#claim.id;
   }
 
+  /** What is needed to look after the message later, which costs no write of its own. */
+  #forUpkeep({ eventType }: Delivery): Partial<Delivery> {
+    const { connection, integration } = this.#situation;
+    if (!connection || !integration || integration.isFeed || eventType !== "post.published")
+      return {};
+    return {
+      target: connection.target,
+      ...(wantsUpkeep(connection.settings) && { needsUpkeep: true }),
+    };
+  }
+
   async #updateConfig(fields: JsonObject): Promise<void> {
     const used = this.#situation.connection;
     if (!used) return;
@@ -175,7 +187,7 @@ export class Claim {
     const staged = this.#staged;
     const edit: Edit = (current) => {
       const next = this.#isHeld(current)
-        ? whileHeld({ ...current, ...staged.changes })
+        ? whileHeld({ ...current, ...this.#forUpkeep(current), ...staged.changes })
         : onceLost(current);
       return current.isScrubbed && next !== current ? scrubbed(next) : next;
     };

@@ -13,6 +13,7 @@ import { haveSameSetup } from "../store/credentials.ts";
 import { changeLane, startGap } from "../store/lanes.ts";
 import { connectionRef } from "../store/refs.ts";
 import type { Claim } from "./claim.ts";
+import { tellMembers } from "./digests.ts";
 import type { Evidence } from "./evidence.ts";
 import { changeIfUnchanged, setFault } from "./faults.ts";
 import { quotable, reportFailure } from "./report-failure.ts";
@@ -43,6 +44,7 @@ export async function conclude(
   );
   if (settled.isScrubbed && settled.postId !== undefined)
     await scrubMentions(situation.site, settled.postId);
+  await tellMembers(settled);
   return settled;
 }
 

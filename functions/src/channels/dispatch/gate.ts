@@ -12,7 +12,7 @@ import type { Claim } from "./claim.ts";
 import type { Lookout, Sighting } from "./lookout.ts";
 
 /** A request leaves only on an admission younger than this. The rest of a second is for its way out. */
-const ADMISSION_LIFE_MS = 900;
+export const ADMISSION_LIFE_MS = 900;
 /** A look this recent is as good as a new one, so a long fan-out shares a few. */
 const SHARED_LOOK_MS = 300;
 const MAX_LOOKS = 3;

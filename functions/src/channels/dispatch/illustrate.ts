@@ -4,9 +4,12 @@ import {
   type AdaptablePost,
   isPicturedIntegration,
   isPublishableIntegration,
+  type MessageContext,
 } from "../contracts/Integration.ts";
 import type { Picture, PictureNeeds, Rendition } from "../contracts/picture.ts";
 import { Unreachable } from "../media/download.ts";
+import type { Delivery } from "../model/delivery.ts";
+import type { Destination } from "../model/destination.ts";
 import { storePicture } from "../store/pictures.ts";
 import { imageLeftOut } from "../toolkit/image.ts";
 import { ChannelError, rejected } from "../toolkit/results.ts";
@@ -18,35 +21,49 @@ interface Address {
   warning?: string;
 }
 
-/** Gives a job's message its picture: a way to load it, and an address for a channel that fetches it. */
+/** Gives a job's message its picture, and the job any warning about that. */
 export async function illustrate(job: Job): Promise<void> {
-  const { integration, message, claim } = job;
-  const picture = pictureFor(job, message, claim.delivery.eventId);
-  if (!picture || !isPicturedIntegration(integration)) return;
+  const { message, claim } = job;
+  const warning = await givePicture(job, message, claim.delivery);
+  if (warning) job.warnings.push(warning);
+  // A read-back that settles this attempt then gives the same warning.
+  const isByAddress =
+    isPicturedIntegration(job.integration) && job.integration.pictureNeeds.addressDays;
+  if (warning || (isByAddress && claim.delivery.progress?.image))
+    claim.context().keepForRetry({ image: warning ? { warning } : undefined });
+}
+
+/** Gives a message a way to load its picture, and an address for a channel that fetches it. Resolves to any warning. */
+export async function givePicture(
+  destination: Destination,
+  message: MessageContext,
+  { eventId, postId }: Pick<Delivery, "eventId" | "postId">,
+): Promise<string | undefined> {
+  const { integration } = destination;
+  const picture = pictureFor(destination, message, eventId);
+  if (!picture || !isPicturedIntegration(integration)) return undefined;
   const needs = integration.pictureNeeds;
   message.picture = picture;
-  if (needs.addressDays === undefined) return;
+  if (needs.addressDays === undefined) return undefined;
 
-  const { image, warning } = await addressOf(picture, needs, job);
+  const { image, warning } = await addressOf(picture, needs, destination, message, postId);
   if (needs.isRequired && !image && warning) {
     const remedy = `${integration.metadata.name} takes no post without a picture. Give the post a featured image, then retry.`;
     throw new ChannelError(rejected(`${warning} ${remedy}`, "no_picture"));
   }
   // The post is the message's own, and its rendered templates are found by it.
   message.post.image = image;
-  if (warning) job.warnings.push(warning);
-  // A read-back that settles this attempt then gives the same warning.
-  if (warning || claim.delivery.progress?.image)
-    claim.context().keepForRetry({ image: warning ? { warning } : undefined });
+  return warning;
 }
 
 async function addressOf(
   picture: Picture,
   { addressDays = 0, isRequired }: PictureNeeds,
-  { site, integration, message, claim }: Job,
+  { site, integration }: Destination,
+  message: MessageContext,
+  postId: string | undefined,
 ): Promise<Address> {
   const { image } = message.post;
-  const { postId } = claim.delivery;
   let rendition: Rendition | undefined;
   try {
     rendition = await picture.load();

@@ -47,6 +47,7 @@ export async function prepare(
   const worded = withUsableTemplate(integration, {
     ...asConfigured,
     ...mapFields(asConfigured, connection.settings),
+    repeat: delivery.plan?.repeat?.number,
     formerUrls: record?.moves?.filter(({ at }) => at >= delivery.createdAt).map(({ url }) => url),
   });
   worded.warnings.push(...customTextWarnings(integration, customText));

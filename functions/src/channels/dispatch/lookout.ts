@@ -2,11 +2,13 @@ import { read } from "../../platform/firestore.ts";
 import { isCustomEvent } from "../contracts/post.ts";
 import type { Situation } from "../model/admission.ts";
 import type { Delivery } from "../model/delivery.ts";
+import { digestOf } from "../model/digest.ts";
 import { gapOf } from "../model/lane.ts";
 import type { PostRecord } from "../model/post-record.ts";
 import { postToSend } from "../model/post-record.ts";
 import { connectionOf } from "../store/connection-cache.ts";
 import { readCurrentPost } from "../store/current-post.ts";
+import { postsIn } from "../store/digests.ts";
 import { findIntegration } from "../store/integrations.ts";
 import { readLane } from "../store/lanes.ts";
 import { eventRef } from "../store/refs.ts";
@@ -60,6 +62,12 @@ export class Lookout {
       site.lanes?.[connectionId] === "closed" || (connection && gapOf(connection) > 0)
         ? (await shared(`lane ${connectionId}`, () => readLane(site, connectionId))).lane
         : undefined;
+
+    if (delivery.members) {
+      const posts = await shared(`digest ${delivery.id}`, () => postsIn(delivery));
+      const post = posts ? digestOf(site, connection?.settings ?? {}, posts) : "digest_changed";
+      return { site, connection, integration, lane, post, at, now: Date.now() };
+    }
 
     const record = current?.record;
     const subject = event?.data.erased ? undefined : (delivery.subject ?? event?.data.subject);

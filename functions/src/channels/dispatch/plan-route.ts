@@ -6,7 +6,7 @@ import { route } from "../model/route.ts";
 import type { Route, RouteInput } from "../model/routing.ts";
 import { isAnnouncement } from "../model/share.ts";
 import type { Site } from "../model/site.ts";
-import { countAnnouncement, countPost } from "../store/counters.ts";
+import { countInFlood, countPost } from "../store/counters.ts";
 import type { CurrentPost } from "../store/current-post.ts";
 import { readCurrentPost } from "../store/current-post.ts";
 import { eventRef } from "../store/refs.ts";
@@ -86,7 +86,7 @@ export async function routeAndCount(input: RouteInput): Promise<Route> {
     result = route(counted);
   }
   const floodSince =
-    result.isAnnouncedToPeople && !isReplay && (await countAnnouncement(site, event.id));
+    result.isAnnouncedToPeople && !isReplay && (await countInFlood(site, "flood", event.id));
   if (!floodSince) return result;
   const { maxAnnouncements, windowMinutes } = site.floodGuard;
   await alertOwner(site, {

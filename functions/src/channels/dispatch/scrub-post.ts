@@ -1,12 +1,12 @@
 import type { Query } from "firebase-admin/firestore";
-import { change, commit, readAll, readPages } from "../../platform/firestore.ts";
+import { change, commit, read, readAll, readPages } from "../../platform/firestore.ts";
 import { isCustomEvent } from "../contracts/post.ts";
 import type { StoredEvent } from "../model/event.ts";
 import { scrubbed, scrubbedEvent, WITHHELD } from "../model/scrub.ts";
 import type { Site } from "../model/site.ts";
 import { changeConnection } from "../store/connections.ts";
-import { changeEach } from "../store/deliveries.ts";
-import { collectionOf } from "../store/refs.ts";
+import { changeDelivery, changeEach } from "../store/deliveries.ts";
+import { collectionOf, deliveryRef } from "../store/refs.ts";
 
 /** What is known to be from before a post went private. Anything later is the post's return. */
 interface Extent {
@@ -46,11 +46,15 @@ export async function scrubPost(
   }
 
   const deliveries = collectionOf(site.id, "deliveries");
-  await changeEach(deliveries.where("postId", "==", postId), (delivery) =>
-    delivery.createdAt <= until ? scrubbed(delivery) : delivery,
-  );
+  await changeEach(deliveries.where("postId", "==", postId), async (delivery) => {
+    if (delivery.createdAt > until) return delivery;
+    const digest = delivery.digestId && (await read(deliveryRef(site.id, delivery.digestId)));
+    if (digest) await changeDelivery(digest, scrubbed);
+    return scrubbed(delivery);
+  });
   await deleteAll(collectionOf(site.id, "bodies").where("postId", "==", postId));
   await deleteAll(collectionOf(site.id, "pictures").where("postId", "==", postId));
+  await scrubShares(site, postId);
   await scrubMentions(site, postId);
 
   if (title && site.pacing) {
@@ -59,6 +63,27 @@ export async function scrubPost(
       alert.subject?.title.includes(`“${title}”`)
         ? scrubbed({ ...alert, aboutPostId: postId })
         : alert,
+    );
+  }
+}
+
+/** A provider's refusal of an edit may quote the post. */
+async function scrubShares(site: Site, postId: string): Promise<void> {
+  for (const seen of await readAll(collectionOf(site.id, "shares").where("postId", "==", postId))) {
+    await change(
+      seen.ref,
+      (share) => {
+        const { edit } = share.upkeep ?? {};
+        if (!edit?.reason || edit.reason.message === WITHHELD) return share;
+        return {
+          ...share,
+          upkeep: {
+            ...share.upkeep,
+            edit: { ...edit, reason: { ...edit.reason, message: WITHHELD } },
+          },
+        };
+      },
+      { seen },
     );
   }
 }

@@ -28,6 +28,7 @@ import type { EventIds, Scene } from "./plan-route.ts";
 import { readScene, routeAndCount, routeInputOf, takeInWithdrawal } from "./plan-route.ts";
 import { fittingOneCommit } from "./subject-copies.ts";
 import { stillOurs } from "./turn.ts";
+import { ringShares } from "./upkeep/ring.ts";
 
 // A post's events queue, which spares them conflicts. So do a site's, in a few lines, so that
 // one site's burst does not take all of the instance's admissions.
@@ -64,6 +65,7 @@ export function storeRoute(ids: EventIds, replayFor?: string): Promise<Routed | 
     }
 
     await takeInWithdrawal(scene);
+    await ringShares(scene);
     const input = await routeInputOf(scene, replayFor);
     const result = await routeAndCount(input);
     const event = dispatched(scene, result, replayFor ? await candidatesOf(scene.site) : []);

@@ -22,21 +22,33 @@ interface Found extends StoredDocument {
   postId?: string;
   wakeAt?: number;
   dueAt?: number;
+  checkAt?: number;
+  figuresAt?: number;
   upgradedAt?: number;
 }
 
-const FIELDS = ["id", "siteId", "connectionId", "postId", "wakeAt", "dueAt"];
+const FIELDS = [
+  "id",
+  "siteId",
+  "connectionId",
+  "postId",
+  "wakeAt",
+  "dueAt",
+  "checkAt",
+  "figuresAt",
+];
 
 const TASKS = {
   events: ({ siteId, id, postId }) => ({ siteId, eventId: id, ...(postId && { postId }) }),
   deliveries: ({ siteId, id }) => ({ siteId, deliveryId: id }),
   queues: ({ siteId, connectionId }) => ({ siteId, laneId: connectionId }),
   connections: ({ siteId, id }) => ({ siteId, connectionId: id }),
+  shares: ({ siteId, id }) => ({ siteId, shareId: id }),
 } satisfies Record<string, (found: Found) => Record<string, string>>;
 
 /**
  * Finds stranded work: a lost trigger, a lost task, a dead worker's claim, a half-done deletion,
- * tokens that near their end, and sites of an older format.
+ * tokens that near their end, daily checks, figures that are due, and sites of an older format.
  * It hands the work to tasks instead of doing it, so that one slow channel holds up no other.
  */
 export async function sweep(): Promise<void> {
@@ -55,7 +67,12 @@ export async function sweep(): Promise<void> {
     }
   }
 
-  function overdue(name: keyof typeof TASKS, field: "wakeAt" | "dueAt", grace = 0): Promise<void> {
+  function overdue(
+    name: keyof typeof TASKS,
+    field: "wakeAt" | "dueAt" | "checkAt" | "figuresAt",
+    grace = 0,
+    taskOf: (found: Found) => Record<string, string> = TASKS[name],
+  ): Promise<void> {
     const all: Query = acrossSites(name);
     const shards = field === "wakeAt" ? all.where("wakeShard", "in", WAKE_SHARDS) : all;
     const query = shards
@@ -63,7 +80,7 @@ export async function sweep(): Promise<void> {
       .orderBy(field)
       .select(...FIELDS);
     return each(name, query, (found) =>
-      enqueue(TASKS[name](found), now, occasionOf(found[field] ?? now, now)),
+      enqueue(taskOf(found), now, occasionOf(found[field] ?? now, now)),
     );
   }
 
@@ -75,6 +92,12 @@ export async function sweep(): Promise<void> {
     overdue("deliveries", "wakeAt", TASK_GRACE_MS),
     overdue("queues", "wakeAt", TASK_GRACE_MS),
     overdue("connections", "dueAt"),
+    overdue("connections", "checkAt", 0, ({ siteId, id }) => ({ siteId, checkOf: id })),
+    overdue("shares", "wakeAt"),
+    overdue("shares", "figuresAt", 0, ({ siteId, connectionId }) => ({
+      siteId,
+      figuresOf: connectionId,
+    })),
     // Format 1 kept its alarms in this field.
     overdue("events", "dueAt"),
     overdue("deliveries", "dueAt", TASK_GRACE_MS),

@@ -16,6 +16,7 @@ import { admissions } from "./admissions.ts";
 import { attempt } from "./attempt.ts";
 import { Claim } from "./claim.ts";
 import { conclude } from "./conclude.ts";
+import { followDigest, gatherDigests, tellMembers } from "./digests.ts";
 import type { Sighting } from "./lookout.ts";
 import { Lookout } from "./lookout.ts";
 
@@ -35,9 +36,13 @@ export async function isRinging({ wakeAt = Infinity }: Alarm): Promise<boolean> 
 export async function wakeDelivery(siteId: string, deliveryId: string): Promise<void> {
   const seen = await read(deliveryRef(siteId, deliveryId));
   if (!seen || !(await isRinging(seen.data))) return;
-  const { eventId, connectionId, status } = seen.data;
+  const { eventId, connectionId, status, digestId } = seen.data;
   await withLogIds({ siteId, eventId, deliveryId, connectionId }, () =>
-    status === "sending" ? settleLostClaim(seen) : putToAdmission(seen),
+    status === "sending"
+      ? settleLostClaim(seen)
+      : digestId
+        ? followDigest(seen)
+        : putToAdmission(seen),
   );
 }
 
@@ -53,15 +58,22 @@ async function putToAdmission(seen: Seen<Delivery>): Promise<void> {
       sighting.record,
     );
     decided = { sighting, next };
-    return next;
+    return isDueForDigest(next) ? current : next;
   };
   const tracked = await admissions.inTurn(() => changeDelivery(seen, decide));
   if (!tracked) return;
   if (!decided) return deleteIfOrphan(seen);
+  const { site, connection, integration } = decided.sighting;
+  if (isDueForDigest(decided.next) && connection && integration)
+    return gatherDigests({ site, connection, integration });
   const { claim } = decided.next;
   if (claim && tracked.data.claim?.id === claim.id)
     await attempt({ tracked, sighting: decided.sighting, lookout });
-  else await wakeWhenDue(tracked.data);
+  else await Promise.all([wakeWhenDue(tracked.data), tellMembers(tracked.data)]);
+}
+
+function isDueForDigest({ reason, wakeAt = Infinity }: Delivery): boolean {
+  return reason?.code === "in_digest" && wakeAt <= Date.now();
 }
 
 async function settleLostClaim(seen: Seen<Delivery>): Promise<void> {

@@ -86,7 +86,12 @@ async function whyNoAi(
   settings: Settings,
   ctx: MessageContext,
 ): Promise<AdaptContext["withoutAi"]> {
-  if (settings.ai === false || ctx.eventType === "connection.test" || ctx.customText !== undefined)
+  if (
+    settings.ai === false ||
+    ctx.post.entries ||
+    ctx.eventType === "connection.test" ||
+    ctx.customText !== undefined
+  )
     return "turned_off";
   return (await tokensUsedThisMonth(site)) >= site.aiMonthlyTokens ? "budget_spent" : undefined;
 }

@@ -2,11 +2,12 @@
 
 import { DAY, SECOND } from "../../platform/time.ts";
 import type { AdaptablePost } from "../contracts/Integration.ts";
-import { isOwnEvent } from "../contracts/post.ts";
+import { DIGEST, isOwnEvent } from "../contracts/post.ts";
 import type { Connection } from "./connection.ts";
 import { statusOf } from "./connection.ts";
 import type { Delivery } from "./delivery.ts";
 import type { Destination } from "./destination.ts";
+import { digestTimeOf } from "./digest.ts";
 import type { Lane } from "./lane.ts";
 import { gapOf, takesTurns } from "./lane.ts";
 import { afterQuietHours } from "./quiet-hours.ts";
@@ -45,6 +46,8 @@ export const HELD_FOR_OWNER: string[] = ["flood", "post_too_old"];
 
 export function admit(delivery: Delivery, situation: Situation): Verdict {
   const { site, connection, integration, post, now } = situation;
+  // Its digest may be out already, so only that digest's end can end it.
+  if (delivery.digestId) return { kind: "wait", until: now, reason: reason("joined_digest") };
   const end = (code: SkipCode): Verdict => ({
     kind: delivery.doubt ? "readBack" : "cancel",
     reason: reason(code),
@@ -56,7 +59,14 @@ export function admit(delivery: Delivery, situation: Situation): Verdict {
   const destination = { site, connection, integration };
   const unwanted = whyUnwanted(destination, delivery, post);
   if (unwanted) return end(unwanted);
+  // A pause or a fault bears on a plan only once its time has come.
+  if (delivery.plan && delivery.plan.at > now && !delivery.askedAt)
+    return timing(destination, delivery, situation);
   if (isHeldForOwner(delivery) && delivery.reason) return { kind: "hold", reason: delivery.reason };
+  const digestAt = digestTimeOf(delivery, connection.settings, site);
+  // A pause or a fault then holds the digest itself.
+  if (digestAt)
+    return { kind: "wait", until: Math.max(digestAt, now), reason: reason("in_digest") };
   const stopped =
     whyStopped(destination, delivery.askedAt) ??
     (hasGoneStale(destination, delivery, post, now) ? "post_too_old" : undefined);
@@ -68,9 +78,12 @@ export function admit(delivery: Delivery, situation: Situation): Verdict {
 /** Why the connection's settings do not take this message. A person's request passes all but a draft. */
 export function whyUnwanted(
   { connection: { settings }, integration }: Destination,
-  { eventType, askedAt }: Pick<Delivery, "eventType" | "askedAt">,
+  { eventType, askedAt, plan }: Pick<Delivery, "eventType" | "askedAt" | "plan">,
   post: AdaptablePost,
 ): SkipCode | undefined {
+  if (eventType === DIGEST || (plan && !plan.repeat)) return undefined;
+  if (plan?.repeat && !askedAt && !settings.repeatAfterDays?.includes(plan.repeat.days))
+    return "repeat_dropped";
   if (isOwnEvent(eventType) || (askedAt && eventType !== "post.awaiting_review")) return undefined;
   if (!subscribedEvents(integration, settings).includes(eventType)) return "not_subscribed";
   return !askedAt && settings.rules && !matchesRules(settings.rules, post)
@@ -103,18 +116,22 @@ export function isHeldForOwner({ status, reason }: Delivery): boolean {
 /** Only a hold ages a post. Any other wait was the owner's own choice, or the provider's. */
 function hasGoneStale(
   { site, integration }: Destination,
-  { status, eventType, askedAt, doubt, reshare, createdAt }: Delivery,
+  { status, eventType, askedAt, doubt, reshare, createdAt, plan }: Delivery,
   { publishedAt }: AdaptablePost,
   now: number,
 ): boolean {
   if (status !== "held" || eventType !== "post.published" || integration.isFeed || askedAt || doubt)
     return false;
-  return isTooOld(site, publishedAt && !reshare ? Date.parse(publishedAt) : createdAt, now);
+  return isTooOld(
+    site,
+    publishedAt && !reshare ? Date.parse(publishedAt) : (plan?.at ?? createdAt),
+    now,
+  );
 }
 
 function timing(
   { site, connection }: Destination,
-  { eventType, askedAt, createdAt, retryAt = 0 }: Delivery,
+  { eventType, askedAt, createdAt, retryAt = 0, plan, members }: Delivery,
   { lane, hasTurn, now }: Situation,
 ): Verdict {
   const { delaySeconds = 0, quietHours } = connection.settings;
@@ -129,11 +146,17 @@ function timing(
     return waitUntil(until, statedWait > now ? "backlog" : "delayed");
   }
 
-  const ownTime = Math.max(delaySeconds && createdAt + delaySeconds * SECOND, retryAt);
+  const ownTime = Math.max(
+    plan?.at ?? (delaySeconds && !members ? createdAt + delaySeconds * SECOND : 0),
+    retryAt,
+  );
   if (statedWait > now && statedWait >= ownTime)
     return { kind: "queue", reason: reason("backlog") };
   if (ownTime > now)
-    return waitUntil(afterQuietHours(ownTime, quietHours, site.timeZone), "delayed");
+    return waitUntil(
+      afterQuietHours(ownTime, quietHours, site.timeZone),
+      plan ? "planned" : "delayed",
+    );
   if (afterQuietHours(now, quietHours, site.timeZone) > now)
     return { kind: "queue", reason: reason("delayed") };
   if (hasTurn || !takesTurns(site, connection)) return { kind: "send" };

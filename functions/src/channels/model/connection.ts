@@ -1,6 +1,8 @@
 import type { StoredDocument } from "../../platform/format.ts";
+import { derivedId } from "../../platform/ids.ts";
 import type { JsonObject } from "../../platform/json.ts";
 import { redactor } from "../../platform/redact.ts";
+import { DAY, MINUTE } from "../../platform/time.ts";
 import type {
   ConnectionRecord,
   HealthStatus,
@@ -28,6 +30,8 @@ export interface Connection extends StoredDocument {
   expiresAt?: number;
   /** When the sweep should look at the tokens. */
   dueAt?: number;
+  /** When its daily health check is. */
+  checkAt?: number;
   /** The lock under which one worker at a time renews the tokens. */
   renewal?: { id: string; until: number };
   /** The current pause, or the last: an event that arrived in it is skipped even if dispatched after. */
@@ -128,4 +132,10 @@ export function redactorFor(...all: Credentials[]): (text: string) => string {
     ...(tokens?.places ?? []).map(({ accessToken }) => accessToken),
   ];
   return redactor(all.flatMap(secretsOf));
+}
+
+/** Each connection has a minute of the day of its own, so that the checks are spread over it. */
+export function nextCheckAt(id: string, after: number): number {
+  const slot = (Number.parseInt(derivedId(id).slice(0, 8), 16) % 1440) * MINUTE;
+  return after + DAY - ((after - slot) % DAY);
 }

@@ -6,6 +6,7 @@ import type {
   EventType,
   ResultDetails,
 } from "../contracts/Integration.ts";
+import type { Receipt } from "../contracts/receipts.ts";
 import type { Alarm } from "./alarm.ts";
 import type { Reason } from "./reasons.ts";
 
@@ -44,6 +45,10 @@ export interface Version {
   customText?: string;
   /** Identifies the rewritten text, and outlasts it. */
   textFingerprint?: string;
+  /** On a channel that can edit: identifies what the post then gave the message to show. */
+  shown?: string;
+  /** Whether the words follow from the post, or are a model's, or were approved or typed for this one share. */
+  words?: "template" | "ai" | "fixed";
 }
 
 /** One message for one connection, with every attempt to send it. */
@@ -63,6 +68,12 @@ export interface Delivery extends StoredDocument, Alarm {
   aboutPostId?: string;
   customText?: string;
   reshare?: boolean;
+  /** For a planned share: when it is to go. A repeat has its number, and the days that it is after the first share. */
+  plan?: { at: number; repeat?: { number: number; days: number } };
+  /** For a digest: the deliveries that it carries. They never change. */
+  members?: { deliveryId: string; postId: string }[];
+  /** The digest that carries it, in which case it sends nothing itself. */
+  digestId?: string;
   /** When its event was accepted, which is its place in the lane. */
   createdAt: number;
   /** How long it stays in the log once it is settled. Until then it never expires. */
@@ -103,6 +114,10 @@ export interface Delivery extends StoredDocument, Alarm {
   /** The share that it makes, if a replay has begun another than its first. */
   shareId?: string;
   version?: Version;
+  /** The connection's target as of the last attempt, on a channel that can change what it has sent. */
+  target?: string;
+  /** Its share is to be looked after whenever this changes what readers can see. */
+  needsUpkeep?: true;
   /** The post went private, so nothing that quotes it may be stored here. */
   isScrubbed?: boolean;
   content?: AdaptedContent;
@@ -115,6 +130,8 @@ export interface Delivery extends StoredDocument, Alarm {
   externalRef?: string;
   externalUrl?: string;
   recipients?: ResultDetails["recipients"];
+  /** What the provider has since said of each recipient's copy. */
+  receipts?: Receipt[];
   awaitsModeration?: true;
   warnings?: string[];
 }

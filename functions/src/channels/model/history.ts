@@ -38,7 +38,12 @@ export function sharesThatCount(
 ): { whole: Share[]; partial: Share[] } {
   const of = ({ id, until = Infinity }: Predecessor): Share[] => {
     const own = shares.filter(
-      (share) => share.connectionId === id && share.eventType === type && share.createdAt <= until,
+      (share) =>
+        share.connectionId === id &&
+        share.eventType === type &&
+        share.createdAt <= until &&
+        // A plan is for a time of its own, and stands in for no other share.
+        !(share.isPlanned && share.state === "planned"),
     );
     if (!isFeed) return own;
     // A feed hears of every return, so only what it was told since the last withdrawal counts.

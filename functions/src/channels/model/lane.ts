@@ -76,11 +76,13 @@ export function signalOf(lane: Lane, now: number): LaneSignal | undefined {
 export function opensAt(
   { site, connection, integration }: Destination,
   lane: Lane,
-  next: Pick<Delivery, "eventType" | "createdAt" | "releasedAt">,
+  next: Pick<Delivery, "eventType" | "createdAt" | "releasedAt" | "plan">,
   now: number,
 ): number {
   const dueSince =
-    next.releasedAt ?? next.createdAt + (connection.settings.delaySeconds ?? 0) * SECOND;
+    next.releasedAt ??
+    next.plan?.at ??
+    next.createdAt + (connection.settings.delaySeconds ?? 0) * SECOND;
   const isLate =
     next.eventType === "post.published" && !integration.isFeed && now - dueSince > LATE_MS;
   const gap = Math.max(gapOf(connection), isLate ? LATE_GAP_MS : 0);

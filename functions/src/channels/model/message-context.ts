@@ -28,9 +28,16 @@ export function messageContext(
   { eventType, post, customText }: Message,
 ): MessageContext {
   const url = integration.needsCanonicalLinks ? post.url : withUtm(post.url, settings.utm);
+  const entries = post.entries?.map((entry) => ({
+    ...entry,
+    url: withUtm(entry.url, settings.utm),
+  }));
   return {
     eventType,
-    post: withStandIns({ ...post, url }, wordingFor(settings.locale, post.locale)),
+    post: withStandIns(
+      { ...post, url, ...(entries && { entries }) },
+      wordingFor(settings.locale, post.locale),
+    ),
     connection,
     locale: post.locale ?? "en",
     localeOverride: settings.locale,
@@ -54,6 +61,7 @@ export function customTextFor(
   record: PostRecord | undefined,
 ): string | undefined {
   if (delivery.editorsChoice) return delivery.editorsChoice.text;
+  if (delivery.plan) return undefined;
   const { texts = {}, at = 0 } = record?.customText ?? {};
   const applies =
     delivery.eventType === "post.published" && (!delivery.reshare || at > delivery.createdAt);

@@ -40,6 +40,8 @@ export interface PostRecord extends StoredDocument {
   returnedAt?: number;
   /** By `roundKey`. Each round is a share, which says how it went. */
   announced: Record<string, Round>;
+  /** It has planned shares, which are in no round. */
+  hasPlans?: true;
   /** Written by whoever begins or reopens a share, so that of two who do at once, one tries again. */
   lockedAt?: number;
   /** Only from format 1: by delivery id, the rounds that a withdrawal stopped before they arrived. */

@@ -4,11 +4,11 @@ import { MINUTE } from "../../platform/time.ts";
 
 const MINUTES_A_DAY = 1440;
 
-const ClockTime = z
+export const ClockTime = z
   .string()
   .regex(/^([01]?\d|2[0-3]):[0-5]\d(:00)?$/, "must be a time of day, such as 22:00.");
 
-const minutesOf = (time: string): number => {
+export const minutesOf = (time: string): number => {
   const [hours = 0, minutes = 0] = time.split(":").map(Number);
   return hours * 60 + minutes;
 };

@@ -31,6 +31,12 @@ const MESSAGES = {
   rejected_by_editor: "An editor rejected the text.",
   cancelled_by_user: "It was cancelled on request.",
   delayed: "It waits for the connection's delay, quiet hours or minimum gap.",
+  planned: "It waits for the time that it is planned for.",
+  in_digest: "It waits for the connection's next digest.",
+  joined_digest: "It is part of a digest, and ends as that digest's own delivery does.",
+  digest_changed: "One of its posts was withdrawn or cancelled. Any others go in a new digest.",
+  digest_failed: "Its digest never went out.",
+  repeat_dropped: "The connection no longer repeats posts after this many days.",
   backlog: "It waits its turn: the provider asked for a pause or is failing, or others are ahead.",
   overloaded:
     "Crier's database was too slow to confirm that it may still go. It is tried again soon.",

@@ -30,7 +30,7 @@ export function scrubbed(delivery: Delivery): Delivery {
     sent: undefined,
     bodyId: undefined,
     warnings: undefined,
-    version: version && { source: version.source, textFingerprint: version.textFingerprint },
+    version: version && { ...version, eventId: undefined, customText: undefined },
     reason: reason && withheld(reason),
     progress: progress && withoutWords(progress),
     attempts: attempts.map(({ error, response, ...attempt }) => ({

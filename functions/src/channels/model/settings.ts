@@ -5,6 +5,13 @@ import { Locale } from "../content/locale.ts";
 import { foreignPlaceholderIn } from "../content/placeholders.ts";
 import { MAX_TEMPLATE_LENGTH } from "../content/template.ts";
 import { Utm } from "../content/utm.ts";
+import { MAX_REPEATS } from "../content/wording.ts";
+import {
+  isDigestIntegration,
+  isEditableIntegration,
+  isMeasurableIntegration,
+  isRemovableIntegration,
+} from "../contracts/after.ts";
 import {
   type EventType,
   type Integration,
@@ -14,6 +21,7 @@ import {
 } from "../contracts/Integration.ts";
 import { isCustomEvent, SentEventType } from "../contracts/post.ts";
 import { Mapping, PassThrough } from "../toolkit/mapping.ts";
+import { DigestSetting } from "./digest-schedule.ts";
 import { QuietHours } from "./quiet-hours.ts";
 import { Rules } from "./rules.ts";
 
@@ -38,6 +46,17 @@ export const Settings = z.strictObject({
   approval: z.boolean().optional(),
   alerts: z.boolean().optional(),
   titleCard: z.boolean().optional(),
+  followEdits: z.boolean().optional(),
+  onWithdraw: z.enum(["keep", "remove"]).optional(),
+  repeatAfterDays: listOrText(
+    z
+      .array(z.int().min(1).max(730))
+      .max(MAX_REPEATS)
+      .overwrite((days) => [...new Set(days)].sort((a, b) => a - b)),
+  ).optional(),
+  engagement: z.boolean().optional(),
+  digest: DigestSetting.optional(),
+  dailyCheck: z.boolean().optional(),
 });
 export type Settings = z.output<typeof Settings>;
 
@@ -104,6 +123,16 @@ export function parseSettings(
       `${name} is not a private channel. Choose chat, email or a webhook.`,
     );
   }
+  const can = abilitiesOf(integration);
+  const lacks = [
+    settings.followEdits && !can.edit && ["followEdits", "cannot edit a message"],
+    settings.onWithdraw === "remove" && !can.remove && ["onWithdraw", "cannot remove a message"],
+    settings.engagement && !can.engagement && ["engagement", "gives no figures"],
+    settings.repeatAfterDays?.length && !can.repeat && ["repeatAfterDays", "takes each post once"],
+    settings.digest && !can.digest && ["digest", "takes one post at a time"],
+    settings.digest && settings.approval && ["digest", "has no digest that can be approved"],
+  ].find(Array.isArray);
+  if (lacks) throw invalidField(`settings.${lacks[0]}`, `${name} ${lacks[1]}. Leave it out.`);
   if (settings.approval && !isAdaptableIntegration(integration)) {
     throw invalidField(
       "settings.approval",
@@ -111,6 +140,19 @@ export function parseSettings(
     );
   }
   return settings;
+}
+
+/** What an integration can do once a post has gone out. */
+export function abilitiesOf(
+  integration: Integration,
+): Record<"edit" | "remove" | "engagement" | "repeat" | "digest", boolean> {
+  return {
+    edit: isEditableIntegration(integration),
+    remove: isRemovableIntegration(integration),
+    engagement: isMeasurableIntegration(integration),
+    digest: isDigestIntegration(integration),
+    repeat: !integration.isFeed && !integration.sharesOnce,
+  };
 }
 
 /** The settings that are always on for an integration, each with the reason. */

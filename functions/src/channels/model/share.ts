@@ -2,17 +2,20 @@ import type { StoredDocument } from "../../platform/format.ts";
 import { FORMAT } from "../../platform/format.ts";
 import { derivedId } from "../../platform/ids.ts";
 import type { JsonObject } from "../../platform/json.ts";
+import type { Engagement } from "../contracts/after.ts";
 import type { EventType } from "../contracts/Integration.ts";
 import { marksIn } from "../toolkit/recipients.ts";
+import type { Alarm } from "./alarm.ts";
 import type { Delivery } from "./delivery.ts";
 import type { StoredEvent } from "./event.ts";
 import type { PostRecord } from "./post-record.ts";
+import type { Reason } from "./reasons.ts";
 import { WAITING } from "./transitions.ts";
 
 export const SHARE_STATES = ["planned", "live", "maybe_live", "not_sent", "removed"] as const;
 
 /** The lasting record of one announcement of a post on a connection. Its delivery expires; it does not. */
-export interface Share extends StoredDocument {
+export interface Share extends StoredDocument, Alarm {
   id: string;
   postId: string;
   eventType: EventType;
@@ -39,8 +42,26 @@ export interface Share extends StoredDocument {
   awaitsModeration?: true;
   /** Identifies the words that were sent. */
   fingerprint?: string;
+  /** What an edit goes by: what the message showed, who worded it, and where it went. */
+  origin?: {
+    shown?: string;
+    words: "template" | "ai" | "fixed";
+    target?: string;
+    isFirst: boolean;
+  };
   createdAt: number;
+  /** When it is planned for, or else when it was made. */
+  at?: number;
+  isPlanned?: true;
   settledAt?: number;
+
+  // The rest is not derived from the delivery, and outlasts any change to that.
+  siteId?: string;
+  upkeep?: Upkeep;
+  engagement?: Engagement;
+  /** How often its figures have been asked for, and when they next are. */
+  figureReads?: number;
+  figuresAt?: number;
 }
 
 const PERSONS_CHOICE = ["cancelled_by_user", "rejected_by_editor", "discarded"];
@@ -87,8 +108,20 @@ export function shareOf(delivery: Delivery): Share | undefined {
     recipients: recipients.length > 0 ? recipients : undefined,
     awaitsModeration: delivery.awaitsModeration,
     fingerprint: standing === "pending" ? undefined : (version?.textFingerprint ?? version?.source),
+    origin: standing === "pending" || !delivery.target ? undefined : originOf(delivery),
     createdAt: delivery.createdAt,
+    at: delivery.plan?.at ?? delivery.createdAt,
+    isPlanned: delivery.plan && true,
     settledAt: standing === "pending" ? undefined : delivery.statusSince,
+  };
+}
+
+function originOf({ version, target, reshare, shareId }: Delivery): Share["origin"] {
+  return {
+    shown: version?.shown,
+    words: version?.words ?? "fixed",
+    target,
+    isFirst: !reshare && !shareId,
   };
 }
 
@@ -114,6 +147,7 @@ export function recipientsOf({ recipients, progress }: Delivery): NonNullable<Sh
 /** Progress for a new delivery, by which it passes over those whom these shares have reached. */
 export function progressAfter(shares: Share[]): JsonObject | undefined {
   const marks = shares
+    .filter(({ state }) => state !== "removed")
     .flatMap(({ recipients = [] }) => recipients)
     .map(({ id, state, ...refs }) => [
       id,
@@ -162,4 +196,42 @@ export function presumedShare(record: PostRecord, round: BareRound): Share {
     standing: isCalledOff ? "owed" : "done",
     createdAt: at,
   };
+}
+
+/** What has become of a share's message since it went out, and what is yet to. */
+export interface Upkeep {
+  /** One worker at a time changes the message, so that no edit lands on top of a newer one. */
+  claim?: { id: string; until: number };
+  /** The tries at the present chore that have failed, and when the next may be. */
+  failures?: number;
+  notBefore?: number;
+  /** In place of `origin.shown`, once an edit has begun. Empty while it is not known what the provider shows. */
+  shown?: string;
+  /** For a provider at which an edit makes a new message. */
+  reference?: { externalRef: string; externalUrl?: string };
+  edit?: { status: "waiting" | "edited" | "not_edited"; at: number; reason?: Reason };
+  removal?: Removal;
+  /** Its repeats and its figures have been planned. */
+  isPlanned?: true;
+}
+
+export interface Removal {
+  by: "owner" | "withdrawal";
+  /** `held`: too many posts were withdrawn at once. `kept`: a person then chose to leave it. */
+  status: "waiting" | "held" | "kept" | "removed" | "not_removed";
+  askedAt: number;
+  endedAt?: number;
+  reason?: Reason;
+  /** A request may have left, so it is seen through even if the post returns. */
+  hasBegun?: true;
+}
+
+/** A stored share as it stands after its edits and its removal. */
+export function withUpkeep(share: Share): Share {
+  const { removal, reference } = share.upkeep ?? {};
+  // A delivery that is replayed after a removal makes the share live again.
+  if (removal?.status !== "removed" || (removal.endedAt ?? 0) < (share.settledAt ?? Infinity))
+    return { ...share, ...reference };
+  const standing = removal.by === "owner" ? "declined" : "owed";
+  return { ...share, ...reference, state: "removed", standing, settledAt: removal.endedAt };
 }

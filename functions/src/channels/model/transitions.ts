@@ -75,6 +75,8 @@ export type Identity = Pick<
   | "subject"
   | "customText"
   | "reshare"
+  | "plan"
+  | "members"
   | "progress"
   | "retentionDays"
   | "createdAt"
@@ -128,6 +130,7 @@ export function replayed(delivery: Delivery, now: number): Delivery {
     externalRef: undefined,
     externalUrl: undefined,
     recipients: undefined,
+    receipts: undefined,
     awaitsModeration: undefined,
   };
   return move(delivery, "replay", now, {
@@ -135,6 +138,7 @@ export function replayed(delivery: Delivery, now: number): Delivery {
     run: { number: run.number + 1, attempts: 0, failures: 0, waits: 0 },
     doubt: doubt && { ...doubt, accepted: true },
     warnings: undefined,
+    digestId: undefined,
     ...(status === "delivered" && afresh),
   });
 }

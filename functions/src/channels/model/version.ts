@@ -1,5 +1,11 @@
 import { derivedId } from "../../platform/ids.ts";
+import { getAt } from "../../platform/json.ts";
 import type { AdaptablePost, AdaptedContent, EventType } from "../contracts/Integration.ts";
+import {
+  type Integration,
+  isAdaptableIntegration,
+  type MessageContext,
+} from "../contracts/Integration.ts";
 import { fingerprintOfText } from "../toolkit/read-back.ts";
 import type { Delivery } from "./delivery.ts";
 import { customTextFor } from "./message-context.ts";
@@ -27,6 +33,16 @@ export function withVersion(delivery: Delivery, record: PostRecord | undefined):
   if (delivery.status !== "sending" || delivery.doubt || eventId === undefined) return delivery;
   const version = { ...delivery.version, eventId, customText: customTextFor(delivery, record) };
   return { ...delivery, version, postTitle: delivery.postTitle ?? record?.post?.title };
+}
+
+/** Changes when the message would look different, and only then. */
+export function shownBy(integration: Integration, message: MessageContext): string {
+  const { text, payload } = integration.preview?.(message) ?? {};
+  // A publisher's edit changes its words, and no picture or card.
+  const shown = isAdaptableIntegration(integration)
+    ? [text, getAt(payload, "subject"), getAt(payload, "title")]
+    : payload;
+  return derivedId(JSON.stringify(shown ?? text));
 }
 
 export function fingerprintOf({ payload }: AdaptedContent): string {

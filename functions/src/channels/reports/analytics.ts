@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { Delivery } from "../model/delivery.ts";
 import type { Site } from "../model/site.ts";
 import { LogFilter, scanLog } from "./log.ts";
+import { Ranking, rank } from "./ranking.ts";
 
 /** Each costs a read. A report over more says `truncated`, and covers the newest. */
 const MAX_DELIVERIES = 50_000;
@@ -37,9 +38,11 @@ export const Analytics = z
         start: z.iso.date().describe("In the site's time zone. Weeks start on Monday."),
       }),
     ),
+    ranking: Ranking,
     truncated: z.boolean(),
   })
   .meta({ id: "Analytics" });
+export type Analysis = z.output<typeof Analytics>;
 
 const FIELDS = ["integrationId", "status", "latencyMs", "aiTokens", "createdAt"] as const;
 type Row = Pick<Delivery, (typeof FIELDS)[number]>;
@@ -47,7 +50,7 @@ type Row = Pick<Delivery, (typeof FIELDS)[number]>;
 export async function analyze(
   site: Site,
   { period, ...filter }: z.output<typeof AnalyticsQuery>,
-): Promise<z.output<typeof Analytics>> {
+): Promise<Analysis> {
   const rows: Row[] = [];
   for await (const row of scanLog(site, filter, [...FIELDS]))
     if (rows.push(row) > MAX_DELIVERIES) break;
@@ -57,6 +60,7 @@ export async function analyze(
   return {
     overall: breakdownOf(rows),
     periods: groups(rows, startOf).map(([start, within]) => ({ start, ...breakdownOf(within) })),
+    ranking: await rank(site, filter),
     truncated,
   };
 }

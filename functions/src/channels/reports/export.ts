@@ -5,13 +5,14 @@ import type { Site } from "../model/site.ts";
 import { filteredLog, LogFilter, scanLog } from "./log.ts";
 
 export const ExportQuery = LogFilter.extend({
-  format: z.enum(["csv", "json", "xlsx"]).default("csv"),
+  format: z.enum(["csv", "json", "xlsx", "pdf"]).default("csv"),
 });
 
 export const EXPORT_TYPES = {
   csv: "text/csv; charset=utf-8",
   json: "application/json",
   xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+  pdf: "application/pdf",
 };
 
 const MAX_ROWS = 100_000;
@@ -40,6 +41,7 @@ export async function exportLog(
   site: Site,
   { format, ...filter }: z.output<typeof ExportQuery>,
 ): Promise<Chunks> {
+  if (format === "pdf") return (await import("./pdf/report.ts")).pdfReport(site, filter);
   // Counted first, since a reply that has begun can no longer be a refusal.
   const matches = filteredLog(site, filter)
     .orderBy("createdAt", "desc")

@@ -1,28 +1,49 @@
+import type { Query } from "firebase-admin/firestore";
 import type { z } from "zod";
+import { invalidField } from "../../platform/errors.ts";
 import { read } from "../../platform/firestore.ts";
 import type { Page } from "../../platform/paging.ts";
-import { PageRequest, pageOf } from "../../platform/paging.ts";
+import { PageRequest, pageOf, readPage } from "../../platform/paging.ts";
 import { PostId } from "../model/event-input.ts";
+import { Moment, parseEndMoment, parseMoment } from "../model/moment.ts";
 import type { Share } from "../model/share.ts";
 import type { Site } from "../model/site.ts";
 import { connectionsOf } from "../store/connection-cache.ts";
-import { postRef } from "../store/refs.ts";
+import { collectionOf, postRef } from "../store/refs.ts";
 import { NO_HISTORY, readHistory } from "../store/shares.ts";
 import { Id } from "./log.ts";
 
-export const ShareQuery = PageRequest.extend({ postId: PostId, connectionId: Id });
+export const ShareQuery = PageRequest.extend({
+  postId: PostId.optional(),
+  connectionId: Id,
+  since: Moment.optional().describe(
+    "In place of `postId`: the shares of a period, planned ones too, earliest first.",
+  ),
+  until: Moment.optional(),
+});
 
 /** Where a post has been shared, newest first. A notice that it awaits review is no share to readers. */
 export async function listShares(
   site: Site,
-  { postId, connectionId, ...page }: z.output<typeof ShareQuery>,
+  { postId, connectionId, since, until, ...page }: z.output<typeof ShareQuery>,
 ): Promise<Page<Share>> {
+  const [from = 0, to = Number.MAX_SAFE_INTEGER] = [
+    parseMoment(since, site.timeZone, "since"),
+    parseEndMoment(until, site.timeZone, "until"),
+  ];
+  if (postId === undefined) {
+    if (!since && !until)
+      throw invalidField("postId", "is required, unless since or until names a period.");
+    return readPage(sharesBetween(site, from, to, connectionId), "asc", page, [], "at");
+  }
   const record = (await read(postRef(site.id, postId)))?.data;
   const { shares } = record ? await readHistory(site.id, record) : NO_HISTORY;
   const matches = shares.filter(
     (share) =>
       share.eventType === "post.published" &&
-      (connectionId ?? share.connectionId) === share.connectionId,
+      (connectionId ?? share.connectionId) === share.connectionId &&
+      (share.at ?? share.createdAt) >= from &&
+      (share.at ?? share.createdAt) <= to,
   );
   const { data, nextCursor } = pageOf(matches, "desc", page);
   const connections = data.some(({ integrationId }) => !integrationId)
@@ -33,4 +54,16 @@ export async function listShares(
     integrationId: share.integrationId ?? connections?.get(share.connectionId)?.integrationId,
   }));
   return { data: named, nextCursor };
+}
+
+export function sharesBetween(
+  site: Site,
+  from: number,
+  to: number,
+  connectionId?: string,
+): Query<Share> {
+  const all = collectionOf(site.id, "shares").where("eventType", "==", "post.published");
+  return (connectionId ? all.where("connectionId", "==", connectionId) : all)
+    .where("at", ">=", from)
+    .where("at", "<=", to);
 }

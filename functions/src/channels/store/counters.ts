@@ -15,9 +15,13 @@ import {
 } from "../model/tickets.ts";
 import { collectionOf } from "./refs.ts";
 
-/** Counts an announcement. Resolves to when the flood began, if this one is too many. */
-export async function countAnnouncement(site: Site, eventId: string): Promise<number | undefined> {
-  const ref = collectionOf(site.id, "counters").doc("flood");
+/** Counts an announcement or a withdrawal. Resolves to when the flood began, if this one is too many. */
+export async function countInFlood(
+  site: Site,
+  name: "flood" | "removals",
+  eventId: string,
+): Promise<number | undefined> {
+  const ref = collectionOf(site.id, "counters").doc(name);
   const now = Date.now();
   const ticket = floodTicket(eventId, now);
   const counter = await draw(ref, ticket);

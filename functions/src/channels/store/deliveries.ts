@@ -1,12 +1,13 @@
 // Every write to a delivery goes through here, so that its share and its lane are kept in step.
 
 import { isDeepStrictEqual } from "node:util";
-import type { Query, WriteBatch } from "firebase-admin/firestore";
+import { FieldValue, type Query, type WriteBatch } from "firebase-admin/firestore";
 import type { Seen } from "../../platform/firestore.ts";
 import { commit, read, readPages, replace, retryingConflicts } from "../../platform/firestore.ts";
 import { enqueue } from "../../platform/tasks.ts";
 import type { WriteGroup } from "../../platform/write-group.ts";
 import { createWriteGroup } from "../../platform/write-group.ts";
+import { alarmAt } from "../model/alarm.ts";
 import type { Delivery } from "../model/delivery.ts";
 import { isPlainSuccess } from "../model/lease.ts";
 import type { Share } from "../model/share.ts";
@@ -40,7 +41,7 @@ export function writeDelivery(
   const share = isPlain && isFeed ? undefined : shareOf(next);
   const former = before?.version && shareOf(before.data);
   if (share && ((before?.version && before.isMigrated) || !isDeepStrictEqual(share, former)))
-    writeShare(batch, siteId, share);
+    writeShare(batch, siteId, share, next.needsUpkeep);
   // A replay's new share leaves the last one behind, which may never have had a document.
   if (former && former.id !== share?.id) writeShare(batch, siteId, former);
 
@@ -51,8 +52,18 @@ export function writeDelivery(
   return next;
 }
 
-function writeShare(batch: WriteBatch, siteId: string, share: Share): void {
-  batch.set(collectionOf(siteId, "shares").doc(share.id), share);
+/** Leaves alone the fields that are not derived from the delivery. */
+function writeShare(batch: WriteBatch, siteId: string, share: Share, needsUpkeep = false): void {
+  const isSettled = share.standing !== "pending" && share.eventType === "post.published";
+  const alarm =
+    needsUpkeep && isSettled && share.state !== "not_sent" && alarmAt(Date.now(), share.id);
+  const fields = Object.entries({ ...share, siteId, ...alarm }).map(([name, value]) => [
+    name,
+    value ?? FieldValue.delete(),
+  ]);
+  batch.set(collectionOf(siteId, "shares").doc(share.id), Object.fromEntries(fields), {
+    merge: true,
+  });
 }
 
 interface ChangeOptions extends WriteOptions {

@@ -20,7 +20,7 @@ import type {
   StoredConsent,
   StoredPicture,
 } from "../model/records.ts";
-import type { Share } from "../model/share.ts";
+import { type Share, withUpkeep } from "../model/share.ts";
 import type { Site } from "../model/site.ts";
 import type { Counter } from "../model/tickets.ts";
 import { migrateDelivery, migrateEvent } from "./migrations.ts";
@@ -59,6 +59,7 @@ function migrating<T extends DocumentData>(migrate: (stored: T) => T): Firestore
 const CONVERTERS: Partial<Record<keyof Collections, FirestoreDataConverter<DocumentData>>> = {
   deliveries: migrating(migrateDelivery),
   events: migrating(migrateEvent),
+  shares: migrating(withUpkeep),
 };
 
 export function sites(): CollectionReference<Site> {
@@ -111,4 +112,8 @@ export function laneRef(siteId: string, connectionId: string): DocumentReference
 
 export function queueRef(siteId: string, connectionId: string): DocumentReference<Queue> {
   return collectionOf(siteId, "queues").doc(connectionId);
+}
+
+export function shareRef(siteId: string, id: string): DocumentReference<Share> {
+  return collectionOf(siteId, "shares").doc(ownId(id));
 }

@@ -16,7 +16,7 @@ export const NO_HISTORY: StoredHistory = { shares: [], pending: [], seen: new Ma
 
 /** Every share of a post: stored, under a lease, or known only by its round. */
 export async function readHistory(siteId: string, record: PostRecord): Promise<StoredHistory> {
-  if (Object.keys(record.announced).length === 0) return NO_HISTORY;
+  if (Object.keys(record.announced).length === 0 && !record.hasPlans) return NO_HISTORY;
   const [leased, found] = await Promise.all([
     readLeased(siteId, record.id),
     readWhere(collectionOf(siteId, "shares"), "postId", record.id),

@@ -1,9 +1,10 @@
 // A site of format 1 is brought up to date in two steps. Between them, the last release can still
 // accept its events, and change its connections without raising their version.
 
-import { change, readPages } from "../../platform/firestore.ts";
+import { change, readAll, readPages } from "../../platform/firestore.ts";
 import { FORMAT } from "../../platform/format.ts";
 import { HOUR } from "../../platform/time.ts";
+import { nextCheckAt } from "../model/connection.ts";
 import { isPlainSuccess } from "../model/lease.ts";
 import type { Site } from "../model/site.ts";
 import { changePage } from "./deliveries.ts";
@@ -40,5 +41,11 @@ export async function upgradeSite(siteId: string): Promise<void> {
     const former = page.filter(({ isMigrated, data }) => isMigrated && !isPlainSuccess(data));
     await changePage(former, (delivery) => ({ ...delivery }));
   }
+  for (const seen of await readAll(collectionOf(siteId, "connections")))
+    await change(
+      seen.ref,
+      (each) => (each.checkAt ? each : { ...each, checkAt: nextCheckAt(each.id, Date.now()) }),
+      { seen },
+    );
   await change(siteRef(siteId), (site): Site => ({ ...site, format: FORMAT }));
 }

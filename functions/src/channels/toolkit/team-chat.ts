@@ -1,7 +1,10 @@
+import type { DigestIntegration } from "../contracts/after.ts";
 import type { Integration } from "../contracts/Integration.ts";
 
 /** A team's own room: it hears of drafts too, and would sooner get a message twice than not at all. */
-export const TEAM_CHAT: Required<Pick<Integration, "events" | "onUnknown">> = {
+export const TEAM_CHAT: Required<Pick<Integration, "events" | "onUnknown">> &
+  Pick<DigestIntegration, "takesDigests"> = {
+  takesDigests: true,
   events: {
     byDefault: ["post.published", "post.awaiting_review"],
     optIn: ["post.updated", "post.unpublished"],

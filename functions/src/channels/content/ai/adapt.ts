@@ -4,7 +4,9 @@ import { compose, composeTemplate } from "../compose.ts";
 import { fitText } from "../fit.ts";
 import { oneLine, plainText } from "../html-to-text.ts";
 import { withLinksApart } from "../links.ts";
+import { piecesOf } from "../rendering.ts";
 import { ownTemplate } from "../typed.ts";
+import { wordingFor } from "../wording.ts";
 import type { Brief } from "./brief.ts";
 import { type Copy, faultsOf } from "./check.ts";
 import { promptFor } from "./prompt.ts";
@@ -77,7 +79,19 @@ export function copyWithoutAi(
   const { customText, post } = ctx;
   const subject = subjectLimit ? fitText(post.title, subjectLimit) : undefined;
   if (customText === undefined) {
-    return { subject, text: composeTemplate(ownTemplate(ctx) ?? defaultTemplate, ctx, format) };
+    const opening =
+      ctx.repeat && wordingFor(ctx.localeOverride, ctx.locale).repeats[ctx.repeat - 1];
+    const template = ownTemplate(ctx) ?? defaultTemplate;
+    if (opening)
+      return {
+        subject,
+        text: compose(
+          [{ isValue: false, text: `${opening} ` }, ...piecesOf(template, ctx)],
+          ctx,
+          format,
+        ),
+      };
+    return { subject, text: composeTemplate(template, ctx, format) };
   }
   // An editor pastes the link as the site shows it, without the connection's UTM parameters.
   const untagged = post.url.replace(/[?&]utm_[^#]*/, "");

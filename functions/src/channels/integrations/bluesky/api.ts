@@ -2,8 +2,10 @@ import { randomInt } from "node:crypto";
 import { z } from "zod";
 import type { JsonObject } from "../../../platform/json.ts";
 import type { HttpClient, HttpReply, HttpRequest } from "../../../platform/outbound/http.ts";
+import type { Engagement } from "../../contracts/after.ts";
 import type { OAuthTokens, PublishResult } from "../../contracts/Integration.ts";
 import type { Rendition } from "../../contracts/picture.ts";
+import { DONE } from "../../toolkit/after.ts";
 import { bodyOf } from "../../toolkit/results.ts";
 import { errorOf, failureOf } from "./failure.ts";
 import type { Dids } from "./text.ts";
@@ -17,6 +19,16 @@ const Session = z.object({
 });
 const Account = z.object({ did: z.string(), active: z.boolean().default(true) });
 const Uploaded = z.object({ blob: z.record(z.string(), z.json()) });
+const Counted = z.object({
+  posts: z.array(
+    z.object({
+      uri: z.string(),
+      likeCount: z.number().optional(),
+      repostCount: z.number().optional(),
+      replyCount: z.number().optional(),
+    }),
+  ),
+});
 const Stored = z.object({ uri: z.string() });
 
 /** A TID, the only key that a post may have: microseconds and a 10-bit clock id, in base 32. */
@@ -70,6 +82,29 @@ export class BlueskyApi {
     if (errorOf(reply) === "RecordNotFound") return false;
     bodyOf(Stored, reply, failureOf);
     return true;
+  }
+
+  /** Also succeeds for a record that is not there. */
+  async remove(uri: string): Promise<PublishResult> {
+    const reply = await this.#call("repo.deleteRecord", {
+      json: this.#locate(uri.split("/").at(-1) ?? ""),
+    });
+    return reply.ok ? DONE : failureOf(reply);
+  }
+
+  /** Counts are kept by Bluesky's app view, which needs no login, and not by the account's server. */
+  async figures(uris: string[]): Promise<Map<string, Engagement>> {
+    const query = new URLSearchParams(uris.map((uri): [string, string] => ["uris", uri]));
+    const reply = await this.#http({
+      url: `https://public.api.bsky.app/xrpc/app.bsky.feed.getPosts?${query}`,
+      maxBytes: 2_000_000,
+    });
+    return new Map(
+      bodyOf(Counted, reply, failureOf).posts.map((each) => [
+        each.uri,
+        { likes: each.likeCount, reposts: each.repostCount, replies: each.replyCount },
+      ]),
+    );
   }
 
   referenceTo(rkey: string): { externalRef: string; externalUrl: string } {

@@ -7,6 +7,7 @@ import { previewOf } from "../../content/compose.ts";
 import { fitText } from "../../content/fit.ts";
 import type { MessageContext } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
+import type { Measuring, Removing } from "../../toolkit/after.ts";
 import { configOf, destination, secret } from "../../toolkit/config.ts";
 import { icon } from "../../toolkit/icon.ts";
 import { imageWarnings, postWithImage } from "../../toolkit/image.ts";
@@ -39,7 +40,10 @@ const Config = z.strictObject({
   ),
 });
 
-export default function bluesky({ http, ai }: IntegrationServices): Publisher {
+export default function bluesky({
+  http,
+  ai,
+}: IntegrationServices): Publisher & Removing & Measuring {
   return {
     metadata: {
       id: "bluesky",
@@ -91,6 +95,11 @@ export default function bluesky({ http, ai }: IntegrationServices): Publisher {
         .map((handle) => `Bluesky knows no ${handle}, so it stayed plain text.`);
       return { ...result, warnings: [...(result.warnings ?? []), ...unknown] };
     },
+
+    remove: ({ tokens }, sent) => new BlueskyApi(http, tokens).remove(sent.externalRef),
+    measuring: { batchSize: 25 },
+    figuresOf: ({ tokens }, sent) =>
+      new BlueskyApi(http, tokens).figures(sent.map(({ externalRef }) => externalRef)),
 
     async reconcile(ctx) {
       const api = new BlueskyApi(http, ctx.connection.tokens);

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { HttpClient, HttpReply } from "../../../platform/outbound/http.ts";
 import { SECOND } from "../../../platform/time.ts";
+import { changed } from "../../toolkit/after.ts";
 import { type JsonApi, jsonApi } from "../../toolkit/json-api.ts";
 import type { Campaign, Draft, Mailer } from "../../toolkit/newsletter/index.ts";
 import {
@@ -31,6 +32,9 @@ const Found = z.object({
   shareLink: z.string().nullish(),
 });
 const Campaigns = z.object({ campaigns: z.array(Found).default([]) });
+const Counted = z.object({
+  statistics: z.object({ globalStats: z.object({ uniqueViews: z.number().optional() }) }),
+});
 const Problem = z.object({ code: z.string().optional(), message: z.string() });
 
 export function brevoApi(http: HttpClient, apiKey: string): JsonApi {
@@ -73,6 +77,14 @@ export function mailerOf(api: JsonApi, envelope: object): Mailer {
       ),
     update: ({ id }, draft) =>
       change(`emailCampaigns/${id}`, { method: "PUT", json: fieldsOf(draft) }),
+    discard: async ({ id }) =>
+      changed(await api.call(`emailCampaigns/${id}`, { method: "DELETE" }), failureOf),
+    async figures({ id }) {
+      const { statistics } = await api.read(Counted, `emailCampaigns/${id}`, {
+        query: { statistics: "globalStats" },
+      });
+      return { views: statistics.globalStats.uniqueViews };
+    },
     async send(campaign) {
       await change(`emailCampaigns/${campaign.id}/sendNow`, { method: "POST" });
       return { ...campaign, state: "taken" };

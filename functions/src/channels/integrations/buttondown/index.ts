@@ -5,6 +5,7 @@ import type { HttpReply } from "../../../platform/outbound/http.ts";
 import { iso } from "../../../platform/time.ts";
 import type { ConnectionRecord } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
+import { changed } from "../../toolkit/after.ts";
 import { tokenField } from "../../toolkit/config.ts";
 import { icon } from "../../toolkit/icon.ts";
 import { type JsonApi, jsonApi } from "../../toolkit/json-api.ts";
@@ -40,6 +41,7 @@ const Email = z.object({
   metadata: z.object({ crier: z.unknown().optional() }).nullish(),
 });
 const Emails = z.object({ results: z.array(Email) });
+const Analytics = z.object({ opens: z.number(), replies: z.number() }).partial();
 const Problem = z.object({ code: z.string().nullish(), detail: z.unknown() });
 
 const REMEDIES = new Map([
@@ -114,6 +116,12 @@ function mailerOf(api: JsonApi): Mailer {
         json: fieldsOf(draft),
         repeatable: true,
       });
+    },
+    discard: async ({ id }) =>
+      changed(await api.call(`emails/${id}`, { method: "DELETE" }), failureOf),
+    async figures({ id }) {
+      const { opens, replies } = await api.read(Analytics, `emails/${id}/analytics`);
+      return { views: opens, replies };
     },
     send: async ({ id }) => campaignOf(await api.read(Email, `emails/${id}/publish`, { json: {} })),
   };

@@ -1,7 +1,6 @@
 import { siDiscord } from "simple-icons";
 import { z } from "zod";
 import { listOrText } from "../../../platform/input.ts";
-import type { HttpReply } from "../../../platform/outbound/http.ts";
 import { fitText } from "../../content/fit.ts";
 import type {
   NotifiableIntegration,
@@ -12,26 +11,15 @@ import type { IntegrationServices } from "../../contracts/services.ts";
 import { configOf, webhookConfig } from "../../toolkit/config.ts";
 import { icon } from "../../toolkit/icon.ts";
 import { LASTING_DAYS } from "../../toolkit/image.ts";
-import {
-  type Failure,
-  failureByStatus,
-  gone,
-  healthOf,
-  rateLimited,
-  rejected,
-} from "../../toolkit/results.ts";
+import { healthOf } from "../../toolkit/results.ts";
 import { TEAM_CHAT } from "../../toolkit/team-chat.ts";
+import { afterSending } from "./after.ts";
+import { CODES, ErrorBody, failureOf, pinned } from "./api.ts";
 import { compose } from "./message.ts";
 
 const HOOK_URL =
   /^https:\/\/((canary|ptb)\.)?discord(app)?\.com\/api(\/v\d+)?\/webhooks\/\d+\/[\w-]+\/?(\?.*)?$/;
 const THREAD_NAME_LIMIT = 100;
-const CODES = {
-  unknownWebhook: 10015,
-  invalidToken: 50027,
-  forumNeedsThread: 220001,
-  forumNeedsTag: 40067,
-};
 // JSON rounds a number of this length, so it is refused in place of being taken for another.
 const TagId = z.preprocess(
   (value) => (Number.isSafeInteger(value) ? String(value) : typeof value === "number" ? "" : value),
@@ -47,11 +35,6 @@ const Config = webhookConfig("Starts with https://discord.com/api/webhooks/").ex
 
 const Webhook = z.object({ guild_id: z.string().nullish() });
 const Message = z.object({ id: z.string(), channel_id: z.string().optional() });
-const ErrorBody = z.object({
-  code: z.number().optional(),
-  message: z.string().optional(),
-  retry_after: z.number().nonnegative().optional(),
-});
 
 export default function discord({
   http,
@@ -108,6 +91,8 @@ export default function discord({
       return { status: "healthy", facts: { guildId: webhook.guild_id } };
     },
 
+    ...afterSending(http, headers),
+
     preview: compose,
 
     async notify(ctx) {
@@ -133,32 +118,4 @@ export default function discord({
       return { status: "ok", externalRef: message.id, externalUrl };
     },
   };
-}
-
-/** An address without a version, which is what Discord's own screen gives, gets its oldest. */
-function pinned(address: string): URL {
-  const url = new URL(address);
-  url.pathname = url.pathname.replace(/^\/api(\/v\d+)?/, "/api/v10").replace(/\/$/, "");
-  return url;
-}
-
-function failureOf(reply: HttpReply): Failure {
-  const { code, message, retry_after } = reply.json(ErrorBody) ?? {};
-  if (reply.status === 429 && retry_after !== undefined) {
-    return rateLimited("Discord", retry_after * 1000);
-  }
-  if (
-    code === CODES.unknownWebhook ||
-    code === CODES.invalidToken ||
-    [401, 404].includes(reply.status)
-  ) {
-    return gone("Discord no longer has this webhook. Create a new one and paste its URL.");
-  }
-  if (code === CODES.forumNeedsTag) {
-    return rejected(
-      "This forum demands a tag. Enter a tag's id as appliedTags, then replay this.",
-      "tag_required",
-    );
-  }
-  return failureByStatus("Discord", reply, message);
 }

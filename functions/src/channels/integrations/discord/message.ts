@@ -41,7 +41,9 @@ function asShown(markdown: string): string {
   return markdown.replace(/\\([\\*_~`|[\]<>#-])|\[([^\]\\]*)\]\(https?:[^)]*\)/g, "$1$2");
 }
 
-export function compose(ctx: MessageContext): Preview & { payload: object } {
+export function compose(
+  ctx: MessageContext,
+): Preview & { payload: { content?: string; embeds?: object[] } } {
   const mentions = [...new Set(typedWords(ctx).match(MENTION))].slice(0, MAX_MENTIONS);
   const template = ownTemplate(ctx);
   if (template) {

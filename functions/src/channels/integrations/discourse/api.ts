@@ -1,7 +1,9 @@
 import { z } from "zod";
 import type { HttpClient, HttpReply } from "../../../platform/outbound/http.ts";
 import { unrecorded } from "../../../platform/outbound/scope.ts";
+import type { Engagement } from "../../contracts/after.ts";
 import type { Place, PublishResult } from "../../contracts/Integration.ts";
+import { ALREADY_GONE, changed, DONE } from "../../toolkit/after.ts";
 import { type JsonApi, jsonApi } from "../../toolkit/json-api.ts";
 import {
   bodyOf,
@@ -31,6 +33,14 @@ const Created = z.union([Post, z.object({ post: Post }).transform(({ post }) => 
 const Queued = z.object({ action: z.literal("enqueued") });
 const Pending = z.object({
   pending_posts: z.array(z.object({ raw_text: z.string().default("") })),
+});
+const Topic = z.object({
+  title: z.string(),
+  deleted_at: z.string().nullish(),
+  like_count: z.number().optional(),
+  views: z.number().optional(),
+  posts_count: z.number(),
+  post_stream: z.object({ posts: z.array(z.object({ id: z.int() })) }),
 });
 const Problem = z.object({ errors: z.array(z.string()) });
 
@@ -93,6 +103,35 @@ export class DiscourseApi {
     if (reply.ok && reply.json(Queued)) return { status: "ok", ...this.queued() };
     const created = reply.ok ? reply.json(Created) : undefined;
     return created ? { status: "ok", ...this.#topic(String(created.topic_id)) } : failureOf(reply);
+  }
+
+  async edit(id: string, { title, raw }: { title: string; raw: string }): Promise<PublishResult> {
+    const topic = await this.#read(id);
+    if (!topic) return ALREADY_GONE;
+    const put = async (path: string, json: object): Promise<PublishResult> =>
+      changed(await this.#api.call(path, { method: "PUT", json }), failureOf);
+    const result = await put(`posts/${topic.post_stream.posts[0]?.id}.json`, { post: { raw } });
+    if (result.status !== "ok" || topic.title === title) return result;
+    const renamed = await put(`t/-/${id}.json`, { topic: { title } });
+    // The topic then keeps the title that sets it apart.
+    return renamed.code === TITLE_TAKEN ? DONE : renamed;
+  }
+
+  async remove(id: string): Promise<PublishResult> {
+    if (!(await this.#read(id))) return ALREADY_GONE;
+    return changed(await this.#api.call(`t/${id}.json`, { method: "DELETE" }), failureOf);
+  }
+
+  async figures(id: string): Promise<Engagement | undefined> {
+    const topic = await this.#read(id);
+    return topic && { likes: topic.like_count, replies: topic.posts_count - 1, views: topic.views };
+  }
+
+  /** Staff still see a deleted topic, and anyone else is told that it is gone. */
+  async #read(id: string): Promise<z.output<typeof Topic> | undefined> {
+    const reply = await this.#api.call(`t/${id}.json`);
+    const topic = [404, 410].includes(reply.status) ? undefined : bodyOf(Topic, reply, failureOf);
+    return topic?.deleted_at ? undefined : topic;
   }
 
   queued(): Receipt {

@@ -7,6 +7,7 @@ import type {
   PublishableIntegration,
 } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
+import { type Editing, type Measuring, oneByOne, type Removing } from "../../toolkit/after.ts";
 import { choicesOf, choose, chosenId } from "../../toolkit/choices.ts";
 import { configOf, destination, tokenField } from "../../toolkit/config.ts";
 import { icon } from "../../toolkit/icon.ts";
@@ -37,7 +38,11 @@ const Config = z.strictObject({ ...Forum.shape, categoryId: chosenId("Category")
 export default function discourse({
   http,
   ai,
-}: IntegrationServices): AdaptableIntegration & PublishableIntegration {
+}: IntegrationServices): AdaptableIntegration &
+  PublishableIntegration &
+  Editing &
+  Removing &
+  Measuring {
   const apiFor = (connection: ConnectionRecord): DiscourseApi =>
     new DiscourseApi(http, configOf(Forum, connection));
   const categoryOf = (connection: ConnectionRecord): string =>
@@ -57,6 +62,7 @@ export default function discourse({
         "In the forum's admin area, create an API key for a single user, with the scopes to read and write topics and to list categories. Some hosted plans have no API. If the user's topics need approval, readers see each only once a moderator agrees, and Crier shows it as awaiting moderation. Sharing a post again leads to the topic that it has.",
     },
     configSchema: Config,
+    sharesOnce: true,
     ...writing(ai, briefFor, (copy, ctx) => topicOf(copy, ctx, categoryOf(ctx.connection))),
     addressesOf: (connection) => [configOf(Config, connection).serverUrl],
     listChoices: async (connection) =>
@@ -88,6 +94,14 @@ export default function discourse({
       const title = `${topic.title} (${iso(ctx.delivery.createdAt).slice(0, 19).replace("T", " ")})`;
       return api.createTopic({ ...topic, title, external_id });
     },
+
+    edit: (ctx) =>
+      apiFor(ctx.connection).edit(
+        ctx.sent.externalRef,
+        topicOf(copyOf(ctx.content), ctx, categoryOf(ctx.connection)),
+      ),
+    remove: (connection, sent) => apiFor(connection).remove(sent.externalRef),
+    ...oneByOne((connection, sent) => apiFor(connection).figures(sent.externalRef)),
 
     // A topic in the moderators' queue has lost its external id, so the queue is searched by text.
     async reconcile(ctx) {

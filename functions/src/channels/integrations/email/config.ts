@@ -94,6 +94,18 @@ export const Config = z
         .regex(/^[\w-]{1,200}$/, "must be a Resend API key, which starts with re_.")
         .meta({ title: "Resend API key", description: "Sending access is enough" }),
     ).optional(),
+    webhookSecret: secret(
+      z
+        .string()
+        .regex(
+          /^whsec_[\w+/=]{16,200}$/,
+          "must be the signing secret of a Resend webhook, which starts with whsec_.",
+        )
+        .meta({
+          title: "Resend webhook secret",
+          description: "Only to hear of bounces, through a webhook to the connection's `statusUrl`",
+        }),
+    ).optional(),
     smtp: Smtp.optional().meta({ title: "SMTP server", description: "In place of `apiKey`" }),
   })
   .refine(({ apiKey, smtp }) => apiKey || smtp, {

@@ -1,19 +1,27 @@
 import { mdiEmail } from "@mdi/js";
 import { previewOf } from "../../content/compose.ts";
+import type { DigestIntegration } from "../../contracts/after.ts";
 import type { NotifiableIntegration, PicturedIntegration } from "../../contracts/Integration.ts";
+import type { ReportingIntegration } from "../../contracts/receipts.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
+import type { Measuring } from "../../toolkit/after.ts";
 import { configOf } from "../../toolkit/config.ts";
 import { icon } from "../../toolkit/icon.ts";
 import { MAIL_PICTURES } from "../../toolkit/image.ts";
 import { Config } from "./config.ts";
 import { BODY, emailOf } from "./message.ts";
-import { checkResend, reconcileResend, sendByResend } from "./resend.ts";
+import { readResendReport } from "./receipts.ts";
+import { checkResend, opensAtResend, reconcileResend, sendByResend } from "./resend.ts";
 import { checkSmtp, sendBySmtp } from "./smtp.ts";
 
 export default function email({
   http,
   smtp,
-}: IntegrationServices): NotifiableIntegration & PicturedIntegration {
+}: IntegrationServices): NotifiableIntegration &
+  PicturedIntegration &
+  ReportingIntegration &
+  DigestIntegration &
+  Measuring {
   return {
     metadata: {
       id: "email",
@@ -29,6 +37,7 @@ export default function email({
         "For Resend, verify the sender's domain at resend.com/domains and create an API key. For SMTP, enter the server and login that your mail provider gives you; Gmail needs an app password. A template is plain text, and replaces the body.",
     },
     configSchema: Config,
+    takesDigests: true,
     pictureNeeds: { ...MAIL_PICTURES, notWithTemplate: true },
     events: {
       byDefault: ["post.published", "post.awaiting_review"],
@@ -52,6 +61,15 @@ export default function email({
       return server
         ? sendBySmtp(smtp, server, emailOf(ctx), ctx)
         : sendByResend(http, apiKey, emailOf(ctx), ctx);
+    },
+
+    readReceipts: (connection, body, headers) =>
+      readResendReport(configOf(Config, connection), body, headers),
+
+    measuring: { batchSize: 100 },
+    async figuresOf(connection, sent) {
+      const { apiKey } = configOf(Config, connection);
+      return apiKey ? opensAtResend(http, apiKey, sent) : new Map();
     },
 
     canReconcile: (config) => config.smtp === undefined,

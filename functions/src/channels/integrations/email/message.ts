@@ -31,7 +31,7 @@ export function emailOf(ctx: MessageContext): Email {
   const template = ownTemplate(ctx);
   const ownText = template && composeTemplate(template, ctx, BODY);
   const subject = subjectOf(notice);
-  const content = ownText ? linked(ownText, ctx.post.url) : noticeHtml(notice);
+  const content = ownText ? linked(ownText, ctx.post) : noticeHtml(notice);
   return {
     from: senderOf(from),
     to,
@@ -75,9 +75,18 @@ function noticeHtml({ label, title, text, link, image, needsAttention }: Notice)
   return blocks.filter(Boolean).join("\n");
 }
 
-function linked(text: string, url: string): string {
-  const anchor = `<a href="${escapeHtml(url)}" style="color:${COLORS.news}">${escapeHtml(url)}</a>`;
-  return paragraph(text.split(url).map(escapeHtml).join(anchor));
+function linked(
+  text: string,
+  { url, entries = [{ title: "", url }] }: MessageContext["post"],
+): string {
+  // The longest first, since one link may begin with another.
+  const links = entries.map((each) => each.url).sort((a, b) => b.length - a.length);
+  const pieces = text.split(new RegExp(`(${links.map(RegExp.escape).join("|")})`)).map(escapeHtml);
+  const anchor = (link: string): string =>
+    `<a href="${link}" style="color:${COLORS.news}">${link}</a>`;
+  return paragraph(
+    pieces.map((piece, index) => (index % 2 === 1 ? anchor(piece) : piece)).join(""),
+  );
 }
 
 function paragraph(html: string): string {

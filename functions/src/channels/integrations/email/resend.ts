@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { HttpClient, HttpReply } from "../../../platform/outbound/http.ts";
-import { HOUR } from "../../../platform/time.ts";
+import { HOUR, iso } from "../../../platform/time.ts";
+import type { Engagement, SentMessage } from "../../contracts/after.ts";
 import type {
   AttemptContext,
   HealthStatus,
@@ -10,6 +11,7 @@ import type {
 import { ABSENT } from "../../toolkit/read-back.ts";
 import { marksIn } from "../../toolkit/recipients.ts";
 import {
+  bodyOf,
   type Failure,
   failureByErrorBody,
   healthOf,
@@ -26,6 +28,11 @@ const KEY_LIFE_MS = 23.9 * HOUR;
 /** The request as it was first made. Resend recognises a repeat only if the body is the same. */
 const Frozen = z.object({ key: z.string(), at: z.number(), email: Email.optional() }).optional();
 const Sent = z.object({ id: z.string() });
+const Metrics = z.object({
+  data: z
+    .array(z.object({ email_id: z.string(), unique_opened: z.number().optional() }))
+    .default([]),
+});
 const ErrorBody = z.object({ name: z.string(), message: z.string() });
 
 const authorization = (apiKey: string): Record<string, string> => ({
@@ -77,6 +84,29 @@ export function reconcileResend({ progress, idempotencyKey }: AttemptContext): R
   const isSafe =
     frozen.email && frozen.key === idempotencyKey && Date.now() - frozen.at < KEY_LIFE_MS;
   return { verdict: isSafe ? "safe_to_send" : "cannot_tell" };
+}
+
+/** Needs a key with full access. Unless it is told when to begin, Resend counts the last week alone. */
+export async function opensAtResend(
+  http: HttpClient,
+  apiKey: string,
+  sent: SentMessage[],
+): Promise<Map<string, Engagement>> {
+  const query = new URLSearchParams({
+    email_id: sent.map(({ externalRef }) => externalRef).join(),
+    dimensions: "email",
+    start_date: iso(Math.min(...sent.map(({ sentAt }) => sentAt)) - HOUR).slice(0, 10),
+  });
+  const reply = await http({
+    url: `${API}/emails/metrics?${query}`,
+    headers: authorization(apiKey),
+  });
+  return new Map(
+    bodyOf(Metrics, reply, failureOf).data.map((each) => [
+      each.email_id,
+      { views: each.unique_opened },
+    ]),
+  );
 }
 
 function failureOf(reply: HttpReply): Failure {

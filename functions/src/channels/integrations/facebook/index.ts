@@ -6,12 +6,14 @@ import { withoutHandles } from "../../content/handles.ts";
 import type { RevocableIntegration, TokenIntegration } from "../../contracts/grants.ts";
 import type { MessageContext, PublishContext, PublishResult } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
+import { type Editing, type Measuring, oneByOne, type Removing } from "../../toolkit/after.ts";
 import { chosenId } from "../../toolkit/choices.ts";
 import { icon } from "../../toolkit/icon.ts";
 import { multipartUpload, postWithImage } from "../../toolkit/image.ts";
 import type { JsonApi } from "../../toolkit/json-api.ts";
 import { GraphTime, Identified, PastedToken } from "../../toolkit/meta/graph.ts";
 import { AppSecret, facebookLogin } from "../../toolkit/meta/login.ts";
+import { changeNode, insightsOf, readNode } from "../../toolkit/meta/nodes.ts";
 import { copyOf, type Publisher, writing } from "../../toolkit/publishing.ts";
 import { onceListed, readBack, type Timeline } from "../../toolkit/read-back.ts";
 import { MEANINGS, SAME_TEXT } from "./errors.ts";
@@ -33,6 +35,14 @@ const Posts = z.object({
   data: z.array(Identified.extend({ message: z.string().default(""), created_time: GraphTime })),
 });
 
+const Total = z.object({ summary: z.object({ total_count: z.number() }) }).optional();
+const Counted = z.object({
+  reactions: Total,
+  comments: Total,
+  shares: z.object({ count: z.number() }).optional(),
+});
+const COUNTED = "shares,reactions.limit(0).summary(true),comments.limit(0).summary(true)";
+
 const BRIEF: Brief = {
   format: {
     limit: 63_206,
@@ -47,11 +57,12 @@ const BRIEF: Brief = {
 
 export default function facebook(
   services: IntegrationServices,
-): Publisher & TokenIntegration & RevocableIntegration {
+): Publisher & TokenIntegration & RevocableIntegration & Editing & Removing & Measuring {
   const { methods, enter } = facebookLogin(services, {
     name: "Facebook",
     appIds: ["facebook"],
     scopes: ["pages_show_list", "pages_read_engagement", "pages_manage_posts"],
+    optionalScopes: ["pages_read_user_content", "read_insights"],
     choice: {
       field: "pageId",
       ifNone: "Connect again, and choose a Page on which you may create content",
@@ -74,7 +85,7 @@ export default function facebook(
       setupHelp:
         "Choose Connect, sign in and allow your Page. If you allow several, then choose one. With a Meta app of your own, paste a Page's or a system user's token instead. While an app is in Development mode, only people with a role in it can see its posts. Facebook limits some unpaid Pages to two link posts a month, and those can post as `photo`.",
       operatorHelp:
-        "The operator registers a Meta app (`oauthApps.facebook`) and switches it to Live mode. Before anyone without a role in the app can connect, it needs Business Verification, and App Review for `pages_show_list`, `pages_read_engagement` and `pages_manage_posts`.",
+        "The operator registers a Meta app (`oauthApps.facebook`) and switches it to Live mode. Before anyone without a role in the app can connect, it needs Business Verification, and App Review for `pages_show_list`, `pages_read_engagement` and `pages_manage_posts`. Crier also asks for `pages_read_user_content` and `read_insights`, which only results need.",
     },
     configSchema: Config,
     pictureNeeds: { formats: ["jpeg", "png", "gif"], maxBytes: 4_000_000, maxEdge: 2048 },
@@ -112,6 +123,25 @@ export default function facebook(
         },
       );
     },
+
+    edit: ({ connection, content, sent }) =>
+      changeNode(enter(connection).api, sent.externalRef, {
+        json: { message: copyOf(content).text },
+      }),
+    remove: (connection, sent) =>
+      changeNode(enter(connection).api, sent.externalRef, { method: "DELETE" }),
+    ...oneByOne(async (connection, { externalRef }) => {
+      const { api } = enter(connection);
+      const counts = await readNode(api, Counted, externalRef, COUNTED);
+      return (
+        counts && {
+          likes: counts.reactions?.summary.total_count,
+          reposts: counts.shares?.count,
+          replies: counts.comments?.summary.total_count,
+          views: (await insightsOf(api, externalRef, ["post_media_view"])).post_media_view,
+        }
+      );
+    }),
 
     async reconcile(ctx) {
       const { id, api } = enter(ctx.connection);

@@ -33,6 +33,7 @@ export function instagramAccess(services: IntegrationServices): Login {
       "pages_show_list",
       "pages_read_engagement",
     ],
+    optionalScopes: ["instagram_manage_contents", "instagram_manage_insights"],
     choice: CHOICE,
     pageFields: "instagram_business_account{id,username}",
     placesAmong,

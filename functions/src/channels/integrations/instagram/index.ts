@@ -6,6 +6,7 @@ import { withoutHandles } from "../../content/handles.ts";
 import type { RevocableIntegration, TokenIntegration } from "../../contracts/grants.ts";
 import type { ConnectionRecord, MessageContext } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
+import { type Measuring, oneByOne, type Removing } from "../../toolkit/after.ts";
 import { chosenId } from "../../toolkit/choices.ts";
 import { icon } from "../../toolkit/icon.ts";
 import {
@@ -15,6 +16,7 @@ import {
 } from "../../toolkit/meta/containers.ts";
 import { PastedToken } from "../../toolkit/meta/graph.ts";
 import { AppSecret } from "../../toolkit/meta/login.ts";
+import { changeNode, insightsOf, readNode } from "../../toolkit/meta/nodes.ts";
 import { copyOf, type Publisher, writing } from "../../toolkit/publishing.ts";
 import { instagramAccess } from "./access.ts";
 import { failureOfProblem } from "./errors.ts";
@@ -35,6 +37,11 @@ const Quota = z.object({
   ),
 });
 
+const Counted = z.object({
+  like_count: z.number().optional(),
+  comments_count: z.number().optional(),
+});
+
 const BRIEF: Brief = {
   format: { limit: 2200, escape: withoutHandles, typed: (text) => text, finish: withFewHashtags },
   guidance:
@@ -44,7 +51,7 @@ const BRIEF: Brief = {
 
 export default function instagram(
   services: IntegrationServices,
-): Publisher & TokenIntegration & RevocableIntegration {
+): Publisher & TokenIntegration & RevocableIntegration & Removing & Measuring {
   const { methods, enter } = instagramAccess(services);
 
   function containersOf(connection: ConnectionRecord): Containers {
@@ -71,7 +78,7 @@ export default function instagram(
       setupHelp:
         "The account must be a Business or Creator account that is linked to a Facebook Page. Choose Connect, sign in to Facebook, and allow both. With a Meta app of your own, paste its token instead. Instagram shows a link in a caption as plain text.",
       operatorHelp:
-        "It uses the operator's Facebook app, or a separate one (`oauthApps.instagram`). Before anyone without a role in the app can connect, it needs Live mode, Business Verification, and App Review for `instagram_basic`, `instagram_content_publish`, `pages_show_list` and `pages_read_engagement`.",
+        "It uses the operator's Facebook app, or a separate one (`oauthApps.instagram`). Before anyone without a role in the app can connect, it needs Live mode, Business Verification, and App Review for `instagram_basic`, `instagram_content_publish`, `pages_show_list` and `pages_read_engagement`. Crier also asks for `instagram_manage_contents` for removal, and `instagram_manage_insights` for results.",
     },
     configSchema: Config,
     pictureNeeds: {
@@ -104,6 +111,16 @@ export default function instagram(
 
     publish: async (ctx) =>
       publishContainer(containersOf(ctx.connection), ctx, contentOf(copyOf(ctx.content).text, ctx)),
+    remove: (connection, sent) =>
+      changeNode(enter(connection).api, sent.externalRef, { method: "DELETE" }),
+    ...oneByOne(async (connection, { externalRef }) => {
+      const { api } = enter(connection);
+      const counts = await readNode(api, Counted, externalRef, "like_count,comments_count");
+      if (!counts) return undefined;
+      const { views, shares } = await insightsOf(api, externalRef, ["views", "shares"]);
+      return { likes: counts.like_count, replies: counts.comments_count, reposts: shares, views };
+    }),
+
     reconcile: async (ctx) => reconcileContainer(containersOf(ctx.connection), ctx),
   };
 }

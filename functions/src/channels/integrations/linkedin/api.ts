@@ -2,9 +2,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
 import type { HttpReply, HttpRequest } from "../../../platform/outbound/http.ts";
 import { SECOND } from "../../../platform/time.ts";
+import type { Engagement } from "../../contracts/after.ts";
 import type { OAuthTokens, PublishResult } from "../../contracts/Integration.ts";
 import type { Rendition } from "../../contracts/picture.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
+import { changed } from "../../toolkit/after.ts";
 import { untilProcessed } from "../../toolkit/image.ts";
 import type { Timeline } from "../../toolkit/read-back.ts";
 import { bodyOf, ChannelError } from "../../toolkit/results.ts";
@@ -46,6 +48,21 @@ const Upload = z.object({
   }),
 });
 const ImageState = z.object({ status: z.string() });
+const count = z.number().optional();
+const Statistics = z.object({
+  elements: z.array(
+    z.object({
+      share: z.string().optional(),
+      ugcPost: z.string().optional(),
+      totalShareStatistics: z.object({
+        likeCount: count,
+        shareCount: count,
+        commentCount: count,
+        impressionCount: count,
+      }),
+    }),
+  ),
+});
 const Posts = z.object({
   elements: z.array(
     z.object({ id: z.string(), commentary: z.string().default(""), createdAt: z.number() }),
@@ -108,6 +125,43 @@ export class LinkedInApi {
     const reply = await this.#call("rest/posts", { json });
     const urn = reply.ok && reply.headers.get("x-restli-id");
     return urn ? { status: "ok", ...referenceTo(urn) } : failureOf(reply);
+  }
+
+  async edit(urn: string, commentary: string): Promise<PublishResult> {
+    const request = {
+      headers: { "x-restli-method": "PARTIAL_UPDATE" },
+      json: { patch: { $set: { commentary } } },
+    };
+    return changed(await this.#call(`rest/posts/${encodeURIComponent(urn)}`, request), failureOf);
+  }
+
+  async remove(urn: string): Promise<PublishResult> {
+    return changed(
+      await this.#call(`rest/posts/${encodeURIComponent(urn)}`, { method: "DELETE" }),
+      failureOf,
+    );
+  }
+
+  /** A page's posts have ids of two kinds, and each kind is asked for apart. */
+  async figures(page: string, urns: string[]): Promise<Map<string, Engagement>> {
+    const figures = new Map<string, Engagement>();
+    for (const [kind, group] of Map.groupBy(urns, (urn) => urn.split(":")[2])) {
+      const reply = await this.#call(
+        `rest/organizationalEntityShareStatistics?q=organizationalEntity&organizationalEntity=${encodeURIComponent(page)}&${kind}s=List(${group.map(encodeURIComponent).join()})`,
+      );
+      for (const { share, ugcPost, totalShareStatistics: counts } of bodyOf(
+        Statistics,
+        reply,
+        failureOf,
+      ).elements)
+        figures.set(share ?? ugcPost ?? "", {
+          likes: counts.likeCount,
+          reposts: counts.shareCount,
+          replies: counts.commentCount,
+          views: counts.impressionCount,
+        });
+    }
+    return figures;
   }
 
   async latestPosts(author: string): Promise<Timeline> {

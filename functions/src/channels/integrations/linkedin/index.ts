@@ -11,6 +11,7 @@ import type {
   OAuthIntegration,
 } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
+import type { Editing, Measuring, Removing } from "../../toolkit/after.ts";
 import { colorIcon } from "../../toolkit/icon.ts";
 import { postWithImage } from "../../toolkit/image.ts";
 import { copyOf, type Publisher } from "../../toolkit/publishing.ts";
@@ -37,7 +38,9 @@ const Config = z.strictObject({
     }),
 });
 
-export default function linkedin(services: IntegrationServices): Publisher & OAuthIntegration {
+export default function linkedin(
+  services: IntegrationServices,
+): Publisher & OAuthIntegration & Editing & Removing & Measuring {
   const { ai } = services;
 
   return {
@@ -109,6 +112,22 @@ export default function linkedin(services: IntegrationServices): Publisher & OAu
         post: (thumbnail) => api.post(postOf(text, ctx, thumbnail)),
       });
     },
+
+    edit: (ctx) =>
+      new LinkedInApi(services, ctx.connection.tokens).edit(
+        ctx.sent.externalRef,
+        toLittleText(copyOf(ctx.content).text, ctx),
+      ),
+    remove: ({ tokens }, sent) => new LinkedInApi(services, tokens).remove(sent.externalRef),
+    measuring: { batchSize: 20 },
+    // A member's figures need a product that LinkedIn does not give to an app that signs people in.
+    figuresOf: async (connection, sent) =>
+      authorOf(connection).startsWith(PAGE_URN)
+        ? new LinkedInApi(services, connection.tokens).figures(
+            authorOf(connection),
+            sent.map(({ externalRef }) => externalRef),
+          )
+        : new Map(),
 
     canReconcile: (config) => config.organizationId !== undefined,
 

@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { HttpReply } from "../../../platform/outbound/http.ts";
 import type { ConnectionRecord } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
+import { changed } from "../../toolkit/after.ts";
 import { choicesOf, chosenId } from "../../toolkit/choices.ts";
 import { configOf, destination, tokenField } from "../../toolkit/config.ts";
 import { icon } from "../../toolkit/icon.ts";
@@ -50,6 +51,7 @@ const Many = z.object({
     .object({ results: z.array(Found).nullish() })
     .or(z.tuple([]).transform(() => ({ results: [] }))),
 });
+const Viewed = z.object({ data: z.object({ views: z.number().optional() }) });
 const Problem = z.object({ message: z.string() });
 
 export default function listmonk({ http, ai }: IntegrationServices): Publisher {
@@ -143,6 +145,10 @@ function mailerOf(api: JsonApi, { serverUrl, listId }: z.output<typeof Config>):
     async update({ id }, draft) {
       await api.read(One, `campaigns/${id}`, { method: "PUT", json: fieldsOf(draft) });
     },
+    discard: async ({ id }) =>
+      changed(await api.call(`campaigns/${id}`, { method: "DELETE" }), failureOf),
+    figures: async ({ id }) =>
+      (await api.read(Viewed, `campaigns/${id}`, { query: { no_body: "true" } })).data,
     async send(campaign) {
       await api.read(One, `campaigns/${campaign.id}/status`, {
         method: "PUT",

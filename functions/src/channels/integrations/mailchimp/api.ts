@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { HttpClient, HttpReply, HttpRequest } from "../../../platform/outbound/http.ts";
 import { iso } from "../../../platform/time.ts";
 import type { OAuthTokens, PublishResult } from "../../contracts/Integration.ts";
+import { changed } from "../../toolkit/after.ts";
 import {
   bodyOf,
   ChannelError,
@@ -41,6 +42,7 @@ const Checklist = z.object({
   is_ready: z.boolean(),
   items: z.array(z.object({ type: z.string(), details: z.string() })).default([]),
 });
+const Report = z.object({ opens: z.object({ unique_opens: z.number() }) });
 const Problem = z.object({
   detail: z.string(),
   errors: z.array(z.object({ field: z.string(), message: z.string() })).default([]),
@@ -115,6 +117,14 @@ export class MailchimpApi {
     const request = { method: "POST", repeatable: false } as const;
     const reply = await this.#call(`campaigns/${id}/actions/send`, request);
     if (reply.status !== 204) throw new ChannelError(failureOf(reply));
+  }
+
+  async discard(id: string): Promise<PublishResult> {
+    return changed(await this.#call(`campaigns/${id}`, { method: "DELETE" }), failureOf);
+  }
+
+  async opens(id: string): Promise<number> {
+    return bodyOf(Report, await this.#call(`reports/${id}`), failureOf).opens.unique_opens;
   }
 
   editorOf({ web_id }: Campaign): string {

@@ -52,6 +52,8 @@ export function mailerOf(api: MailchimpApi, config: Config): Mailer {
     },
     create: async (draft) => campaignOf(await api.create(await envelopeOf(draft))),
     update: async ({ id }, draft) => api.update(id, await envelopeOf(draft)),
+    discard: ({ id }) => api.discard(id),
+    figures: async ({ id }) => ({ views: await api.opens(id) }),
     fill: ({ id }, { html }) => api.fill(id, html),
 
     async send({ id, url }) {

@@ -2,15 +2,19 @@ import { z } from "zod";
 import type { HttpClient, HttpReply, HttpRequest } from "../../../platform/outbound/http.ts";
 import { fitText } from "../../content/fit.ts";
 import { htmlToLine } from "../../content/html-to-text.ts";
+import type { Engagement } from "../../contracts/after.ts";
 import type { PublishResult } from "../../contracts/Integration.ts";
 import type { Rendition } from "../../contracts/picture.ts";
+import { ALREADY_GONE, changed } from "../../toolkit/after.ts";
 import { imageRefused, multipartUpload, untilProcessed } from "../../toolkit/image.ts";
 import type { Timeline } from "../../toolkit/read-back.ts";
 import {
   bodyOf,
+  ChannelError,
   failureByStatus,
   msUntilReset,
   rateLimited,
+  rejected,
   tokenRefused,
   unauthorized,
 } from "../../toolkit/results.ts";
@@ -29,6 +33,17 @@ const Status = z.object({ id: z.string(), url: z.string().nullish() });
 const Statuses = z.array(
   Status.extend({ content: z.string(), created_at: z.iso.datetime({ offset: true }) }),
 );
+const Kept = z.object({
+  spoiler_text: z.string().default(""),
+  sensitive: z.boolean().default(false),
+  language: z.string().nullish(),
+  media_attachments: z.array(Identified).default([]),
+});
+const Counted = Identified.extend({
+  favourites_count: z.number().optional(),
+  reblogs_count: z.number().optional(),
+  replies_count: z.number().optional(),
+});
 const ErrorBody = z.object({ error: z.string() });
 
 /** The calls that Crier makes to one account's instance. */
@@ -74,6 +89,41 @@ export class MastodonApi {
     return status ? { status: "ok", ...referenceTo(status) } : failureOf(reply);
   }
 
+  /** An edit removes the picture and the content warning unless it names them again. */
+  async edit(id: string, status: string): Promise<PublishResult> {
+    const path = `v1/statuses/${encodeURIComponent(id)}`;
+    const current = await this.#read(path);
+    if (current.status === 404) return ALREADY_GONE;
+    const { media_attachments, ...kept } = bodyOf(Kept, current, failureOf);
+    const json = { ...kept, status, media_ids: media_attachments.map((each) => each.id) };
+    return changed(await this.#call(path, { method: "PUT", json }), failureOf);
+  }
+
+  async remove(id: string): Promise<PublishResult> {
+    return changed(
+      await this.#call(`v1/statuses/${encodeURIComponent(id)}`, { method: "DELETE" }),
+      failureOf,
+    );
+  }
+
+  /** A server from before 4.3 gives one status at a time. */
+  async figures(ids: string[]): Promise<Map<string, Engagement>> {
+    const batch = await this.#read(
+      `v1/statuses?${new URLSearchParams(ids.map((id): [string, string] => ["id[]", id]))}`,
+    );
+    const statuses = [400, 404, 405].includes(batch.status)
+      ? (
+          await Promise.all(ids.map((id) => this.#read(`v1/statuses/${encodeURIComponent(id)}`)))
+        ).flatMap((reply) => reply.json(Counted) ?? [])
+      : bodyOf(z.array(Counted), batch, failureOf);
+    return new Map(
+      statuses.map((each) => [
+        each.id,
+        { likes: each.favourites_count, reposts: each.reblogs_count, replies: each.replies_count },
+      ]),
+    );
+  }
+
   /** Undefined if the token may not read them. */
   async latestPosts(): Promise<Timeline | undefined> {
     const accountId = (await this.account())?.id;
@@ -89,6 +139,20 @@ export class MastodonApi {
       ...referenceTo(status),
     }));
     return { posts, hasMore: posts.length >= PAGE_SIZE };
+  }
+
+  /** Anyone may read a public status, but not with a token that may only write. */
+  async #read(path: string): Promise<HttpReply> {
+    const reply = await this.#call(path, { maxBytes: MAX_PAGE_BYTES });
+    if (!lacksScope(reply)) return reply;
+    const open = await this.#http({
+      url: `${this.#account.instanceUrl}/api/${path}`,
+      maxBytes: MAX_PAGE_BYTES,
+    });
+    if (open.ok) return open;
+    throw new ChannelError(
+      rejected("Crier cannot read the post. Enter a token that also has read:statuses."),
+    );
   }
 
   async #isProcessed(mediaId: string): Promise<boolean> {

@@ -2,6 +2,7 @@ import { siMastodon } from "simple-icons";
 import { z } from "zod";
 import type { ConnectionRecord, MessageContext } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
+import type { Editing, Measuring, Removing } from "../../toolkit/after.ts";
 import { configOf, destination, secret } from "../../toolkit/config.ts";
 import { icon } from "../../toolkit/icon.ts";
 import { postWithImage } from "../../toolkit/image.ts";
@@ -41,7 +42,10 @@ const Config = z.strictObject({
 const WRITE_ONLY =
   "The token cannot read, so Crier cannot check on a post whose answer was lost. To allow that, enter a token that also has read:accounts and read:statuses.";
 
-export default function mastodon({ http, ai }: IntegrationServices): Publisher {
+export default function mastodon({
+  http,
+  ai,
+}: IntegrationServices): Publisher & Editing & Removing & Measuring {
   const apiFor = (connection: ConnectionRecord): MastodonApi =>
     new MastodonApi(http, configOf(Config, connection));
 
@@ -89,6 +93,12 @@ export default function mastodon({ http, ai }: IntegrationServices): Publisher {
         post: (mediaId) => api.post({ ...status, media_ids: mediaId && [mediaId] }, key),
       });
     },
+
+    edit: (ctx) => apiFor(ctx.connection).edit(ctx.sent.externalRef, copyOf(ctx.content).text),
+    remove: (connection, sent) => apiFor(connection).remove(sent.externalRef),
+    measuring: { batchSize: 20 },
+    figuresOf: (connection, sent) =>
+      apiFor(connection).figures(sent.map(({ externalRef }) => externalRef)),
 
     // The key alone is not enough: it lasts an hour, and only from when the first request ends.
     async reconcile(ctx) {

@@ -1,9 +1,18 @@
+import { randomUUID } from "node:crypto";
 import { siMatrix } from "simple-icons";
 import { z } from "zod";
 import type { HttpReply } from "../../../platform/outbound/http.ts";
 import { HOUR } from "../../../platform/time.ts";
+import { fitText } from "../../content/fit.ts";
 import type { ConnectionRecord, NotifiableIntegration } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
+import {
+  ALREADY_GONE,
+  changed,
+  type Editing,
+  type Removing,
+  readIfThere,
+} from "../../toolkit/after.ts";
 import { choicesOf } from "../../toolkit/choices.ts";
 import { chosen, configOf, destination, tokenField } from "../../toolkit/config.ts";
 import { icon } from "../../toolkit/icon.ts";
@@ -56,6 +65,7 @@ const Config = z.strictObject({
 const Rooms = z.object({ joined_rooms: z.array(z.string()) });
 const Named = z.object({ name: z.string() });
 const Sent = z.object({ event_id: z.string() });
+const Event = z.object({ content: z.object({ body: z.string().optional() }) });
 const Problem = z.object({
   errcode: z.string(),
   error: z.string().default(""),
@@ -78,7 +88,9 @@ const MEANINGS = new Map<string, Meaning>([
   ["M_TOO_LARGE", [rejected, "Shorten the template, then retry."]],
 ]);
 
-export default function matrix({ http }: IntegrationServices): NotifiableIntegration {
+export default function matrix({
+  http,
+}: IntegrationServices): NotifiableIntegration & Editing & Removing {
   function apiFor(connection: ConnectionRecord): JsonApi {
     const { homeserverUrl, accessToken } = configOf(Account, connection);
     return jsonApi(http, {
@@ -140,6 +152,37 @@ export default function matrix({ http }: IntegrationServices): NotifiableIntegra
       const { event_id } = await apiFor(ctx.connection).read(Sent, path, request);
       const externalUrl = `https://matrix.to/#/${encodeURIComponent(roomId)}/${encodeURIComponent(event_id)}`;
       return { status: "ok", externalRef: event_id, externalUrl };
+    },
+
+    async edit(ctx) {
+      const [api, room] = [apiFor(ctx.connection), pathOf(configOf(Config, ctx.connection).roomId)];
+      const event_id = ctx.sent.externalRef;
+      // A homeserver accepts an edit of a removed message, which then shows as a new one.
+      const original = await readIfThere(
+        api,
+        Event,
+        `${room}/event/${encodeURIComponent(event_id)}`,
+      );
+      if (original?.content.body === undefined) return ALREADY_GONE;
+      const { payload } = messageOf(ctx);
+      const json = {
+        ...{
+          msgtype: "m.text",
+          body: `* ${fitText(ctx.post.title, 200).replaceAll("@", "@\u200B")}`,
+          "m.mentions": {},
+        },
+        "m.new_content": payload,
+        "m.relates_to": { rel_type: "m.replace", event_id },
+      };
+      return changed(
+        await api.call(`${room}/send/m.room.message/${randomUUID()}`, { method: "PUT", json }),
+        failureOf,
+      );
+    },
+
+    async remove(connection, { externalRef }) {
+      const path = `${pathOf(configOf(Config, connection).roomId)}/redact/${encodeURIComponent(externalRef)}/${randomUUID()}`;
+      return changed(await apiFor(connection).call(path, { method: "PUT", json: {} }), failureOf);
     },
 
     reconcile: async (ctx) => repeatUnderKey(ctx, keyRulesOf(ctx.connection)),

@@ -10,6 +10,7 @@ import type {
   PicturedIntegration,
 } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
+import { DONE, type Editing, type Removing } from "../../toolkit/after.ts";
 import { configOf, destination, tokenField } from "../../toolkit/config.ts";
 import { icon } from "../../toolkit/icon.ts";
 import { type JsonApi, jsonApi } from "../../toolkit/json-api.ts";
@@ -29,6 +30,10 @@ import { TEAM_CHAT } from "../../toolkit/team-chat.ts";
 import { messageOf } from "./message.ts";
 
 const USUAL_CACHE_MS = 12 * HOUR;
+/** A message is known by the server's own id only where the server dropped our sequence id. */
+const SERVERS_ID_LENGTH = 12;
+const TOO_OLD = rejected("This server cannot change a notification. That needs ntfy 2.16.");
+const SILENT = 2;
 const CODES = { reservedTopic: 40010, dailyQuota: 42908 };
 
 const Config = z.strictObject({
@@ -61,7 +66,7 @@ const Problem = z.object({ code: z.number(), error: z.string() });
 
 export default function ntfy({
   http,
-}: IntegrationServices): NotifiableIntegration & PicturedIntegration {
+}: IntegrationServices): NotifiableIntegration & PicturedIntegration & Editing & Removing {
   function apiFor(connection: ConnectionRecord): JsonApi {
     const { serverUrl, accessToken } = configOf(Config, connection);
     return jsonApi(http, {
@@ -116,10 +121,30 @@ export default function ntfy({
       const { payload } = messageOf(ctx, configOf(Config, ctx.connection).topic);
       // A repeat under the same sequence id replaces the notification, from ntfy 2.16 on.
       const { sequence } = await savedOnce(ctx, { sequence: derivedId(ctx.idempotencyKey) });
-      const { id } = await apiFor(ctx.connection).read(Message, "", {
+      const { id, sequence_id = id } = await apiFor(ctx.connection).read(Message, "", {
         json: { ...payload, sequence_id: sequence },
       });
-      return { status: "ok", externalRef: id };
+      return { status: "ok", externalRef: sequence_id };
+    },
+
+    async edit(ctx) {
+      const sequence_id = ctx.sent.externalRef;
+      if (sequence_id.length === SERVERS_ID_LENGTH) return TOO_OLD;
+      const { payload } = messageOf(ctx, configOf(Config, ctx.connection).topic);
+      await apiFor(ctx.connection).read(Message, "", {
+        json: { ...payload, sequence_id, priority: SILENT },
+      });
+      return DONE;
+    },
+
+    async remove(connection, { externalRef }) {
+      if (externalRef.length === SERVERS_ID_LENGTH) return TOO_OLD;
+      await apiFor(connection).read(
+        Message,
+        `${configOf(Config, connection).topic}/${externalRef}`,
+        { method: "DELETE" },
+      );
+      return DONE;
     },
 
     async reconcile(ctx) {
@@ -141,7 +166,7 @@ export default function ntfy({
           ? each.sequence_id === ctx.progress.sequence
           : each?.title === title && each.message === message,
       );
-      if (ours) return { verdict: "delivered", externalRef: ours.id };
+      if (ours) return { verdict: "delivered", externalRef: ours.sequence_id ?? ours.id };
       const seconds = (await api.call("v1/account")).json(Account)?.limits.messages_expiry_duration;
       const isCached =
         Date.now() - ctx.inDoubtSince < (seconds === undefined ? USUAL_CACHE_MS : seconds * SECOND);

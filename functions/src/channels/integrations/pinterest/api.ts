@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { HttpClient, HttpReply } from "../../../platform/outbound/http.ts";
 import { SECOND } from "../../../platform/time.ts";
 import type { OAuthTokens, Place, PublishResult } from "../../contracts/Integration.ts";
+import { changed } from "../../toolkit/after.ts";
 import { allPages } from "../../toolkit/choices.ts";
 import { type JsonApi, jsonApi } from "../../toolkit/json-api.ts";
 import type { Timeline } from "../../toolkit/read-back.ts";
@@ -53,6 +54,10 @@ export class PinterestApi {
 
   async pin(json: object): Promise<PublishResult> {
     return { status: "ok", ...referenceTo((await this.#api.read(Pin, "pins", { json })).id) };
+  }
+
+  async remove(id: string): Promise<PublishResult> {
+    return changed(await this.#api.call(`pins/${id}`, { method: "DELETE" }), failureOf);
   }
 
   /** Each Pin's text is its link. */

@@ -11,6 +11,7 @@ import type {
   OAuthIntegration,
 } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
+import type { Removing } from "../../toolkit/after.ts";
 import { choicesOf, choose, chosenId, onlyPlace } from "../../toolkit/choices.ts";
 import { icon } from "../../toolkit/icon.ts";
 import { oauth2Client } from "../../toolkit/oauth2.ts";
@@ -27,7 +28,9 @@ const Config = z.strictObject({
 /** Saved before the Pin is made, since an edit may change either. */
 const Intent = z.object({ boardId: z.string(), link: z.string() });
 
-export default function pinterest(services: IntegrationServices): Publisher & OAuthIntegration {
+export default function pinterest(
+  services: IntegrationServices,
+): Publisher & OAuthIntegration & Removing {
   const { http, ai } = services;
   const { exchangeCode, ...oauth } = oauth2Client(services, {
     name: "Pinterest",
@@ -100,6 +103,8 @@ export default function pinterest(services: IntegrationServices): Publisher & OA
       await saveStep(ctx, { intent: { boardId, link: derivedId(ctx.post.url) } });
       return api.pin(pinOf(copyOf(ctx.content), ctx, boardId));
     },
+
+    remove: (connection, sent) => apiFor(connection).remove(sent.externalRef),
 
     async reconcile(ctx) {
       const intent = Intent.safeParse(ctx.progress.intent).data;

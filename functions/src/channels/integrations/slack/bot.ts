@@ -14,6 +14,7 @@ import { colorIcon } from "../../toolkit/icon.ts";
 import type { JsonApi } from "../../toolkit/json-api.ts";
 import { CLOCK_SKEW_MS, findInTimeline } from "../../toolkit/read-back.ts";
 import { bodyOf, healthOf } from "../../toolkit/results.ts";
+import { afterSending } from "./after.ts";
 import { errorIn, failureOf, Success, slackApi } from "./bot-api.ts";
 import { SLACK_MESSAGES, sendMessage } from "./message.ts";
 
@@ -82,10 +83,11 @@ export default function slackBot({
       description:
         "Tells a Slack channel as your own app, which can link to its messages and check on them.",
       setupHelp:
-        "Create an app at api.slack.com/apps. Give its bot the scope `chat:write` to post, `channels:read` to list channels, and `channels:history` to check on a message whose answer was lost. A private channel needs `groups:read` and `groups:history` too. Install the app, copy its Bot User OAuth Token, and invite it to the channel.",
+        "Create an app at api.slack.com/apps. Give its bot the scope `chat:write` to post, `channels:read` to list channels, `reactions:read` for results, and `channels:history` to check on a message whose answer was lost. A private channel needs `groups:read` and `groups:history` too. Install the app, copy its Bot User OAuth Token, and invite it to the channel.",
     },
     configSchema: Config,
     ...SLACK_MESSAGES,
+    ...afterSending(apiFor),
 
     addressesOf(connection) {
       const channel = channelOf(connection);

@@ -1,6 +1,7 @@
 import { siTelegram } from "simple-icons";
 import { z } from "zod";
 import type { HttpReply } from "../../../platform/outbound/http.ts";
+import type { DigestIntegration } from "../../contracts/after.ts";
 import type {
   HealthStatus,
   NotifiableIntegration,
@@ -12,6 +13,7 @@ import { configOf } from "../../toolkit/config.ts";
 import { icon } from "../../toolkit/icon.ts";
 import { sendToEach } from "../../toolkit/recipients.ts";
 import { healthOf } from "../../toolkit/results.ts";
+import { afterSending } from "./after.ts";
 import { type Bot, botOf, failureOf, inChat, resultOf } from "./bot.ts";
 import { Config } from "./config.ts";
 import { type Message, photoMessage, textMessage } from "./message.ts";
@@ -32,7 +34,7 @@ const Sent = z.object({
 
 export default function telegram({
   http,
-}: IntegrationServices): NotifiableIntegration & PicturedIntegration {
+}: IntegrationServices): NotifiableIntegration & PicturedIntegration & DigestIntegration {
   return {
     metadata: {
       id: "telegram",
@@ -48,6 +50,7 @@ export default function telegram({
         "Send /newbot to @BotFather and copy the token. Add the bot to your group, or to your channel as an administrator who may post. For a private chat's id, write in the chat and read `chat.id` at `https://api.telegram.org/bot{token}/getUpdates`. A template may use Telegram's HTML tags, such as `<b>` and `<a href=\"{{ link }}\">`.",
     },
     configSchema: Config,
+    takesDigests: true,
     pictureNeeds: {
       formats: ["jpeg", "png"],
       maxBytes: 5_000_000,
@@ -79,6 +82,8 @@ export default function telegram({
       }
       return { status: "healthy" };
     },
+
+    ...afterSending(http),
 
     preview: (ctx) => photoMessage(ctx) ?? textMessage(ctx),
 

@@ -24,11 +24,14 @@ export function textMessage(ctx: MessageContext): Message {
 /** Undefined if there is no image, or if the template's fixed text is too long for a caption. */
 export function photoMessage(ctx: MessageContext): Message | undefined {
   const { image } = noticeOf(ctx);
-  if (!image) return undefined;
+  const message = image && captionMessage(ctx);
+  return message && { ...message, payload: { photo: image.url, ...message.payload } };
+}
+
+export function captionMessage(ctx: MessageContext): Message | undefined {
   try {
     const caption = write(ctx, CAPTION);
-    const payload = { photo: image.url, caption, parse_mode: "HTML" };
-    return { ...previewOf(caption, CAPTION), payload };
+    return { ...previewOf(caption, CAPTION), payload: { caption, parse_mode: "HTML" } };
   } catch (error) {
     if (error instanceof TemplateError) return undefined;
     throw error;

@@ -14,6 +14,7 @@ import { type Meaning, transient } from "../../toolkit/results.ts";
 const NAME = "Threads";
 const ORIGIN = "https://graph.threads.net";
 
+const AFTER_SCOPES = ["threads_delete", "threads_manage_insights"];
 const BAD_IMAGE: Meaning = [(said) => imageRefused(NAME, said), ""];
 const MEANINGS: Meanings = {
   4279009: [transient, "The post is not ready yet. Crier tries again."],
@@ -43,7 +44,8 @@ export function threadsAccess(
     appId: "threads",
     authorizeUrl: "https://threads.com/oauth/authorize",
     tokenUrl: `${ORIGIN}/oauth/access_token`,
-    scopes: ["threads_basic", "threads_content_publish"],
+    scopes: ["threads_basic", "threads_content_publish", ...AFTER_SCOPES],
+    optionalScopes: AFTER_SCOPES,
     scopeSeparator: ",",
     clientAuth: "form",
   });

@@ -8,6 +8,7 @@ import type {
   PublishResult,
 } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
+import { type Measuring, oneByOne, type Removing } from "../../toolkit/after.ts";
 import { icon } from "../../toolkit/icon.ts";
 import { imageRefused, postAlongWithImage } from "../../toolkit/image.ts";
 import {
@@ -16,6 +17,7 @@ import {
   reconcileContainer,
 } from "../../toolkit/meta/containers.ts";
 import { PastedToken } from "../../toolkit/meta/graph.ts";
+import { changeNode, insightsOf } from "../../toolkit/meta/nodes.ts";
 import { copyOf, type Publisher, writing } from "../../toolkit/publishing.ts";
 import { ChannelError, rejected } from "../../toolkit/results.ts";
 import { accountOf, threadsAccess, threadsApi } from "./access.ts";
@@ -25,7 +27,7 @@ const ALT_TEXT_LIMIT = 1000;
 
 export default function threads(
   services: IntegrationServices,
-): Publisher & TokenIntegration & RevocableIntegration {
+): Publisher & TokenIntegration & RevocableIntegration & Removing & Measuring {
   const containersOf = ({ tokens }: ConnectionRecord): Containers => ({
     api: threadsApi(services, tokens?.accessToken),
     accountId: tokens?.account?.id ?? "me",
@@ -48,7 +50,7 @@ export default function threads(
       setupHelp:
         "Choose Connect and sign in. With a Meta app of your own, paste a long-lived Threads token instead. Crier renews access by itself, but a private profile must be connected again every 90 days.",
       operatorHelp:
-        "The operator adds the Threads use case to a Meta app, which gives it an id and a secret of its own (`oauthApps.threads`). Until it has passed App Review for `threads_basic` and `threads_content_publish`, only profiles that are invited as Threads Testers can connect.",
+        "The operator adds the Threads use case to a Meta app, which gives it an id and a secret of its own (`oauthApps.threads`). Until it has passed App Review for `threads_basic` and `threads_content_publish`, only profiles that are invited as Threads Testers can connect. Also add `threads_delete` and `threads_manage_insights` to the use case, which removal and results need.",
     },
     configSchema: z.strictObject({ accessToken: PastedToken }),
     pictureNeeds: {
@@ -79,6 +81,17 @@ export default function threads(
           ).catch(asResult),
       );
     },
+
+    remove: (connection, sent) =>
+      changeNode(containersOf(connection).api, sent.externalRef, { method: "DELETE" }),
+    ...oneByOne((connection, sent) =>
+      insightsOf(containersOf(connection).api, sent.externalRef, [
+        "likes",
+        "reposts",
+        "replies",
+        "views",
+      ]),
+    ),
 
     reconcile: (ctx) => reconcileContainer(containersOf(ctx.connection), ctx),
   };

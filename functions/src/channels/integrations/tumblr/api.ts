@@ -3,7 +3,9 @@ import { z } from "zod";
 import type { HttpClient, HttpReply } from "../../../platform/outbound/http.ts";
 import { unrecorded } from "../../../platform/outbound/scope.ts";
 import { DAY, SECOND } from "../../../platform/time.ts";
+import type { Engagement } from "../../contracts/after.ts";
 import type { OAuthTokens, Place, PublishResult, Rendition } from "../../contracts/Integration.ts";
+import { ALREADY_GONE, changed, readIfThere } from "../../toolkit/after.ts";
 import { imageRefused } from "../../toolkit/image.ts";
 import { type ApiRequest, type JsonApi, jsonApi } from "../../toolkit/json-api.ts";
 import type { Timeline } from "../../toolkit/read-back.ts";
@@ -53,6 +55,10 @@ const Posts = enveloped(
     ),
   }),
 );
+const Blocks = enveloped(z.object({ content: z.array(z.looseObject({ type: z.string() })) }));
+const Notes = enveloped(
+  z.object({ total_likes: z.number().optional(), total_reblogs: z.number().optional() }),
+);
 const Limits = enveloped(
   z.object({
     user: z.record(z.string(), z.object({ remaining: z.number(), reset_at: z.number() })),
@@ -100,6 +106,31 @@ export class TumblrApi {
       reply.json(Problem)?.errors[0]?.code ?? 0,
     );
     return isSpent ? dailyLimit("Tumblr", await this.#untilReset()) : failureOf(reply);
+  }
+
+  /** An edit replaces the whole post, so the picture's block is read and sent back. */
+  async edit(blog: Place, id: string, post: { content: unknown[] }): Promise<PublishResult> {
+    const path = `blog/${blog.id}/posts/${id}`;
+    const current = await readIfThere(this.#api, Blocks, path);
+    if (!current) return ALREADY_GONE;
+    const images = current.response.content.filter(({ type }) => type === "image");
+    const json = { ...post, content: [...images, ...post.content] };
+    return changed(await this.#api.call(path, { method: "PUT", json }), failureOf);
+  }
+
+  async remove(blog: Place, id: string): Promise<PublishResult> {
+    return changed(
+      await this.#api.call(`blog/${blog.id}/post/delete`, { form: { id } }),
+      failureOf,
+    );
+  }
+
+  /** Undefined if the post is gone. */
+  async figures(blog: Place, id: string): Promise<Engagement | undefined> {
+    const notes = await readIfThere(this.#api, Notes, `blog/${blog.id}/notes`, {
+      query: { id, mode: "conversation" },
+    });
+    return notes && { likes: notes.response.total_likes, reposts: notes.response.total_reblogs };
   }
 
   async latestPosts(blog: Place): Promise<Timeline> {

@@ -2,6 +2,7 @@ import { siTumblr } from "simple-icons";
 import { z } from "zod";
 import type { ConnectionRecord, OAuthIntegration, Place } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
+import { type Editing, type Measuring, oneByOne, type Removing } from "../../toolkit/after.ts";
 import { choicesOf, choose, onlyPlace } from "../../toolkit/choices.ts";
 import { chosen } from "../../toolkit/config.ts";
 import { icon } from "../../toolkit/icon.ts";
@@ -24,7 +25,9 @@ const Config = z.strictObject({
   ).optional(),
 });
 
-export default function tumblr(services: IntegrationServices): Publisher & OAuthIntegration {
+export default function tumblr(
+  services: IntegrationServices,
+): Publisher & OAuthIntegration & Editing & Removing & Measuring {
   const { http, ai } = services;
   const { exchangeCode, ...oauth } = oauth2Client(services, {
     name: "Tumblr",
@@ -96,6 +99,18 @@ export default function tumblr(services: IntegrationServices): Publisher & OAuth
         (image) => new TumblrApi(http, ctx.tokens).post(blog, postOf(text, ctx, image), image),
       );
     },
+
+    edit: async (ctx) =>
+      new TumblrApi(http, ctx.connection.tokens).edit(
+        await blogOf(ctx.connection),
+        ctx.sent.externalRef,
+        postOf(copyOf(ctx.content).text, ctx),
+      ),
+    remove: async (connection, sent) =>
+      new TumblrApi(http, connection.tokens).remove(await blogOf(connection), sent.externalRef),
+    ...oneByOne(async (connection, sent) =>
+      new TumblrApi(http, connection.tokens).figures(await blogOf(connection), sent.externalRef),
+    ),
 
     async reconcile(ctx) {
       const timeline = await new TumblrApi(http, ctx.connection.tokens).latestPosts(

@@ -24,7 +24,11 @@ export function bodyText(text: string, { post }: MessageContext): string {
   return withoutLink(text, post.url).replace(CLOSING_HASHTAGS, "").trim();
 }
 
-export function postOf(text: string, ctx: MessageContext, image?: Rendition): object {
+export function postOf(
+  text: string,
+  ctx: MessageContext,
+  image?: Rendition,
+): { state: string; content: unknown[]; tags: string } {
   const { title, url, tags } = ctx.post;
   const body = bodyText(text, ctx);
   const hashtags = CLOSING_HASHTAGS.exec(withoutLink(text, url))?.[0].trim().split(/ +/) ?? [];

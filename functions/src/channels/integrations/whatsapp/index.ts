@@ -3,8 +3,9 @@ import { z } from "zod";
 import { listOrText, textOrNumber } from "../../../platform/input.ts";
 import { Locale } from "../../content/locale.ts";
 import type { MessageContext, NotifiableIntegration } from "../../contracts/Integration.ts";
+import type { ReportingIntegration } from "../../contracts/receipts.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
-import { configOf, secret } from "../../toolkit/config.ts";
+import { configOf, secret, tokenField } from "../../toolkit/config.ts";
 import { onEntry } from "../../toolkit/entry.ts";
 import { icon } from "../../toolkit/icon.ts";
 import { MAX_RECIPIENTS, sendToEach } from "../../toolkit/recipients.ts";
@@ -12,6 +13,7 @@ import { healthOf } from "../../toolkit/results.ts";
 import { failureOf } from "./errors.ts";
 import { PARAMETERS_LIMIT, parametersOf, VALUE_NAMES } from "./parameters.ts";
 import { EnteredNumber, PhoneNumber } from "./phone-number.ts";
+import { RECEIPTS } from "./receipts.ts";
 
 const API = "https://graph.facebook.com/v23.0";
 
@@ -50,6 +52,10 @@ const Config = z.strictObject({
       title: "Template variables",
       description: `What fills \`{{1}}\`, \`{{2}}\` and so on, from ${VALUE_NAMES.join(", ")}. By default title, link`,
     }),
+  appSecret: tokenField(
+    "App secret",
+    "Only to hear of failures, through the app's webhook to the connection's `statusUrl`",
+  ).optional(),
 });
 
 const Sender = z.object({ id: z.string() });
@@ -57,7 +63,9 @@ const Sent = z.object({
   messages: z.tuple([z.object({ id: z.string(), message_status: z.string().default("accepted") })]),
 });
 
-export default function whatsApp({ http }: IntegrationServices): NotifiableIntegration {
+export default function whatsApp({
+  http,
+}: IntegrationServices): NotifiableIntegration & ReportingIntegration {
   // Meta's description takes no charset, and demands a version of three numbers.
   const auth = (token: string): Record<string, string> => ({
     authorization: `Bearer ${token}`,
@@ -80,6 +88,7 @@ export default function whatsApp({ http }: IntegrationServices): NotifiableInteg
     },
     configSchema: Config,
     ignoresTemplate: true,
+    ...RECEIPTS,
 
     addressesOf: (connection) => configOf(Config, connection).to,
 

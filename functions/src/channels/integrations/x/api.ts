@@ -3,8 +3,10 @@ import type { HttpClient, HttpReply, HttpRequest } from "../../../platform/outbo
 import { iso } from "../../../platform/time.ts";
 import { fitText } from "../../content/fit.ts";
 import { htmlToLine } from "../../content/html-to-text.ts";
+import type { Engagement } from "../../contracts/after.ts";
 import type { OAuthTokens, PublishResult } from "../../contracts/Integration.ts";
 import type { Rendition } from "../../contracts/picture.ts";
+import { ALREADY_GONE, DONE } from "../../toolkit/after.ts";
 import { imageRefused, multipartUpload } from "../../toolkit/image.ts";
 import type { Timeline } from "../../toolkit/read-back.ts";
 import {
@@ -38,10 +40,35 @@ const TweetPage = z
     meta: z.object({ next_token: z.string().nullish() }).optional(),
   })
   .refine(({ data, meta }) => data ?? meta);
+const Attached = z.object({
+  data: z.object({
+    attachments: z.object({ media_keys: z.array(z.string()).optional() }).optional(),
+  }),
+});
+const Deleted = z.object({ data: z.object({ deleted: z.literal(true) }) });
+const count = z.number().optional();
+const Counted = z.object({
+  data: z
+    .array(
+      z.object({
+        id: z.string(),
+        public_metrics: z.object({
+          like_count: count,
+          retweet_count: count,
+          repost_count: count,
+          reply_count: count,
+          impression_count: count,
+        }),
+      }),
+    )
+    .default([]),
+});
 const Problem = z.object({
   type: z.string().optional(),
   detail: z.string().optional(),
-  errors: z.array(z.object({ message: z.string().optional() })).optional(),
+  errors: z
+    .array(z.object({ message: z.string().optional(), type: z.string().optional() }))
+    .optional(),
 });
 
 /** The calls that Crier makes to X on one account's behalf. */
@@ -75,6 +102,48 @@ export class XApi {
     return created ? { status: "ok", ...referenceTo(created.data.id) } : failureOf(reply);
   }
 
+  /** The edit is a new post with an id of its own, and has only the picture that it is given. */
+  async edit(id: string, text: string): Promise<PublishResult> {
+    const current = await this.#call(`tweets/${id}?tweet.fields=attachments`);
+    if (isMissing(current)) return ALREADY_GONE;
+    const media_ids = bodyOf(Attached, current, failureOf).data.attachments?.media_keys?.map(
+      (key) => key.replace(/^\d+_/, ""),
+    );
+    const result = await this.post({
+      text,
+      media: media_ids && { media_ids },
+      edit_options: { previous_post_id: id },
+    });
+    const isRefused =
+      result.status === "permanent_error" &&
+      !result.connectionFault &&
+      result.code !== "operator_must_act";
+    return isRefused
+      ? { ...result, message: `${result.message} Only an account with X Premium can edit a post.` }
+      : result;
+  }
+
+  async remove(id: string): Promise<PublishResult> {
+    const reply = await this.#call(`tweets/${id}`, { method: "DELETE" });
+    if (isMissing(reply)) return ALREADY_GONE;
+    return reply.json(Deleted) ? DONE : failureOf(reply);
+  }
+
+  async figures(ids: string[]): Promise<Map<string, Engagement>> {
+    const reply = await this.#call(`tweets?ids=${ids.join()}&tweet.fields=public_metrics`);
+    return new Map(
+      bodyOf(Counted, reply, failureOf).data.map(({ id, public_metrics: counts }) => [
+        id,
+        {
+          likes: counts.like_count,
+          reposts: counts.repost_count ?? counts.retweet_count,
+          replies: counts.reply_count,
+          views: counts.impression_count,
+        },
+      ]),
+    );
+  }
+
   /** X bills each post that it returns, so it is asked for no older ones than are needed. */
   async postsSince(moment: number): Promise<Timeline> {
     const query = new URLSearchParams({
@@ -96,6 +165,12 @@ export class XApi {
     const headers = { ...request.headers, authorization: `Bearer ${this.#tokens?.accessToken}` };
     return this.#http({ ...request, url: `https://api.x.com/2/${path}`, headers });
   }
+}
+
+/** X says so inside a 200 as well as with a 404. */
+function isMissing(reply: HttpReply): boolean {
+  const problem = reply.json(Problem);
+  return (problem?.errors?.[0]?.type ?? problem?.type ?? "").endsWith("resource-not-found");
 }
 
 function referenceTo(id: string): { externalRef: string; externalUrl: string } {

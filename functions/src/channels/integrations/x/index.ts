@@ -1,6 +1,8 @@
 import { siX } from "simple-icons";
+import { HOUR } from "../../../platform/time.ts";
 import type { OAuthIntegration } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
+import { type Editing, type Measuring, type Removing, windowClosed } from "../../toolkit/after.ts";
 import { icon } from "../../toolkit/icon.ts";
 import { postWithImage } from "../../toolkit/image.ts";
 import { oauth2Client } from "../../toolkit/oauth2.ts";
@@ -9,7 +11,9 @@ import { CLOCK_SKEW_MS, readBack } from "../../toolkit/read-back.ts";
 import { XApi } from "./api.ts";
 import { BRIEF } from "./text.ts";
 
-export default function x(services: IntegrationServices): Publisher & OAuthIntegration {
+export default function x(
+  services: IntegrationServices,
+): Publisher & OAuthIntegration & Editing & Removing & Measuring {
   const { http, ai } = services;
   const { exchangeCode, ...oauth } = oauth2Client(services, {
     name: "X",
@@ -71,6 +75,19 @@ export default function x(services: IntegrationServices): Publisher & OAuthInteg
         post: (mediaId) => api.post({ text, media: mediaId && { media_ids: [mediaId] } }),
       });
     },
+
+    async edit({ connection, content, sent }) {
+      if (Date.now() - sent.sentAt > HOUR)
+        return windowClosed("X lets a post be edited for an hour at most.");
+      return new XApi(http, connection.tokens).edit(sent.externalRef, copyOf(content).text);
+    },
+    remove: ({ tokens }, sent) => new XApi(http, tokens).remove(sent.externalRef),
+    measuring: {
+      batchSize: 100,
+      cost: "X charges the operator about $0.005 for each reading of a post, and Crier reads a post up to ten times.",
+    },
+    figuresOf: ({ tokens }, sent) =>
+      new XApi(http, tokens).figures(sent.map(({ externalRef }) => externalRef)),
 
     async reconcile(ctx) {
       const api = new XApi(http, ctx.connection.tokens);

@@ -46,6 +46,8 @@ export interface LoginRules {
   /** Its keys in the operator's `oauthApps`. The first that is there is used. */
   appIds: [string, ...string[]];
   scopes: string[];
+  /** For removal and results. Posting works without them. */
+  optionalScopes: string[];
   /** The config field that names the place, and what to do if the account has none. */
   choice: { field: string; ifNone: string };
   /** What `placesAmong` needs to know of a Page besides its id, name and token. */
@@ -63,11 +65,8 @@ export interface Login {
 export function facebookLogin(services: IntegrationServices, rules: LoginRules): Login {
   const { name, scopes, choice, meanings } = rules;
   // Only a Page that a business portfolio owns needs the last.
-  const asked = {
-    name,
-    scopes: [...scopes, "business_management"],
-    optionalScopes: ["business_management"],
-  };
+  const optionalScopes = [...rules.optionalScopes, "business_management"];
+  const asked = { name, scopes: [...scopes, ...optionalScopes], optionalScopes };
   const appId = (): string => rules.appIds.find(services.oauthApp) ?? rules.appIds[0];
   const apiFor = (token?: string, appSecret?: string, hidden?: string[]): JsonApi =>
     graph(services.http, { name, base: FACEBOOK_GRAPH, token, appSecret, meanings, hidden });

@@ -4,12 +4,14 @@ import { z } from "zod";
 import { derivedId } from "../../../platform/ids.ts";
 import { HOUR } from "../../../platform/time.ts";
 import { fitText } from "../../content/fit.ts";
+import type { Engagement } from "../../contracts/after.ts";
 import type {
   PublishContext,
   PublishResult,
   ReconcileContext,
   Reconciliation,
 } from "../../contracts/Integration.ts";
+import { ALREADY_GONE, DONE, windowClosed } from "../after.ts";
 import { imageWarnings } from "../image.ts";
 import { saveStep } from "../publishing.ts";
 import { ABSENT } from "../read-back.ts";
@@ -43,6 +45,9 @@ export interface Mailer {
   /** For a provider that takes the body in a request of its own. */
   fill?(campaign: Campaign, draft: Draft): Promise<void>;
   send(campaign: Campaign): Promise<Campaign>;
+  discard(draft: Campaign): Promise<PublishResult>;
+  /** Of a campaign that has been sent. Its opens are its views. */
+  figures(campaign: Campaign): Promise<Engagement>;
 }
 
 const Progress = z.object({
@@ -96,6 +101,25 @@ export async function reconcileCampaign(
   if (!campaign || campaign.state === "stopped") return { verdict: "cannot_tell" };
   if (campaign.state === "draft") return ABSENT;
   return { verdict: "delivered", ...receiptOf(campaign), warnings: imageWarnings(ctx) };
+}
+
+/** Only a draft can be changed or removed. */
+export async function changeDraft(
+  mailer: Mailer,
+  id: string,
+  email: Email | "remove",
+): Promise<PublishResult> {
+  const campaign = await mailer.find(id);
+  if (!campaign) return ALREADY_GONE;
+  if (campaign.state !== "draft")
+    return windowClosed(
+      "The campaign is no longer a draft, and sent mail cannot be changed or recalled.",
+    );
+  if (email === "remove") return mailer.discard(campaign);
+  const draft = { ...email, marker: "", name: fitText(email.subject, NAME_LIMIT) };
+  await mailer.update(campaign, draft);
+  await mailer.fill?.(campaign, draft);
+  return DONE;
 }
 
 function resultOf(campaign: Campaign): PublishResult {

@@ -59,11 +59,16 @@ function articleOf({ text }: Copy, ctx: MessageContext, dialect: Dialect): Html 
   const picture =
     post.image &&
     html`<p style="margin:0 0 24px"><a href="${link}"><img src="${disarmUrl(post.image.url)}" alt="${disarm(post.image.alt)}" width="536" style="display:block;width:100%;height:auto;border:0;border-radius:6px"></a></p>`;
+  const button = html`<p style="margin:24px 0 0"><a href="${link}" style="display:inline-block;padding:12px 24px;border-radius:6px;background:${ACCENT};color:#ffffff;font-weight:bold;text-decoration:none">${wordingFor(localeOverride, locale).readPost}</a></p>`;
+  const entries = post.entries?.map(
+    ({ title, url }) =>
+      html`<p style="margin:0 0 16px"><a href="${disarmUrl(url)}" style="color:${ACCENT};font-weight:bold">${disarm(title)}</a></p>`,
+  );
   return html`<div dir="auto" style="overflow-wrap:anywhere">
 ${picture}
 <h1 style="margin:0 0 16px;font-size:26px;line-height:1.25">${disarm(post.title)}</h1>
-${paragraphs.map((paragraph) => paragraphOf(paragraph, ctx, dialect))}
-<p style="margin:24px 0 0"><a href="${link}" style="display:inline-block;padding:12px 24px;border-radius:6px;background:${ACCENT};color:#ffffff;font-weight:bold;text-decoration:none">${wordingFor(localeOverride, locale).readPost}</a></p>
+${entries ?? paragraphs.map((paragraph) => paragraphOf(paragraph, ctx, dialect))}
+${!entries && button}
 </div>`;
 }
 

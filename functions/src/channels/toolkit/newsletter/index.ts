@@ -1,10 +1,12 @@
 import { z } from "zod";
 import { breakBraces, encodeBraces } from "../../content/markup.ts";
+import type { DigestIntegration } from "../../contracts/after.ts";
 import type { AiFunction } from "../../contracts/ai.ts";
 import type { ConnectionRecord } from "../../contracts/Integration.ts";
+import { type Editing, type Measuring, oneByOne, type Removing } from "../after.ts";
 import { MAIL_PICTURES } from "../image.ts";
 import { copyOf, type Publisher, writing } from "../publishing.ts";
-import { type Mailer, publishCampaign, reconcileCampaign } from "./campaign.ts";
+import { changeDraft, type Mailer, publishCampaign, reconcileCampaign } from "./campaign.ts";
 import { briefIn, type Dialect, emailOf } from "./email.ts";
 
 export type { Campaign, Draft, Mailer } from "./campaign.ts";
@@ -29,10 +31,14 @@ export function newsletter(
   ai: AiFunction,
   dialect: Dialect,
   mailerFor: (connection: ConnectionRecord) => Mailer,
-): Omit<Publisher, "metadata" | "healthCheck"> {
+): Omit<Publisher & DigestIntegration, "metadata" | "healthCheck"> &
+  Editing &
+  Removing &
+  Measuring {
   const brief = briefIn(dialect);
   return {
     pictureNeeds: MAIL_PICTURES,
+    takesDigests: true,
     ...writing(
       ai,
       () => brief,
@@ -40,6 +46,18 @@ export function newsletter(
     ),
     publish: (ctx) =>
       publishCampaign(mailerFor(ctx.connection), ctx, emailOf(copyOf(ctx.content), ctx, dialect)),
+    edit: (ctx) =>
+      changeDraft(
+        mailerFor(ctx.connection),
+        ctx.sent.externalRef,
+        emailOf(copyOf(ctx.content), ctx, dialect),
+      ),
+    remove: (connection, sent) => changeDraft(mailerFor(connection), sent.externalRef, "remove"),
+    ...oneByOne(async (connection, sent) => {
+      const mailer = mailerFor(connection);
+      const campaign = await mailer.find(sent.externalRef);
+      return campaign?.state === "taken" ? mailer.figures(campaign) : undefined;
+    }),
     reconcile: (ctx) => reconcileCampaign(mailerFor(ctx.connection), ctx),
   };
 }

@@ -1,0 +1,88 @@
+import { z } from "zod";
+import { getConnection } from "../../channels/actions/connections/lifecycle.ts";
+import {
+  cancelPlan,
+  getShare,
+  movePlan,
+  PlanEdit,
+  PlanRequest,
+  planShare,
+  removeShare,
+} from "../../channels/actions/shares.ts";
+import type { Share } from "../../channels/model/share.ts";
+import { DigestPreview, previewDigest } from "../../channels/reports/digest-preview.ts";
+import { listShares, ShareQuery } from "../../channels/reports/shares.ts";
+import { route } from "../route.ts";
+import { PageOf, pageView } from "../views/page.ts";
+import { ShareView, shareView } from "../views/shares.ts";
+
+const one = { access: "editor", output: z.object({ share: ShareView }) } as const;
+const viewOf = async (share: Promise<Share>): Promise<{ share: z.output<typeof ShareView> }> => ({
+  share: shareView(await share),
+});
+
+export const shareRoutes = [
+  route(
+    "GET /v1/shares",
+    {
+      id: "listShares",
+      summary: "List where a post is live, or a period's shares, also after the log has expired",
+      access: "editor",
+      input: ShareQuery,
+      output: PageOf(ShareView),
+    },
+    async ({ site, input }) => pageView(await listShares(site, input), shareView),
+  ),
+  route(
+    "POST /v1/shares",
+    {
+      id: "planShare",
+      summary: "Share a post now, or at a time",
+      input: PlanRequest,
+      status: 201,
+      ...one,
+    },
+    ({ site, input }) => viewOf(planShare(site, input)),
+  ),
+  route(
+    "GET /v1/shares/:id",
+    { id: "getShare", summary: "Get a share", ...one },
+    ({ site, params }) => viewOf(getShare(site, params.id)),
+  ),
+  route(
+    "PATCH /v1/shares/:id",
+    {
+      id: "moveShare",
+      summary: "Give a share that waits another time or other words",
+      input: PlanEdit,
+      ...one,
+    },
+    ({ site, params, input }) => viewOf(movePlan(site, params.id, input)),
+  ),
+  route(
+    "POST /v1/shares/:id/cancel",
+    { id: "cancelShare", summary: "Cancel a share that waits", ...one },
+    ({ site, params }) => viewOf(cancelPlan(site, params.id)),
+  ),
+  route(
+    "POST /v1/shares/:id/remove",
+    {
+      id: "removeShare",
+      summary: "Remove a share's message from its channel",
+      ...one,
+      access: "admin",
+      status: 202,
+    },
+    ({ site, params }) => viewOf(removeShare(site, params.id)),
+  ),
+  route(
+    "GET /v1/connections/:id/digest",
+    {
+      id: "previewDigest",
+      summary: "Preview a connection's next digest",
+      access: "editor",
+      output: DigestPreview,
+    },
+    async ({ site, params }) => previewDigest(site, await getConnection(site, params.id)),
+  ),
+];

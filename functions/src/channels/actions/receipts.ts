@@ -1,0 +1,104 @@
+import { CrierError, notFound } from "../../platform/errors.ts";
+import { read, readPages, type Seen } from "../../platform/firestore.ts";
+import type { ConnectionRecord } from "../contracts/Integration.ts";
+import {
+  isReportingIntegration,
+  type Receipt,
+  type ReportingIntegration,
+} from "../contracts/receipts.ts";
+import { alertOwner } from "../dispatch/alerts.ts";
+import { toRecord } from "../model/connection.ts";
+import type { Delivery } from "../model/delivery.ts";
+import { isAbout, troubleIn, withReceipt } from "../model/receipts.ts";
+import type { Site } from "../model/site.ts";
+import { openCredentials } from "../store/credentials.ts";
+import { changeDelivery } from "../store/deliveries.ts";
+import { findIntegration } from "../store/integrations.ts";
+import { readLeased } from "../store/leases.ts";
+import { collectionOf, connectionRef } from "../store/refs.ts";
+import { readSite } from "../store/sites.ts";
+
+/** A receipt is looked for among this many of the connection's latest deliveries. */
+const MAX_SEARCHED = 200;
+const PAGE_SIZE = 10;
+const ID = /^\w{1,64}$/;
+
+interface Reporter {
+  site: Site;
+  name: string;
+  connection: ConnectionRecord;
+  integration: ReportingIntegration;
+}
+
+export async function getReporter(siteId: string, connectionId: string): Promise<Reporter> {
+  if (!ID.test(siteId) || !ID.test(connectionId)) throw notFound("connection");
+  const [site, seen] = await Promise.all([
+    readSite(siteId),
+    read(connectionRef(siteId, connectionId)),
+  ]);
+  const integration = seen && (await findIntegration(seen.data.integrationId));
+  if (!site || !integration || !isReportingIntegration(integration)) throw notFound("connection");
+  const connection = toRecord(site, seen.data, await openCredentials(seen.data));
+  return { site, name: seen.data.name, connection, integration };
+}
+
+/** Notes each receipt on its delivery. Resolves to false if one came too soon, and should be sent again. */
+export async function takeReceipts(
+  reporter: Reporter,
+  body: Buffer,
+  headers: Headers,
+): Promise<boolean> {
+  const receipts = reporter.integration.readReceipts(reporter.connection, body, headers);
+  if (!receipts)
+    throw new CrierError(
+      "forbidden",
+      "The signature does not fit. Check the secret in the connection's config.",
+    );
+  let isTooSoon = false;
+  for (const receipt of receipts) {
+    const found = await findDelivery(reporter, receipt);
+    if (found === "not_yet") isTooSoon = true;
+    else if (found) await note(reporter, found, receipt);
+  }
+  return !isTooSoon;
+}
+
+async function findDelivery(
+  { site, connection }: Reporter,
+  receipt: Receipt,
+): Promise<Seen<Delivery> | "not_yet" | undefined> {
+  const latest = collectionOf(site.id, "deliveries")
+    .where("connectionId", "==", connection.id)
+    .orderBy("createdAt", "desc");
+  const searched: Delivery[] = [];
+  for await (const page of readPages(latest, PAGE_SIZE)) {
+    const found = page.find(({ data }) => isAbout(data, receipt));
+    if (found) return found;
+    if (searched.push(...page.map(({ data }) => data)) >= MAX_SEARCHED) break;
+  }
+  // A provider can report on a message before its answer to the send has been stored.
+  const isSending =
+    searched.some(({ status }) => status === "sending") ||
+    (await readLeased(site.id)).some(
+      ({ connectionId, status }) => connectionId === connection.id && status === "sending",
+    );
+  return isSending ? "not_yet" : undefined;
+}
+
+async function note(
+  { site, name }: Reporter,
+  seen: Seen<Delivery>,
+  receipt: Receipt,
+): Promise<void> {
+  await changeDelivery(seen, (delivery) => withReceipt(delivery, receipt));
+  const { id, eventType, postId, run } = seen.data;
+  const text = troubleIn(receipt);
+  // An alert about an alert would bounce in its turn.
+  if (!text || eventType === "alert.raised") return;
+  await alertOwner(site, {
+    kind: "undelivered",
+    cause: [id, run.number],
+    words: (say) => ({ title: say.undelivered(name), text }),
+    postId,
+  });
+}

@@ -1,0 +1,196 @@
+import { z } from "zod";
+import { CrierError, invalidField, notFound } from "../../platform/errors.ts";
+import { change, read, readAll } from "../../platform/firestore.ts";
+import { randomId } from "../../platform/ids.ts";
+import { DAY, MINUTE } from "../../platform/time.ts";
+import { plainText } from "../content/html-to-text.ts";
+import { wakeShare } from "../dispatch/upkeep/tend.ts";
+import { alarmAt } from "../model/alarm.ts";
+import type { Delivery } from "../model/delivery.ts";
+import { PostId } from "../model/event-input.ts";
+import { Moment, parseMoment } from "../model/moment.ts";
+import { reason } from "../model/reasons.ts";
+import { eventsOf } from "../model/settings.ts";
+import { firstShareIdOf, type Removal, type Share, shareOf } from "../model/share.ts";
+import { assertPlanIncludes, type Site } from "../model/site.ts";
+import { cancelled, move } from "../model/transitions.ts";
+import { knownPost } from "../store/current-post.ts";
+import { getIntegration } from "../store/integrations.ts";
+import { storePlan } from "../store/plans.ts";
+import { collectionOf, deliveryRef, shareRef } from "../store/refs.ts";
+import { getConnection } from "./connections/lifecycle.ts";
+import { actOn } from "./deliveries.ts";
+
+const MAX_LEAD_DAYS = 730;
+const MAX_PLANS = 50;
+/** A time that has only just passed means now. */
+const GRACE_MS = 5 * MINUTE;
+
+const At = Moment.describe("A time without an offset is in the site's time zone.");
+const Text = z
+  .string()
+  .max(8000)
+  .describe("Words of your own, in place of the template's or the model's.");
+
+export const PlanRequest = z.strictObject({
+  postId: PostId,
+  connectionId: z.string().max(64),
+  at: At.optional(),
+  text: Text.optional(),
+});
+export const PlanEdit = z.strictObject({ at: At.optional(), text: Text.optional() });
+
+export async function getShare(site: Site, id: string): Promise<Share> {
+  const seen = await read(shareRef(site.id, id));
+  if (seen?.data.eventType !== "post.published") throw notFound("share");
+  return seen.data;
+}
+
+/** Plans a share of a public post. The same request again, while that waits, gives the same share. */
+export async function planShare(
+  site: Site,
+  { postId, connectionId, ...request }: z.output<typeof PlanRequest>,
+): Promise<Share> {
+  const at = timeOf(site, request.at);
+  const text = plainText(request.text ?? "") || undefined;
+  const [connection] = await Promise.all([
+    getConnection(site, connectionId),
+    knownPost(site, postId),
+  ]);
+  const integration = await getIntegration(connection.integrationId);
+  const { name } = integration.metadata;
+  assertPlanIncludes(site, integration.metadata);
+  if (!Object.values(eventsOf(integration)).flat().includes("post.published"))
+    throw invalidField("connectionId", `${name} takes no posts. Choose another connection.`);
+  if (text && integration.ignoresCustomText)
+    throw invalidField("text", `has no place on ${name}. Leave it out.`);
+
+  const plans = (await readAll(collectionOf(site.id, "shares").where("postId", "==", postId)))
+    .map(({ data }) => data)
+    .filter((share) => share.isPlanned && share.connectionId === connectionId);
+  if (plans.filter(({ state }) => state === "planned").length >= MAX_PLANS)
+    throw new CrierError(
+      "conflict",
+      `A post may have ${MAX_PLANS} planned shares on a connection. Cancel one first.`,
+    );
+  // A plan that has ended, or has been moved, leaves its key to no other.
+  const past = plans.filter((share) => share.state !== "planned").length;
+  const key = JSON.stringify([at ?? "now", text, past]);
+  const plan = { at: Math.max(at ?? 0, Date.now()) };
+  const stored = await storePlan(site, connection, postId, { key, plan, text });
+  const isAsAsked = at === undefined || stored.plan?.at === plan.at || at < Date.now();
+  const delivery = isAsAsked
+    ? stored
+    : await storePlan(site, connection, postId, { key: randomId("plan"), plan, text });
+  return getShare(site, firstShareIdOf(delivery.id));
+}
+
+/** Gives a share that has yet to go another time, or other words. Blank words bring back the usual ones. */
+export async function movePlan(
+  site: Site,
+  id: string,
+  edit: z.output<typeof PlanEdit>,
+): Promise<Share> {
+  const at = timeOf(site, edit.at);
+  await actOn(site, (await getShare(site, id)).deliveryId, (delivery, now) => {
+    assertUnsent(delivery, id);
+    const plan = at === undefined ? delivery.plan : { ...delivery.plan, at: Math.max(at, now) };
+    const editorsChoice =
+      edit.text === undefined
+        ? delivery.editorsChoice
+        : { text: plainText(edit.text) || undefined };
+    return move(delivery, "schedule", now, {
+      plan,
+      editorsChoice,
+      askedAt: undefined,
+      wakeAt: now,
+      reason: reason("planned"),
+    });
+  });
+  return getShare(site, id);
+}
+
+export async function cancelPlan(site: Site, id: string): Promise<Share> {
+  await actOn(site, (await getShare(site, id)).deliveryId, (delivery, now) =>
+    delivery.status === "cancelled"
+      ? delivery
+      : cancelled(assertUnsent(delivery, id), now, reason("cancelled_by_user")),
+  );
+  return getShare(site, id);
+}
+
+/** Has a share's message removed from its channel. Asking again is harmless. */
+export async function removeShare(site: Site, id: string): Promise<Share> {
+  const { state, standing, deliveryId } = await getShare(site, id);
+  if (standing === "pending" || state === "not_sent") {
+    const remedy =
+      standing === "pending"
+        ? "is still on its way. Cancel it first."
+        : "was never sent, so there is nothing to remove.";
+    throw new CrierError("conflict", `The share ${remedy}`);
+  }
+  // Whatever settles the doubt then rings the share.
+  if (state === "maybe_live" && (await read(deliveryRef(site.id, deliveryId))))
+    await actOn(site, deliveryId, (delivery) => ({ ...delivery, needsUpkeep: true }));
+  return withRemoval(site, id, (share) =>
+    share.state === "removed" ? undefined : { by: "owner", status: "waiting", askedAt: Date.now() },
+  );
+}
+
+/** Releases or discards the removals that a flood of withdrawals has held. Resolves to how many. */
+export async function endHeldRemovals(
+  site: Site,
+  status: "waiting" | "kept",
+  atMost: number,
+): Promise<number> {
+  const held = await readAll(
+    collectionOf(site.id, "shares").where("upkeep.removal.status", "==", "held").limit(atMost),
+  );
+  for (const { data } of held) {
+    await withRemoval(site, data.id, ({ upkeep }) =>
+      upkeep?.removal?.status === "held"
+        ? { ...upkeep.removal, status, reason: undefined }
+        : undefined,
+    );
+  }
+  return held.length;
+}
+
+async function withRemoval(
+  site: Site,
+  id: string,
+  removalFor: (share: Share) => Removal | undefined,
+): Promise<Share> {
+  const changed = await change(shareRef(site.id, id), (share) => {
+    const removal = removalFor(share);
+    const upkeep = { ...share.upkeep, removal, failures: undefined, notBefore: undefined };
+    return removal ? { ...share, siteId: site.id, upkeep, ...alarmAt(Date.now(), id) } : share;
+  });
+  if (!changed) throw notFound("share");
+  await wakeShare(site.id, changed.data);
+  return changed.data;
+}
+
+function timeOf(site: Site, text: string | undefined): number | undefined {
+  const at = parseMoment(text, site.timeZone, "at");
+  if (at !== undefined && at < Date.now() - GRACE_MS)
+    throw invalidField("at", "is in the past. Send a later time, or leave it out to share now.");
+  if (at !== undefined && at > Date.now() + MAX_LEAD_DAYS * DAY)
+    throw invalidField("at", `must be within ${MAX_LEAD_DAYS} days.`);
+  return at;
+}
+
+function assertUnsent(delivery: Delivery, id: string): Delivery {
+  const share = shareOf(delivery);
+  if (
+    share?.id === id &&
+    share.state === "planned" &&
+    delivery.status !== "sending" &&
+    !delivery.digestId
+  )
+    return delivery;
+  throw new CrierError(
+    "conflict",
+    "The share is no longer waiting: it has gone out, is going, or has ended.",
+  );
+}

@@ -1,0 +1,170 @@
+import {
+  commit,
+  read,
+  readAll,
+  readEach,
+  retryingConflicts,
+  type Seen,
+} from "../../platform/firestore.ts";
+import { derivedId } from "../../platform/ids.ts";
+import { DAY, MINUTE } from "../../platform/time.ts";
+import { TemplateError } from "../content/template.ts";
+import type { Preview } from "../contracts/Integration.ts";
+import { type AdaptablePost, DIGEST } from "../contracts/post.ts";
+import { admit } from "../model/admission.ts";
+import { toRecord } from "../model/connection.ts";
+import type { Delivery } from "../model/delivery.ts";
+import type { Destination } from "../model/destination.ts";
+import { digestOf } from "../model/digest.ts";
+import { messageContext } from "../model/message-context.ts";
+import { reason } from "../model/reasons.ts";
+import { delivered } from "../model/retry-policy.ts";
+import { recipientsOf } from "../model/share.ts";
+import { RETENTION_DAYS } from "../model/site.ts";
+import { cancelled, dueNow, move, newDelivery, WAITING } from "../model/transitions.ts";
+import { openCredentials } from "../store/credentials.ts";
+import { changeDelivery, wakeWhenDue, writeDelivery } from "../store/deliveries.ts";
+import { collectionOf, deliveryRef } from "../store/refs.ts";
+import { Lookout } from "./lookout.ts";
+
+const MAX_POSTS = 50;
+/** The rest of a channel's limit is for titles that grow before the digest goes. */
+const FILL = 0.9;
+
+interface Member {
+  seen: Seen<Delivery>;
+  post: AdaptablePost;
+  dueAt: number;
+}
+
+/** The deliveries that wait for one of the connection's digests, oldest first. */
+export async function awaitingDigest({ site, connection }: Destination): Promise<Member[]> {
+  const waiting = await readAll(
+    collectionOf(site.id, "deliveries")
+      .where("connectionId", "==", connection.id)
+      .where("status", "in", WAITING),
+  );
+  const lookout = new Lookout(site.id);
+  const since = Date.now();
+  const members = await Promise.all(
+    waiting.map(async (seen): Promise<Member[]> => {
+      const sighting =
+        !seen.data.digestId && !seen.data.members && (await lookout.sight(seen.data, since));
+      if (!sighting || typeof sighting.post === "string") return [];
+      const verdict = admit(seen.data, sighting);
+      return verdict.kind === "wait" && verdict.reason.code === "in_digest"
+        ? [{ seen, post: sighting.post, dueAt: verdict.until }]
+        : [];
+    }),
+  );
+  return members.flat().sort((a, b) => a.seen.data.createdAt - b.seen.data.createdAt);
+}
+
+/** As few messages as the channel's limit allows. */
+export async function splitToFit(
+  { site, connection, integration }: Destination,
+  members: Member[],
+): Promise<{ members: Member[]; preview?: Preview }[]> {
+  const account = toRecord(site, connection, await openCredentials(connection));
+  function previewOf(group: Member[]): Preview | undefined {
+    const post = digestOf(
+      site,
+      connection.settings,
+      group.map((each) => each.post),
+    );
+    try {
+      return integration.preview?.(
+        messageContext(integration, account, connection.settings, { eventType: DIGEST, post }),
+      );
+    } catch (error) {
+      if (error instanceof TemplateError) return undefined;
+      throw error;
+    }
+  }
+
+  const messages: { members: Member[]; preview?: Preview }[] = [];
+  for (const member of members) {
+    const grown = [...(messages.at(-1)?.members ?? []), member];
+    const preview = grown.length > 1 && grown.length <= MAX_POSTS ? previewOf(grown) : undefined;
+    if (preview && preview.length <= FILL * (preview.limit ?? Infinity))
+      messages.splice(-1, 1, { members: grown, preview });
+    else messages.push({ members: [member], preview: previewOf([member]) });
+  }
+  return messages;
+}
+
+/** Puts all that is due into digests. A digest and its members are written together, so none joins two. */
+export function gatherDigests(destination: Destination): Promise<void> {
+  const { site, connection } = destination;
+  return retryingConflicts(async () => {
+    const due = (await awaitingDigest(destination)).filter(({ dueAt }) => dueAt <= Date.now());
+    for (const { members } of await splitToFit(destination, due)) {
+      const now = Date.now();
+      const hash = derivedId(
+        ...members.map(({ seen }) => `${seen.data.id} ${seen.data.statusSince}`),
+        now,
+      );
+      const digest = newDelivery(
+        {
+          ...{
+            id: `dlv_${hash}`,
+            siteId: site.id,
+            eventId: `digest_${hash.slice(0, 20)}`,
+            eventType: DIGEST,
+          },
+          ...{ connectionId: connection.id, integrationId: connection.integrationId },
+          ...{ retentionDays: RETENTION_DAYS[site.plan], createdAt: now },
+          members: members.map(({ seen, post }) => ({
+            deliveryId: seen.data.id,
+            postId: seen.data.postId ?? post.id,
+          })),
+        },
+        now,
+      );
+      await commit((batch) => {
+        writeDelivery(batch, undefined, digest);
+        for (const { seen } of members)
+          writeDelivery(batch, seen, following({ ...seen.data, digestId: digest.id }, digest, now));
+      });
+      await wakeWhenDue(digest);
+    }
+  });
+}
+
+/** Has a member end as its digest has. Its alarm does the same, for a digest that ends in any other way. */
+export async function followDigest(member: Seen<Delivery>): Promise<void> {
+  const changed = await changeDelivery(member, async (current) => {
+    if (!current.digestId || !WAITING.includes(current.status)) return current;
+    return following(
+      current,
+      (await read(deliveryRef(current.siteId, current.digestId)))?.data,
+      Date.now(),
+    );
+  });
+  if (changed) await wakeWhenDue(changed.data);
+}
+
+export async function tellMembers({ siteId, members = [] }: Delivery): Promise<void> {
+  await Promise.all(
+    (await readEach(members.map(({ deliveryId }) => deliveryRef(siteId, deliveryId)))).map(
+      followDigest,
+    ),
+  );
+}
+
+function following(member: Delivery, digest: Delivery | undefined, now: number): Delivery {
+  if (!digest) return cancelled(member, now, reason("digest_failed"));
+  const { status, doubt, externalUrl } = digest;
+  const hasEnded = status === "cancelled" || status === "failed";
+  // It has no id of its own at the provider, since to edit or remove that would hit the other posts too.
+  if (status === "delivered" || (hasEnded && recipientsOf(digest).length > 0))
+    return delivered(member, { externalUrl }, now);
+  if (status === "cancelled") {
+    if (digest.reason?.code === "digest_changed" && !doubt)
+      return dueNow(member, now, { digestId: undefined });
+    return cancelled({ ...member, doubt }, now, digest.reason ?? reason("digest_failed"));
+  }
+  // A digest that has failed can be replayed for as long as the log has it.
+  const wakeAt = now + Math.min(Math.max(now - digest.statusSince, MINUTE), DAY);
+  return move(member, "schedule", now, { wakeAt, reason: reason("joined_digest") });
+}

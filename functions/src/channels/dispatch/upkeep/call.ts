@@ -1,0 +1,94 @@
+import { withOutboundScope } from "../../../platform/outbound/scope.ts";
+import { ATTEMPT_BUDGET_MS } from "../../../platform/time.ts";
+import {
+  isEditableIntegration,
+  isRemovableIntegration,
+  MESSAGE_GONE,
+  type SentMessage,
+} from "../../contracts/after.ts";
+import { isAdaptableIntegration, type PublishResult } from "../../contracts/Integration.ts";
+import type { Destination } from "../../model/destination.ts";
+import type { Share } from "../../model/share.ts";
+import { choreFor, messagesOf } from "../../model/upkeep.ts";
+import { ChannelError, isCredentialsFault, STOPPED } from "../../toolkit/results.ts";
+import { resultOfError } from "../../toolkit/thrown.ts";
+import { Access } from "../access.ts";
+import { ADMISSION_LIFE_MS } from "../gate.ts";
+import { givePicture } from "../illustrate.ts";
+import { type Look, lookAt } from "./look.ts";
+
+/** Edits or removes every copy of a share's message. One copy's failure stops no other. */
+export async function changeMessages(
+  of: "edit" | "removal",
+  share: Share,
+  look: Look & Destination,
+): Promise<PublishResult> {
+  const access = await Access.open(look.site, look.integration, look.connection);
+  const deadline = performance.now() + ATTEMPT_BUDGET_MS - (Date.now() - look.at);
+  const results: PublishResult[] = [];
+  await withOutboundScope({ deadline, clearance: clearanceFor(of, share, look) }, async () => {
+    const change = await (of === "edit" ? editor(share, look, access) : remover(look, access));
+    for (const sent of messagesOf(share))
+      results.push(await withTokens(access, () => change(sent)));
+  }).catch((error: unknown) => results.push(resultOfError(error, false)));
+
+  const isThere = results.filter(({ code }) => code !== MESSAGE_GONE);
+  const telling =
+    isThere.find(({ status }) => status === "transient_error") ??
+    isThere.find(({ status }) => status !== "ok");
+  const result = telling ?? isThere[0] ?? results[0] ?? STOPPED;
+  return { ...result, message: result.message && access.redact(result.message) };
+}
+
+type Change = (sent: SentMessage) => Promise<PublishResult>;
+
+async function editor(share: Share, look: Look & Destination, access: Access): Promise<Change> {
+  const { integration, message, record } = look;
+  if (!message || !isEditableIntegration(integration)) throw new ChannelError(STOPPED);
+  const content = isAdaptableIntegration(integration)
+    ? await integration.adapt({ ...message, withoutAi: "turned_off" })
+    : undefined;
+  await givePicture(look, message, {
+    eventId: record.postAsOf?.eventId ?? share.id,
+    postId: share.postId,
+  });
+  return (sent) => integration.edit({ ...message, connection: access.record, content, sent });
+}
+
+function remover({ integration }: Destination, access: Access): Change {
+  if (!isRemovableIntegration(integration)) throw new ChannelError(STOPPED);
+  return (sent) => integration.remove(access.record, sent);
+}
+
+/** Makes a call with working tokens. Refused ones are renewed once. */
+async function withTokens(
+  access: Access,
+  call: () => Promise<PublishResult>,
+): Promise<PublishResult> {
+  const attempt = (): Promise<PublishResult> =>
+    call().catch((error: unknown) => resultOfError(error, true));
+  await access.ensureFresh();
+  const result = await attempt();
+  if (!isCredentialsFault(result) || !access.canRenew) return result;
+  await access.renew();
+  return attempt();
+}
+
+/** As for a send: a request leaves only if, within the last second, the same chore was still to be done. */
+function clearanceFor(
+  of: "edit" | "removal",
+  share: Share,
+  first: Look,
+): () => Promise<void> | undefined {
+  let lookedAt = first.at;
+  async function lookAgain(): Promise<void> {
+    const look = await lookAt(first.site.id, share);
+    const chore = look && choreFor(share, look);
+    const isSame =
+      chore?.kind === "do" && chore.of === of && (of === "removal" || look?.shown === first.shown);
+    if (!look || !isSame || Date.now() - look.at >= ADMISSION_LIFE_MS)
+      throw new ChannelError(STOPPED);
+    lookedAt = look.at;
+  }
+  return () => (Date.now() - lookedAt < ADMISSION_LIFE_MS ? undefined : lookAgain());
+}

@@ -1,0 +1,37 @@
+import { commit, readAll } from "../../../platform/firestore.ts";
+import { enqueue } from "../../../platform/tasks.ts";
+import { alarmAt } from "../../model/alarm.ts";
+import { connectionsOf } from "../../store/connection-cache.ts";
+import { collectionOf } from "../../store/refs.ts";
+import type { Scene } from "../plan-route.ts";
+
+/**
+ * Has a post's shares looked at after an event about it. That comes before the event counts as
+ * dispatched, so that a crash has it done again. A site that follows no post's changes reads nothing.
+ */
+export async function ringShares({ site, record, stored, seen }: Scene): Promise<void> {
+  if (!record || !stored || seen.data.isCommand) return;
+  const following = [...(await connectionsOf(site)).values()].filter(
+    ({ settings }) => settings.followEdits || settings.onWithdraw === "remove",
+  );
+  if (following.length === 0) return;
+  const ids = new Set(
+    following.flatMap(({ id, predecessors = [] }) => [id, ...predecessors.map((each) => each.id)]),
+  );
+  // One that is still on its way is rung by its delivery, unless that began before the setting did.
+  const shares = (
+    await readAll(collectionOf(site.id, "shares").where("postId", "==", record.id))
+  ).filter(
+    ({ data }) =>
+      ids.has(data.connectionId) &&
+      data.eventType === "post.published" &&
+      ["live", "maybe_live"].includes(data.state),
+  );
+  if (shares.length === 0) return;
+  const at = Date.now();
+  await commit((batch) => {
+    for (const { ref, data } of shares)
+      batch.update(ref, { ...alarmAt(at, data.id), siteId: site.id });
+  });
+  await Promise.all(shares.map(({ data }) => enqueue({ siteId: site.id, shareId: data.id }, at)));
+}

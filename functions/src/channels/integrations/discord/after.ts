@@ -1,0 +1,62 @@
+import { z } from "zod";
+import type { HttpClient, HttpReply, HttpRequest } from "../../../platform/outbound/http.ts";
+import type { SentMessage } from "../../contracts/after.ts";
+import type { ConnectionRecord, PublishResult } from "../../contracts/Integration.ts";
+import {
+  ALREADY_GONE,
+  DONE,
+  type Editing,
+  type Measuring,
+  oneByOne,
+  type Removing,
+  sumOf,
+} from "../../toolkit/after.ts";
+import { bodyOf } from "../../toolkit/results.ts";
+import { CODES, ErrorBody, failureOf, pinned } from "./api.ts";
+import { compose } from "./message.ts";
+
+const Reactions = z.object({ reactions: z.array(z.object({ count: z.number() })).default([]) });
+const NOT_HERE = [CODES.unknownMessage, CODES.unknownChannel, CODES.forumNeedsThread];
+
+export function afterSending(
+  http: HttpClient,
+  headers: Record<string, string>,
+): Editing & Removing & Measuring {
+  /** Undefined if Discord no longer has the message. */
+  async function call(
+    { secrets }: ConnectionRecord,
+    { externalRef }: SentMessage,
+    request: Partial<HttpRequest> = {},
+  ): Promise<HttpReply | undefined> {
+    const url = pinned(secrets.url ?? "");
+    url.pathname += `/messages/${externalRef}`;
+    const ask = async (): Promise<HttpReply | undefined> => {
+      const reply = await http({ ...request, url: url.href, headers });
+      return NOT_HERE.includes(reply.json(ErrorBody)?.code ?? 0) ? undefined : reply;
+    };
+    const reply = await ask();
+    if (reply || url.searchParams.has("thread_id")) return reply;
+    // A forum's post is a thread of its own, with the id of its first message.
+    url.searchParams.set("thread_id", externalRef);
+    return ask();
+  }
+
+  return {
+    async edit(ctx) {
+      const { content = "", embeds = [] } = compose(ctx).payload;
+      const json = { content, embeds, allowed_mentions: { parse: [] } };
+      return resultOf(await call(ctx.connection, ctx.sent, { method: "PATCH", json }));
+    },
+    remove: async (connection, sent) =>
+      resultOf(await call(connection, sent, { method: "DELETE" })),
+    ...oneByOne(async (connection, sent) => {
+      const reply = await call(connection, sent);
+      return reply && { likes: sumOf(bodyOf(Reactions, reply, failureOf).reactions) };
+    }),
+  };
+}
+
+function resultOf(reply: HttpReply | undefined): PublishResult {
+  if (!reply) return ALREADY_GONE;
+  return reply.ok ? DONE : failureOf(reply);
+}

@@ -1,0 +1,191 @@
+// What is to be done about a message that is already out. Pure, like admission.
+
+import { DateTime } from "luxon";
+import { DAY, HOUR, MINUTE } from "../../platform/time.ts";
+import {
+  isEditableIntegration,
+  isRemovableIntegration,
+  type SentMessage,
+} from "../contracts/after.ts";
+import type { Integration } from "../contracts/Integration.ts";
+import { whyStopped } from "./admission.ts";
+import type { Connection } from "./connection.ts";
+import { isPublic, type PostRecord } from "./post-record.ts";
+import type { Reason } from "./reasons.ts";
+import type { Settings } from "./settings.ts";
+import type { Removal, Share } from "./share.ts";
+import type { Site } from "./site.ts";
+
+/** An editor who is still saving is left to finish. */
+export const QUIET_MS: number = MINUTE;
+/** How long after a share its figures are read. */
+const FIGURE_AGES = [
+  HOUR,
+  4 * HOUR,
+  12 * HOUR,
+  DAY,
+  2 * DAY,
+  3 * DAY,
+  5 * DAY,
+  7 * DAY,
+  14 * DAY,
+  30 * DAY,
+];
+
+const REASONS = {
+  connection_deleted: "The connection has been deleted.",
+  target_changed: "The connection now leads somewhere else.",
+  not_possible: "The channel has no way to do this.",
+  no_reference: "The provider gave no id for the message.",
+  words_kept:
+    "The words were written by AI, approved, or typed for this share, so they stay as they are.",
+  unsettled: "It is not known whether the message arrived. Resend it or mark it as sent first.",
+  connection_stopped: "It waits until the connection is back in service.",
+  flood:
+    "Many posts were withdrawn at once. Release the held removals, or discard them to keep the messages.",
+};
+
+export function upkeepReason(code: keyof typeof REASONS): Reason {
+  return { code, message: REASONS[code] };
+}
+
+export interface UpkeepSituation {
+  site: Site;
+  record: PostRecord;
+  /** The share's connection, or the one that now leads to its target. */
+  connection?: Connection;
+  integration?: Integration;
+  /** Identifies what the message would show now. Absent unless the connection follows edits. */
+  shown?: string;
+  /** The end of a wait that the provider has asked for. */
+  statedWait?: number;
+  now: number;
+}
+
+export type Chore =
+  | { kind: "none" }
+  /** Only for a removal: the post came back first. */
+  | { kind: "drop"; of: "removal" }
+  | { kind: "do"; of: "edit" | "removal" }
+  /** With no time, until the share's delivery or a person rings it. */
+  | { kind: "wait"; of: "edit" | "removal"; until?: number; reason?: Reason }
+  | { kind: "refuse"; of: "edit" | "removal"; reason: Reason };
+
+/** Whether a connection asks for anything after a post has gone out. */
+export function wantsUpkeep({
+  followEdits,
+  onWithdraw,
+  repeatAfterDays,
+  engagement,
+}: Settings): boolean {
+  return Boolean(followEdits || onWithdraw === "remove" || repeatAfterDays?.length || engagement);
+}
+
+/** The removal that is under way or that a withdrawal calls for, if any. */
+export function removalOf(
+  share: Share,
+  { record, connection, now }: UpkeepSituation,
+): Removal | undefined {
+  const { removal } = share.upkeep ?? {};
+  if (removal?.status === "waiting" || removal?.status === "held") return removal;
+  const { withdrawnAt = 0 } = record;
+  const isCalledFor = connection?.settings.onWithdraw === "remove" && !isPublic(record);
+  // One that has been given up on, or declined, is not begun again for the same withdrawal.
+  const isNews = !removal || removal.status === "removed" || removal.askedAt < withdrawnAt;
+  return isCalledFor && isNews ? { by: "withdrawal", status: "waiting", askedAt: now } : undefined;
+}
+
+export function choreFor(share: Share, situation: UpkeepSituation): Chore {
+  const { record, connection, shown } = situation;
+  if (share.standing === "pending" || share.state === "removed") return { kind: "none" };
+  const removal = removalOf(share, situation);
+  if (removal) {
+    const isStillWanted =
+      !isPublic(record) && (!connection || connection.settings.onWithdraw === "remove");
+    if (
+      share.state === "not_sent" ||
+      (removal.by === "withdrawal" && !removal.hasBegun && !isStillWanted)
+    )
+      return { kind: "drop", of: "removal" };
+    if (removal.status === "held")
+      return { kind: "wait", of: "removal", reason: upkeepReason("flood") };
+    if (share.state === "maybe_live")
+      return { kind: "wait", of: "removal", reason: upkeepReason("unsettled") };
+    return asAllowed("removal", share, situation, removal.by === "owner");
+  }
+
+  const isAltered = shown !== undefined && shown !== (share.upkeep?.shown ?? share.origin?.shown);
+  if (share.state !== "live" || !isAltered) return { kind: "none" };
+  const hasTypedWords = record.customText?.texts[share.connectionId] !== undefined;
+  const words = share.origin?.words ?? "fixed";
+  if (connection?.settings.approval || words === "fixed" || (words === "ai" && !hasTypedWords))
+    return { kind: "refuse", of: "edit", reason: upkeepReason("words_kept") };
+  const quietAt = (record.postAsOf?.createdAt ?? 0) + QUIET_MS;
+  return quietAt > situation.now
+    ? { kind: "wait", of: "edit", until: quietAt }
+    : asAllowed("edit", share, situation, false);
+}
+
+function asAllowed(
+  of: "edit" | "removal",
+  share: Share,
+  situation: UpkeepSituation,
+  isAskedFor: boolean,
+): Chore {
+  const { site, connection, integration, statedWait = 0, now } = situation;
+  const refuse = (code: keyof typeof REASONS): Chore => ({
+    kind: "refuse",
+    of,
+    reason: upkeepReason(code),
+  });
+  if (!connection || !integration) return refuse("connection_deleted");
+  if (!(of === "edit" ? isEditableIntegration : isRemovableIntegration)(integration))
+    return refuse("not_possible");
+  if (messagesOf(share).length === 0) return refuse("no_reference");
+  // Asked of another account, "no such message" would read as success. A recipient's id says where its copy is.
+  const { target = connection.target } = share.origin ?? {};
+  if (target !== connection.target && !share.recipients) return refuse("target_changed");
+
+  const stopped = whyStopped({ site, connection, integration }, isAskedFor ? now : undefined);
+  if (stopped) {
+    const since =
+      share.upkeep?.[of]?.status === "waiting"
+        ? (share.upkeep.removal?.askedAt ?? share.upkeep.edit?.at)
+        : now;
+    const until = now + Math.min(Math.max(now - (since ?? now), MINUTE), HOUR);
+    return { kind: "wait", of, until, reason: upkeepReason("connection_stopped") };
+  }
+  const until = Math.max(statedWait, share.upkeep?.notBefore ?? 0);
+  return until > now ? { kind: "wait", of, until } : { kind: "do", of };
+}
+
+/** Each copy of a share's message that the provider has named. */
+export function messagesOf({
+  recipients,
+  externalRef,
+  externalUrl,
+  settledAt,
+  createdAt,
+}: Share): SentMessage[] {
+  const sentAt = settledAt ?? createdAt;
+  const copies = recipients?.map(({ id, ...each }) => ({ ...each, recipientId: id })) ?? [
+    { externalRef, externalUrl, recipientId: undefined },
+  ];
+  return copies.flatMap(({ externalRef: ref, externalUrl: url, recipientId }) =>
+    ref ? { externalRef: ref, externalUrl: url, recipientId, sentAt } : [],
+  );
+}
+
+/** On the hour, so that a connection's shares fall due together. Undefined once the schedule has run out. */
+export function nextFiguresAt(
+  { settledAt, createdAt, figureReads = 0 }: Share,
+  now: number,
+): number | undefined {
+  const times = FIGURE_AGES.map((age) => Math.ceil(((settledAt ?? createdAt) + age) / HOUR) * HOUR);
+  return figureReads < times.length ? times.find((time) => time > now) : undefined;
+}
+
+/** So many days on, at the same time on the site's wall clock. */
+export function repeatTime(from: number, days: number, timeZone: string): number {
+  return DateTime.fromMillis(from, { zone: timeZone }).plus({ days }).toMillis();
+}

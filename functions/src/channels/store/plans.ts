@@ -1,0 +1,73 @@
+import { commit, read, replace, retryingConflicts } from "../../platform/firestore.ts";
+import { FORMAT } from "../../platform/format.ts";
+import { derivedId } from "../../platform/ids.ts";
+import type { Connection } from "../model/connection.ts";
+import type { Delivery } from "../model/delivery.ts";
+import { isPublic } from "../model/post-record.ts";
+import { reason } from "../model/reasons.ts";
+import { RETENTION_DAYS, type Site } from "../model/site.ts";
+import { move, newDelivery } from "../model/transitions.ts";
+import { readCurrentPost } from "./current-post.ts";
+import { wakeWhenDue, writeDelivery } from "./deliveries.ts";
+import { deliveryRef, postRef } from "./refs.ts";
+
+interface NewPlan {
+  /** The same key gives the same plan. */
+  key: string;
+  plan: NonNullable<Delivery["plan"]>;
+  text?: string;
+}
+
+/** Stores a planned share as a delivery that waits for its time. Resolves to that, as it now stands. */
+export async function storePlan(
+  site: Site,
+  connection: Connection,
+  postId: string,
+  { key, plan, text }: NewPlan,
+): Promise<Delivery> {
+  const hash = derivedId(site.id, postId, connection.id, key);
+  const id = `dlv_${hash}`;
+  const stored = await retryingConflicts(async () => {
+    const [existing, { record, stored: post }] = await Promise.all([
+      read(deliveryRef(site.id, id)),
+      readCurrentPost(site.id, postId),
+    ]);
+    if (existing) return existing.data;
+    const now = Date.now();
+    const fresh = newDelivery(
+      {
+        ...{
+          id,
+          siteId: site.id,
+          eventId: `plan_${hash.slice(0, 20)}`,
+          eventType: "post.published",
+          postId,
+        },
+        ...{
+          connectionId: connection.id,
+          integrationId: connection.integrationId,
+          postTitle: record.post?.title,
+        },
+        ...{ reshare: true, plan, retentionDays: RETENTION_DAYS[site.plan], createdAt: now },
+      },
+      now,
+    );
+    const editorsChoice = text === undefined ? undefined : { text };
+    // If the post has just been withdrawn, a worker ends the plan at once.
+    const delivery = move(fresh, "schedule", now, {
+      editorsChoice,
+      wakeAt: isPublic(record) ? plan.at : now,
+      reason: reason("planned"),
+    });
+    // The post's document is the lock on its shares, and whoever withdraws it writes that too.
+    const locked = { ...record, format: FORMAT, hasPlans: true, lockedAt: now } as const;
+    await commit((batch) => {
+      writeDelivery(batch, undefined, delivery);
+      if (post) replace(batch, post, locked);
+      else batch.create(postRef(site.id, postId), locked);
+    });
+    return delivery;
+  });
+  await wakeWhenDue(stored);
+  return stored;
+}
