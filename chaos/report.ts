@@ -1,3 +1,4 @@
+import type { AfterResult } from "./after/campaign.ts";
 import type { Result } from "./campaign.ts";
 
 const MAX_EXAMPLES = 5;
@@ -27,10 +28,26 @@ export function reportOf({ struck, acts, breaches, judged, ...outcome }: Result)
     line(judged.approvedCopies, "messages that needed approval"),
     line(judged.spacedCopies, "messages on a connection with a gap"),
     line(judged.waits, "stated waits"),
+    ...mustBeZero(breaches),
+  ].join("\n");
+}
+
+export function afterReportOf({ struck, outcome, breaches }: AfterResult): string {
+  return [
+    "Faults",
+    ...lines(struck),
+    "\nOutcome",
+    ...lines(Object.entries(outcome)),
+    ...mustBeZero(breaches),
+  ].join("\n");
+}
+
+function mustBeZero(breaches: Record<string, string[]>): string[] {
+  return [
     "\nMust be zero",
     ...Object.entries(breaches).flatMap(([rule, cases]) => [
       line(cases.length, rule),
       ...cases.slice(0, MAX_EXAMPLES).map((each) => `            ${each}`),
     ]),
-  ].join("\n");
+  ];
 }

@@ -13,6 +13,8 @@ export interface Post {
   id: string;
   hasImage: boolean;
   isPublic: boolean;
+  /** As of its latest event. */
+  title?: string;
   /** The event that first published it. */
   first?: Event;
 }
@@ -95,8 +97,10 @@ export class Author {
     return diary.insist({ kind, postId: post.id }, () => client("POST /v1/events", event));
   }
 
-  #event({ id, hasImage }: Post, type: string, visibility?: "private"): Event {
+  #event(post: Post, type: string, visibility?: "private"): Event {
+    const { id, hasImage } = post;
     const edition = ++this.#editions;
+    post.title = `Tide tables, Edition ${edition}`;
     return {
       id: `${id}-event-${edition}`,
       type,
@@ -104,7 +108,7 @@ export class Author {
       occurredAt: iso(this.#site.clock.now()),
       post: {
         id,
-        title: `Tide tables, Edition ${edition}`,
+        title: post.title,
         url: `${SITE_URL}/${id}`,
         excerpt: "Spring tides come early this year.",
         image: hasImage ? { url: `${SITE_URL}/cover.png`, alt: "The sea" } : undefined,
