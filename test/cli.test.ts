@@ -186,6 +186,27 @@ test("a waiting delivery is sent now, and its share then has the link", async ()
   expect(crier.messages("mastodon")).toHaveLength(1);
 });
 
+test("a share is planned, listed, moved, cancelled and removed, and a digest is previewed", async () => {
+  const site = await crier.site();
+  const run = (line) => cli(words(line), keyOf(site));
+  const { id: connectionId } = await site.connect("mastodon");
+  const digest = await site.connect("slack-webhook", { settings: { digest: { every: "week" } } });
+  const live = (await site.shares(await site.publish({ id: 42 }))).find(
+    ({ state }) => state === "live",
+  );
+  const inDays = (days) => new Date(crier.stack.clock.now() + days * 86_400_000).toISOString();
+
+  const { id } = (await run(`share plan 42 ${connectionId} --at ${inDays(1)} --json`)).json.share;
+  const at = inDays(2);
+  expect((await run(`share move ${id} --at ${at}`)).out).toContain(`is planned for ${at}`);
+  expect((await run(`share list --since ${inDays(1)}`)).out).toMatch(
+    new RegExp(`42 +mastodon +planned +${id}`),
+  );
+  expect((await run(`share cancel ${id}`)).out).toContain("is not sent");
+  expect((await run(`share remove ${live.id}`)).out).toContain("is being removed");
+  expect((await run(`digest ${digest.id}`)).out).toMatch(/1 new post on Test\s+Kiln notes/);
+});
+
 test("a bulk replay says first how many it would send, and a dry run only says so", async () => {
   const site = await crier.site();
   const { id } = await site.connect("slack-webhook");

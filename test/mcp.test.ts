@@ -36,10 +36,6 @@ test("the tools carry their hints", async () => {
     "list_deliveries",
     "get_delivery",
     "list_shares",
-    "plan_share",
-    "move_share",
-    "cancel_share",
-    "remove_share",
     "preview_digest",
     "get_analytics",
     "preview_post",
@@ -48,8 +44,12 @@ test("the tools carry their hints", async () => {
     "trigger_sync",
     "replay_delivery",
     "send_delivery_now",
+    "plan_share",
+    "move_share",
+    "cancel_share",
+    "remove_share",
   ]);
-  expect(tools).toHaveLength(11);
+  expect(tools).toHaveLength(17);
 });
 
 test("an editor's agent reads everything, changes nothing and sees no secret", async () => {
@@ -69,6 +69,7 @@ test("an editor's agent reads everything, changes nothing and sees no secret", a
     await use("preview_post", { postId: "7" }),
     await use("trigger_sync", { postId: "7", reshare: true }),
     await use("replay_delivery", { id: delivery.id }),
+    await use("plan_share", { postId: 7, connectionId: id }),
   ];
   expect(results).toMatchObject([
     { data: expect.arrayContaining([expect.objectContaining({ id: SLACK })]) },
@@ -78,6 +79,7 @@ test("an editor's agent reads everything, changes nothing and sees no secret", a
     { data: [{ id: delivery.id }] },
     { delivery: { attempts: [{ outcome: "delivered" }] } },
     { data: [{ payload: crier.messages()[0].payload }] },
+    { isError: true, code: "forbidden" },
     { isError: true, code: "forbidden" },
     { isError: true, code: "forbidden" },
   ]);
@@ -128,4 +130,19 @@ test("a wrong key gets no session, and another site's key no data", async () => 
     isError: true,
     code: "not_found",
   });
+});
+
+test("an admin's agent plans, moves, cancels and removes a share", async () => {
+  const site = await crier.site();
+  const { id: connectionId } = await site.connect("discord-webhook");
+  const [live] = await site.shares(await site.publish({ id: 7 }));
+  const { use } = await agent(site.keys.admin);
+  const inDays = (days) => new Date(crier.stack.clock.now() + days * 86_400_000).toISOString();
+  const { id } = (await use("plan_share", { postId: 7, connectionId, at: inDays(1) })).share;
+  const at = inDays(2);
+  expect((await use("move_share", { id, at })).share).toMatchObject({ state: "planned", at });
+  expect((await use("cancel_share", { id })).share.state).toBe("not_sent");
+  await use("remove_share", { id: live.id });
+  await crier.advance(1);
+  expect(crier.messages()).toMatchObject([{ removedAt: expect.any(Number) }]);
 });

@@ -58,6 +58,9 @@ test("every channel that takes digests sends one message with each post's title 
       expect(whole, message.integrationId).toContain(words);
     expect(message.mentions, message.integrationId).toEqual([]);
   }
+  expect(
+    JSON.stringify(crier.messages("teams-webhook")[0].payload).match(/selectAction/g),
+  ).toHaveLength(2);
   for (const event of events)
     expect(new Set(await site.results(event))).toEqual(new Set(["delivered"]));
 });

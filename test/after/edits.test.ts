@@ -134,6 +134,17 @@ describe("a provider's own ways", () => {
     expect(crier.sends("x")).toHaveLength(1);
   });
 
+  test("X's new id is found after an edit whose answer was lost", async () => {
+    const { site } = await following("x");
+    const event = await site.publish();
+    crier.fail("x", "drop", { afterStoring: true });
+    await site.report(event, "post.updated", { title: "Put right" });
+    await crier.advance(300);
+    expect(await site.shares(event)).toMatchObject([
+      { edit: { status: "edited" }, externalRef: `1${crier.messages()[0].id}` },
+    ]);
+  });
+
   test("Telegram's copy in each chat is edited", async () => {
     const { site } = await following("telegram", { config: { chatId: ["@first", "@second"] } });
     await site.report(await site.publish(), "post.updated", { title: "For both" });

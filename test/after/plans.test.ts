@@ -85,7 +85,7 @@ test("a plan ends with its post", async () => {
 });
 
 test("repeats follow the first share alone, each in fresh words", async () => {
-  await published("x", { repeatAfterDays: [2, 1] });
+  await published("x", { repeatAfterDays: "2, 1" });
   await crier.advance(DAY + HOUR);
   expect(crier.messages()).toHaveLength(2);
   await crier.advance(4 * DAY);

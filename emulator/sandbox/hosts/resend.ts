@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
 import { emailParts, OPENS } from "../email.ts";
-import type { SandboxProvider } from "../host.ts";
+import type { Message, SandboxProvider } from "../host.ts";
 
 const KEY_LIFE_MS = 24 * 3600 * 1000;
 const ADDRESS = String.raw`[^\s<>@",]+@[^\s<>@",]+\.\w+`;
@@ -23,6 +23,7 @@ const Email = z
 const refuse = (statusCode: number, name: string, message: string, headers = {}): Response =>
   Response.json({ statusCode, name, message }, { status: statusCode, headers });
 const invalidKey = (): Response => refuse(401, "validation_error", "API key is invalid");
+const uuidOf = ({ id }: Message): string => `00000000-0000-4000-8000-${id.padStart(12, "0")}`;
 const sha256 = (text: string): string => createHash("sha256").update(text).digest("hex");
 
 export default {
@@ -68,7 +69,8 @@ export default {
           ? Response.json({ id: first.id })
           : refuse(409, "invalid_idempotent_request", "The key was used with another body");
       }
-      const { id, at } = world.show({ to: email.to.join(", "), parts: emailParts(email), payload });
+      const shown = world.show({ to: email.to.join(", "), parts: emailParts(email), payload });
+      const [id, at] = [uuidOf(shown), shown.at];
       if (key) world.state.set(key, { id, at, digest });
       return c.json({ id });
     });
@@ -77,8 +79,9 @@ export default {
       const ids = c.req.query("email_id")?.split(",") ?? [];
       const data = world
         .shown()
-        .filter(({ id }) => ids.includes(id))
-        .map(({ id }) => ({ email_id: id, unique_opened: OPENS }));
+        .map(uuidOf)
+        .filter((id) => ids.includes(id))
+        .map((id) => ({ email_id: id, unique_opened: OPENS }));
       return c.json({ data });
     });
   },

@@ -10,6 +10,7 @@ const TextRun = z.strictObject({
   weight: z.enum(["Lighter", "Default", "Bolder"]).optional(),
   color: z.enum(["Default", "Dark", "Light", "Accent", "Good", "Warning", "Attention"]).optional(),
   isSubtle: z.boolean().optional(),
+  selectAction: z.strictObject({ type: z.literal("Action.OpenUrl"), url: z.url() }).optional(),
 });
 const Element = z.discriminatedUnion("type", [
   z.strictObject({ type: z.literal("RichTextBlock"), inlines: z.array(TextRun).min(1) }),

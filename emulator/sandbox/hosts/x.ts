@@ -196,7 +196,11 @@ export default {
         if (!shown) return c.json({ errors: [NOT_FOUND] });
         const media_keys = Tweet.parse(shown.payload).media?.media_ids.map((id) => `3_${id}`);
         return c.json({
-          data: { id: c.req.param("id"), attachments: media_keys && { media_keys } },
+          data: {
+            id: c.req.param("id"),
+            edit_history_post_ids: [shown.id, idOf(shown)],
+            attachments: media_keys && { media_keys },
+          },
         });
       }),
     );

@@ -1,6 +1,6 @@
 import { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
 import type { CallToolResult } from "@modelcontextprotocol/sdk/types.js";
-import type { Caller } from "../caller.ts";
+import { authorize, type Caller } from "../caller.ts";
 import { problemOf } from "../problem.ts";
 import { ROUTES } from "../routes/all.ts";
 import { TOOLS, type Tool } from "./tools.ts";
@@ -23,14 +23,16 @@ export function mcpServer(caller: Caller): McpServer {
 async function callTool(
   tool: Tool,
   caller: Caller,
-  input: Record<string, unknown>,
+  { id, ...input }: Record<string, unknown>,
 ): Promise<CallToolResult> {
   const asText = (value: unknown): CallToolResult["content"] => [
     { type: "text", text: JSON.stringify(value) },
   ];
   try {
+    // An agent reads posts, which can mislead it, so with an editor's key it can only read.
+    if (!tool.annotations.readOnlyHint) authorize(caller, "admin");
     const route = ROUTES.find(({ signature }) => signature === tool.route);
-    const params: Record<string, string> = typeof input.id === "string" ? { id: input.id } : {};
+    const params: Record<string, string> = typeof id === "string" ? { id } : {};
     return { content: asText(await route?.invoke(caller, params, input)) };
   } catch (error) {
     return { content: asText(problemOf(error)), isError: true };

@@ -102,19 +102,19 @@ export const TOOLS: Record<string, Tool> = {
   },
   plan_share: {
     description:
-      "Shares a public post on one connection, now or at a time, in the connection's usual words.",
+      "Shares a public post on one connection, now or at a time, in the connection's usual words. Needs an admin key.",
     route: "POST /v1/shares",
     input: PlanRequest.omit({ text: true }),
     annotations: SENDS,
   },
   move_share: {
-    description: "Gives a share that has yet to go another time.",
+    description: "Gives a share that has yet to go another time. Needs an admin key.",
     route: "PATCH /v1/shares/:id",
     input: PlanEdit.omit({ text: true }).extend(ShareId.shape),
     annotations: SENDS,
   },
   cancel_share: {
-    description: "Cancels a share that has yet to go.",
+    description: "Cancels a share that has yet to go. Needs an admin key.",
     route: "POST /v1/shares/:id/cancel",
     input: ShareId,
     annotations: { ...SENDS, idempotentHint: true, openWorldHint: false },

@@ -96,7 +96,16 @@ function compose(ctx: MessageContext): Preview {
   const notice = noticeOf(ctx);
   const template = ownTemplate(ctx);
   const messageWith = (text: string): object =>
-    message(template ? lines(text) : layout({ ...notice, text }), notice.link);
+    message(
+      template
+        ? lines(
+            text,
+            {},
+            ctx.post.entries?.map(({ url }) => url),
+          )
+        : layout({ ...notice, text }),
+      notice.link,
+    );
   // The limit is on the whole request, so a text is as long as the request that carries it.
   const format: TextFormat = {
     limit: MAX_BYTES,
@@ -123,14 +132,20 @@ function layout({ label, title, text, byline, image, needsAttention }: Notice): 
 
 // A TextBlock would read Markdown. A TextRun reads only {{DATE()}} and {{TIME()}}, which a word
 // joiner disarms.
-function lines(text: string, style: object = {}): object[] {
+function lines(text: string, style: object = {}, links: string[] = []): object[] {
+  const opening = (url: string): object => ({
+    color: "Accent",
+    selectAction: { type: "Action.OpenUrl", url },
+  });
   return text
     .replace(/\{\{(?=DATE|TIME)/g, "{\u2060{")
     .split("\n")
     .filter((line) => line.trim())
     .map((line) => ({
       type: "RichTextBlock",
-      inlines: [{ type: "TextRun", text: line, ...style }],
+      inlines: [
+        { type: "TextRun", text: line, ...style, ...(links.includes(line) && opening(line)) },
+      ],
     }));
 }
 

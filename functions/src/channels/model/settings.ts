@@ -26,6 +26,11 @@ import { QuietHours } from "./quiet-hours.ts";
 import { Rules } from "./rules.ts";
 
 const WEEK_SECONDS = 7 * 24 * 3600;
+/** A list that is typed as text has its numbers as text. */
+const Days = z.preprocess(
+  (value) => (/^\s*\d+\s*$/.test(String(value)) ? Number(value) : value),
+  z.int().min(1).max(730),
+);
 
 /** What an owner can set on any connection. An absent setting means its default. */
 export const Settings = z.strictObject({
@@ -50,7 +55,7 @@ export const Settings = z.strictObject({
   onWithdraw: z.enum(["keep", "remove"]).optional(),
   repeatAfterDays: listOrText(
     z
-      .array(z.int().min(1).max(730))
+      .array(Days)
       .max(MAX_REPEATS)
       .overwrite((days) => [...new Set(days)].sort((a, b) => a - b)),
   ).optional(),

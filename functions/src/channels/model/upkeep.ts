@@ -168,9 +168,10 @@ export function messagesOf({
   createdAt,
 }: Share): SentMessage[] {
   const sentAt = settledAt ?? createdAt;
-  const copies = recipients?.map(({ id, ...each }) => ({ ...each, recipientId: id })) ?? [
-    { externalRef, externalUrl, recipientId: undefined },
-  ];
+  // One email has several recipients and one id.
+  const copies = recipients?.some((each) => each.externalRef)
+    ? recipients.map(({ id, ...each }) => ({ ...each, recipientId: id }))
+    : [{ externalRef, externalUrl, recipientId: undefined }];
   return copies.flatMap(({ externalRef: ref, externalUrl: url, recipientId }) =>
     ref ? { externalRef: ref, externalUrl: url, recipientId, sentAt } : [],
   );

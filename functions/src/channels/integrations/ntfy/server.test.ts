@@ -108,7 +108,27 @@ describe.runIf(isInstalled)("on ntfy's own server", () => {
     const event = await site.publish();
     await crier.advance(6);
     expect(await messagesOn(`lost-${isStored}`)).toMatchObject([
-      { id: (await site.delivery(event)).externalRef },
+      { sequence_id: (await site.delivery(event)).externalRef },
+    ]);
+  });
+
+  test("an edit and a removal name the notification that they replace", async () => {
+    const settings = { followEdits: true, onWithdraw: "remove" };
+    const { site } = await siteWith(crier, "ntfy", {
+      config: { topic: "after", accessToken: null },
+      settings,
+    });
+    const event = await site.publish();
+    await site.report(event, "post.updated", { title: "Put right" });
+    await crier.advance(61);
+    await site.report(event, "post.unpublished");
+    await crier.advance(1);
+    const [{ state, externalRef: sequence_id }] = await site.shares(event);
+    expect(state).toBe("removed");
+    expect(await messagesOn("after")).toMatchObject([
+      { event: "message", sequence_id },
+      { event: "message", sequence_id, title: "Put right", priority: 2 },
+      { event: "message_delete", sequence_id },
     ]);
   });
 

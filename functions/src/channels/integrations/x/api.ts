@@ -42,6 +42,9 @@ const TweetPage = z
   .refine(({ data, meta }) => data ?? meta);
 const Attached = z.object({
   data: z.object({
+    id: z.string(),
+    edit_history_post_ids: z.array(z.string()).optional(),
+    edit_history_tweet_ids: z.array(z.string()).optional(),
     attachments: z.object({ media_keys: z.array(z.string()).optional() }).optional(),
   }),
 });
@@ -106,14 +109,17 @@ export class XApi {
   async edit(id: string, text: string): Promise<PublishResult> {
     const current = await this.#call(`tweets/${id}?tweet.fields=attachments`);
     if (isMissing(current)) return ALREADY_GONE;
-    const media_ids = bodyOf(Attached, current, failureOf).data.attachments?.media_keys?.map(
-      (key) => key.replace(/^\d+_/, ""),
-    );
+    const { data } = bodyOf(Attached, current, failureOf);
+    // Only the latest version can be edited, and the answer to an earlier edit may have been lost.
+    const latest = (data.edit_history_post_ids ?? data.edit_history_tweet_ids)?.at(-1) ?? id;
+    const media_ids = data.attachments?.media_keys?.map((key) => key.replace(/^\d+_/, ""));
     const result = await this.post({
       text,
       media: media_ids && { media_ids },
-      edit_options: { previous_post_id: id },
+      edit_options: { previous_post_id: latest },
     });
+    if (result.code === "duplicate" && latest !== id)
+      return { status: "ok", ...referenceTo(latest) };
     const isRefused =
       result.status === "permanent_error" &&
       !result.connectionFault &&
