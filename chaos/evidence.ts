@@ -58,11 +58,14 @@ function copyOf(message: Message, site: Site, { variant }: Target): Copy | undef
   if (!reader || !postId?.startsWith(`${site.name}-`)) return undefined;
   // The other parts are the link's card, which shows the post as it is and needs no approval.
   const text = parts.find(({ kind }) => kind === "text" || kind === "html")?.text ?? "";
+  // A text with a subject of its own may leave the post's title to that, which is approved with it.
+  const subject = parts[0]?.kind === "heading" ? parts[0].text : "";
+  const marks = marksOf(marksOf(text).length > 0 ? text : subject);
   const repeat =
     integrationId === "webhook"
       ? { eventId: String(getAt(payload, "data.eventId")), body }
       : undefined;
-  return { postId, reader, at, marks: marksOf(text), repeat };
+  return { postId, reader, at, marks, repeat };
 }
 
 export async function pendingEventsOf({ client }: Site): Promise<string[]> {

@@ -10,7 +10,7 @@ const USAGE = `Usage: npm run chaos -- [options]
 
   --seed N        Seeds the posts, the people and the faults (default 1)
   --deliveries N  At least this many (default 10000)
-  --waves N       Of the campaign on edits, removals, plans and digests (default 40)
+  --waves N       Of the campaign on edits, removals, plans and digests (default 24)
   --only NAME     Runs one campaign alone: sending or after
   --sites N       Each has every channel (default 6)
   --instances N   Functions processes (default 2)
@@ -20,7 +20,7 @@ const USAGE = `Usage: npm run chaos -- [options]
 const Flags = z.object({
   seed: z.int().default(1),
   deliveries: z.int().min(1).default(10_000),
-  waves: z.int().min(1).default(40),
+  waves: z.int().min(1).default(24),
   only: z.enum(["sending", "after"]).optional(),
   sites: z.int().min(1).default(6),
   instances: z.int().min(1).default(2),

@@ -163,7 +163,7 @@ describe("connecting", () => {
 describe("renewing", () => {
   test("ten deliveries at once against a single-use refresh token cause one refresh and ten posts", async () => {
     const site = await crier.site();
-    await site.connect("x");
+    await site.connect("x", { settings: { dailyCheck: false } });
     await crier.advance(3 * HOUR);
     // Each holds the old tokens before any can refresh, as ten instances would.
     const gate = Promise.withResolvers();
@@ -171,7 +171,12 @@ describe("renewing", () => {
       when: isTokenCall("refresh_token"),
       answer: () => gate.promise,
     });
+    // They start together, since the refresh that is held up would soon time out.
+    const triggers = crier.intercept("trigger");
     for (let post = 0; post < 10; post++) await site.send(site.event());
+    await expect.poll(() => triggers).toHaveLength(10);
+    crier.stack.jobs.intercept = undefined;
+    for (const trigger of triggers) crier.stack.jobs.add(trigger);
     await expect
       .poll(async () => (await site.client("GET /v1/deliveries", { status: "sending" })).data)
       .toHaveLength(10);
@@ -217,7 +222,7 @@ describe("renewing", () => {
 
   test("a quiet connection is kept alive between posts", async () => {
     const site = await crier.site();
-    await site.connect("x");
+    await site.connect("x", { settings: { dailyCheck: false } });
     await crier.advance(31 * DAY);
     expect(refreshes()).toHaveLength(1);
   });

@@ -84,6 +84,10 @@ test("the daily check finds a broken connection before a post does, and alerts o
   });
   await crier.advance(3 * DAY);
   expect((await site.connection(connection)).health.status).toBe("unhealthy");
+  crier.fail("discord-webhook", crier.provider("discord-webhook").refusals.gone);
+  await site.publish();
+  await crier.advance(60);
+  expect((await site.connection(connection)).status).toBe("disabled");
   expect(crier.messages("slack-webhook").map(textOf)).toEqual([
     expect.stringContaining("no longer has this webhook"),
   ]);

@@ -46,6 +46,7 @@ export async function setFault(
   if (!stored?.fault) return false;
   const { kind, at, message, postId } = stored.fault;
   log.warn("Connection out of service", { connectionId: used.id, kind, why: message });
+  if (stored.health?.isAlerted) return true;
   const isDisabled = kind !== "credentials";
   await alertOwner(site, {
     kind: isDisabled ? "disabled" : "needs_reconnect",

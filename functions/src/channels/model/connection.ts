@@ -48,7 +48,8 @@ export interface Connection extends StoredDocument {
   predecessors?: Predecessor[];
   /** Only from format 1: where its lane's count of failures starts. */
   failingSince?: number;
-  health?: Omit<HealthStatus, "facts"> & { checkedAt: number };
+  /** `isAlerted`: the daily check has told the owner of this fault. */
+  health?: Omit<HealthStatus, "facts"> & { checkedAt: number; isAlerted?: true };
   createdAt: number;
 }
 

@@ -1,6 +1,9 @@
 import { change, read } from "../../../platform/firestore.ts";
 import { alertOwner } from "../../dispatch/alerts.ts";
+import { setFault } from "../../dispatch/faults.ts";
+import type { Connection } from "../../model/connection.ts";
 import { nextCheckAt, statusOf } from "../../model/connection.ts";
+import type { Site } from "../../model/site.ts";
 import { planIncludes } from "../../model/site.ts";
 import { changeConnection } from "../../store/connections.ts";
 import { haveSameSetup } from "../../store/credentials.ts";
@@ -34,20 +37,14 @@ export async function checkDaily(siteId: string, connectionId: string): Promise<
     status !== "unknown" &&
     (status === "unhealthy") !== (connection.health?.status === "unhealthy")
   ) {
-    const { fault } = (await read(seen.ref))?.data ?? {};
-    // A fault that the check itself has met is one of which the owner hears once.
-    if (status === "unhealthy")
-      await alertOwner(site, {
-        kind: fault ? "needs_reconnect" : "unhealthy",
-        cause: [connectionId, fault?.at ?? connection.health?.checkedAt ?? 0],
-        words: (say) => ({
-          title: (fault ? say.needsReconnect : say.unhealthy)(connection.name),
-          text: message,
-        }),
-      });
+    if (status === "unhealthy") await reportBroken(site, connection, message);
+    const isAlerted = status === "unhealthy" || undefined;
     await changeConnection(connection, async (current) =>
       (await haveSameSetup(current, connection))
-        ? { ...current, health: { status, message: message || undefined, checkedAt: Date.now() } }
+        ? {
+            ...current,
+            health: { status, message: message || undefined, checkedAt: Date.now(), isAlerted },
+          }
         : current,
     );
   }
@@ -56,4 +53,17 @@ export async function checkDaily(siteId: string, connectionId: string): Promise<
     ...current,
     checkAt: nextCheckAt(connectionId, Date.now()),
   }));
+}
+
+async function reportBroken(site: Site, checked: Connection, message: string): Promise<void> {
+  const current = (await read(connectionRef(site.id, checked.id)))?.data;
+  if (!current) return;
+  // Access that has ended is certain to fail a post, so the connection is taken out of service now.
+  if (current.fault || (current.expiresAt ?? Infinity) <= Date.now())
+    return void (await setFault(site, current, current.fault ?? { kind: "credentials", message }));
+  await alertOwner(site, {
+    kind: "unhealthy",
+    cause: [checked.id, checked.health?.checkedAt ?? 0],
+    words: (say) => ({ title: say.unhealthy(checked.name), text: message }),
+  });
 }
