@@ -201,7 +201,7 @@ describe("a queue that stalls for ten minutes", () => {
 });
 
 test("an event whose dispatch always fails is parked with a reason, and can be replayed", async () => {
-  const { site, connection } = await siteWith(crier, SLACK);
+  const { site, connection } = await siteWith(crier, SLACK, { settings: { dailyCheck: false } });
   const since = crier.time(-1);
   const { tasks } = crier.stack;
   const { id } = await park(crier, () => site.publish());

@@ -96,7 +96,9 @@ export function missingConsent(
 }
 
 export function backInService(connection: Connection): Connection {
-  return { ...connection, fault: undefined, failingSince: undefined };
+  // Whatever breaks next is a new fault, of which the owner has not heard.
+  const health = connection.health?.isAlerted ? undefined : connection.health;
+  return { ...connection, health, fault: undefined, failingSince: undefined };
 }
 
 export function wasPausedAt({ pause }: Connection, moment: number): boolean {

@@ -63,7 +63,7 @@ async function reportBroken(site: Site, checked: Connection, message: string): P
     return void (await setFault(site, current, current.fault ?? { kind: "credentials", message }));
   await alertOwner(site, {
     kind: "unhealthy",
-    cause: [checked.id, checked.health?.checkedAt ?? 0],
+    cause: [checked.id, checked.checkAt ?? 0],
     words: (say) => ({ title: say.unhealthy(checked.name), text: message }),
   });
 }

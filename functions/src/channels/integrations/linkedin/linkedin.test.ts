@@ -7,7 +7,7 @@ import {
   LOST_ANSWERS,
   siteWith,
 } from "../../../../../test/support/publishing.ts";
-import { linkedin } from "./index.ts";
+import linkedin from "./index.ts";
 
 const crier = useCrier();
 const DAY_MS = 86_400_000;
