@@ -104,8 +104,10 @@ describe("on every channel", () => {
     ["is refused in its own words", echo(400)],
     ["is put off in its own words", echo(503)],
   ])("nothing is written back by a send in flight that then %s", async (_, answer) => {
-    const { site } = await watchedSite(CHANNELS);
-    const gates = CHANNELS.map((id) => crier.holdRequest(crier.isSend(id)));
+    // A Pin would be waiting for its approval, and not in flight.
+    const channels = CHANNELS.filter((id) => id !== "pinterest");
+    const { site } = await watchedSite(channels);
+    const gates = channels.map((id) => crier.holdRequest(crier.isSend(id)));
     const event = await site.send(site.event(POST));
     for (const gate of gates) await gate.reached();
     const { id } = await withdraw(site, event, "made private");
