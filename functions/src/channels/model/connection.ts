@@ -142,3 +142,8 @@ export function nextCheckAt(id: string, after: number): number {
   const slot = (Number.parseInt(derivedId(id).slice(0, 8), 16) % 1440) * MINUTE;
   return after + DAY - ((after - slot) % DAY);
 }
+
+/** A new connection has just been checked, so its first check is in the second half of its first day. */
+export function firstCheckAt(id: string, now: number): number {
+  return Math.floor((nextCheckAt(id, now) + now + DAY) / 2);
+}

@@ -8,7 +8,7 @@ import {
   isOAuthIntegration,
   isWebhookIntegration,
 } from "../../contracts/Integration.ts";
-import { type Connection, nextCheckAt } from "../../model/connection.ts";
+import { type Connection, firstCheckAt } from "../../model/connection.ts";
 import { parseSettings } from "../../model/settings.ts";
 import { assertPlanIncludes, type Site } from "../../model/site.ts";
 import { assertWordingWorks } from "../../reports/preview.ts";
@@ -90,7 +90,7 @@ export async function draftConnection(
     secretFields: Object.keys(secrets),
     facts: {},
     acceptedTerms: integration.terms,
-    checkAt: nextCheckAt(owner.id, Date.now()),
+    checkAt: firstCheckAt(owner.id, Date.now()),
     createdAt: Date.now(),
   };
   await assertWordingWorks(site, integration, connection, credentials);
