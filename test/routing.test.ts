@@ -56,7 +56,7 @@ describe("per connection", () => {
 
   test("quiet hours hold a post, and a retry, until they end in the site's zone", async () => {
     const site = await slackSite(
-      { quietHours: { start: "22:00", end: "07:00" } },
+      { quietHours: { start: "22:00", end: "07:00" }, dailyCheck: false },
       { timeZone: "Asia/Tokyo" },
     );
     const untilTokyo2159 =

@@ -27,7 +27,9 @@ test("every public post reaches every channel cleanly, and the protected one non
   const posts = JSON.parse(readFileSync(FILE, "utf8")).filter(({ status }) => status === "publish");
   const site = await crier.site({ floodGuard: { maxAnnouncements: 100 } });
   const { providers } = crier.stack.sandbox;
-  for (const { integrationId } of providers) await site.connect(integrationId);
+  // Or each Pin would also be announced as awaiting approval.
+  const settings = { events: ["post.published"] };
+  for (const { integrationId } of providers) await site.connect(integrationId, { settings });
 
   for (const { id, title, content, excerpt, password, slug, categories, tags } of posts) {
     const before = crier.messages().length;
