@@ -174,7 +174,9 @@ describe("renewing", () => {
     for (let post = 0; post < 10; post++) await site.send(site.event());
     // On a slow machine the last two queue up, behind eight that have had no answer for a second.
     await expect
-      .poll(async () => (await site.client("GET /v1/deliveries", { status: "sending" })).data.length)
+      .poll(
+        async () => (await site.client("GET /v1/deliveries", { status: "sending" })).data.length,
+      )
       .toBeGreaterThanOrEqual(8);
     gate.resolve();
     await crier.advance(60);
