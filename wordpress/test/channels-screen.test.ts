@@ -278,7 +278,8 @@ test("a pasted token connects Facebook, and its Page is then chosen by name", as
 });
 
 test("Pinterest's form says why approval cannot be turned off", async () => {
-  await wp.site.connect("pinterest");
+  const { site } = await wp.site.client("GET /v1/site");
+  await wp.site.connect("pinterest", { returnUrl: site.url });
   await open();
   await button("Edit").click();
   await see("a person chooses each Pin", dialog());

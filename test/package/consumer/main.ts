@@ -6,7 +6,10 @@ import { type Integration, isNotifiableIntegration } from "crier/contracts";
 const { baseUrl, adminKey } = JSON.parse(readFileSync("stack/stack.json", "utf8"));
 const crier = createClient({ baseUrl, key: adminKey });
 
-const { data } = await crier("GET /v1/deliveries", { integrationId: "slack-webhook" });
+const { data } = await crier("GET /v1/deliveries", {
+  integrationId: "slack-webhook",
+  eventType: "post.published",
+});
 // @ts-expect-error A reply has its route's type.
 data[0]?.status satisfies number;
 // @ts-expect-error So has the input.
