@@ -201,17 +201,18 @@ describe("a queue that stalls for ten minutes", () => {
 });
 
 test("an event whose dispatch always fails is parked with a reason, and can be replayed", async () => {
-  const { site, connection } = await siteWith(crier, SLACK, { settings: { dailyCheck: false } });
+  const { site, connection } = await siteWith(crier, SLACK);
   const since = crier.time(-1);
-  const { tasks } = crier.stack;
   const { id } = await park(crier, () => site.publish());
   expect((await site.client("GET /v1/events/:id", { id })).event).toMatchObject({
     status: "parked",
     reason: { code: "dispatch_failed" },
   });
-  const before = tasks.created;
+  const tasks = crier.intercept("task");
   await crier.advance(DAY);
-  expect([tasks.created - before, crier.messages()]).toEqual([0, []]);
+  crier.stack.jobs.intercept = undefined;
+  const besidesDailyCheck = tasks.filter(({ body }) => !body.includes("checkOf"));
+  expect([besidesDailyCheck, crier.messages()]).toEqual([[], []]);
 
   const { body } = await site.api("POST", `/v1/connections/${connection.id}/replay`, { since });
   await crier.advance(HOUR);
