@@ -36,7 +36,7 @@ export interface Result extends Verdict {
 
 const OPENAI_KEY = "sk-chaos-0123456789abcdef0123456789abcdef";
 /** More at once would only make each wait for the processor, until no admission is fresh enough. */
-const JOBS_PER_INSTANCE = 6;
+export const JOBS_PER_INSTANCE = 6;
 /** A short run covers hours too, so that tokens expire in it. */
 const PAUSES_SECONDS = [6, 20, 70, 240, 4000] as const;
 /** Once faults stop: past every claim, and past the sweep's search for what was lost. */

@@ -5,6 +5,7 @@ import type { Stack } from "../../emulator/stack.ts";
 import { temporaryStack } from "../../emulator/temporary-stack.ts";
 import type { JsonObject } from "../../functions/src/platform/json.ts";
 import { iso, SECOND } from "../../functions/src/platform/time.ts";
+import { JOBS_PER_INSTANCE } from "../campaign.ts";
 import { Author, type Post } from "../people/author.ts";
 import { connect, consent } from "../people/connect.ts";
 import { connectionOf, createSite, type Site } from "../people/site.ts";
@@ -36,7 +37,6 @@ interface Newsroom {
   following: Set<string>;
 }
 
-const JOBS_PER_INSTANCE = 6;
 const PAUSES_SECONDS = [20, 70, 70, 240, 4000, 50_000] as const;
 /** Past every claim, each delay of the retry schedule, and two more digests. */
 const CALM_SECONDS = [70, 240, 400, 2000, 8000, 24_000, 96_000, 96_000, 96_000, 2000];

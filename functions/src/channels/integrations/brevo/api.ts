@@ -1,12 +1,11 @@
 import { z } from "zod";
 import type { HttpClient, HttpReply } from "../../../platform/outbound/http.ts";
 import { SECOND } from "../../../platform/time.ts";
-import { changed } from "../../toolkit/after.ts";
+import { changed, readIfThere } from "../../toolkit/after.ts";
 import { type JsonApi, jsonApi } from "../../toolkit/json-api.ts";
 import type { Campaign, Draft, Mailer } from "../../toolkit/newsletter/index.ts";
 import {
   blocked,
-  bodyOf,
   ChannelError,
   type Failure,
   failureByStatus,
@@ -61,8 +60,8 @@ export function mailerOf(api: JsonApi, envelope: object): Mailer {
 
   return {
     async find(id) {
-      const reply = await api.call(`emailCampaigns/${id}`);
-      return reply.status === 404 ? undefined : campaignOf(bodyOf(Found, reply, failureOf));
+      const found = await readIfThere(api, Found, `emailCampaigns/${id}`);
+      return found && campaignOf(found);
     },
     async findMarked(marker) {
       const query = { limit: 50, sort: "desc", excludeHtmlContent: "true" };

@@ -5,7 +5,7 @@ import type { HttpReply } from "../../../platform/outbound/http.ts";
 import { iso } from "../../../platform/time.ts";
 import type { ConnectionRecord } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
-import { changed } from "../../toolkit/after.ts";
+import { changed, readIfThere } from "../../toolkit/after.ts";
 import { tokenField } from "../../toolkit/config.ts";
 import { icon } from "../../toolkit/icon.ts";
 import { type JsonApi, jsonApi } from "../../toolkit/json-api.ts";
@@ -18,13 +18,7 @@ import {
   sendField,
 } from "../../toolkit/newsletter/index.ts";
 import type { Publisher } from "../../toolkit/publishing.ts";
-import {
-  bodyOf,
-  type Failure,
-  failureByStatus,
-  rejected,
-  unauthorized,
-} from "../../toolkit/results.ts";
+import { type Failure, failureByStatus, rejected, unauthorized } from "../../toolkit/results.ts";
 
 const API_VERSION = "2026-04-01";
 /** Without it, Buttondown reads the body as Markdown. */
@@ -90,8 +84,8 @@ function mailerOf(api: JsonApi): Mailer {
   const fieldsOf = ({ subject, html }: Draft): object => ({ subject, body: `${HTML_MODE}${html}` });
   return {
     async find(id) {
-      const reply = await api.call(`emails/${id}`);
-      return reply.status === 404 ? undefined : campaignOf(bodyOf(Email, reply, failureOf));
+      const found = await readIfThere(api, Email, `emails/${id}`);
+      return found && campaignOf(found);
     },
     async findMarked(marker, since) {
       const query = {
