@@ -14,7 +14,7 @@ async function run(plan) {
 
 test("a short campaign breaks no promise", { timeout: TIMEOUT_MS }, async () => {
   const { breaches, struck, acts, deliveries, endings } = await run({ deliveries: 400 });
-  expect(Object.values(breaches).flat()).toEqual([]);
+  expect(Object.entries(breaches).filter(([, cases]) => cases.length > 0)).toEqual([]);
   expect(endings.delivered).toBeGreaterThan(deliveries / 2);
   for (const kind of ["SIGKILL", "Firestore error", "task lost", "trigger doubled", "provider"])
     expect([...struck.keys()].join()).toContain(kind);

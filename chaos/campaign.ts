@@ -50,7 +50,10 @@ export async function runCampaign(resources: AsyncDisposableStack, plan: Plan): 
     providers: "sandbox",
     withDemo: true,
     instances: plan.instances,
-    env: { CRIER_HTTP_TIMEOUT_MS: "2000" },
+    env: {
+      CRIER_HTTP_TIMEOUT_MS: "2000",
+      NODE_OPTIONS: `--import ${import.meta.resolve("./stamp-departures.ts")}`,
+    },
     secrets: { openAiApiKey: OPENAI_KEY },
   });
   stack.sandbox.faults.push(fickleModel(new Random(plan.seed, "model")));

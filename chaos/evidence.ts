@@ -22,6 +22,8 @@ const RETRY_BY_DEFAULT = [
   "indexnow",
 ];
 
+const byTime = (a: { at: number }, b: { at: number }): number => a.at - b.at;
+
 /** Sets what a site's people did, and its log as they read it, beside what the providers hold. */
 export async function trailsOf({ site, editor }: Staff, inbox: Message[]): Promise<Trail[]> {
   const logged = await editor.read();
@@ -40,8 +42,8 @@ export async function trailsOf({ site, editor }: Staff, inbox: Message[]): Promi
       acts: site.diary.acts.filter((act) =>
         [undefined, name, ...connectionIds].includes(act.target),
       ),
-      copies: inbox.flatMap((message) => copyOf(message, site, target) ?? []),
-      calls: account.calls,
+      copies: inbox.flatMap((message) => copyOf(message, site, target) ?? []).sort(byTime),
+      calls: account.calls.toSorted(byTime),
       wasGone: account.wasGone,
       logged: logged.filter(isOwn),
       seen: [...editor.seen.values()].filter(isOwn),

@@ -60,6 +60,9 @@ export interface SandboxHost {
   warmUp?(): unknown;
 }
 
+/** A sender may say in this header when its request left. That time then stands for its arrival. */
+export const LEFT_AT = "x-sandbox-left-at";
+
 export interface SandboxRequest {
   method: string;
   url: URL;

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { readdirSync } from "node:fs";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { extname } from "node:path";
@@ -10,6 +11,7 @@ import { close, LOOPBACK, listen } from "../listen.ts";
 import {
   type Fault,
   isProvider,
+  LEFT_AT,
   type SandboxHost,
   type SandboxProvider,
   type SandboxRequest,
@@ -56,10 +58,12 @@ export async function startSandbox(
   baseUrl: string,
 ): Promise<Sandbox> {
   const inbox = new Inbox(dataDir.journal("inbox"));
+  const departure = new AsyncLocalStorage<number | undefined>();
+  const arrival = (): number => departure.getStore() ?? clock.now();
   const worldOf = (name: string, integrationId: string): World => ({
     now: () => clock.now(),
     state: dataDir.journal<JsonObject>(`sandbox-${name}`),
-    show: (message) => inbox.add({ mentions: [], ...message, integrationId, at: clock.now() }),
+    show: (message) => inbox.add({ mentions: [], ...message, integrationId, at: arrival() }),
     fetchPicture,
     edit: (message, { mentions = [], ...changes }) =>
       inbox.replace({
@@ -124,7 +128,7 @@ export async function startSandbox(
         Object.entries(req.headers).map(([name, value]) => [name, String(value)]),
       ),
       body: await buffer(req),
-      at: clock.now(),
+      at: arrival(),
     };
     const fault = receive(request);
     if (fault?.afterStoring) await answer(request);
@@ -136,7 +140,11 @@ export async function startSandbox(
       .end(await response.bytes());
   }
 
-  const server = createServer((req, res) => handle(req, res).catch(() => res.destroy()));
+  const server = createServer((req, res) =>
+    departure
+      .run(Number(req.headers[LEFT_AT]) || undefined, handle, req, res)
+      .catch(() => res.destroy()),
+  );
   const url = `http://${LOOPBACK}:${await listen(server)}`;
   const providers = standIns.map(({ host }) => host).filter(isProvider);
   const smtp = await startSmtp(worldOf("smtp", "email"), receive);
