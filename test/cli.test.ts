@@ -1,6 +1,7 @@
-import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
+import { extractText } from "unpdf";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { COMMANDS } from "../cli/commands/all.ts";
 import { helpFor } from "../cli/help.ts";
@@ -205,6 +206,24 @@ test("a share is planned, listed, moved, cancelled and removed, and a digest is 
   expect((await run(`share cancel ${id}`)).out).toContain("is not sent");
   expect((await run(`share remove ${live.id}`)).out).toContain("is being removed");
   expect((await run(`digest ${digest.id}`)).out).toMatch(/1 new post on Test\s+Kiln notes/);
+});
+
+test("results are ranked, and the report is saved", async () => {
+  const site = await crier.site();
+  const run = (line) => cli(words(line), keyOf(site));
+  await site.connect("discord-webhook", { settings: { engagement: true } });
+  await site.publish({ id: 42 });
+  await crier.advance(3 * 3600);
+  expect((await run("shares 42")).out).toMatch(/live .* \d+ +- +- +-\n/);
+  const { out } = await run("analytics --since 2020-01-01");
+  expect(out).toMatch(/discord-webhook +1 +0 +0 +0 +\d+ +- +- +-\n/);
+  expect(out).toMatch(/\n42 +\d+ +- +- +- +Kiln notes/);
+
+  const file = crier.stack.dataDir.path("Report.PDF");
+  expect((await cli(["export", file], keyOf(site))).code).toBe(0);
+  const { text } = await extractText(new Uint8Array(readFileSync(file)), { mergePages: true });
+  expect(text).toContain("Kiln notes");
+  expect((await run("export report.doc")).err).toContain("FILE: must end in .pdf");
 });
 
 test("a bulk replay says first how many it would send, and a dry run only says so", async () => {

@@ -1,5 +1,6 @@
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StreamableHTTPClientTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
+import { extractText } from "unpdf";
 import { expect, onTestFinished, test } from "vitest";
 import { useCrier } from "./support/crier.ts";
 
@@ -38,6 +39,7 @@ test("the tools carry their hints", async () => {
     "list_shares",
     "preview_digest",
     "get_analytics",
+    "export_log",
     "preview_post",
   ]);
   expect(named("destructiveHint")).toEqual([
@@ -49,7 +51,7 @@ test("the tools carry their hints", async () => {
     "cancel_share",
     "remove_share",
   ]);
-  expect(tools).toHaveLength(17);
+  expect(tools).toHaveLength(18);
 });
 
 test("an editor's agent reads everything, changes nothing and sees no secret", async () => {
@@ -145,4 +147,15 @@ test("an admin's agent plans, moves, cancels and removes a share", async () => {
   await use("remove_share", { id: live.id });
   await crier.advance(1);
   expect(crier.messages()).toMatchObject([{ removedAt: expect.any(Number) }]);
+});
+
+test("the report comes as a PDF file", async () => {
+  const site = await crier.site();
+  await site.connect(SLACK);
+  await site.publish();
+  const { client } = await agent(site.keys.editor);
+  const { content } = await client.callTool({ name: "export_log", arguments: { format: "pdf" } });
+  expect(content[0].resource.mimeType).toBe("application/pdf");
+  const pdf = new Uint8Array(Buffer.from(content[0].resource.blob, "base64"));
+  expect((await extractText(pdf, { mergePages: true })).text).toContain("Slack");
 });

@@ -3,6 +3,7 @@ import { bulkReplayCommand } from "./bulk-replay.ts";
 import { connectionCommands } from "./connections.ts";
 import { deliveryCommands } from "./deliveries.ts";
 import { doctorCommand } from "./doctor.ts";
+import { reportCommands } from "./reports.ts";
 import { rotateCommand } from "./rotate.ts";
 import { secretsCommands } from "./secrets.ts";
 import { sendCommand } from "./send.ts";
@@ -22,4 +23,5 @@ export const COMMANDS: Command[] = [
   sendCommand,
   ...deliveryCommands,
   ...shareCommands,
+  ...reportCommands,
 ];

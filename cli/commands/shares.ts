@@ -2,6 +2,7 @@ import type { z } from "zod";
 import type { ShareView } from "../../functions/src/api/views/shares.ts";
 import { asSite, wholeList } from "../api.ts";
 import { type Command, command } from "../command.ts";
+import { FIGURE_HEADINGS, figuresOf } from "../figures.ts";
 import { table } from "../print.ts";
 import { AS_SITE } from "../target.ts";
 
@@ -29,8 +30,17 @@ export const shareCommands: Command[] = [
       const rows = data.map((each) => [
         ...[each.createdAt, each.integrationId, each.connectionId],
         ...[each.state, each.externalUrl, each.id],
+        ...figuresOf(each),
       ]);
-      const headings = ["CREATED", "CHANNEL", "CONNECTION", "STATE", "LINK", "SHARE"];
+      const headings = [
+        "CREATED",
+        "CHANNEL",
+        "CONNECTION",
+        "STATE",
+        "LINK",
+        "SHARE",
+        ...FIGURE_HEADINGS,
+      ];
       return { json: { data }, text: table(headings, rows, "The post has not been shared.") };
     },
   ),

@@ -33,8 +33,19 @@ async function callTool(
     if (!tool.annotations.readOnlyHint) authorize(caller, "admin");
     const route = ROUTES.find(({ signature }) => signature === tool.route);
     const params: Record<string, string> = typeof id === "string" ? { id } : {};
-    return { content: asText(await route?.invoke(caller, params, input)) };
+    const result = await route?.invoke(caller, params, input);
+    return { content: result instanceof Response ? await asFile(result) : asText(result) };
   } catch (error) {
     return { content: asText(problemOf(error)), isError: true };
   }
+}
+
+async function asFile(reply: Response): Promise<CallToolResult["content"]> {
+  const name = /filename="(.+)"/.exec(reply.headers.get("content-disposition") ?? "")?.[1];
+  const resource = {
+    uri: `crier:///${name}`,
+    mimeType: reply.headers.get("content-type") ?? undefined,
+    blob: Buffer.from(await reply.arrayBuffer()).toString("base64"),
+  };
+  return [{ type: "resource", resource }];
 }

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { PlanEdit, PlanRequest } from "../../channels/actions/shares.ts";
 import { SyncRequest } from "../../channels/actions/sync.ts";
 import { AnalyticsQuery } from "../../channels/reports/analytics.ts";
+import { ExportQuery } from "../../channels/reports/export.ts";
 import { DeliveryQuery } from "../../channels/reports/log.ts";
 import { PreviewRequest } from "../../channels/reports/preview.ts";
 import { ShareQuery } from "../../channels/reports/shares.ts";
@@ -110,7 +111,7 @@ export const TOOLS: Record<string, Tool> = {
   move_share: {
     description: "Gives a share that has yet to go another time. Needs an admin key.",
     route: "PATCH /v1/shares/:id",
-    input: PlanEdit.omit({ text: true }).extend(ShareId.shape),
+    input: PlanEdit.pick({ at: true }).extend(ShareId.shape),
     annotations: SENDS,
   },
   cancel_share: {
@@ -137,6 +138,12 @@ export const TOOLS: Record<string, Tool> = {
       "Gets a period's totals, and its posts and channels ranked by likes, reposts, replies and views.",
     route: "GET /v1/analytics",
     input: AnalyticsQuery,
+    annotations: READS,
+  },
+  export_log: {
+    description: "Gets a period's report as a PDF file, or its deliveries as CSV, JSON or XLSX.",
+    route: "GET /v1/deliveries/export",
+    input: ExportQuery,
     annotations: READS,
   },
   preview_post: {
