@@ -120,6 +120,7 @@ test("a digest in doubt keeps its posts out of the next, and they end as it does
   await crier.advance(2 * DAY);
   const [digest, ...others] = await digests();
   expect([digest.status, others, crier.messages().length]).toEqual(["unknown", [], 1]);
+  expect(await statesOf(site, events)).toEqual(["maybe_live", "maybe_live"]);
   await site.act("mark-sent", digest);
   await crier.advance(DAY + HOUR);
   expect(await statesOf(site, events)).toEqual(["live", "live"]);

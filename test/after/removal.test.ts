@@ -162,3 +162,26 @@ test.each([
   await crier.advance(60);
   expect(live()).toHaveLength(left);
 });
+
+test("a post that returns gets a new Discourse topic, though the deleted one keeps its id", async () => {
+  const { site } = await siteWith(crier, "discourse", { settings });
+  const event = await site.publish({ title: "Notes from the winter firing" });
+  await withdraw(site, event);
+  crier.fail("discourse", "drop", { afterStoring: true, times: 2 });
+  await site.publish(event.post);
+  await crier.advance(3600);
+  await site.client("POST /v1/sync", { postId: event.post.id, reshare: true });
+  await crier.advance(60);
+  expect([crier.messages().length, live().length]).toEqual([2, 1]);
+});
+
+test("a feed's share is found by its id, and says that it cannot be removed", async () => {
+  const { site } = await siteWith(crier, "webhook");
+  const event = await site.publish();
+  const [{ id }] = await site.shares(event);
+  expect((await site.client("GET /v1/shares/:id", { id })).share).toMatchObject({
+    id,
+    state: "live",
+  });
+  await expect(removeByHand(site, event)).rejects.toThrow("cannot take back");
+});

@@ -92,3 +92,27 @@ test("the daily check finds a broken connection before a post does, and alerts o
     expect.stringContaining("no longer has this webhook"),
   ]);
 });
+
+test("a fault that a check by hand has seen is told once, however often anyone checks again", async () => {
+  const { site, connection } = await siteWith(crier, "discord-webhook");
+  await site.connect("slack-webhook", { settings: { alerts: true, events: [] } });
+  answerWith(crier, /^GET \/api\/v10\/webhooks/, crier.provider("discord-webhook").refusals.gone, {
+    times: Infinity,
+  });
+  for (let day = 0; day < 3; day++) {
+    await site.client("GET /v1/connections/:id/health", { id: connection.id });
+    await crier.advance(DAY + HOUR);
+  }
+  expect(crier.messages("slack-webhook")).toHaveLength(1);
+});
+
+test("a connection without the daily check is left alone, until it is turned on", async () => {
+  const { site, connection } = await siteWith(crier, "discord-webhook");
+  const checksAfter = async (dailyCheck) => {
+    await site.client("PATCH /v1/connections/:id", { id: connection.id, settings: { dailyCheck } });
+    const before = callsTo(crier, /^GET \/api\/v10\/webhooks/).length;
+    await crier.advance(DAY);
+    return callsTo(crier, /^GET \/api\/v10\/webhooks/).length - before;
+  };
+  expect([await checksAfter(false), await checksAfter(null)]).toEqual([0, 1]);
+});

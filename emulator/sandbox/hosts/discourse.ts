@@ -52,6 +52,8 @@ export default {
     unauthorized: badKey,
   },
   routes(app, world) {
+    // A deleted topic frees its title, and keeps its external id.
+    const idsOfDeleted = new Set<string>();
     const forumOf = (c: Context): string => new URL(c.req.url).host;
     const shownIn = (to: string): (Message & z.output<typeof Topic>)[] =>
       world
@@ -96,7 +98,8 @@ export default {
         topics.some((each) => each.title.toLowerCase() === title.toLowerCase()) &&
           "Title has already been used",
         external_id &&
-          topics.some((each) => each.external_id === external_id) &&
+          (topics.some((each) => each.external_id === external_id) ||
+            idsOfDeleted.has(`${forumOf(c)} ${external_id}`)) &&
           "External has already been taken",
       ];
       const fault = faults.find((each) => typeof each === "string");
@@ -122,6 +125,7 @@ export default {
       const topic = Topic.parse(shown.payload);
       if (c.req.method === "DELETE") {
         world.remove(shown);
+        idsOfDeleted.add(`${shown.to} ${topic.external_id}`);
         return c.body(null, 200);
       }
       if (c.req.method === "GET") {

@@ -40,7 +40,7 @@ export const ShareView = z
       })
       .optional(),
     engagement: EngagementView.optional(),
-    at: Time.describe("When it is or was planned for, and else when it was made."),
+    at: Time.describe("When it is or was planned or delayed for, and else when it was made."),
     deliveryId: z.string().describe("The delivery expires with the log. The share does not."),
     createdAt: Time,
   })

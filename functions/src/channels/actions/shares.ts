@@ -2,9 +2,13 @@ import { z } from "zod";
 import { CrierError, invalidField, notFound } from "../../platform/errors.ts";
 import { change, read, readAll } from "../../platform/firestore.ts";
 import { randomId } from "../../platform/ids.ts";
+import { isRecord } from "../../platform/json.ts";
+import { withOtherShapes } from "../../platform/tidy.ts";
 import { DAY, MINUTE } from "../../platform/time.ts";
 import { plainText } from "../content/html-to-text.ts";
+import type { Integration } from "../contracts/Integration.ts";
 import { wakeShare } from "../dispatch/upkeep/tend.ts";
+import { isHeldForOwner } from "../model/admission.ts";
 import { alarmAt } from "../model/alarm.ts";
 import type { Delivery } from "../model/delivery.ts";
 import { PostId } from "../model/event-input.ts";
@@ -13,8 +17,9 @@ import { reason } from "../model/reasons.ts";
 import { eventsOf } from "../model/settings.ts";
 import { firstShareIdOf, type Removal, type Share, shareOf } from "../model/share.ts";
 import { assertPlanIncludes, type Site } from "../model/site.ts";
-import { cancelled, move } from "../model/transitions.ts";
+import { cancelled, move, WAITING } from "../model/transitions.ts";
 import { knownPost } from "../store/current-post.ts";
+import { changeEach } from "../store/deliveries.ts";
 import { getIntegration } from "../store/integrations.ts";
 import { storePlan } from "../store/plans.ts";
 import { collectionOf, deliveryRef, shareRef } from "../store/refs.ts";
@@ -38,12 +43,32 @@ export const PlanRequest = z.strictObject({
   at: At.optional(),
   text: Text.optional(),
 });
-export const PlanEdit = z.strictObject({ at: At.optional(), text: Text.optional() });
+export const PlanEdit = withOtherShapes(
+  z.strictObject({
+    at: At.optional(),
+    text: Text.optional(),
+    usualText: z
+      .boolean()
+      .optional()
+      .describe("Brings back the usual words, as a blank `text` does."),
+  }),
+  (edit) =>
+    isRecord(edit) && typeof edit.text === "string" && !edit.text.trim()
+      ? { ...edit, usualText: true }
+      : edit,
+);
 
 export async function getShare(site: Site, id: string): Promise<Share> {
-  const seen = await read(shareRef(site.id, id));
-  if (seen?.data.eventType !== "post.published") throw notFound("share");
-  return seen.data;
+  const share = (await read(shareRef(site.id, id)))?.data ?? (await unstoredShare(site, id));
+  if (share?.eventType !== "post.published") throw notFound("share");
+  return share;
+}
+
+/** A feed's share has no document if it arrived at once. Its delivery then leads to it. */
+async function unstoredShare(site: Site, id: string): Promise<Share | undefined> {
+  const delivery = await read(deliveryRef(site.id, id.replace("shr_", "dlv_")));
+  const share = delivery && shareOf(delivery.data);
+  return share?.id === id ? share : undefined;
 }
 
 /** Plans a share of a public post. The same request again, while that waits, gives the same share. */
@@ -62,8 +87,7 @@ export async function planShare(
   assertPlanIncludes(site, integration.metadata);
   if (!Object.values(eventsOf(integration)).flat().includes("post.published"))
     throw invalidField("connectionId", `${name} takes no posts. Choose another connection.`);
-  if (text && integration.ignoresCustomText)
-    throw invalidField("text", `has no place on ${name}. Leave it out.`);
+  assertTakesText(integration, text);
 
   const plans = (await readAll(collectionOf(site.id, "shares").where("postId", "==", postId)))
     .map(({ data }) => data)
@@ -73,12 +97,14 @@ export async function planShare(
       "conflict",
       `A post may have ${MAX_PLANS} planned shares on a connection. Cancel one first.`,
     );
-  // A plan that has ended, or has been moved, leaves its key to no other.
+  // A plan that has ended leaves its key to no other.
   const past = plans.filter((share) => share.state !== "planned").length;
   const key = JSON.stringify([at ?? "now", text, past]);
-  const plan = { at: Math.max(at ?? 0, Date.now()) };
+  const now = Date.now();
+  const plan = { at: Math.max(at ?? 0, now) };
   const stored = await storePlan(site, connection, postId, { key, plan, text });
-  const isAsAsked = at === undefined || stored.plan?.at === plan.at || at < Date.now();
+  // The one with this key may have been moved since.
+  const isAsAsked = Math.max(stored.plan?.at ?? 0, now) === plan.at;
   const delivery = isAsAsked
     ? stored
     : await storePlan(site, connection, postId, { key: randomId("plan"), plan, text });
@@ -92,13 +118,24 @@ export async function movePlan(
   edit: z.output<typeof PlanEdit>,
 ): Promise<Share> {
   const at = timeOf(site, edit.at);
-  await actOn(site, (await getShare(site, id)).deliveryId, (delivery, now) => {
+  const text = plainText(edit.text ?? "") || undefined;
+  const { deliveryId, integrationId = "" } = await getShare(site, id);
+  if (text) assertTakesText(await getIntegration(integrationId), text);
+  await actOn(site, deliveryId, (delivery, now) => {
     assertUnsent(delivery, id);
+    if (isHeldForOwner(delivery))
+      throw new CrierError(
+        "conflict",
+        "The share is held until an administrator sends or discards it.",
+      );
+    if (text && at === undefined && delivery.reason?.code === "in_digest")
+      throw invalidField(
+        "text",
+        "has no place in a digest. Send `at` too, and the post goes by itself.",
+      );
+    if (at === undefined && !text && !edit.usualText) return delivery;
     const plan = at === undefined ? delivery.plan : { ...delivery.plan, at: Math.max(at, now) };
-    const editorsChoice =
-      edit.text === undefined
-        ? delivery.editorsChoice
-        : { text: plainText(edit.text) || undefined };
+    const editorsChoice = text || edit.usualText ? { text } : delivery.editorsChoice;
     return move(delivery, "schedule", now, {
       plan,
       editorsChoice,
@@ -111,17 +148,23 @@ export async function movePlan(
 }
 
 export async function cancelPlan(site: Site, id: string): Promise<Share> {
-  await actOn(site, (await getShare(site, id)).deliveryId, (delivery, now) =>
-    delivery.status === "cancelled"
-      ? delivery
-      : cancelled(assertUnsent(delivery, id), now, reason("cancelled_by_user")),
-  );
+  const { deliveryId } = await getShare(site, id);
+  const { digestId } = (await read(deliveryRef(site.id, deliveryId)))?.data ?? {};
+  const isStranded =
+    digestId && (await read(deliveryRef(site.id, digestId)))?.data.status === "failed";
+  await actOn(site, deliveryId, (delivery, now) => {
+    if (delivery.status === "cancelled") return delivery;
+    assertUnsent(isStranded ? { ...delivery, digestId: undefined } : delivery, id);
+    return cancelled(delivery, now, reason("cancelled_by_user"));
+  });
   return getShare(site, id);
 }
 
 /** Has a share's message removed from its channel. Asking again is harmless. */
 export async function removeShare(site: Site, id: string): Promise<Share> {
-  const { state, standing, deliveryId } = await getShare(site, id);
+  const { state, standing, deliveryId, postId, connectionId } = await getShare(site, id);
+  if (!(await read(shareRef(site.id, id))))
+    throw new CrierError("conflict", "This channel cannot take back what it has sent.");
   if (standing === "pending" || state === "not_sent") {
     const remedy =
       standing === "pending"
@@ -132,9 +175,22 @@ export async function removeShare(site: Site, id: string): Promise<Share> {
   // Whatever settles the doubt then rings the share.
   if (state === "maybe_live" && (await read(deliveryRef(site.id, deliveryId))))
     await actOn(site, deliveryId, (delivery) => ({ ...delivery, needsUpkeep: true }));
-  return withRemoval(site, id, (share) =>
+  const removing = await withRemoval(site, id, (share) =>
     share.state === "removed" ? undefined : { by: "owner", status: "waiting", askedAt: Date.now() },
   );
+  // A repeat would put back what the owner has just taken down.
+  await changeEach(
+    collectionOf(site.id, "deliveries")
+      .where("postId", "==", postId)
+      .where("status", "in", WAITING),
+    (delivery) =>
+      delivery.connectionId === connectionId &&
+      delivery.plan?.repeat &&
+      WAITING.includes(delivery.status)
+        ? cancelled(delivery, Date.now(), reason("cancelled_by_user"))
+        : delivery,
+  );
+  return removing;
 }
 
 /** Releases or discards the removals that a flood of withdrawals has held. Resolves to how many. */
@@ -169,6 +225,14 @@ async function withRemoval(
   if (!changed) throw notFound("share");
   await wakeShare(site.id, changed.data);
   return changed.data;
+}
+
+function assertTakesText(
+  { ignoresCustomText, metadata }: Integration,
+  text: string | undefined,
+): void {
+  if (text && ignoresCustomText)
+    throw invalidField("text", `has no place on ${metadata.name}. Leave it out.`);
 }
 
 function timeOf(site: Site, text: string | undefined): number | undefined {

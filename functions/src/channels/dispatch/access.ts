@@ -83,6 +83,15 @@ export class Access {
 
   readonly redact = (text: string): string => this.#redact(text);
 
+  /** Makes a call with working tokens. Refused ones are renewed once. */
+  async call<T>(make: () => Promise<T>, isRefused: (answer: T) => boolean): Promise<T> {
+    await this.ensureFresh();
+    const answer = await make();
+    if (!isRefused(answer) || !this.canRenew) return answer;
+    await this.renew();
+    return make();
+  }
+
   /** Renews tokens that are missing or about to expire. Throws a `ChannelError` if none will work. */
   async ensureFresh(): Promise<void> {
     this.#assertConsent();

@@ -8,7 +8,9 @@ import { isAdaptableIntegration } from "../contracts/Integration.ts";
 import { isOwnEvent } from "../contracts/post.ts";
 import { admit, needsApproval } from "../model/admission.ts";
 import type { Delivery } from "../model/delivery.ts";
+import { isExtraShare } from "../model/delivery.ts";
 import { gapOf } from "../model/lane.ts";
+import { textForEdits, withUsableTemplate } from "../model/message-context.ts";
 import { outcomeOf, UNSETTLED } from "../model/outcome.ts";
 import type { Reason } from "../model/reasons.ts";
 import { isAnnouncement } from "../model/share.ts";
@@ -123,12 +125,16 @@ async function carryOut(
 }
 
 /** Notes what a later edit will go by. It is stored with the next write. */
-function noteWords({ integration, message, claim }: Job): void {
+function noteWords({ integration, message, record, claim }: Job): void {
   if (!isEditableIntegration(integration)) return;
-  const { version, content, approved, reshare } = claim.delivery;
-  const isFixed = approved || (reshare && (message.customText !== undefined || message.repeat));
+  const { delivery } = claim;
+  const { version, content, approved, connectionId } = delivery;
+  const share = { connectionId, isPlanned: isExtraShare(delivery) || undefined };
+  const asEdited = { ...message, customText: textForEdits(share, record), repeat: undefined };
+  const isFixed = approved || message.repeat || message.customText !== asEdited.customText;
   const words = isFixed ? "fixed" : content?.writer === "ai" ? "ai" : "template";
-  claim.stage({ version: { ...version, shown: shownBy(integration, message), words } });
+  const shown = shownBy(integration, withUsableTemplate(integration, asEdited).message);
+  claim.stage({ version: { ...version, shown, words } });
 }
 
 /** For a delivery that is to go no further: finds out whether it arrived, or reports that nobody knows. */

@@ -17,12 +17,14 @@ import type { Delivery } from "../model/delivery.ts";
 import type { Destination } from "../model/destination.ts";
 import { digestOf } from "../model/digest.ts";
 import { messageContext } from "../model/message-context.ts";
+import { postToSend } from "../model/post-record.ts";
 import { reason } from "../model/reasons.ts";
 import { delivered } from "../model/retry-policy.ts";
 import { recipientsOf } from "../model/share.ts";
 import { RETENTION_DAYS } from "../model/site.ts";
 import { cancelled, dueNow, move, newDelivery, WAITING } from "../model/transitions.ts";
 import { openCredentials } from "../store/credentials.ts";
+import { readCurrentPost } from "../store/current-post.ts";
 import { changeDelivery, wakeWhenDue, writeDelivery } from "../store/deliveries.ts";
 import { collectionOf, deliveryRef } from "../store/refs.ts";
 import { Lookout } from "./lookout.ts";
@@ -93,8 +95,24 @@ export async function splitToFit(
   return messages;
 }
 
+/** The last gathering that this instance has begun for each connection. */
+const gatherings = new Map<string, Promise<void>>();
+
+/** A digest's posts all fall due together. They take turns, so that the first gathers for the rest. */
+export async function gatherFor(due: Delivery, destination: Destination): Promise<void> {
+  const { id } = destination.connection;
+  const earlier = gatherings.get(id);
+  const own = (async (): Promise<void> => {
+    await earlier?.catch(() => undefined);
+    const current = earlier && (await read(deliveryRef(due.siteId, due.id)));
+    if (!current?.data.digestId) await gatherDigests(destination);
+  })();
+  gatherings.set(id, own);
+  await own.finally(() => gatherings.get(id) === own && gatherings.delete(id));
+}
+
 /** Puts all that is due into digests. A digest and its members are written together, so none joins two. */
-export function gatherDigests(destination: Destination): Promise<void> {
+function gatherDigests(destination: Destination): Promise<void> {
   const { site, connection } = destination;
   return retryingConflicts(async () => {
     const due = (await awaitingDigest(destination)).filter(({ dueAt }) => dueAt <= Date.now());
@@ -135,11 +153,13 @@ export function gatherDigests(destination: Destination): Promise<void> {
 export async function followDigest(member: Seen<Delivery>): Promise<void> {
   const changed = await changeDelivery(member, async (current) => {
     if (!current.digestId || !WAITING.includes(current.status)) return current;
-    return following(
-      current,
-      (await read(deliveryRef(current.siteId, current.digestId)))?.data,
-      Date.now(),
-    );
+    const { siteId, digestId, postId = "" } = current;
+    const digest = (await read(deliveryRef(siteId, digestId)))?.data;
+    const next = following(current, digest, Date.now());
+    if (digest?.status !== "failed" || !WAITING.includes(next.status)) return next;
+    // It waits for a replay of its digest only while its post could still go.
+    const post = postToSend((await readCurrentPost(siteId, postId)).record, "post.published");
+    return typeof post === "string" ? cancelled(next, Date.now(), reason(post)) : next;
   });
   if (changed) await wakeWhenDue(changed.data);
 }
@@ -166,5 +186,5 @@ function following(member: Delivery, digest: Delivery | undefined, now: number):
   }
   // A digest that has failed can be replayed for as long as the log has it.
   const wakeAt = now + Math.min(Math.max(now - digest.statusSince, MINUTE), DAY);
-  return move(member, "schedule", now, { wakeAt, reason: reason("joined_digest") });
+  return move(member, "schedule", now, { wakeAt, doubt, reason: reason("joined_digest") });
 }

@@ -20,6 +20,8 @@ import type { Sighting } from "./lookout.ts";
 /** What one attempt's steps share. */
 export interface Job extends Destination {
   message: MessageContext;
+  /** The post's record, as the attempt first saw it. */
+  record?: PostRecord;
   warnings: string[];
   access: Access;
   claim: Claim;
@@ -51,7 +53,16 @@ export async function prepare(
     formerUrls: record?.moves?.filter(({ at }) => at >= delivery.createdAt).map(({ url }) => url),
   });
   worded.warnings.push(...customTextWarnings(integration, customText));
-  return { site, connection, integration, ...worded, access, claim, recorder: new Recorder() };
+  return {
+    site,
+    connection,
+    integration,
+    record,
+    ...worded,
+    access,
+    claim,
+    recorder: new Recorder(),
+  };
 }
 
 /** A signed request repeats its body under the same id, even if the post has since been edited. */

@@ -8,9 +8,11 @@ import type { Connection } from "../model/connection.ts";
 import type { Delivery } from "../model/delivery.ts";
 import { WAITING } from "../model/transitions.ts";
 import { deferring } from "../model/verdicts.ts";
+import { connectionsOf } from "../store/connection-cache.ts";
 import { changeEach, changePage, wakeWhenDue } from "../store/deliveries.ts";
 import { askForReview, wakeLane } from "../store/queues.ts";
 import { collectionOf } from "../store/refs.ts";
+import { readSite } from "../store/sites.ts";
 import { Lookout } from "./lookout.ts";
 
 /** As many as a person's request waits for. The lane's worker reviews them all. */
@@ -32,9 +34,17 @@ export async function reviewFirstPage({ siteId, id }: Connection): Promise<void>
 
 /** For a change to the site, which bears on every lane. */
 export async function reviewAllLanes(siteId: string): Promise<void> {
-  const queues = (await readAll(collectionOf(siteId, "queues"))).map(
-    ({ data }) => data.connectionId,
-  );
+  const [site, stored] = await Promise.all([
+    readSite(siteId),
+    readAll(collectionOf(siteId, "queues")),
+  ]);
+  // What waits for a digest is in no queue, and yet goes by the site's time zone.
+  const digesting = site
+    ? [...(await connectionsOf(site)).values()].filter(({ settings }) => settings.digest)
+    : [];
+  const queues = [
+    ...new Set([...stored.map(({ data }) => data.connectionId), ...digesting.map(({ id }) => id)]),
+  ];
   if (queues.length === 0) return;
   await commit((batch) => {
     for (const connectionId of queues) askForReview(batch, siteId, connectionId);

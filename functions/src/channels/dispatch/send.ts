@@ -45,19 +45,12 @@ export async function askProvider(job: Job): Promise<Reconciliation> {
   throw new ChannelError(answer);
 }
 
-/** Makes a call with working tokens. Refused ones are renewed once. */
 function withAccess<T>(
   { access, recorder }: Job,
   call: () => Promise<T>,
   isRefused: (answer: T) => boolean,
 ): Promise<T> {
-  return recorder.during(async () => {
-    await access.ensureFresh();
-    const answer = await call();
-    if (!isRefused(answer) || !access.canRenew) return answer;
-    await access.renew();
-    return call();
-  });
+  return recorder.during(() => access.call(call, isRefused));
 }
 
 async function callChannel({ integration, message, access, claim }: Job): Promise<PublishResult> {

@@ -16,7 +16,7 @@ import { admissions } from "./admissions.ts";
 import { attempt } from "./attempt.ts";
 import { Claim } from "./claim.ts";
 import { conclude } from "./conclude.ts";
-import { followDigest, gatherDigests, tellMembers } from "./digests.ts";
+import { followDigest, gatherFor, tellMembers } from "./digests.ts";
 import type { Sighting } from "./lookout.ts";
 import { Lookout } from "./lookout.ts";
 
@@ -65,7 +65,7 @@ async function putToAdmission(seen: Seen<Delivery>): Promise<void> {
   if (!decided) return deleteIfOrphan(seen);
   const { site, connection, integration } = decided.sighting;
   if (isDueForDigest(decided.next) && connection && integration)
-    return gatherDigests({ site, connection, integration });
+    return gatherFor(decided.next, { site, connection, integration });
   const { claim } = decided.next;
   if (claim && tracked.data.claim?.id === claim.id)
     await attempt({ tracked, sighting: decided.sighting, lookout });

@@ -82,3 +82,8 @@ function familiesFor(text: string, locale: string): string[] {
   const own = isJapanese ? "JP" : /\p{sc=Hangul}/u.test(text) ? "KR" : "SC";
   return [latin, `${latin} ${own}`, ...others];
 }
+
+/** The bold font of each script, in the order in which they are tried. */
+export function boldFontFiles(): string[] {
+  return catalog().families.map((family) => `${family.replaceAll(" ", "")}_700Bold.ttf`);
+}

@@ -59,14 +59,14 @@ export function admit(delivery: Delivery, situation: Situation): Verdict {
   const destination = { site, connection, integration };
   const unwanted = whyUnwanted(destination, delivery, post);
   if (unwanted) return end(unwanted);
+  if (isOvertaken(delivery, connection, now)) return end("repeat_overtaken");
   // A pause or a fault bears on a plan only once its time has come.
   if (delivery.plan && delivery.plan.at > now && !delivery.askedAt)
     return timing(destination, delivery, situation);
   if (isHeldForOwner(delivery) && delivery.reason) return { kind: "hold", reason: delivery.reason };
-  const digestAt = digestTimeOf(delivery, connection.settings, site);
+  const digestAt = digestTimeOf(delivery, connection.settings, site, now);
   // A pause or a fault then holds the digest itself.
-  if (digestAt)
-    return { kind: "wait", until: Math.max(digestAt, now), reason: reason("in_digest") };
+  if (digestAt) return { kind: "wait", until: digestAt, reason: reason("in_digest") };
   const stopped =
     whyStopped(destination, delivery.askedAt) ??
     (hasGoneStale(destination, delivery, post, now) ? "post_too_old" : undefined);
@@ -89,6 +89,15 @@ export function whyUnwanted(
   return !askedAt && settings.rules && !matchesRules(settings.rules, post)
     ? "rules_not_met"
     : undefined;
+}
+
+/** Of the repeats that a pause or a fault has held past their times, only the last goes. */
+function isOvertaken({ plan, askedAt }: Delivery, { settings }: Connection, now: number): boolean {
+  if (!plan?.repeat || askedAt) return false;
+  const { days } = plan.repeat;
+  return (settings.repeatAfterDays ?? []).some(
+    (later) => later > days && plan.at + (later - days) * DAY <= now,
+  );
 }
 
 /** Why nothing goes to the connection for now. A request at `askedAt` passes a fault or an earlier pause. */

@@ -143,7 +143,15 @@ export function nextCheckAt(id: string, after: number): number {
   return after + DAY - ((after - slot) % DAY);
 }
 
-/** A new connection has just been checked, so its first check is in the second half of its first day. */
-export function firstCheckAt(id: string, now: number): number {
-  return Math.floor((nextCheckAt(id, now) + now + DAY) / 2);
+export function wantsChecks({ settings }: Connection): boolean {
+  return settings.dailyCheck !== false;
+}
+
+/** A connection that is saved has just been checked, so its first check is in the second half of its first day. */
+export function withCheckPlanned(connection: Connection, now: number): Connection {
+  const first = Math.floor((nextCheckAt(connection.id, now) + now + DAY) / 2);
+  return {
+    ...connection,
+    checkAt: wantsChecks(connection) ? (connection.checkAt ?? first) : undefined,
+  };
 }

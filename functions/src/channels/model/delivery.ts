@@ -70,11 +70,13 @@ export interface Delivery extends StoredDocument, Alarm {
   reshare?: boolean;
   /** For a planned share: when it is to go. A repeat has its number, and the days that it is after the first share. */
   plan?: { at: number; repeat?: { number: number; days: number } };
+  /** The time for which its connection's delay or digest last had it wait. */
+  timedFor?: number;
   /** For a digest: the deliveries that it carries. They never change. */
   members?: { deliveryId: string; postId: string }[];
   /** The digest that carries it, in which case it sends nothing itself. */
   digestId?: string;
-  /** When its event was accepted, which is its place in the lane. */
+  /** When its event was accepted, which is its place in the lane and the log. A plan moves up to its time as it goes. */
   createdAt: number;
   /** How long it stays in the log once it is settled. Until then it never expires. */
   retentionDays: number;
@@ -134,4 +136,9 @@ export interface Delivery extends StoredDocument, Alarm {
   receipts?: Receipt[];
   awaitsModeration?: true;
   warnings?: string[];
+}
+
+/** A share that a person or a repeat has added, as opposed to an announcement that has been given a time. */
+export function isExtraShare({ plan, reshare }: Delivery): boolean {
+  return plan !== undefined && reshare === true;
 }

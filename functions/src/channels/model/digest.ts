@@ -13,21 +13,18 @@ const TITLE_LIMIT = 150;
 
 /** When a delivery is to join a digest. Undefined if it goes by itself, as does whatever has begun to. */
 export function digestTimeOf(
-  { eventType, askedAt, plan, attemptCount, retryAt, progress, createdAt }: Delivery,
+  delivery: Delivery,
   { digest, delaySeconds = 0 }: Settings,
   { timeZone }: Site,
+  now: number,
 ): number | undefined {
-  if (
-    !digest ||
-    eventType !== "post.published" ||
-    askedAt ||
-    plan ||
-    attemptCount > 0 ||
-    retryAt ||
-    progress
-  )
-    return undefined;
-  return nextDigestAt(digest, timeZone, createdAt + delaySeconds * SECOND);
+  const { eventType, askedAt, plan, reshare, editorsChoice, timedFor = Infinity } = delivery;
+  const isPersonsOwn = askedAt || plan || reshare || editorsChoice;
+  const hasBegun = delivery.attemptCount > 0 || delivery.retryAt || delivery.progress;
+  if (!digest || eventType !== "post.published" || isPersonsOwn || hasBegun) return undefined;
+  // A time that has passed counts only if the delivery was waiting for it.
+  const since = Math.max(Math.min(now, timedFor - 1), delivery.createdAt + delaySeconds * SECOND);
+  return nextDigestAt(digest, timeZone, since);
 }
 
 /** What a digest's message is made from. */

@@ -42,8 +42,8 @@ export function sharesThatCount(
         share.connectionId === id &&
         share.eventType === type &&
         share.createdAt <= until &&
-        // A plan is for a time of its own, and stands in for no other share.
-        !(share.isPlanned && share.state === "planned"),
+        // A plan is for a time of its own, and stands in for no other share until it has gone.
+        !(share.isPlanned && ["planned", "not_sent"].includes(share.state)),
     );
     if (!isFeed) return own;
     // A feed hears of every return, so only what it was told since the last withdrawal counts.
@@ -66,8 +66,11 @@ export function judgePublication(occasion: Occasion, history: History): Judgemen
   const { whole, partial } = sharesThatCount(occasion, history.shares);
   const { withdrawnAt = 0, returnedAt = 0 } = occasion.record;
   // A person's no is to one publication, even if they said it just after that was withdrawn.
-  const stands = ({ standing, settledAt = 0 }: Share): boolean =>
-    standing === "declined" ? Math.max(withdrawnAt, returnedAt) < settledAt : standing !== "owed";
+  // To remove a message is a no to the post.
+  const stands = ({ state, standing, settledAt = 0 }: Share): boolean =>
+    standing === "declined" && state !== "removed"
+      ? Math.max(withdrawnAt, returnedAt) < settledAt
+      : standing !== "owed";
   if (whole.some(stands))
     return {
       kind: "skip",
@@ -85,6 +88,8 @@ export function judgeReshare(
 ): Judgement {
   // Two that are planned with different words are both meant, as are new words too late for the first.
   const isAnother = (earlier: Delivery): boolean => {
+    // Only its digest can send it, and that may have failed.
+    if (earlier.digestId) return true;
     const isPlanned = earlier.reason?.code === "delayed" && !earlier.content;
     const isTooLate = earlier.status === "sending" && customText !== undefined;
     return (isPlanned || isTooLate) && customText !== customTextFor(earlier, occasion.record);
@@ -105,7 +110,8 @@ export function standingIn(
   const hasNewWords = customText !== undefined && customText !== delivery.editorsChoice?.text;
   const next = hasNewWords ? { ...delivery, editorsChoice: { text: customText } } : delivery;
   const mustLookAgain =
-    (hasNewWords && delivery.status === "awaiting_approval") ||
+    (hasNewWords &&
+      (delivery.status === "awaiting_approval" || delivery.reason?.code === "in_digest")) ||
     delivery.reason?.code === "post_too_old";
   return mustLookAgain ? dueNow(next, now) : next;
 }

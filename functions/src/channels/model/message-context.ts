@@ -9,9 +9,10 @@ import type {
   Integration,
   MessageContext,
 } from "../contracts/Integration.ts";
-import type { Delivery } from "./delivery.ts";
+import { type Delivery, isExtraShare } from "./delivery.ts";
 import type { PostRecord } from "./post-record.ts";
 import type { Settings } from "./settings.ts";
+import type { Share } from "./share.ts";
 import type { Site } from "./site.ts";
 
 interface Message {
@@ -61,11 +62,19 @@ export function customTextFor(
   record: PostRecord | undefined,
 ): string | undefined {
   if (delivery.editorsChoice) return delivery.editorsChoice.text;
-  if (delivery.plan) return undefined;
+  if (isExtraShare(delivery)) return delivery.customText;
   const { texts = {}, at = 0 } = record?.customText ?? {};
   const applies =
     delivery.eventType === "post.published" && (!delivery.reshare || at > delivery.createdAt);
   return (applies ? texts[delivery.connectionId] : undefined) ?? delivery.customText;
+}
+
+/** The custom text that an edit to a share's message would use: the post's own, which a plan never takes. */
+export function textForEdits(
+  { connectionId, isPlanned }: Pick<Share, "connectionId" | "isPlanned">,
+  record: PostRecord | undefined,
+): string | undefined {
+  return isPlanned ? undefined : record?.customText?.texts[connectionId];
 }
 
 /** A template passed its check on save, but can still fail on a post that takes another branch. */

@@ -37,6 +37,7 @@ const MESSAGES = {
   digest_changed: "One of its posts was withdrawn or cancelled. Any others go in a new digest.",
   digest_failed: "Its digest never went out.",
   repeat_dropped: "The connection no longer repeats posts after this many days.",
+  repeat_overtaken: "It waited so long that the next repeat of the post fell due.",
   backlog: "It waits its turn: the provider asked for a pause or is failing, or others are ahead.",
   overloaded:
     "Crier's database was too slow to confirm that it may still go. It is tried again soon.",

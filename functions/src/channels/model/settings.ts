@@ -135,6 +135,8 @@ export function parseSettings(
     settings.engagement && !can.engagement && ["engagement", "gives no figures"],
     settings.repeatAfterDays?.length && !can.repeat && ["repeatAfterDays", "takes each post once"],
     settings.digest && !can.digest && ["digest", "takes one post at a time"],
+    settings.digest &&
+      settings.repeatAfterDays?.length && ["repeatAfterDays", "repeats no post of a digest"],
     settings.digest && settings.approval && ["digest", "has no digest that can be approved"],
   ].find(Array.isArray);
   if (lacks) throw invalidField(`settings.${lacks[0]}`, `${name} ${lacks[1]}. Leave it out.`);

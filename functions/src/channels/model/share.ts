@@ -6,7 +6,7 @@ import type { Engagement } from "../contracts/after.ts";
 import type { EventType } from "../contracts/Integration.ts";
 import { marksIn } from "../toolkit/recipients.ts";
 import type { Alarm } from "./alarm.ts";
-import type { Delivery } from "./delivery.ts";
+import { type Delivery, isExtraShare } from "./delivery.ts";
 import type { StoredEvent } from "./event.ts";
 import type { PostRecord } from "./post-record.ts";
 import type { Reason } from "./reasons.ts";
@@ -40,6 +40,8 @@ export interface Share extends StoredDocument, Alarm {
   }[];
   /** The provider held it for a moderator, and does not say what became of it. */
   awaitsModeration?: true;
+  /** It went out in a digest, and so has no message of its own. */
+  isInDigest?: true;
   /** Identifies the words that were sent. */
   fingerprint?: string;
   /** What an edit goes by: what the message showed, who worded it, and where it went. */
@@ -48,9 +50,11 @@ export interface Share extends StoredDocument, Alarm {
     words: "template" | "ai" | "fixed";
     target?: string;
     isFirst: boolean;
+    /** The connection asked for upkeep when it went out. */
+    isFollowed?: true;
   };
   createdAt: number;
-  /** When it is planned for, or else when it was made. */
+  /** When it is planned or delayed for, or else when it was made. */
   at?: number;
   isPlanned?: true;
   settledAt?: number;
@@ -107,21 +111,23 @@ export function shareOf(delivery: Delivery): Share | undefined {
     externalUrl: delivery.externalUrl ?? reached?.externalUrl,
     recipients: recipients.length > 0 ? recipients : undefined,
     awaitsModeration: delivery.awaitsModeration,
+    isInDigest: delivery.digestId ? true : undefined,
     fingerprint: standing === "pending" ? undefined : (version?.textFingerprint ?? version?.source),
     origin: standing === "pending" || !delivery.target ? undefined : originOf(delivery),
     createdAt: delivery.createdAt,
-    at: delivery.plan?.at ?? delivery.createdAt,
-    isPlanned: delivery.plan && true,
+    at: delivery.plan?.at ?? delivery.timedFor ?? delivery.createdAt,
+    isPlanned: isExtraShare(delivery) || undefined,
     settledAt: standing === "pending" ? undefined : delivery.statusSince,
   };
 }
 
-function originOf({ version, target, reshare, shareId }: Delivery): Share["origin"] {
+function originOf({ version, target, reshare, shareId, needsUpkeep }: Delivery): Share["origin"] {
   return {
     shown: version?.shown,
     words: version?.words ?? "fixed",
     target,
     isFirst: !reshare && !shareId,
+    isFollowed: needsUpkeep,
   };
 }
 

@@ -62,6 +62,8 @@ export interface Site extends StoredDocument {
   /** The most AI tokens that the site may use in a calendar month. */
   aiMonthlyTokens: number;
   keys: SiteKey[];
+  /** Figures have been read for some share, so there is something to rank. */
+  hasFigures?: true;
   /** Raised in the same commit as every change to a connection, so that instances can keep them. */
   connectionsVersion?: number;
   /** By connection id, the lanes that need a look. Any other costs no read. */

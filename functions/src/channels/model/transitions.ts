@@ -105,6 +105,7 @@ export function claimed(
     claim: { id, at: now },
     wakeAt: now + CLAIM_LEASE_MS,
     isScrubbed: undefined,
+    createdAt: Math.max(delivery.createdAt, Math.min(delivery.plan?.at ?? 0, now)),
   });
 }
 
@@ -139,6 +140,7 @@ export function replayed(delivery: Delivery, now: number): Delivery {
     doubt: doubt && { ...doubt, accepted: true },
     warnings: undefined,
     digestId: undefined,
+    timedFor: undefined,
     ...(status === "delivered" && afresh),
   });
 }

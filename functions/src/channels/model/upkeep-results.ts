@@ -36,6 +36,7 @@ export function noted(chore: Chore, share: Share, situation: UpkeepSituation): U
     return { ...upkeep, ...FRESH_START, removal: notRemoved(removal, share, chore.reason, now) };
   return {
     ...upkeep,
+    ...(!removal.hasBegun && FRESH_START),
     removal: {
       ...removal,
       reason: why ?? removal.reason,

@@ -10,6 +10,7 @@ import {
 import type { Integration } from "../contracts/Integration.ts";
 import { whyStopped } from "./admission.ts";
 import type { Connection } from "./connection.ts";
+import { textForEdits } from "./message-context.ts";
 import { isPublic, type PostRecord } from "./post-record.ts";
 import type { Reason } from "./reasons.ts";
 import type { Settings } from "./settings.ts";
@@ -36,6 +37,7 @@ const REASONS = {
   connection_deleted: "The connection has been deleted.",
   target_changed: "The connection now leads somewhere else.",
   not_possible: "The channel has no way to do this.",
+  in_digest: "It went out in a digest, which may hold other posts too.",
   no_reference: "The provider gave no id for the message.",
   words_kept:
     "The words were written by AI, approved, or typed for this share, so they stay as they are.",
@@ -115,8 +117,8 @@ export function choreFor(share: Share, situation: UpkeepSituation): Chore {
   }
 
   const isAltered = shown !== undefined && shown !== (share.upkeep?.shown ?? share.origin?.shown);
-  if (share.state !== "live" || !isAltered) return { kind: "none" };
-  const hasTypedWords = record.customText?.texts[share.connectionId] !== undefined;
+  if (share.state !== "live" || share.isInDigest || !isAltered) return { kind: "none" };
+  const hasTypedWords = textForEdits(share, record) !== undefined;
   const words = share.origin?.words ?? "fixed";
   if (connection?.settings.approval || words === "fixed" || (words === "ai" && !hasTypedWords))
     return { kind: "refuse", of: "edit", reason: upkeepReason("words_kept") };
@@ -141,6 +143,7 @@ function asAllowed(
   if (!connection || !integration) return refuse("connection_deleted");
   if (!(of === "edit" ? isEditableIntegration : isRemovableIntegration)(integration))
     return refuse("not_possible");
+  if (share.isInDigest) return refuse("in_digest");
   if (messagesOf(share).length === 0) return refuse("no_reference");
   // Asked of another account, "no such message" would read as success. A recipient's id says where its copy is.
   const { target = connection.target } = share.origin ?? {};
@@ -155,7 +158,9 @@ function asAllowed(
     const until = now + Math.min(Math.max(now - (since ?? now), MINUTE), HOUR);
     return { kind: "wait", of, until, reason: upkeepReason("connection_stopped") };
   }
-  const until = Math.max(statedWait, share.upkeep?.notBefore ?? 0);
+  // Until a removal has been tried, any back-off is that of an edit.
+  const isOwnBackOff = of === "edit" || share.upkeep?.removal?.hasBegun;
+  const until = Math.max(statedWait, (isOwnBackOff && share.upkeep?.notBefore) || 0);
   return until > now ? { kind: "wait", of, until } : { kind: "do", of };
 }
 

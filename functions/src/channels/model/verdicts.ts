@@ -8,6 +8,9 @@ import type { Reason } from "./reasons.ts";
 import { isStockReason, reason } from "./reasons.ts";
 import { cancelled, claimed, dueNow, move } from "./transitions.ts";
 
+/** The waits that the owner has chosen. */
+const TIMED = ["delayed", "in_digest"];
+
 /** For a worker that is ready to make the attempt. Returns its argument if nothing changes. */
 export function obeying(verdict: Verdict, delivery: Delivery, now: number): Delivery {
   const next = nextState(verdict, delivery, now);
@@ -45,7 +48,11 @@ function nextState(verdict: Verdict, delivery: Delivery, now: number): Delivery 
     case "readBack":
       return claimed(delivery, now);
     case "wait":
-      return waiting(verdict.reason, { wakeAt: verdict.until });
+      return waiting(verdict.reason, {
+        wakeAt: verdict.until,
+        ...(retryAt === undefined &&
+          TIMED.includes(verdict.reason.code) && { timedFor: verdict.until }),
+      });
     case "queue":
       return waiting(verdict.reason, { queuedFor: connectionId });
     case "cancel":

@@ -52,8 +52,9 @@ export async function analyze(
   { period, ...filter }: z.output<typeof AnalyticsQuery>,
 ): Promise<Analysis> {
   const rows: Row[] = [];
-  for await (const row of scanLog(site, filter, [...FIELDS]))
-    if (rows.push(row) > MAX_DELIVERIES) break;
+  // A digest is one message, however many posts it carries.
+  for await (const row of scanLog(site, filter, [...FIELDS, "digestId"]))
+    if ((!row.digestId || filter.postId) && rows.push(row) > MAX_DELIVERIES) break;
   const truncated = rows.splice(MAX_DELIVERIES).length > 0;
   const startOf = ({ createdAt }: Row): string =>
     DateTime.fromMillis(createdAt, { zone: site.timeZone }).startOf(period).toFormat("yyyy-MM-dd");

@@ -4,7 +4,6 @@ import type { Engagement } from "../contracts/after.ts";
 import { parseEndMoment, parseMoment } from "../model/moment.ts";
 import type { Share } from "../model/share.ts";
 import type { Site } from "../model/site.ts";
-import { connectionsOf } from "../store/connection-cache.ts";
 import { postRef } from "../store/refs.ts";
 import type { LogFilter } from "./log.ts";
 import { sharesBetween } from "./shares.ts";
@@ -38,7 +37,7 @@ export async function rank(
   filter: z.output<typeof LogFilter>,
 ): Promise<z.output<typeof Ranking>> {
   const measured: Share[] = [];
-  if ((await connectionsOf(site)).values().some(({ settings }) => settings.engagement)) {
+  if (site.hasFigures) {
     const from = parseMoment(filter.since, site.timeZone, "since") ?? 0;
     const to = parseEndMoment(filter.until, site.timeZone, "until") ?? Date.now();
     const isWanted = ({ engagement, postId, integrationId }: Share): boolean =>

@@ -1,4 +1,3 @@
-import type { z } from "zod";
 import type { HttpReply } from "../../platform/outbound/http.ts";
 import {
   type EditableIntegration,
@@ -9,8 +8,7 @@ import {
   type SentMessage,
 } from "../contracts/after.ts";
 import type { ConnectionRecord, NotifyResult, PublishResult } from "../contracts/Integration.ts";
-import type { JsonApi } from "./json-api.ts";
-import { bodyOf, type Failure, rejected } from "./results.ts";
+import { type Failure, rejected } from "./results.ts";
 
 export type Editing = Pick<EditableIntegration, "edit">;
 export type Removing = Pick<RemovableIntegration, "remove">;
@@ -41,16 +39,6 @@ export function oneByOne(
       return new Map(sent && figures ? [[sent.externalRef, figures]] : []);
     },
   };
-}
-
-/** As `api.read`, but undefined for what the provider does not have. */
-export async function readIfThere<T extends z.ZodType>(
-  api: JsonApi,
-  schema: T,
-  ...call: Parameters<JsonApi["call"]>
-): Promise<z.output<T> | undefined> {
-  const reply = await api.call(...call);
-  return reply.status === 404 ? undefined : bodyOf(schema, reply, api.failureOf);
 }
 
 /** For a provider that counts each emoji apart. */

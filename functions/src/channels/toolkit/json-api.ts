@@ -16,6 +16,12 @@ export interface JsonApi {
   call(path: string, request?: ApiRequest): Promise<HttpReply>;
   /** Resolves to the body of a success, and throws what `failureOf` makes of any other reply. */
   read<T extends z.ZodType>(schema: T, path: string, request?: ApiRequest): Promise<z.output<T>>;
+  /** As `read`, but undefined for what the provider does not have. */
+  find<T extends z.ZodType>(
+    schema: T,
+    path: string,
+    request?: ApiRequest,
+  ): Promise<z.output<T> | undefined>;
   failureOf(reply: HttpReply): PublishResult;
 }
 
@@ -41,6 +47,10 @@ export function jsonApi(
   return {
     call,
     read: async (schema, path, request) => bodyOf(schema, await call(path, request), failureOf),
+    async find(schema, path, request) {
+      const reply = await call(path, request);
+      return reply.status === 404 ? undefined : bodyOf(schema, reply, failureOf);
+    },
     failureOf,
   };
 }

@@ -8,7 +8,7 @@ import {
   isOAuthIntegration,
   isWebhookIntegration,
 } from "../../contracts/Integration.ts";
-import { type Connection, firstCheckAt } from "../../model/connection.ts";
+import { type Connection, withCheckPlanned } from "../../model/connection.ts";
 import { parseSettings } from "../../model/settings.ts";
 import { assertPlanIncludes, type Site } from "../../model/site.ts";
 import { assertWordingWorks } from "../../reports/preview.ts";
@@ -79,20 +79,22 @@ export async function draftConnection(
   const secret = signingSecretFor(integration, input.signingSecret);
   const credentials = { secrets, signing: secret ? { secret } : undefined };
   const owner = { id: randomId("con"), siteId: site.id };
-  const connection: Connection = {
-    format: FORMAT,
-    ...owner,
-    integrationId: integration.metadata.id,
-    name: input.name ?? integration.metadata.name,
-    config,
-    settings: parseSettings(integration, input.settings),
-    sealed: await sealCredentials(owner, credentials),
-    secretFields: Object.keys(secrets),
-    facts: {},
-    acceptedTerms: integration.terms,
-    checkAt: firstCheckAt(owner.id, Date.now()),
-    createdAt: Date.now(),
-  };
+  const connection = withCheckPlanned(
+    {
+      format: FORMAT,
+      ...owner,
+      integrationId: integration.metadata.id,
+      name: input.name ?? integration.metadata.name,
+      config,
+      settings: parseSettings(integration, input.settings),
+      sealed: await sealCredentials(owner, credentials),
+      secretFields: Object.keys(secrets),
+      facts: {},
+      acceptedTerms: integration.terms,
+      createdAt: Date.now(),
+    },
+    Date.now(),
+  );
   await assertWordingWorks(site, integration, connection, credentials);
   const { count } = (await collectionOf(site.id, "connections").count().get()).data();
   if (count >= MAX_CONNECTIONS) {

@@ -2,7 +2,7 @@ import { change, read } from "../../../platform/firestore.ts";
 import { alertOwner } from "../../dispatch/alerts.ts";
 import { setFault } from "../../dispatch/faults.ts";
 import type { Connection } from "../../model/connection.ts";
-import { nextCheckAt, statusOf } from "../../model/connection.ts";
+import { nextCheckAt, statusOf, wantsChecks } from "../../model/connection.ts";
 import type { Site } from "../../model/site.ts";
 import { planIncludes } from "../../model/site.ts";
 import { changeConnection } from "../../store/connections.ts";
@@ -12,7 +12,7 @@ import { connectionRef } from "../../store/refs.ts";
 import { readSite } from "../../store/sites.ts";
 import { probe } from "./health.ts";
 
-/** Checks a connection that is in service, and tells the owner when it goes from sound to broken. */
+/** Checks a connection that is in service, and tells the owner once of each fault. */
 export async function checkDaily(siteId: string, connectionId: string): Promise<void> {
   const [site, seen] = await Promise.all([
     readSite(siteId),
@@ -24,7 +24,7 @@ export async function checkDaily(siteId: string, connectionId: string): Promise<
   const isWanted =
     site &&
     integration &&
-    connection.settings.dailyCheck !== false &&
+    wantsChecks(connection) &&
     statusOf(connection) === "active" &&
     planIncludes(site.plan, integration.metadata.sku);
   const { status, message = "" } = isWanted
@@ -32,11 +32,11 @@ export async function checkDaily(siteId: string, connectionId: string): Promise<
     : { status: "unknown" as const };
 
   // A check that proves nothing leaves the last result standing, so one fault stays one alert.
-  if (
-    site &&
-    status !== "unknown" &&
-    (status === "unhealthy") !== (connection.health?.status === "unhealthy")
-  ) {
+  const isNews =
+    status === "unhealthy"
+      ? !connection.health?.isAlerted
+      : status === "healthy" && connection.health?.status !== "healthy";
+  if (site && isNews) {
     if (status === "unhealthy") await reportBroken(site, connection, message);
     const isAlerted = status === "unhealthy" || undefined;
     await changeConnection(connection, async (current) =>
@@ -51,7 +51,7 @@ export async function checkDaily(siteId: string, connectionId: string): Promise<
   // Nothing that an instance keeps depends on this, so it raises no version.
   await change(seen.ref, (current) => ({
     ...current,
-    checkAt: nextCheckAt(connectionId, Date.now()),
+    checkAt: wantsChecks(current) ? nextCheckAt(connectionId, Date.now()) : undefined,
   }));
 }
 

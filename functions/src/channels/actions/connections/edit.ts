@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { OpenObject } from "../../../platform/input.ts";
 import { isOAuthIntegration } from "../../contracts/Integration.ts";
-import { backInService, type Connection } from "../../model/connection.ts";
+import { backInService, type Connection, withCheckPlanned } from "../../model/connection.ts";
 import { parseSettings, SettingsInput } from "../../model/settings.ts";
 import type { Site } from "../../model/site.ts";
 import { assertWordingWorks } from "../../reports/preview.ts";
@@ -43,13 +43,16 @@ async function edited(site: Site, old: Connection, edit: ConnectionEdit): Promis
     edit.config ?? {},
   );
   const settings = parseSettings(integration, edit.settings, old.settings);
-  const next = {
-    ...old,
-    name: edit.name ?? old.name,
-    settings,
-    config,
-    secretFields: Object.keys(secrets),
-  };
+  const next = withCheckPlanned(
+    {
+      ...old,
+      name: edit.name ?? old.name,
+      settings,
+      config,
+      secretFields: Object.keys(secrets),
+    },
+    Date.now(),
+  );
   await assertWordingWorks(site, integration, next, { ...before, secrets });
   if (isDeepStrictEqual([config, secrets], [old.config, before.secrets])) return next;
 

@@ -27,9 +27,11 @@ export function withHealth(
   connection: Connection,
   { status, message, facts }: HealthStatus,
 ): Connection {
+  // A fault of which the owner has been told is the same one until a check passes.
+  const isAlerted = status === "healthy" ? undefined : connection.health?.isAlerted;
   return {
     ...(status === "healthy" && connection.fault ? backInService(connection) : connection),
-    health: { status, message, checkedAt: Date.now() },
+    health: { status, message, checkedAt: Date.now(), isAlerted },
     facts: facts ?? connection.facts,
   };
 }

@@ -1,6 +1,7 @@
 import { notFound } from "../../../platform/errors.ts";
 import { read } from "../../../platform/firestore.ts";
 import { reviewFirstPage } from "../../dispatch/review.ts";
+import { ringWaitingRemovals } from "../../dispatch/upkeep/ring.ts";
 import { backInService, type Connection, statusOf } from "../../model/connection.ts";
 import type { Site } from "../../model/site.ts";
 import { changeConnection, removeConnection } from "../../store/connections.ts";
@@ -23,11 +24,13 @@ export function pauseConnection(site: Site, id: string): Promise<Connection> {
 }
 
 /** Ends a pause, or puts a disabled connection back into service. */
-export function resumeConnection(site: Site, id: string): Promise<Connection> {
-  return changeAndReview(site, id, (connection) => ({
+export async function resumeConnection(site: Site, id: string): Promise<Connection> {
+  const resumed = await changeAndReview(site, id, (connection) => ({
     ...backInService(connection),
     pause: connection.pause && { to: Date.now(), ...connection.pause },
   }));
+  await ringWaitingRemovals(site.id);
+  return resumed;
 }
 
 /** Removes a connection with its secrets. Its deliveries stay in the log, and its shares for good. */

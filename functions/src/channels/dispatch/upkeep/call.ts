@@ -28,8 +28,11 @@ export async function changeMessages(
   const results: PublishResult[] = [];
   await withOutboundScope({ deadline, clearance: clearanceFor(of, share, look) }, async () => {
     const change = await (of === "edit" ? editor(share, look, access) : remover(look, access));
-    for (const sent of messagesOf(share))
-      results.push(await withTokens(access, () => change(sent)));
+    for (const sent of messagesOf(share)) {
+      const attempt = (): Promise<PublishResult> =>
+        change(sent).catch((error: unknown) => resultOfError(error, true));
+      results.push(await access.call(attempt, isCredentialsFault));
+    }
   }).catch((error: unknown) => results.push(resultOfError(error, false)));
 
   const isThere = results.filter(({ code }) => code !== MESSAGE_GONE);
@@ -58,20 +61,6 @@ async function editor(share: Share, look: Look & Destination, access: Access): P
 function remover({ integration }: Destination, access: Access): Change {
   if (!isRemovableIntegration(integration)) throw new ChannelError(STOPPED);
   return (sent) => integration.remove(access.record, sent);
-}
-
-/** Makes a call with working tokens. Refused ones are renewed once. */
-async function withTokens(
-  access: Access,
-  call: () => Promise<PublishResult>,
-): Promise<PublishResult> {
-  const attempt = (): Promise<PublishResult> =>
-    call().catch((error: unknown) => resultOfError(error, true));
-  await access.ensureFresh();
-  const result = await attempt();
-  if (!isCredentialsFault(result) || !access.canRenew) return result;
-  await access.renew();
-  return attempt();
 }
 
 /** As for a send: a request leaves only if, within the last second, the same chore was still to be done. */

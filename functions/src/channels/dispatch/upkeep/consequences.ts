@@ -19,11 +19,13 @@ export async function planWhatFollows(
     share.state !== "live" ||
     share.standing === "pending" ||
     share.upkeep?.isPlanned ||
+    share.upkeep?.removal?.by === "owner" ||
+    !share.origin?.isFollowed ||
     !connection
   )
     return share;
   const { repeatAfterDays = [], engagement } = connection.settings;
-  const repeats = share.origin?.isFirst && isPublic(record) ? repeatAfterDays : [];
+  const repeats = share.origin.isFirst && isPublic(record) ? repeatAfterDays : [];
   for (const [index, days] of repeats.entries()) {
     const at = repeatTime(share.settledAt ?? now, days, site.timeZone);
     const plan = { at, repeat: { number: index + 1, days } };

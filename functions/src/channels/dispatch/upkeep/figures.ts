@@ -3,11 +3,13 @@ import { log, withLogIds } from "../../../platform/log.ts";
 import { SECOND } from "../../../platform/time.ts";
 import { isMeasurableIntegration } from "../../contracts/after.ts";
 import { whyStopped } from "../../model/admission.ts";
+import type { Connection } from "../../model/connection.ts";
 import type { Share } from "../../model/share.ts";
+import type { Site } from "../../model/site.ts";
 import { messagesOf, nextFiguresAt } from "../../model/upkeep.ts";
-import { connectionOf } from "../../store/connection-cache.ts";
+import { connectionOf, connectionsOf } from "../../store/connection-cache.ts";
 import { findIntegration } from "../../store/integrations.ts";
-import { collectionOf } from "../../store/refs.ts";
+import { collectionOf, siteRef } from "../../store/refs.ts";
 import { readSite } from "../../store/sites.ts";
 import { resultOfError } from "../../toolkit/thrown.ts";
 import { Access } from "../access.ts";
@@ -26,7 +28,7 @@ export function readFigures(siteId: string, connectionId: string): Promise<void>
 /** Resolves to whether there may be more. */
 async function readBatch(siteId: string, connectionId: string): Promise<boolean> {
   const site = await readSite(siteId);
-  const connection = site && (await connectionOf(site, connectionId));
+  const connection = site && (await connectionOrHeir(site, connectionId));
   const found = connection?.settings.engagement
     ? await findIntegration(connection.integrationId)
     : undefined;
@@ -56,6 +58,7 @@ async function readBatch(siteId: string, connectionId: string): Promise<boolean>
   try {
     await access.ensureFresh();
     const figures = await integration.figuresOf(access.record, messages);
+    if (!site.hasFigures) await siteRef(siteId).update("hasFigures", true);
     for (const seen of wanted) {
       const latest = figures.get(messagesOf(seen.data)[0]?.externalRef ?? "");
       const given = Object.entries(latest ?? {}).filter(([, count]) => count !== undefined);
@@ -76,6 +79,12 @@ async function readBatch(siteId: string, connectionId: string): Promise<boolean>
     });
     return false;
   }
+}
+
+async function connectionOrHeir(site: Site, id: string): Promise<Connection | undefined> {
+  const isHeir = ({ predecessors = [] }: Connection): boolean =>
+    predecessors.some((each) => each.id === id);
+  return (await connectionOf(site, id)) ?? (await connectionsOf(site)).values().find(isHeir);
 }
 
 /** Counts the reading before it is made, so that no crash or second worker can add to the ten. */

@@ -1,7 +1,7 @@
 import { isEditableIntegration } from "../../contracts/after.ts";
 import type { MessageContext } from "../../contracts/Integration.ts";
 import { type Connection, toRecord } from "../../model/connection.ts";
-import { messageContext, withUsableTemplate } from "../../model/message-context.ts";
+import { messageContext, textForEdits, withUsableTemplate } from "../../model/message-context.ts";
 import { isPublic } from "../../model/post-record.ts";
 import type { Share } from "../../model/share.ts";
 import type { Site } from "../../model/site.ts";
@@ -44,14 +44,11 @@ export async function lookAt(siteId: string, share: Share): Promise<Look | undef
   )
     return { ...look, now: Date.now() };
 
-  const customText = share.origin?.isFirst
-    ? record.customText?.texts[share.connectionId]
-    : undefined;
   const account = toRecord(site, connection, await openCredentials(connection));
   const worded = messageContext(integration, account, connection.settings, {
     eventType: "post.published",
     post: record.post,
-    customText,
+    customText: textForEdits(share, record),
   });
   await renderTemplates(worded, connection.settings);
   const { message } = withUsableTemplate(integration, worded);

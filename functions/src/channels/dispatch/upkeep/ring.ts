@@ -1,9 +1,13 @@
-import { commit, readAll } from "../../../platform/firestore.ts";
+import { commit, readAll, type Seen } from "../../../platform/firestore.ts";
 import { enqueue } from "../../../platform/tasks.ts";
 import { alarmAt } from "../../model/alarm.ts";
+import type { Share } from "../../model/share.ts";
 import { connectionsOf } from "../../store/connection-cache.ts";
 import { collectionOf } from "../../store/refs.ts";
 import type { Scene } from "../plan-route.ts";
+
+/** Any others look again by themselves within the hour. */
+const MAX_RUNG = 200;
 
 /**
  * Has a post's shares looked at after an event about it. That comes before the event counts as
@@ -18,6 +22,9 @@ export async function ringShares({ site, record, stored, seen }: Scene): Promise
   const ids = new Set(
     following.flatMap(({ id, predecessors = [] }) => [id, ...predecessors.map((each) => each.id)]),
   );
+  // No announcement comes with a post whose password has been taken off.
+  const isBackByEdit =
+    seen.data.type === "post.updated" && record.returnedAt === seen.data.createdAt;
   // One that is still on its way is rung by its delivery, unless that began before the setting did.
   const shares = (
     await readAll(collectionOf(site.id, "shares").where("postId", "==", record.id))
@@ -25,13 +32,22 @@ export async function ringShares({ site, record, stored, seen }: Scene): Promise
     ({ data }) =>
       ids.has(data.connectionId) &&
       data.eventType === "post.published" &&
-      ["live", "maybe_live"].includes(data.state),
+      (["live", "maybe_live"].includes(data.state) || (data.state === "removed" && isBackByEdit)),
   );
+  await ring(site.id, shares);
+}
+
+/** For when a connection is back in service. */
+export async function ringWaitingRemovals(siteId: string): Promise<void> {
+  const waiting = collectionOf(siteId, "shares").where("upkeep.removal.status", "==", "waiting");
+  await ring(siteId, await readAll(waiting.limit(MAX_RUNG)));
+}
+
+async function ring(siteId: string, shares: Seen<Share>[]): Promise<void> {
   if (shares.length === 0) return;
   const at = Date.now();
   await commit((batch) => {
-    for (const { ref, data } of shares)
-      batch.update(ref, { ...alarmAt(at, data.id), siteId: site.id });
+    for (const { ref, data } of shares) batch.update(ref, { ...alarmAt(at, data.id), siteId });
   });
-  await Promise.all(shares.map(({ data }) => enqueue({ siteId: site.id, shareId: data.id }, at)));
+  await Promise.all(shares.map(({ data }) => enqueue({ siteId, shareId: data.id }, at)));
 }

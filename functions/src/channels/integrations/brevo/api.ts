@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { HttpClient, HttpReply } from "../../../platform/outbound/http.ts";
 import { SECOND } from "../../../platform/time.ts";
-import { changed, readIfThere } from "../../toolkit/after.ts";
+import { changed } from "../../toolkit/after.ts";
 import { type JsonApi, jsonApi } from "../../toolkit/json-api.ts";
 import type { Campaign, Draft, Mailer } from "../../toolkit/newsletter/index.ts";
 import {
@@ -60,7 +60,7 @@ export function mailerOf(api: JsonApi, envelope: object): Mailer {
 
   return {
     async find(id) {
-      const found = await readIfThere(api, Found, `emailCampaigns/${id}`);
+      const found = await api.find(Found, `emailCampaigns/${id}`);
       return found && campaignOf(found);
     },
     async findMarked(marker) {

@@ -5,7 +5,7 @@ import type { HttpReply } from "../../../platform/outbound/http.ts";
 import { iso } from "../../../platform/time.ts";
 import type { ConnectionRecord } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
-import { changed, readIfThere } from "../../toolkit/after.ts";
+import { changed } from "../../toolkit/after.ts";
 import { tokenField } from "../../toolkit/config.ts";
 import { icon } from "../../toolkit/icon.ts";
 import { type JsonApi, jsonApi } from "../../toolkit/json-api.ts";
@@ -84,7 +84,7 @@ function mailerOf(api: JsonApi): Mailer {
   const fieldsOf = ({ subject, html }: Draft): object => ({ subject, body: `${HTML_MODE}${html}` });
   return {
     async find(id) {
-      const found = await readIfThere(api, Email, `emails/${id}`);
+      const found = await api.find(Email, `emails/${id}`);
       return found && campaignOf(found);
     },
     async findMarked(marker, since) {

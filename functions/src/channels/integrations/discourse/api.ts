@@ -20,6 +20,7 @@ export type Receipt = Pick<
 >;
 
 export const TITLE_TAKEN = "title_taken";
+export const ID_TAKEN = "external_id_taken";
 
 const Category = z.object({ id: z.int(), name: z.string() });
 const Categories = z.object({
@@ -155,6 +156,8 @@ function failureOf(reply: HttpReply): Failure {
     return unauthorized(
       `The forum refused access (${detail ?? reply.status}). Check apiKey and username, and that the user may create topics in the category.`,
     );
+  if (/\bExternal\b/.test(detail ?? ""))
+    return rejected("This post's topic has been deleted too often. Open one by hand.", ID_TAKEN);
   if (/title has already been used/i.test(detail ?? ""))
     return rejected(
       "The forum has a topic with this title already. Change the post's title, then retry.",

@@ -5,6 +5,8 @@ import type {
   AdaptableIntegration,
   ConnectionRecord,
   PublishableIntegration,
+  PublishContext,
+  PublishResult,
 } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
 import { type Editing, type Measuring, oneByOne, type Removing } from "../../toolkit/after.ts";
@@ -14,8 +16,11 @@ import { icon } from "../../toolkit/icon.ts";
 import { copyOf, saveStep, writing } from "../../toolkit/publishing.ts";
 import { ABSENT, fingerprintOfText } from "../../toolkit/read-back.ts";
 import { serverInFolder } from "../../toolkit/server.ts";
-import { DiscourseApi, TITLE_TAKEN } from "./api.ts";
+import { DiscourseApi, ID_TAKEN, TITLE_TAKEN } from "./api.ts";
 import { briefFor, externalIdOf, topicOf } from "./topic.ts";
+
+/** How many topics one post can have had, all but the last deleted. */
+const MAX_TOPICS = 8;
 
 const Forum = z.object({
   serverUrl: destination(
@@ -48,6 +53,24 @@ export default function discourse({
   const categoryOf = (connection: ConnectionRecord): string =>
     configOf(Config, connection).categoryId;
 
+  async function openTopic(ctx: PublishContext, turn: number): Promise<PublishResult> {
+    const [api, external_id] = [apiFor(ctx.connection), externalIdOf(ctx, turn)];
+    const existing = await api.findTopic(external_id);
+    if (existing)
+      return {
+        status: "ok",
+        ...existing,
+        warnings: ["The forum has a topic for this post already, so no other was opened."],
+      };
+    const topic = topicOf(copyOf(ctx.content), ctx, categoryOf(ctx.connection));
+    await saveStep(ctx, { shown: fingerprintOfText(topic.raw), turn });
+    const result = await api.createTopic({ ...topic, external_id });
+    if (result.code !== TITLE_TAKEN) return result;
+    // A forum takes each title once, and a site may use one every week.
+    const title = `${topic.title} (${iso(ctx.delivery.createdAt).slice(0, 19).replace("T", " ")})`;
+    return api.createTopic({ ...topic, title, external_id });
+  }
+
   return {
     metadata: {
       id: "discourse",
@@ -77,22 +100,12 @@ export default function discourse({
       return { status: "healthy" };
     },
 
+    // A deleted topic is not found by its external id and yet keeps it, so the next topic takes another.
     async publish(ctx) {
-      const [api, external_id] = [apiFor(ctx.connection), externalIdOf(ctx)];
-      const existing = await api.findTopic(external_id);
-      if (existing)
-        return {
-          status: "ok",
-          ...existing,
-          warnings: ["The forum has a topic for this post already, so no other was opened."],
-        };
-      const topic = topicOf(copyOf(ctx.content), ctx, categoryOf(ctx.connection));
-      await saveStep(ctx, { shown: fingerprintOfText(topic.raw) });
-      const result = await api.createTopic({ ...topic, external_id });
-      if (result.code !== TITLE_TAKEN) return result;
-      // A forum takes each title once, and a site may use one every week.
-      const title = `${topic.title} (${iso(ctx.delivery.createdAt).slice(0, 19).replace("T", " ")})`;
-      return api.createTopic({ ...topic, title, external_id });
+      for (let turn = 1; ; turn++) {
+        const result = await openTopic(ctx, turn);
+        if (result.code !== ID_TAKEN || turn === MAX_TOPICS) return result;
+      }
     },
 
     edit: (ctx) =>
@@ -106,7 +119,7 @@ export default function discourse({
     // A topic in the moderators' queue has lost its external id, so the queue is searched by text.
     async reconcile(ctx) {
       const api = apiFor(ctx.connection);
-      const topic = await api.findTopic(externalIdOf(ctx));
+      const topic = await api.findTopic(externalIdOf(ctx, Number(ctx.progress.turn ?? 1)));
       if (topic) return { verdict: "delivered", ...topic };
       const queued = await api.queuedTexts();
       if (queued?.some((text) => fingerprintOfText(text) === ctx.progress.shown))

@@ -23,13 +23,12 @@ export function briefFor(ctx: MessageContext): Brief {
 }
 
 /** The same for a post however often it is shared. Each test is a topic of its own. */
-export function externalIdOf({
-  connection,
-  post,
-  eventType,
-  delivery,
-}: MessageContext & AttemptContext): string {
-  return `crier-${derivedId(connection.siteUrl, eventType === "connection.test" ? delivery.id : post.id)}`;
+export function externalIdOf(
+  { connection, post, eventType, delivery }: MessageContext & AttemptContext,
+  turn: number,
+): string {
+  const first = `crier-${derivedId(connection.siteUrl, eventType === "connection.test" ? delivery.id : post.id)}`;
+  return turn === 1 ? first : `${first}-${turn}`;
 }
 
 export function topicOf(

@@ -6,13 +6,7 @@ import { HOUR } from "../../../platform/time.ts";
 import { fitText } from "../../content/fit.ts";
 import type { ConnectionRecord, NotifiableIntegration } from "../../contracts/Integration.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
-import {
-  ALREADY_GONE,
-  changed,
-  type Editing,
-  type Removing,
-  readIfThere,
-} from "../../toolkit/after.ts";
+import { ALREADY_GONE, changed, type Editing, type Removing } from "../../toolkit/after.ts";
 import { choicesOf } from "../../toolkit/choices.ts";
 import { chosen, configOf, destination, tokenField } from "../../toolkit/config.ts";
 import { icon } from "../../toolkit/icon.ts";
@@ -158,11 +152,7 @@ export default function matrix({
       const [api, room] = [apiFor(ctx.connection), pathOf(configOf(Config, ctx.connection).roomId)];
       const event_id = ctx.sent.externalRef;
       // A homeserver accepts an edit of a removed message, which then shows as a new one.
-      const original = await readIfThere(
-        api,
-        Event,
-        `${room}/event/${encodeURIComponent(event_id)}`,
-      );
+      const original = await api.find(Event, `${room}/event/${encodeURIComponent(event_id)}`);
       if (original?.content.body === undefined) return ALREADY_GONE;
       const { payload } = messageOf(ctx);
       const json = {

@@ -5,7 +5,7 @@ import { unrecorded } from "../../../platform/outbound/scope.ts";
 import { DAY, SECOND } from "../../../platform/time.ts";
 import type { Engagement } from "../../contracts/after.ts";
 import type { OAuthTokens, Place, PublishResult, Rendition } from "../../contracts/Integration.ts";
-import { ALREADY_GONE, changed, readIfThere } from "../../toolkit/after.ts";
+import { ALREADY_GONE, changed } from "../../toolkit/after.ts";
 import { imageRefused } from "../../toolkit/image.ts";
 import { type ApiRequest, type JsonApi, jsonApi } from "../../toolkit/json-api.ts";
 import type { Timeline } from "../../toolkit/read-back.ts";
@@ -111,7 +111,7 @@ export class TumblrApi {
   /** An edit replaces the whole post, so the picture's block is read and sent back. */
   async edit(blog: Place, id: string, post: { content: unknown[] }): Promise<PublishResult> {
     const path = `blog/${blog.id}/posts/${id}`;
-    const current = await readIfThere(this.#api, Blocks, path);
+    const current = await this.#api.find(Blocks, path);
     if (!current) return ALREADY_GONE;
     const images = current.response.content.filter(({ type }) => type === "image");
     const json = { ...post, content: [...images, ...post.content] };
@@ -127,7 +127,7 @@ export class TumblrApi {
 
   /** Undefined if the post is gone. */
   async figures(blog: Place, id: string): Promise<Engagement | undefined> {
-    const notes = await readIfThere(this.#api, Notes, `blog/${blog.id}/notes`, {
+    const notes = await this.#api.find(Notes, `blog/${blog.id}/notes`, {
       query: { id, mode: "conversation" },
     });
     return notes && { likes: notes.response.total_likes, reposts: notes.response.total_reblogs };

@@ -3,7 +3,7 @@
 import { DateTime } from "luxon";
 import { readAll } from "../../../platform/firestore.ts";
 import type { Engagement } from "../../contracts/after.ts";
-import { isCustomEvent } from "../../contracts/post.ts";
+import { DIGEST, isCustomEvent } from "../../contracts/post.ts";
 import type { Delivery } from "../../model/delivery.ts";
 import { parseEndMoment, parseMoment } from "../../model/moment.ts";
 import type { Site } from "../../model/site.ts";
@@ -14,6 +14,10 @@ import { drawReport, type Report } from "./layout.ts";
 
 const MAX_FAILURES = 50;
 const MAX_DAILY_BARS = 92;
+const STAND_INS: Record<string, string> = {
+  "post.awaiting_review": "A draft",
+  [DIGEST]: "A digest",
+};
 const ENGAGEMENT = ["Likes", "Reposts", "Replies", "Views"];
 
 const figure = (count: number | undefined): string =>
@@ -92,7 +96,7 @@ export async function pdfReport(site: Site, filter: LogFilter): Promise<AsyncIte
           ({ postTitle, eventType, integrationId, createdAt, reason, status }) => ({
             // The report is for other eyes, and a refusal of a form entry may quote it.
             cells: [
-              eventType === "post.awaiting_review" ? "A draft" : (postTitle ?? eventType),
+              STAND_INS[eventType] ?? postTitle ?? eventType,
               at(createdAt).toFormat("d MMM"),
             ],
             note: `${names.get(integrationId) ?? integrationId}: ${(isCustomEvent(eventType) ? reason?.code : reason?.message) ?? status}`,

@@ -3,7 +3,7 @@
 import { fileURLToPath } from "node:url";
 import { type Font, openSync } from "fontkit";
 import PDFDocument from "pdfkit";
-import { isRightToLeft, withoutEmoji } from "../../media/lettering.ts";
+import { boldFontFiles, isRightToLeft, withoutEmoji } from "../../media/lettering.ts";
 import { FONTS } from "../../media/sharp.ts";
 
 const [PAGE_HEIGHT, MARGIN] = [842, 48];
@@ -15,9 +15,7 @@ export const COLORS = {
   good: "#1f5f8b",
   bad: "#c2410c",
 };
-const SCRIPTS = ["", "Arabic", "Devanagari", "Hebrew", "Thai", "JP", "SC", "KR"];
 const REGULAR = "NotoSans_400Regular.ttf";
-const BOLD = SCRIPTS.map((script) => `NotoSans${script}_700Bold.ttf`);
 const MAX_LINE_LENGTH = 200;
 
 export interface Style {
@@ -108,7 +106,7 @@ export class Sheet {
   }
 
   #runsOf(letters: string[], isBold = false): Run[] {
-    const files = isBold ? BOLD : [REGULAR, ...BOLD];
+    const files = [...(isBold ? [] : [REGULAR]), ...boldFontFiles()];
     const runs: Run[] = [];
     for (const letter of letters) {
       const last = runs.at(-1);
