@@ -49,9 +49,10 @@ test("the tools carry their hints", async () => {
     "plan_share",
     "move_share",
     "cancel_share",
+    "update_share",
     "remove_share",
   ]);
-  expect(tools).toHaveLength(18);
+  expect(tools).toHaveLength(19);
 });
 
 test("an editor's agent reads everything, changes nothing and sees no secret", async () => {

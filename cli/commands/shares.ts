@@ -109,6 +109,15 @@ export const shareCommands: Command[] = [
   ),
   command(
     {
+      name: "share update",
+      summary: "Edit a share's message to match its post",
+      args: ["SHARE"],
+      flags: AS_SITE,
+    },
+    async (flags, id) => outcomeOf(await asSite(flags)("POST /v1/shares/:id/update", { id })),
+  ),
+  command(
+    {
       name: "share remove",
       summary: "Remove a share's message from its channel",
       args: ["SHARE"],
@@ -135,12 +144,11 @@ export const shareCommands: Command[] = [
 ];
 
 function outcomeOf(json: { share: Share }): { json: object; text: string } {
-  const { id, state, at, removal } = json.share;
-  const standing =
-    removal?.status === "waiting"
-      ? "is being removed"
-      : state === "planned"
-        ? `is planned for ${at}`
-        : `is ${state.replace("_", " ")}`;
-  return { json, text: `Share ${id} ${standing}.` };
+  return { json, text: `Share ${json.share.id} ${standingOf(json.share)}.` };
+}
+
+function standingOf({ state, at, edit, removal }: Share): string {
+  if (removal?.status === "waiting") return "is being removed";
+  if (edit?.status === "waiting") return "is being updated";
+  return state === "planned" ? `is planned for ${at}` : `is ${state.replace("_", " ")}`;
 }

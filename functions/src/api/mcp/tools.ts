@@ -1,6 +1,6 @@
 import type { ToolAnnotations } from "@modelcontextprotocol/sdk/types.js";
 import { z } from "zod";
-import { PlanEdit, PlanRequest } from "../../channels/actions/shares.ts";
+import { PlanEdit, PlanRequest } from "../../channels/actions/plans.ts";
 import { SyncRequest } from "../../channels/actions/sync.ts";
 import { AnalyticsQuery } from "../../channels/reports/analytics.ts";
 import { ExportQuery } from "../../channels/reports/export.ts";
@@ -119,6 +119,12 @@ export const TOOLS: Record<string, Tool> = {
     route: "POST /v1/shares/:id/cancel",
     input: ShareId,
     annotations: { ...SENDS, idempotentHint: true, openWorldHint: false },
+  },
+  update_share: {
+    description: "Edits a share's message to match the post as it now is. Needs an admin key.",
+    route: "POST /v1/shares/:id/update",
+    input: ShareId,
+    annotations: { ...SENDS, idempotentHint: true },
   },
   remove_share: {
     description:

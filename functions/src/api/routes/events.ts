@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { eraseEvent } from "../../channels/actions/erase.ts";
+import { SuggestionRequest, suggestText } from "../../channels/actions/suggest.ts";
 import { SyncRequest, syncPost } from "../../channels/actions/sync.ts";
 import { EventQuery, listEvents, reportEvent } from "../../channels/reports/events.ts";
 import { PreviewRequest, previewPost } from "../../channels/reports/preview.ts";
@@ -50,6 +51,17 @@ export const eventRoutes = [
       unaudited: true,
     },
     async ({ site, input }) => wholeList(await previewPost(site, input)),
+  ),
+  route(
+    "POST /v1/suggestions",
+    {
+      id: "suggestText",
+      summary: "Have the model write a text for a post, to edit and send as custom text",
+      access,
+      input: SuggestionRequest,
+      output: z.object({ text: z.string() }),
+    },
+    ({ site, input }) => suggestText(site, input),
   ),
   route(
     "POST /v1/sync",

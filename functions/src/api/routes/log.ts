@@ -2,6 +2,7 @@ import { z } from "zod";
 import { Analytics, AnalyticsQuery, analyze } from "../../channels/reports/analytics.ts";
 import { EXPORT_TYPES, ExportQuery, exportLog } from "../../channels/reports/export.ts";
 import { DeliveryQuery, getDelivery, listDeliveries } from "../../channels/reports/log.ts";
+import { PostSummary, PostsQuery, summarizePosts } from "../../channels/reports/posts.ts";
 import { route } from "../route.ts";
 import {
   DeliveryDetailView,
@@ -9,7 +10,7 @@ import {
   deliveryDetailView,
   deliveryView,
 } from "../views/deliveries.ts";
-import { PageOf, pageView } from "../views/page.ts";
+import { PageOf, pageView, wholeList } from "../views/page.ts";
 
 const access = "editor";
 
@@ -54,6 +55,17 @@ export const logRoutes = [
     async ({ site, params }) => ({
       delivery: deliveryDetailView(await getDelivery(site, params.id)),
     }),
+  ),
+  route(
+    "GET /v1/posts",
+    {
+      id: "summarizePosts",
+      summary: "Get how each of several posts stands on every connection",
+      access,
+      input: PostsQuery,
+      output: PageOf(PostSummary),
+    },
+    async ({ site, input }) => wholeList(await summarizePosts(site, input)),
   ),
   route(
     "GET /v1/analytics",

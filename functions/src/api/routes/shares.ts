@@ -2,16 +2,15 @@ import { z } from "zod";
 import { getConnection } from "../../channels/actions/connections/lifecycle.ts";
 import {
   cancelPlan,
-  getShare,
   movePlan,
   PlanEdit,
   PlanRequest,
   planShare,
-  removeShare,
-} from "../../channels/actions/shares.ts";
+} from "../../channels/actions/plans.ts";
+import { removeShare, updateShare } from "../../channels/actions/upkeep.ts";
 import type { Share } from "../../channels/model/share.ts";
 import { DigestPreview, previewDigest } from "../../channels/reports/digest-preview.ts";
-import { listShares, ShareQuery } from "../../channels/reports/shares.ts";
+import { getShare, listShares, ShareQuery } from "../../channels/reports/shares.ts";
 import { route } from "../route.ts";
 import { PageOf, pageView } from "../views/page.ts";
 import { ShareView, shareView } from "../views/shares.ts";
@@ -63,6 +62,11 @@ export const shareRoutes = [
     "POST /v1/shares/:id/cancel",
     { id: "cancelShare", summary: "Cancel a share that waits", ...one },
     ({ site, params }) => viewOf(cancelPlan(site, params.id)),
+  ),
+  route(
+    "POST /v1/shares/:id/update",
+    { id: "updateShare", summary: "Edit a share's message to match its post", ...one, status: 202 },
+    ({ site, params }) => viewOf(updateShare(site, params.id)),
   ),
   route(
     "POST /v1/shares/:id/remove",

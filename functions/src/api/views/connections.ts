@@ -11,6 +11,7 @@ import {
   missingConsent,
   statusOf,
 } from "../../channels/model/connection.ts";
+import { Condition } from "../../channels/model/rules.ts";
 import {
   abilitiesOf,
   eventsOf,
@@ -78,7 +79,7 @@ export const CatalogView = z
     signInUnavailableReason: z.string().optional().describe("Why only a pasted token connects it."),
     onUnknown: z.enum(["hold", "retry"]),
     configSchema: Fields.describe(
-      "A JSON Schema. Fields marked `writeOnly` are secret, and Crier can list the values of those marked `hasChoices`.",
+      "A JSON Schema. Fields marked `writeOnly` are secret, and Crier can list the values of those marked `hasChoices`. A form may fold an optional field away, unless `isAdvanced` is false.",
     ),
   })
   .meta({ id: "Integration" });
@@ -191,6 +192,16 @@ export const PreviewView = z
     connectionId: z.string(),
     integrationId: z.string(),
     skipped: ReasonView.optional().describe("Why the connection would not get this post."),
+    unmetRules: z.array(Condition).optional().describe("The conditions that keep the post out."),
+    isCut: z.boolean().optional().describe("The custom text is too long, and would be shortened."),
+    isTemplated: z
+      .boolean()
+      .optional()
+      .describe("The owner's template words it. In chat, it then has no heading."),
+    card: z
+      .object({ title: z.string(), excerpt: z.string(), url: z.string() })
+      .optional()
+      .describe("For drawing the link's card."),
     text: z.string().optional().describe("The message's main text, in the channel's markup."),
     shownText: z.string().optional().describe("The same without escapes or link markup."),
     length: z.number().optional(),

@@ -1,4 +1,5 @@
 import { CrierError, invalidField, notFound } from "../../platform/errors.ts";
+import { wasCut } from "../content/fit.ts";
 import { isAdaptableIntegration } from "../contracts/Integration.ts";
 import { writeContent } from "../dispatch/write-content.ts";
 import { toRecord } from "../model/connection.ts";
@@ -74,6 +75,7 @@ export async function rewrite(site: Site, id: string, editedText?: string): Prom
         ...changes(current),
         editorsChoice: { text: editedText },
       };
+      // An editor is at hand to choose what goes, so their text is refused and not shortened for them.
       if (editedText !== undefined && wasCut(editedText, String(next.content?.payload.text))) {
         throw invalidField(
           "text",
@@ -84,11 +86,6 @@ export async function rewrite(site: Site, id: string, editedText?: string): Prom
     },
     charge,
   );
-}
-
-// An editor is at hand to choose what goes, so their text is refused and not shortened for them.
-function wasCut(edited: string, fitted: string): boolean {
-  return fitted.split("…").length > edited.split("…").length;
 }
 
 function assertAwaiting(delivery: Delivery): Delivery {

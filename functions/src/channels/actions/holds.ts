@@ -9,7 +9,7 @@ import { cancelled } from "../model/transitions.ts";
 import { obeying } from "../model/verdicts.ts";
 import { changeEach } from "../store/deliveries.ts";
 import { collectionOf } from "../store/refs.ts";
-import { endHeldRemovals } from "./shares.ts";
+import { endHeldRemovals } from "./upkeep.ts";
 
 /** A long import can be held on every connection. Another call takes the rest. */
 const MAX_PER_CALL = 20_000;

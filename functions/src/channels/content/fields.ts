@@ -21,6 +21,7 @@ const POST_FIELDS: Record<string, (post: AdaptablePost) => Json | undefined> = {
 };
 const NAMES = Object.keys(POST_FIELDS);
 const DATA = "data.";
+const TERMS = "terms.";
 
 /** A field of a post, or a path into a custom event's data. */
 export const FieldName = z
@@ -28,8 +29,8 @@ export const FieldName = z
   .max(200)
   .overwrite((name) => NAMES.find((known) => known.toLowerCase() === name.toLowerCase()) ?? name)
   .refine(
-    (name) => NAMES.includes(name) || /^data\../.test(name),
-    `must be one of ${NAMES.join(", ")}, or a path such as data.email.`,
+    (name) => NAMES.includes(name) || /^(data|terms)\../.test(name),
+    `must be one of ${NAMES.join(", ")}, a taxonomy such as terms.genre, or a path such as data.email.`,
   );
 
 /** A custom event's data. Empty for a post. */
@@ -46,6 +47,8 @@ function sharedDataOf(post: AdaptablePost): JsonObject {
 }
 
 export function fieldOf(post: AdaptablePost, name: string): Json | undefined {
+  if (name.startsWith(TERMS))
+    return valueAt(post.terms, name.slice(TERMS.length).toLowerCase()) ?? [];
   return name.startsWith(DATA)
     ? valueAt(sharedDataOf(post), name.slice(DATA.length))
     : POST_FIELDS[name]?.(post);

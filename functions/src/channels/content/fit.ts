@@ -52,3 +52,8 @@ export function fitText(text: string, limit: number, measure: Measure = utf16Len
 
 /** The bytes that a text takes in a JSON body. */
 export const jsonBytes: Measure = (text) => Buffer.byteLength(JSON.stringify(text)) - 2;
+
+/** Whether fitting has shortened some of `whole` in making `fitted`. */
+export function wasCut(whole: string, fitted: string): boolean {
+  return fitted.split("…").length > whole.split("…").length;
+}

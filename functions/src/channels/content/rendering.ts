@@ -89,6 +89,7 @@ function variablesOf({ post, connection, eventType }: MessageContext): TemplateV
     author: post.author ?? "",
     categories: post.categories,
     tags: post.tags,
+    terms: post.terms ?? {},
     hashtags: hashtagsOf(post.tags),
     site: new URL(connection.siteUrl).host,
     event: eventType,

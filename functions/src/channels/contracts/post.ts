@@ -40,6 +40,9 @@ export const SentEventType = z
     `must be one of ${POST_EVENT_TYPES.join(", ")}, or a dotted name of your own such as form.submitted.`,
   );
 
+export type PictureChoice =
+  { use: "image"; url: string; alt: string } | { use: "card"; alt: string } | { use: "none" };
+
 /** A post as a reader sees it. All text is plain: no markup and no entities. */
 export interface AdaptablePost {
   id: string;
@@ -58,11 +61,17 @@ export interface AdaptablePost {
   categories: string[];
   tags: string[];
   keywords: string[];
+  /** The names of its terms in any other taxonomy, by that taxonomy's name. */
+  terms?: Record<string, string[]>;
   persona?: string;
   /** ISO 8601, in UTC. */
   publishedAt?: string;
   /** The featured image, or else the first picture in the body. */
   image?: { url: string; alt: string; isFromBody?: true };
+  /** By connection id, what an editor chose in place of `image`. A message's post has none. */
+  pictures?: Record<string, PictureChoice>;
+  /** Only on a message's post: the editor chose a title card, or no picture. */
+  pictureChoice?: PictureChoice;
   /** Only where this stands for a digest: its posts, oldest first. */
   entries?: { title: string; url: string }[];
   /** Only where this stands for a custom event: its data. Read it with `dataOf`. */

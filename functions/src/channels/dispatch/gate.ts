@@ -79,7 +79,7 @@ async function isSameMessage(
   const wordsOf = ({ post, record }: Sighting): string =>
     typeof post === "string"
       ? post
-      : `${sourceOf(post, customTextFor(delivery, record))} ${post.image?.url}`;
+      : `${sourceOf(post, customTextFor(delivery, record))} ${post.image?.url} ${JSON.stringify(post.pictures?.[delivery.connectionId])}`;
   const isEdited = first.record?.postAsOf?.eventId !== latest.record?.postAsOf?.eventId;
   if (isEdited && wordsOf(first) !== wordsOf(latest)) return false;
   const [before, now] = [first.connection, latest.connection];

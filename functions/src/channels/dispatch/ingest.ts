@@ -2,11 +2,12 @@ import { CrierError, invalidField } from "../../platform/errors.ts";
 import { isAlreadyExists } from "../../platform/firestore.ts";
 import { FORMAT } from "../../platform/format.ts";
 import { log } from "../../platform/log.ts";
-import { MINUTE } from "../../platform/time.ts";
+import { DAY, MINUTE } from "../../platform/time.ts";
 import { plainText } from "../content/html-to-text.ts";
 import { isCustomEvent } from "../contracts/post.ts";
 import { alarmAt } from "../model/alarm.ts";
 import { subjectOfCustomEvent } from "../model/custom-event.ts";
+import { MAX_LEAD_DAYS } from "../model/delivery.ts";
 import type { StoredEvent } from "../model/event.ts";
 import type { EventInput } from "../model/event-input.ts";
 import { parseMoment } from "../model/moment.ts";
@@ -72,8 +73,19 @@ function toEvent(site: Site, input: EventInput): NewEvent {
     ...{ id, type, connections, reshare, importing },
     ...about,
     occurredAt,
+    sendAt: type === "post.published" && input.sendAt ? timesOf(input.sendAt, site) : undefined,
     customText: about.subject && input.customText ? Object.fromEntries(texts) : undefined,
   };
+}
+
+function timesOf(sent: Record<string, string>, { timeZone }: Site): Record<string, number> {
+  const times = Object.entries(sent).map(([id, text]) => {
+    const at = parseMoment(text, timeZone, `sendAt.${id}`) ?? 0;
+    if (at > Date.now() + MAX_LEAD_DAYS * DAY)
+      throw invalidField(`sendAt.${id}`, `must be within ${MAX_LEAD_DAYS} days.`);
+    return [id, at];
+  });
+  return Object.fromEntries(times);
 }
 
 function subjectOf(
@@ -89,7 +101,9 @@ function subjectOf(
   }
   if (!post) throw invalidField("post", "is required. Send a JSON object.");
   const kept =
-    type === "post.unpublished" ? { ...post, content: "", excerpt: "", image: undefined } : post;
+    type === "post.unpublished"
+      ? { ...post, content: "", excerpt: "", image: undefined, pictures: undefined }
+      : post;
   return {
     postId: post.id,
     subject: mayBeTold(type, post) ? snapshotOf(kept, site) : undefined,

@@ -31,8 +31,11 @@ export function pictureFor(
   const { eventType, post, locale } = message;
   if (!isPicturedIntegration(integration) || !PICTURED_EVENTS.includes(eventType)) return undefined;
   if (integration.pictureNeeds.notWithTemplate && ownTemplate(message)) return undefined;
-  const { image, title } = post;
-  const card = connection.settings.titleCard && {
+  const { image, title, pictureChoice: choice } = post;
+  const mayDraw = choice
+    ? choice.use === "card" || integration.pictureNeeds.isRequired
+    : connection.settings.titleCard;
+  const card = mayDraw && {
     ...{ title, locale, color: site.brand?.color },
     ...{ siteName: site.name, siteHost: new URL(site.url).host },
   };
@@ -59,7 +62,8 @@ export function pictureFor(
       // A host name is in Latin letters, so it can be drawn where the title cannot.
       return room.titleCard({ ...card, title: card.siteHost }, iconUrl, occasion);
     });
-    return { ...(await render(drawn)), alt: title, isTitleCard: true, warning };
+    const alt = (choice?.use === "card" && choice.alt) || title;
+    return { ...(await render(drawn)), alt, isTitleCard: true, warning };
   };
   return { id: image?.url ?? derivedId(JSON.stringify(card)), load };
 }

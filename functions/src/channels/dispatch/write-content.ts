@@ -8,6 +8,7 @@ import { DAY, iso } from "../../platform/time.ts";
 import type {
   AdaptableIntegration,
   AdaptContext,
+  AdaptedContent,
   MessageContext,
 } from "../contracts/Integration.ts";
 import type { Delivery } from "../model/delivery.ts";
@@ -18,6 +19,7 @@ import { collectionOf } from "../store/refs.ts";
 import { alertOwner } from "./alerts.ts";
 
 export interface Written {
+  content: AdaptedContent;
   /** What to store on the delivery. */
   changes(delivery: Delivery): Pick<Delivery, "content" | "version" | "aiTokens" | "approved">;
   /** Adds the tokens to the site's month, in the batch that stores the text. */
@@ -45,6 +47,7 @@ export async function writeContent(
   if (content.reason?.needsOperator) await reportStoppedAi(site, content.reason.message);
   const tokens = content.usage.inputTokens + content.usage.outputTokens;
   return {
+    content,
     changes: ({ aiTokens = 0, approved, content: old, version }) => ({
       // An approval is of the very words, those of a subject line too.
       approved: approved && isSameCopy(old?.payload, content.payload),

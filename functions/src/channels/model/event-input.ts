@@ -5,9 +5,9 @@ import { withOtherShapes } from "../../platform/tidy.ts";
 import { SentEventType } from "../contracts/post.ts";
 import { Moment } from "./moment.ts";
 import { mayBeTold } from "./visibility.ts";
-import { fromWordPress } from "./wordpress-post.ts";
+import { fromWordPress, ifByConnection } from "./wordpress-post.ts";
 
-const MAX_CUSTOM_TEXT_BYTES = 64 * 1024;
+const MAX_CHOICES_BYTES = 64 * 1024;
 
 const Id = textOrNumber(z.string().min(1).max(256));
 export const PostId = Id;
@@ -19,6 +19,27 @@ const Image = z.preprocess(
   (value) => (typeof value === "string" ? { url: value } : value),
   z.object({ url: Text.optional(), alt: Text.default("") }),
 );
+
+/** At most 64 KB of values by connection id. */
+function byConnection<T extends z.ZodType>(value: T, what: string): z.ZodRecord<z.ZodString, T> {
+  return z
+    .record(z.string().regex(/^con_[0-9a-f]+$/), value, {
+      error: (issue) =>
+        isRecord(issue.input) || issue.code === "invalid_key"
+          ? "must be keyed by connection id."
+          : `must be an object that maps connection ids to ${what}.`,
+    })
+    .refine(
+      (values) => Buffer.byteLength(JSON.stringify(values)) <= MAX_CHOICES_BYTES,
+      `must be at most 64 KB in all. Shorten the ${what.replace(/s?$/, "s")}.`,
+    );
+}
+
+const PictureChoice = z.object({
+  use: z.enum(["image", "card", "none"]).default("image"),
+  url: z.string().max(2000).optional().describe("The post's own image if left out."),
+  alt: z.string().max(1000).optional(),
+});
 
 const Post = z.object({
   id: Id,
@@ -39,23 +60,15 @@ const Post = z.object({
   categories: Names,
   tags: Names,
   keywords: Names,
+  terms: z.record(z.string().max(64), Names).optional().describe("By taxonomy, such as `genre`."),
   persona: Text.optional(),
   image: Image.optional(),
+  pictures: byConnection(PictureChoice, "pictures").optional(),
 });
 export const PostInput = withOtherShapes(Post, fromWordPress);
 export type PostInput = z.output<typeof PostInput>;
 
-export const CustomText = z
-  .record(z.string().regex(/^con_[0-9a-f]+$/), z.string().max(5000), {
-    error: (issue) =>
-      isRecord(issue.input) || issue.code === "invalid_key"
-        ? "must be keyed by connection id."
-        : "must be an object that maps connection ids to text.",
-  })
-  .refine(
-    (texts) => Buffer.byteLength(JSON.stringify(texts)) <= MAX_CUSTOM_TEXT_BYTES,
-    "must be at most 64 KB in all. Shorten the texts.",
-  );
+export const CustomText = byConnection(z.string().max(5000), "text");
 
 export const EventInput = z
   .object({
@@ -68,6 +81,7 @@ export const EventInput = z
     data: OpenObject.optional().describe("Required for a custom event."),
     connections: z.array(z.string().max(64)).max(2000).optional(),
     customText: CustomText.optional(),
+    sendAt: withOtherShapes(byConnection(Moment, "times"), ifByConnection).optional(),
     reshare: z.boolean().default(false),
     importing: z.boolean().default(false),
   })

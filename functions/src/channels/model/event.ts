@@ -41,6 +41,8 @@ export interface StoredEvent extends StoredDocument, Alarm {
   /** The only connections that may receive it, if the sender chose. */
   connections?: string[];
   customText?: Record<string, string>;
+  /** By connection id, when an announcement is to go. */
+  sendAt?: Record<string, number>;
   reshare: boolean;
   importing: boolean;
   /** The post's id, until its record has taken this event into account. */
@@ -55,4 +57,13 @@ export interface StoredEvent extends StoredDocument, Alarm {
   /** While a leased delivery may still lack its document: the post's id, or empty with no post. */
   leasedFor?: string;
   erased?: boolean;
+}
+
+/** A time that had passed when the event came means now. */
+export function planIn(
+  { sendAt, createdAt }: StoredEvent,
+  connectionId: string,
+): { at: number } | undefined {
+  const at = sendAt?.[connectionId] ?? 0;
+  return at > createdAt ? { at } : undefined;
 }

@@ -90,7 +90,8 @@ export function judgeReshare(
   const isAnother = (earlier: Delivery): boolean => {
     // Only its digest can send it, and that may have failed.
     if (earlier.digestId) return true;
-    const isPlanned = earlier.reason?.code === "delayed" && !earlier.content;
+    const isPlanned =
+      ["delayed", "planned"].includes(earlier.reason?.code ?? "") && !earlier.content;
     const isTooLate = earlier.status === "sending" && customText !== undefined;
     return (isPlanned || isTooLate) && customText !== customTextFor(earlier, occasion.record);
   };

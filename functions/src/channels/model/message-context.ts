@@ -36,7 +36,7 @@ export function messageContext(
   return {
     eventType,
     post: withStandIns(
-      { ...post, url, ...(entries && { entries }) },
+      { ...withChosenPicture(post, connection.id), url, ...(entries && { entries }) },
       wordingFor(settings.locale, post.locale),
     ),
     connection,
@@ -45,6 +45,17 @@ export function messageContext(
     template: integration.ignoresTemplate ? undefined : settings.template,
     customText: integration.ignoresCustomText ? undefined : customText,
   };
+}
+
+function withChosenPicture(
+  { pictures, ...post }: AdaptablePost,
+  connectionId: string,
+): AdaptablePost {
+  const choice = pictures?.[connectionId];
+  if (!choice) return post;
+  return choice.use === "image"
+    ? { ...post, image: { url: choice.url, alt: choice.alt } }
+    : { ...post, image: undefined, pictureChoice: choice };
 }
 
 export function customTextWarnings(
@@ -69,12 +80,12 @@ export function customTextFor(
   return (applies ? texts[delivery.connectionId] : undefined) ?? delivery.customText;
 }
 
-/** The custom text that an edit to a share's message would use: the post's own, which a plan never takes. */
+/** The custom text that an edit to a share's message would use: the post's own, which a plan takes only when asked. */
 export function textForEdits(
-  { connectionId, isPlanned }: Pick<Share, "connectionId" | "isPlanned">,
+  { connectionId, isPlanned, upkeep }: Pick<Share, "connectionId" | "isPlanned" | "upkeep">,
   record: PostRecord | undefined,
 ): string | undefined {
-  return isPlanned ? undefined : record?.customText?.texts[connectionId];
+  return isPlanned && !upkeep?.update ? undefined : record?.customText?.texts[connectionId];
 }
 
 /** A template passed its check on save, but can still fail on a post that takes another branch. */

@@ -123,7 +123,13 @@ function lastPublicAfter(
   if (!known) return undefined;
   const { id, url, postType } = known;
   const addressOnly = { id, url, postType, title: "", categories: [], tags: [], keywords: [] };
-  return { ...(isPrivate(after) ? addressOnly : known), excerpt: "", body: "", image: undefined };
+  return {
+    ...(isPrivate(after) ? addressOnly : known),
+    excerpt: "",
+    body: "",
+    image: undefined,
+    pictures: undefined,
+  };
 }
 
 /** How near to its arrival an event must be dated to show that the sender's clock is right. */

@@ -2,7 +2,8 @@ import { derivedId } from "../../platform/ids.ts";
 import type { JsonObject } from "../../platform/json.ts";
 import type { Predecessor } from "./connection.ts";
 import type { Destination } from "./destination.ts";
-import type { History } from "./history.ts";
+import { planIn } from "./event.ts";
+import type { History, Judgement } from "./history.ts";
 import { judgePublication, judgeReshare, standingIn } from "./history.ts";
 import type { Reason } from "./reasons.ts";
 import { reason } from "./reasons.ts";
@@ -27,9 +28,11 @@ export function nextRound(
   if (reshare && reshare === last?.reshare) return reason("already_announced");
   if (!reshare && last?.round === 0) return reason("not_nth_post");
 
-  const judgement = reshare
-    ? judgeReshare(occasion, history, customText)
-    : judgePublication(occasion, history);
+  const judgement: Judgement = !reshare
+    ? judgePublication(occasion, history)
+    : planIn(event, connection.id)
+      ? { kind: "announce" }
+      : judgeReshare(occasion, history, customText);
   if (judgement.kind === "skip") {
     const { waiting } = judgement;
     if (

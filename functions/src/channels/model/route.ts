@@ -2,7 +2,7 @@ import { sortableId } from "../../platform/ids.ts";
 import type { AdaptablePost } from "../contracts/Integration.ts";
 import type { Verdict } from "./admission.ts";
 import { admit } from "./admission.ts";
-import type { Routing } from "./event.ts";
+import { planIn, type Routing } from "./event.ts";
 import { reasonToSkip } from "./filters.ts";
 import { identityIn } from "./lease.ts";
 import { customTextFor } from "./message-context.ts";
@@ -57,6 +57,7 @@ export function route(input: RouteInput): Route {
         postTitle,
         retentionDays,
         customText,
+        plan: planIn(event, connectionId),
         progress: turn.progress,
       },
       now,

@@ -31,7 +31,7 @@ const OPERATORS = {
   is_not_empty: (value) => itemsOf(value).length > 0,
 } satisfies Record<string, (value: Value, wanted: string) => boolean>;
 
-const Condition = z
+export const Condition = z
   .strictObject({
     field: FieldName,
     operator: z.enum(Object.keys(OPERATORS) as (keyof typeof OPERATORS)[]),
@@ -48,6 +48,8 @@ const Condition = z
       error: "must be a number or a date such as 2026-03-10 for this operator.",
     },
   );
+
+export type Condition = z.output<typeof Condition>;
 
 const Group = z.strictObject({
   match: z.enum(["all", "any"]).default("all"),
@@ -76,4 +78,12 @@ export function matchesRules(
       .map((group) => matchesRules(group, post)),
   ];
   return results.length === 0 || (match === "all" ? results.every(Boolean) : results.some(Boolean));
+}
+
+/** The conditions that keep a post out. A group that holds has none. */
+export function unmetConditions(rules: Rules, post: AdaptablePost): Condition[] {
+  return [rules, ...(rules.groups ?? [])]
+    .filter((group) => !matchesRules(group, post))
+    .flatMap(({ conditions }) => conditions)
+    .filter((condition) => !matchesRules({ match: "all", conditions: [condition] }, post));
 }

@@ -216,6 +216,8 @@ export interface Upkeep {
   /** For a provider at which an edit makes a new message. */
   reference?: { externalRef: string; externalUrl?: string };
   edit?: { status: "waiting" | "edited" | "not_edited"; at: number; reason?: Reason };
+  /** A person has had it updated, so its words follow the post from then on. `asked` until that is done. */
+  update?: "asked" | "done";
   removal?: Removal;
   /** Its repeats and its figures have been planned. */
   isPlanned?: true;

@@ -7,12 +7,22 @@ import { overHttps } from "../content/links.ts";
 import { normalizeLocale } from "../content/locale.ts";
 import type { Run } from "../content/runs.ts";
 import type { AdaptablePost } from "../contracts/Integration.ts";
+import type { PictureChoice } from "../contracts/post.ts";
 import type { PostInput } from "./event-input.ts";
 import { parseMoment } from "./moment.ts";
 import type { Site } from "./site.ts";
 
 // At three bytes a character these stay well inside Firestore's 1 MiB and Eventarc's 512 KB.
-const LIMITS = { title: 1000, excerpt: 5000, body: 50_000, note: 1000, name: 100, names: 100 };
+const LIMITS = {
+  title: 1000,
+  excerpt: 5000,
+  body: 50_000,
+  note: 1000,
+  name: 100,
+  names: 100,
+  taxonomies: 10,
+  terms: 25,
+};
 /** How much HTML is read for each character that is kept. A post can have 300 names. */
 const MARKUP_PER_CHARACTER = 20;
 
@@ -20,6 +30,7 @@ const MARKUP_PER_CHARACTER = 20;
 export function snapshotOf(post: PostInput, { url: siteUrl, timeZone }: Site): AdaptablePost {
   const runs = readRuns(post.content);
   const excerpt = excerptOf(post, runs);
+  const image = imageOf(post, runs, siteUrl);
   return {
     id: post.id,
     title: line(post.title, LIMITS.title),
@@ -34,9 +45,11 @@ export function snapshotOf(post: PostInput, { url: siteUrl, timeZone }: Site): A
     categories: names(post.categories),
     tags: names(post.tags),
     keywords: names(post.keywords),
+    terms: termsOf(post),
     persona: post.persona && line(post.persona, LIMITS.note),
     publishedAt: optionalIso(parseMoment(post.publishedAt, timeZone, "post.publishedAt")),
-    image: imageOf(post, runs, siteUrl),
+    image,
+    pictures: picturesOf(post, image, siteUrl),
   };
 }
 
@@ -55,6 +68,36 @@ function imageOf(post: PostInput, runs: Run[], siteUrl: string): AdaptablePost["
     alt: inBody ? clip(oneLine(inBody.alt), LIMITS.note) : line(post.image?.alt ?? "", LIMITS.note),
     isFromBody: inBody && true,
   };
+}
+
+function picturesOf(
+  { pictures = {} }: PostInput,
+  own: AdaptablePost["image"],
+  siteUrl: string,
+): AdaptablePost["pictures"] {
+  const chosen = Object.entries(pictures).flatMap(
+    ([id, { use, ...given }]): [string, PictureChoice][] => {
+      if (use === "none") return [[id, { use }]];
+      const alt = clip(oneLine(given.alt ?? ""), LIMITS.note);
+      if (use === "card") return [[id, { use, alt }]];
+      const url = resolve(given.url, siteUrl);
+      if (url)
+        return [[id, { use, url: siteUrl.startsWith("https:") ? overHttps(url) : url, alt }]];
+      return own ? [[id, { use, url: own.url, alt: alt || own.alt }]] : [];
+    },
+  );
+  return chosen.length > 0 ? Object.fromEntries(chosen) : undefined;
+}
+
+function termsOf({ terms = {} }: PostInput): AdaptablePost["terms"] {
+  const used = Object.entries(terms)
+    .map(([taxonomy, list]): [string, string[]] => [
+      taxonomy.trim().toLowerCase(),
+      names(list.slice(0, LIMITS.terms)),
+    ])
+    // Firestore keeps names such as __name__ for itself.
+    .filter(([taxonomy, list]) => /^(?!__)[\w-]+$/.test(taxonomy) && list.length > 0);
+  return used.length > 0 ? Object.fromEntries(used.slice(0, LIMITS.taxonomies)) : undefined;
 }
 
 function clip(text: string, limit: number): string {

@@ -12,8 +12,9 @@ const FRESH_START = { failures: undefined, notBefore: undefined };
 
 /** The upkeep once a chore has been noted: refused, waiting, or about to be done. */
 export function noted(chore: Chore, share: Share, situation: UpkeepSituation): Upkeep {
-  const { upkeep = {} } = share;
   const { now, shown } = situation;
+  const isOver = share.upkeep?.update && (chore.kind === "none" || chore.kind === "refuse");
+  const upkeep: Upkeep = { ...share.upkeep, ...(isOver && { update: "done" }) };
   if (chore.kind === "none")
     return upkeep.edit?.status === "waiting" ? { ...upkeep, edit: undefined } : upkeep;
   if (chore.kind === "drop") return { ...upkeep, ...FRESH_START, removal: undefined };

@@ -119,9 +119,11 @@ export function choreFor(share: Share, situation: UpkeepSituation): Chore {
   const isAltered = shown !== undefined && shown !== (share.upkeep?.shown ?? share.origin?.shown);
   if (share.state !== "live" || share.isInDigest || !isAltered) return { kind: "none" };
   const hasTypedWords = textForEdits(share, record) !== undefined;
-  const words = share.origin?.words ?? "fixed";
+  const { update } = share.upkeep ?? {};
+  const words = update ? "template" : (share.origin?.words ?? "fixed");
   if (connection?.settings.approval || words === "fixed" || (words === "ai" && !hasTypedWords))
     return { kind: "refuse", of: "edit", reason: upkeepReason("words_kept") };
+  if (update === "asked") return asAllowed("edit", share, situation, true);
   const quietAt = (record.postAsOf?.createdAt ?? 0) + QUIET_MS;
   return quietAt > situation.now
     ? { kind: "wait", of: "edit", until: quietAt }

@@ -23,7 +23,9 @@ export function fromWordPress(post: unknown): unknown {
     tags: termsOf(named.tags, embeddedTerms(post, "post_tag")),
     keywords:
       typeof named.keywords === "string" ? named.keywords.split(",", MAX_NAMES) : named.keywords,
+    terms: taxonomiesOf(named.terms),
     image: imageOf(named.image),
+    pictures: ifByConnection(named.pictures),
   };
 }
 
@@ -96,6 +98,20 @@ function termsOf(value: unknown, embedded: unknown[]): unknown {
     isRecord(term) ? term.name : isName(term) ? term : undefined,
   );
   return [...new Set(names)];
+}
+
+/** A sender may have a field of its own by such a name, which is ignored like any unknown one. */
+export function ifByConnection(value: unknown): Fields {
+  return isRecord(value) && Object.keys(value).some((key) => key.startsWith("con_")) ? value : {};
+}
+
+/** Another sender's `terms` may be a list, which names no taxonomy and is ignored. */
+function taxonomiesOf(value: unknown): Fields | undefined {
+  if (!isRecord(value)) return undefined;
+  const named = Object.entries(value)
+    .filter(([name]) => name.length <= 64)
+    .slice(0, MAX_NAMES);
+  return Object.fromEntries(named.map(([name, terms]) => [name, termsOf(terms, [])]));
 }
 
 /** What the REST API adds when it is asked with `_embed`. */

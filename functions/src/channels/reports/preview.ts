@@ -1,8 +1,10 @@
 import { z } from "zod";
 import { invalidField, notFound } from "../../platform/errors.ts";
 import { OpenObject } from "../../platform/input.ts";
+import { wasCut } from "../content/fit.ts";
 import { plainText } from "../content/html-to-text.ts";
 import { EmptyTemplateError, TemplateError } from "../content/template.ts";
+import { ownTemplate } from "../content/typed.ts";
 import type {
   AdaptablePost,
   Integration,
@@ -18,6 +20,7 @@ import { CustomText, PostId, PostInput } from "../model/event-input.ts";
 import { reasonToSkip } from "../model/filters.ts";
 import { customTextWarnings, messageContext, testPost } from "../model/message-context.ts";
 import { type Reason, reason } from "../model/reasons.ts";
+import { type Condition, unmetConditions } from "../model/rules.ts";
 import { parseSettings, SettingsInput } from "../model/settings.ts";
 import type { Site } from "../model/site.ts";
 import { snapshotOf } from "../model/snapshot.ts";
@@ -41,6 +44,7 @@ export const PreviewRequest = z.object({
   data: OpenObject.optional().describe("For a custom event."),
   connections: z.array(z.string().max(64)).max(2000).optional(),
   customText: CustomText.optional(),
+  withPictures: z.boolean().default(true).describe("False is quicker."),
   settings: SettingsInput.optional().describe(
     "Unsaved settings to try over each connection's own.",
   ),
@@ -51,6 +55,10 @@ export interface ConnectionPreview extends Partial<Preview> {
   integrationId: string;
   /** Why the connection would not get this post. */
   skipped?: Reason;
+  unmetRules?: Condition[];
+  isCut?: true;
+  isTemplated?: true;
+  card?: Pick<AdaptablePost, "title" | "excerpt" | "url">;
   picture?: PicturePreview;
   warnings?: string[];
 }
@@ -97,8 +105,20 @@ export async function previewPost(
     assertMappingWorks(integration, settings, ctx);
     try {
       const preview = tryTemplate(integration, { ...ctx, ...mapFields(ctx, settings) });
-      const json = JSON.stringify({ ...preview, shownText: preview?.shownText ?? preview?.text });
-      pictures.set(stored.id, pictureFor({ site, connection, integration }, ctx, "preview"));
+      const { title, excerpt, url } = ctx.post;
+      const json = JSON.stringify({
+        ...preview,
+        shownText: preview?.shownText ?? preview?.text,
+        card: { title, excerpt, url },
+        isTemplated: ownTemplate(ctx) === undefined ? undefined : true,
+        isCut: isCustomTextCut(integration, ctx, preview) || undefined,
+        unmetRules:
+          skipped?.code === "rules_not_met" && settings.rules
+            ? unmetConditions(settings.rules, post)
+            : undefined,
+      });
+      if (request.withPictures)
+        pictures.set(stored.id, pictureFor({ site, connection, integration }, ctx, "preview"));
       const warnings = customTextWarnings(integration, customText);
       return { ...identity, skipped, warnings, ...JSON.parse(redactorFor(credentials)(json)) };
     } catch (error) {
@@ -125,9 +145,25 @@ export async function previewPost(
   );
 }
 
-async function postOf(
+function isCustomTextCut(
+  integration: Integration,
+  ctx: MessageContext,
+  preview: Preview | undefined,
+): boolean {
+  if (ctx.customText === undefined || !preview) return false;
+  // The post's own title may have an ellipsis, or need one.
+  const rest = integration.preview?.({ ...ctx, customText: "-" })?.text ?? "";
+  return wasCut(ctx.customText + rest, preview.text);
+}
+
+export async function postOf(
   site: Site,
-  { type, post, postId, data = {} }: z.output<typeof PreviewRequest>,
+  {
+    type,
+    post,
+    postId,
+    data = {},
+  }: Pick<z.output<typeof PreviewRequest>, "type" | "post" | "postId" | "data">,
 ): Promise<AdaptablePost> {
   if (isCustomEvent(type)) return subjectOfCustomEvent("preview", type, data);
   if (post) return snapshotOf({ url: site.url, ...post }, site);

@@ -1,15 +1,16 @@
 import type { Query } from "firebase-admin/firestore";
 import type { z } from "zod";
-import { invalidField } from "../../platform/errors.ts";
+import { invalidField, notFound } from "../../platform/errors.ts";
 import { read } from "../../platform/firestore.ts";
 import type { Page } from "../../platform/paging.ts";
 import { PageRequest, pageOf, readPage } from "../../platform/paging.ts";
 import { PostId } from "../model/event-input.ts";
 import { Moment, parseEndMoment, parseMoment } from "../model/moment.ts";
 import type { Share } from "../model/share.ts";
+import { shareOf } from "../model/share.ts";
 import type { Site } from "../model/site.ts";
 import { connectionsOf } from "../store/connection-cache.ts";
-import { collectionOf, postRef } from "../store/refs.ts";
+import { collectionOf, deliveryRef, postRef, shareRef } from "../store/refs.ts";
 import { NO_HISTORY, readHistory } from "../store/shares.ts";
 import { Id } from "./log.ts";
 
@@ -66,4 +67,17 @@ export function sharesBetween(
   return (connectionId ? all.where("connectionId", "==", connectionId) : all)
     .where("at", ">=", from)
     .where("at", "<=", to);
+}
+
+export async function getShare(site: Site, id: string): Promise<Share> {
+  const share = (await read(shareRef(site.id, id)))?.data ?? (await unstoredShare(site, id));
+  if (share?.eventType !== "post.published") throw notFound("share");
+  return share;
+}
+
+/** A feed's share has no document if it arrived at once. Its delivery then leads to it. */
+async function unstoredShare(site: Site, id: string): Promise<Share | undefined> {
+  const delivery = await read(deliveryRef(site.id, id.replace("shr_", "dlv_")));
+  const share = delivery && shareOf(delivery.data);
+  return share?.id === id ? share : undefined;
 }

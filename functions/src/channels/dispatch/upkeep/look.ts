@@ -36,7 +36,8 @@ export async function lookAt(siteId: string, share: Share): Promise<Look | undef
   const statedWait = isClosed ? (await readLane(site, connection.id)).lane.notBefore : undefined;
   const look = { site, record, connection, integration, statedWait, at };
   if (
-    !connection?.settings.followEdits ||
+    !connection ||
+    !(connection.settings.followEdits || share.upkeep?.update === "asked") ||
     !integration ||
     !isEditableIntegration(integration) ||
     !record.post ||

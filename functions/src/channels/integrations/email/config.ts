@@ -102,6 +102,7 @@ export const Config = z
           "must be the signing secret of a Resend webhook, which starts with whsec_.",
         )
         .meta({
+          isAdvanced: true,
           title: "Resend webhook secret",
           description: "Only to hear of bounces, through a webhook to the connection's `statusUrl`",
         }),

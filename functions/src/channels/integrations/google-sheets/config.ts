@@ -11,6 +11,7 @@ export const Config = z.strictObject({
     .optional()
     .meta({
       title: "Spreadsheet",
+      isAdvanced: false,
       description:
         "Its address, copied from the browser, or its id. Needed before a row can be added",
     }),

@@ -33,6 +33,7 @@ const Config = z.strictObject({
     .optional()
     .meta({
       title: "Company page",
+      isAdvanced: false,
       description:
         "The number in linkedin.com/company/12345/admin, or the page's URN. Leave it empty to post as yourself",
     }),

@@ -25,6 +25,7 @@ const Post = z.object({
   categories: z.array(text),
   tags: z.array(text),
   keywords: z.array(text),
+  terms: z.record(text, z.array(text)).optional(),
   publishedAt: z.iso.datetime().optional(),
   image: z.object({ url: text, alt: text }).optional(),
 });

@@ -21,6 +21,7 @@ export function sendField(provider: string): z.ZodDefault<z.ZodBoolean> {
     .boolean()
     .default(false)
     .meta({
+      isAdvanced: false,
       title: "Send at once",
       description: `Mails every subscriber on publishing. When off, a draft waits in ${provider}`,
     });

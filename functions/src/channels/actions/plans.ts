@@ -1,32 +1,29 @@
 import { z } from "zod";
-import { CrierError, invalidField, notFound } from "../../platform/errors.ts";
-import { change, read, readAll } from "../../platform/firestore.ts";
+import { CrierError, invalidField } from "../../platform/errors.ts";
+import { read, readAll } from "../../platform/firestore.ts";
 import { randomId } from "../../platform/ids.ts";
 import { isRecord } from "../../platform/json.ts";
 import { withOtherShapes } from "../../platform/tidy.ts";
 import { DAY, MINUTE } from "../../platform/time.ts";
 import { plainText } from "../content/html-to-text.ts";
 import type { Integration } from "../contracts/Integration.ts";
-import { wakeShare } from "../dispatch/upkeep/tend.ts";
 import { isHeldForOwner } from "../model/admission.ts";
-import { alarmAt } from "../model/alarm.ts";
-import type { Delivery } from "../model/delivery.ts";
+import { type Delivery, MAX_LEAD_DAYS } from "../model/delivery.ts";
 import { PostId } from "../model/event-input.ts";
 import { Moment, parseMoment } from "../model/moment.ts";
 import { reason } from "../model/reasons.ts";
 import { eventsOf } from "../model/settings.ts";
-import { firstShareIdOf, type Removal, type Share, shareOf } from "../model/share.ts";
+import { firstShareIdOf, type Share, shareOf } from "../model/share.ts";
 import { assertPlanIncludes, type Site } from "../model/site.ts";
-import { cancelled, move, WAITING } from "../model/transitions.ts";
+import { cancelled, move } from "../model/transitions.ts";
+import { getShare } from "../reports/shares.ts";
 import { knownPost } from "../store/current-post.ts";
-import { changeEach } from "../store/deliveries.ts";
 import { getIntegration } from "../store/integrations.ts";
 import { storePlan } from "../store/plans.ts";
-import { collectionOf, deliveryRef, shareRef } from "../store/refs.ts";
+import { collectionOf, deliveryRef } from "../store/refs.ts";
 import { getConnection } from "./connections/lifecycle.ts";
 import { actOn } from "./deliveries.ts";
 
-const MAX_LEAD_DAYS = 730;
 const MAX_PLANS = 50;
 /** A time that has only just passed means now. */
 const GRACE_MS = 5 * MINUTE;
@@ -57,19 +54,6 @@ export const PlanEdit = withOtherShapes(
       ? { ...edit, usualText: true }
       : edit,
 );
-
-export async function getShare(site: Site, id: string): Promise<Share> {
-  const share = (await read(shareRef(site.id, id)))?.data ?? (await unstoredShare(site, id));
-  if (share?.eventType !== "post.published") throw notFound("share");
-  return share;
-}
-
-/** A feed's share has no document if it arrived at once. Its delivery then leads to it. */
-async function unstoredShare(site: Site, id: string): Promise<Share | undefined> {
-  const delivery = await read(deliveryRef(site.id, id.replace("shr_", "dlv_")));
-  const share = delivery && shareOf(delivery.data);
-  return share?.id === id ? share : undefined;
-}
 
 /** Plans a share of a public post. The same request again, while that waits, gives the same share. */
 export async function planShare(
@@ -158,73 +142,6 @@ export async function cancelPlan(site: Site, id: string): Promise<Share> {
     return cancelled(delivery, now, reason("cancelled_by_user"));
   });
   return getShare(site, id);
-}
-
-/** Has a share's message removed from its channel. Asking again is harmless. */
-export async function removeShare(site: Site, id: string): Promise<Share> {
-  const { state, standing, deliveryId, postId, connectionId } = await getShare(site, id);
-  if (!(await read(shareRef(site.id, id))))
-    throw new CrierError("conflict", "This channel cannot take back what it has sent.");
-  if (standing === "pending" || state === "not_sent") {
-    const remedy =
-      standing === "pending"
-        ? "is still on its way. Cancel it first."
-        : "was never sent, so there is nothing to remove.";
-    throw new CrierError("conflict", `The share ${remedy}`);
-  }
-  // Whatever settles the doubt then rings the share.
-  if (state === "maybe_live" && (await read(deliveryRef(site.id, deliveryId))))
-    await actOn(site, deliveryId, (delivery) => ({ ...delivery, needsUpkeep: true }));
-  const removing = await withRemoval(site, id, (share) =>
-    share.state === "removed" ? undefined : { by: "owner", status: "waiting", askedAt: Date.now() },
-  );
-  // A repeat would put back what the owner has just taken down.
-  await changeEach(
-    collectionOf(site.id, "deliveries")
-      .where("postId", "==", postId)
-      .where("status", "in", WAITING),
-    (delivery) =>
-      delivery.connectionId === connectionId &&
-      delivery.plan?.repeat &&
-      WAITING.includes(delivery.status)
-        ? cancelled(delivery, Date.now(), reason("cancelled_by_user"))
-        : delivery,
-  );
-  return removing;
-}
-
-/** Releases or discards the removals that a flood of withdrawals has held. Resolves to how many. */
-export async function endHeldRemovals(
-  site: Site,
-  status: "waiting" | "kept",
-  atMost: number,
-): Promise<number> {
-  const held = await readAll(
-    collectionOf(site.id, "shares").where("upkeep.removal.status", "==", "held").limit(atMost),
-  );
-  for (const { data } of held) {
-    await withRemoval(site, data.id, ({ upkeep }) =>
-      upkeep?.removal?.status === "held"
-        ? { ...upkeep.removal, status, reason: undefined }
-        : undefined,
-    );
-  }
-  return held.length;
-}
-
-async function withRemoval(
-  site: Site,
-  id: string,
-  removalFor: (share: Share) => Removal | undefined,
-): Promise<Share> {
-  const changed = await change(shareRef(site.id, id), (share) => {
-    const removal = removalFor(share);
-    const upkeep = { ...share.upkeep, removal, failures: undefined, notBefore: undefined };
-    return removal ? { ...share, siteId: site.id, upkeep, ...alarmAt(Date.now(), id) } : share;
-  });
-  if (!changed) throw notFound("share");
-  await wakeShare(site.id, changed.data);
-  return changed.data;
 }
 
 function assertTakesText(

@@ -1,0 +1,56 @@
+import { z } from "zod";
+import { CrierError, invalidField } from "../../platform/errors.ts";
+import { commit } from "../../platform/firestore.ts";
+import { isAdaptableIntegration } from "../contracts/Integration.ts";
+import { writeContent } from "../dispatch/write-content.ts";
+import { toRecord } from "../model/connection.ts";
+import { messageContext } from "../model/message-context.ts";
+import { assertPlanIncludes, type Site } from "../model/site.ts";
+import { mayBeTold } from "../model/visibility.ts";
+import { PreviewRequest, postOf } from "../reports/preview.ts";
+import { openCredentials } from "../store/credentials.ts";
+import { getIntegration } from "../store/integrations.ts";
+import { copyOf } from "../toolkit/publishing.ts";
+import { getConnection } from "./connections/lifecycle.ts";
+
+export const SuggestionRequest = PreviewRequest.pick({ post: true, postId: true }).extend({
+  connectionId: z.string().max(64),
+});
+
+/** A model's words for an editor to work on. Nothing is stored but the tokens that they cost. */
+export async function suggestText(
+  site: Site,
+  { connectionId, ...about }: z.output<typeof SuggestionRequest>,
+): Promise<{ text: string }> {
+  const eventType = "post.published";
+  const connection = await getConnection(site, connectionId);
+  const integration = await getIntegration(connection.integrationId);
+  assertPlanIncludes(site, integration.metadata);
+  if (!isAdaptableIntegration(integration))
+    throw invalidField(
+      "connectionId",
+      `no model writes for ${integration.metadata.name}. Choose a social network or a newsletter.`,
+    );
+  if (about.post && !mayBeTold(eventType, about.post))
+    throw invalidField("post", "is private, so no model may read it.");
+
+  const post = await postOf(site, { ...about, type: eventType });
+  const record = toRecord(site, connection, await openCredentials(connection));
+  const settings = { ...connection.settings, template: undefined };
+  const ctx = messageContext(integration, record, settings, { eventType, post });
+  const { content, charge } = await writeContent(site, settings, integration, ctx);
+  if (content.usage.inputTokens + content.usage.outputTokens > 0) await commit(charge);
+  if (content.writer !== "ai")
+    throw new CrierError(
+      "conflict",
+      `${content.reason?.message} Write the text yourself, or try again later.`,
+    );
+  // A draft's address can still change. Sending adds the final one.
+  return {
+    text: copyOf(content)
+      .text.replaceAll(ctx.post.url, "")
+      .replace(/ {2,}/g, " ")
+      .replace(/\n{3,}/g, "\n\n")
+      .trim(),
+  };
+}

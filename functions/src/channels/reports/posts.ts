@@ -1,0 +1,72 @@
+import type { CollectionReference } from "firebase-admin/firestore";
+import { z } from "zod";
+import { readWhere } from "../../platform/firestore.ts";
+import type { StoredDocument } from "../../platform/format.ts";
+import { listOrText } from "../../platform/input.ts";
+import { DELIVERY_STATUSES } from "../model/delivery.ts";
+import { PostId } from "../model/event-input.ts";
+import type { Site } from "../model/site.ts";
+import { readLeased } from "../store/leases.ts";
+import { collectionOf } from "../store/refs.ts";
+
+export const PostsQuery = z.object({
+  ids: listOrText(z.array(PostId).min(1).max(100)).describe("Up to 100 post ids, with commas."),
+});
+
+export const PostSummary = z
+  .object({
+    postId: z.string(),
+    event: z
+      .enum(["pending", "parked"])
+      .optional()
+      .describe("An announcement has not been handed to the channels."),
+    deliveries: z
+      .array(
+        z.object({
+          connectionId: z.string(),
+          status: z.enum(DELIVERY_STATUSES),
+          warnings: z.array(z.string()),
+        }),
+      )
+      .describe("The latest announcement on each connection, as far back as the log goes."),
+  })
+  .meta({ id: "PostSummary" });
+
+/** How each of a page of posts stands. */
+export async function summarizePosts(
+  site: Site,
+  { ids }: z.output<typeof PostsQuery>,
+): Promise<z.output<typeof PostSummary>[]> {
+  const unique = [...new Set(ids)];
+  const readEachPost = async <T extends StoredDocument>(
+    collection: CollectionReference<T>,
+    field: string,
+  ): Promise<T[]> =>
+    (await Promise.all(unique.map((id) => readWhere(collection, field, id))))
+      .flat()
+      .map(({ data }) => data);
+  // In the order in which an announcement passes through them, so that none slips between two reads.
+  const events = await readEachPost(collectionOf(site.id, "events"), "pendingFor");
+  const leased = await readLeased(site.id);
+  const stored = await readEachPost(collectionOf(site.id, "deliveries"), "postId");
+  const announcements = [...new Map([...leased, ...stored].map((each) => [each.id, each])).values()]
+    .filter(({ eventType }) => eventType === "post.published")
+    .sort((a, b) => a.createdAt - b.createdAt);
+
+  return unique.map((postId) => {
+    const own = announcements.filter((each) => each.postId === postId);
+    const unrouted = events
+      .filter((each) => each.postId === postId && each.type === "post.published")
+      .sort((a, b) => a.createdAt - b.createdAt)
+      .findLast(
+        ({ isParked, createdAt }) => !isParked || own.every((each) => each.createdAt < createdAt),
+      );
+    return {
+      postId,
+      event: unrouted && (unrouted.isParked ? "parked" : "pending"),
+      deliveries: [...new Map(own.map((each) => [each.connectionId, each])).values()].map(
+        ({ connectionId, status, warnings = [] }) => ({ connectionId, status, warnings }),
+      ),
+    };
+  });
+}
