@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
+import type { IncomingHttpHeaders } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
 import {
@@ -74,6 +75,7 @@ export class Demo {
       ).keys;
       saved.set("keys", this.keys);
     }
+    if (existing) await this.#moveTo(this.site.url);
     const missing = sandbox.providers.filter(
       ({ integrationId }) => !existing?.data.some((each) => each.integrationId === integrationId),
     );
@@ -128,6 +130,13 @@ export class Demo {
     }
   }
 
+  /** A key works only for its own site, so the demo takes the address of a WordPress that calls with its key. */
+  async follow({ authorization, "user-agent": agent = "" }: IncomingHttpHeaders): Promise<void> {
+    const url = /^WordPress\/\S+; (https?:\/\/\S+)$/.exec(agent)?.[1];
+    if (url && url !== this.site.url && authorization === `Bearer ${this.keys.admin}`)
+      await this.#moveTo(url);
+  }
+
   /** The shares that wait for a time that is still to come, earliest first. */
   async planned(): Promise<OutputOf<"GET /v1/shares">["data"]> {
     const { data } = await this.#admin("GET /v1/shares", { since: iso(this.#stack.clock.now()) });
@@ -143,6 +152,13 @@ export class Demo {
 
   get #admin(): Client {
     return createClient({ baseUrl: this.#stack.baseUrl, key: this.keys.admin });
+  }
+
+  async #moveTo(url: string): Promise<void> {
+    const { baseUrl, operatorKey } = this.#stack;
+    const { id } = (await this.#admin("GET /v1/site")).site;
+    await createClient({ baseUrl, key: operatorKey })("PATCH /v1/sites/:id", { id, url });
+    this.site.url = url;
   }
 
   async #connect({ integrationId, name, account, oauthAppIds }: SandboxProvider): Promise<void> {

@@ -1,4 +1,5 @@
 import { renameSync, writeFileSync } from "node:fs";
+import { connectionCode } from "../client/connection-code.ts";
 import { buildFunctions } from "../scripts/build.ts";
 import { controlRoutes, localApp } from "./control.ts";
 import { Demo } from "./demo.ts";
@@ -20,13 +21,15 @@ export function runDev(args: string[], launch: Launch): Promise<never> {
     await buildFunctions();
     let demo: Demo | undefined;
     const stack = resources.use(
-      await startStack(options, (started) =>
-        localApp()
-          .route("/_emulator", controlRoutes(started))
-          .route(
-            "/",
-            inboxRoutes(started, () => demo),
-          ),
+      await startStack(
+        { ...options, beforeRequest: (headers) => demo?.follow(headers).catch(console.error) },
+        (started) =>
+          localApp()
+            .route("/_emulator", controlRoutes(started))
+            .route(
+              "/",
+              inboxRoutes(started, () => demo),
+            ),
       ),
     );
     const { baseUrl, operatorKey, firestoreHost, dataDir } = stack;
@@ -35,12 +38,13 @@ export function runDev(args: string[], launch: Launch): Promise<never> {
     await demo?.load();
     const results = demo && (await publishSample(demo));
     const address = { baseUrl, operatorKey, firestoreHost, adminKey: demo?.keys.admin };
+    const code = demo && connectionCode(baseUrl, demo.keys.admin);
     // Others wait for this file, so it appears whole.
     writeFileSync(dataDir.path("stack.tmp"), JSON.stringify(address, null, 2), { mode: 0o600 });
     renameSync(dataDir.path("stack.tmp"), dataDir.path("stack.json"));
 
     if (options.json) {
-      console.log(JSON.stringify({ ...address, results }));
+      console.log(JSON.stringify({ ...address, connectionCode: code, results }));
     } else {
       if (demo && results) printSample(demo, results);
       if (!options.once) printReady(stack, demo);

@@ -1,4 +1,5 @@
 import { styleText } from "node:util";
+import { connectionCode } from "../client/connection-code.ts";
 import type { ChannelResult, Demo } from "./demo.ts";
 import type { Stack } from "./stack.ts";
 
@@ -27,7 +28,7 @@ Crier is ready.
   Inbox         ${baseUrl}/
   Operator key  ${operatorKey}${demo ? `\n  Admin key     ${demo.keys.admin}` : ""}
   Logs          ${dataDir.path("functions.log")}
-
+${demo ? `\nTo try the WordPress plugin on a local site, paste this connection code into it:\n\n  ${connectionCode(baseUrl, demo.keys.admin)}\n` : ""}
 ${next}
 
 Press Ctrl-C to stop.`);

@@ -1,3 +1,4 @@
+import type { IncomingHttpHeaders } from "node:http";
 import { createServer } from "node:http";
 import type { Hono } from "hono";
 import type { Secrets } from "../functions/src/platform/config.ts";
@@ -38,6 +39,8 @@ export interface StackOptions {
   /** Extra settings and secrets for the functions. */
   env?: Record<string, string>;
   secrets?: Partial<Secrets>;
+  /** Runs before each request is served. */
+  beforeRequest?(headers: IncomingHttpHeaders): unknown;
 }
 
 export interface Stack extends AsyncDisposable {
@@ -68,7 +71,10 @@ export async function startStack(
   await using cleanUp = new AsyncDisposableStack();
   const server = cleanUp.adopt(createServer({ keepAliveTimeout: 60_000 }), close);
   const serving = Promise.withResolvers<ReturnType<typeof gateway>>();
-  server.on("request", async (req, res) => (await serving.promise)(req, res));
+  server.on("request", async (req, res) => {
+    await options.beforeRequest?.(req.headers);
+    (await serving.promise)(req, res);
+  });
   const baseUrl = `http://${LOOPBACK}:${await listen(server, options.port)}`;
   const dataDir = cleanUp.adopt(new DataDir(options.dataDir), (dir) => dir.release());
   const stopLater = <T extends { stop(): unknown }>(service: T): T =>

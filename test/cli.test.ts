@@ -31,6 +31,12 @@ test("from an empty crier dev to a delivered post, with no address or operator k
     cwd,
   });
   const asSite = { cwd, env: { CRIER_KEY: /Admin key +(\S+)/.exec(created.out)[1] } };
+  const code = await cli(words(`site code ${/Site +(\S+)/.exec(created.out)[1]}`), { cwd });
+  for (const printed of [created.out, code.out]) {
+    const held = JSON.parse(Buffer.from(/crier1\.(\S+)/.exec(printed)[1], "base64url"));
+    const used = await cli(["connections", "list", "--base-url", held.url, "--key", held.key]);
+    expect(used.code, used.err).toBe(0);
+  }
   const input = "https://hooks.slack.com/services/T1/B1/0123456789abcdef\n";
   const connected = await cli(words("connections add slack-webhook -"), { ...asSite, input });
   expect(connected.code, connected.err).toBe(0);

@@ -1,8 +1,9 @@
+import { connectionCode } from "../../client/connection-code.ts";
 import type { InputOf } from "../../client/index.ts";
-import { asOperator } from "../api.ts";
+import { asOperator, connect } from "../api.ts";
 import { type Command, command } from "../command.ts";
-import { details, table } from "../print.ts";
-import { AS_OPERATOR } from "../target.ts";
+import { details, note, table } from "../print.ts";
+import { AS_OPERATOR, findTarget } from "../target.ts";
 
 type Role = InputOf<"POST /v1/sites/:id/keys">["role"];
 
@@ -32,6 +33,22 @@ export const siteKeyCommands: Command[] = [
       const json = await asOperator(flags)("POST /v1/sites/:id/keys", request);
       const shown = details({ "Key id": json.key.id, Role: json.key.role, Key: json.secret });
       return { json, text: `${shown}\n\nThe key is shown once.` };
+    },
+  ),
+  command(
+    {
+      name: "site code",
+      summary: "Make a connection code for the WordPress plugin, with a new admin key",
+      args: ["SITE"],
+      flags: AS_OPERATOR,
+    },
+    async (flags, id) => {
+      const target = findTarget(flags, "operator");
+      const request = { id, role: "admin", label: "WordPress" } as const;
+      const { key, secret } = await connect(target)("POST /v1/sites/:id/keys", request);
+      const code = connectionCode(target.baseUrl, secret);
+      note("Paste this into the WordPress plugin. It is as secret as a key, and is shown once.");
+      return { json: { key, connectionCode: code }, text: code };
     },
   ),
   command(

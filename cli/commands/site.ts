@@ -1,10 +1,11 @@
+import { connectionCode } from "../../client/connection-code.ts";
 import type { InputOf, OutputOf } from "../../client/index.ts";
 import { UsageError } from "../../emulator/usage-error.ts";
-import { asOperator, wholeList } from "../api.ts";
+import { asOperator, connect, wholeList } from "../api.ts";
 import { assertConfirmed, type Command, command } from "../command.ts";
 import type { Flags, Values } from "../flags.ts";
 import { details, table } from "../print.ts";
-import { AS_OPERATOR } from "../target.ts";
+import { AS_OPERATOR, findTarget } from "../target.ts";
 
 type Site = OutputOf<"GET /v1/sites/:id">["site"];
 
@@ -52,11 +53,24 @@ export const siteCommands: Command[] = [
       const { name, "site-url": url } = flags;
       if (!url) throw new UsageError("--site-url: is required. Give the site's own address.");
       if (!name) throw new UsageError("--name: is required. Give the site's name.");
-      const json = await asOperator(flags)("POST /v1/sites", { ...fieldsOf(flags), name, url });
-      const keys = details({ "Admin key": json.keys.admin, "Editor key": json.keys.editor });
+      const target = findTarget(flags, "operator");
+      const { site, keys } = await connect(target)("POST /v1/sites", {
+        ...fieldsOf(flags),
+        name,
+        url,
+      });
+      const code = connectionCode(target.baseUrl, keys.admin);
+      const shown = details({
+        "Admin key": keys.admin,
+        "Editor key": keys.editor,
+        "Connection code": code,
+      });
       const next =
-        "The keys are shown once. Set CRIER_KEY to the admin key, then: crier connections add";
-      return { json, text: `${describe(json.site)}\n\n${keys}\n\n${next}` };
+        "These are shown once. Paste the code into the WordPress plugin, or set CRIER_KEY to the admin key and run crier connections add.";
+      return {
+        json: { site, keys, connectionCode: code },
+        text: `${describe(site)}\n\n${shown}\n\n${next}`,
+      };
     },
   ),
   command({ name: "site list", summary: "List the sites", flags: AS_OPERATOR }, async (flags) => {
