@@ -11,6 +11,8 @@ const ROOT = join(import.meta.dirname, "..");
 /** Inside the checkout, so that the release finds the dependencies that are installed there. */
 const RELEASE_DIR = join(ROOT, ".releases", RELEASED_COMMIT);
 const PATHS = [
+  "LICENSE",
+  "wordpress",
   "package.json",
   "firestore.indexes.json",
   "functions",
@@ -30,14 +32,15 @@ export interface Release {
 
 /** Takes the released commit from git's history, once, and builds its functions. */
 export async function buildRelease(): Promise<Release> {
-  if (!existsSync(RELEASE_DIR)) await extract();
+  await extractRelease();
   const functionsDir = join(RELEASE_DIR, "functions");
   await buildFunctions({ functionsDir });
   return { build: join(functionsDir, "lib/index.js"), command: join(RELEASE_DIR, "cli/main.ts") };
 }
 
 // By way of a draft, so that neither an interrupted run nor a second one meets half a release.
-async function extract(): Promise<void> {
+export async function extractRelease(): Promise<string> {
+  if (existsSync(RELEASE_DIR)) return RELEASE_DIR;
   const input = archive();
   await mkdir(dirname(RELEASE_DIR), { recursive: true });
   const draft = await mkdtemp(`${RELEASE_DIR}-`);
@@ -48,6 +51,7 @@ async function extract(): Promise<void> {
     await rm(draft, { recursive: true, force: true });
     if (!existsSync(RELEASE_DIR)) throw error;
   }
+  return RELEASE_DIR;
 }
 
 function archive(): Buffer {

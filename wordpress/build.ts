@@ -23,13 +23,16 @@ const wordpressGlobals: Plugin = {
       const name = path
         .replace("@wordpress/", "")
         .replace(/-(\w)/g, (_, first) => first.toUpperCase());
+      // By their plain names, which is how translation tools find them in the built scripts.
+      if (name === "i18n")
+        return { contents: "export const { __, _n, isRTL, sprintf } = wp.i18n;" };
       return { contents: `module.exports = wp.${name};` };
     });
   },
 };
 
-/** Writes the zip that WordPress installs. */
-export async function buildPlugin(): Promise<void> {
+/** The plugin's files, by their paths in it. */
+export async function pluginFiles(): Promise<Record<string, Uint8Array>> {
   // Not minified: the scripts are small, and translation tools read their strings from them.
   const { outputFiles } = await build({
     absWorkingDir: ROOT,
@@ -37,6 +40,7 @@ export async function buildPlugin(): Promise<void> {
     outdir: "plugin/assets",
     bundle: true,
     target: "es2020",
+    charset: "utf8",
     // WordPress 6.1 has no automatic JSX runtime.
     jsxFactory: "wp.element.createElement",
     jsxFragment: "wp.element.Fragment",
@@ -45,18 +49,32 @@ export async function buildPlugin(): Promise<void> {
     write: false,
   });
 
-  const source = join(ROOT, "plugin");
-  const nameInZip = (path: string): string => `crier/${relative(source, path)}`;
-  const files: Record<string, Uint8Array> = {
-    "crier/LICENSE": await readFile(join(ROOT, "../LICENSE")),
+  const plugin = join(ROOT, "plugin");
+  return {
+    LICENSE: await readFile(join(ROOT, "../LICENSE")),
+    ...Object.fromEntries(
+      outputFiles.map(({ path, contents }) => [relative(plugin, path), contents]),
+    ),
+    ...(await filesIn(plugin, "")),
+    // The directory asks for the source of whatever is built.
+    ...(await filesIn(join(ROOT, "screens"), "source/screens")),
+    "source/build.ts": await readFile(import.meta.filename),
   };
-  for (const { path, contents } of outputFiles) files[nameInZip(path)] = contents;
-  for (const entry of await readdir(source, { recursive: true, withFileTypes: true })) {
+}
+
+async function filesIn(folder: string, prefix: string): Promise<Record<string, Uint8Array>> {
+  const files: Record<string, Uint8Array> = {};
+  for (const entry of await readdir(folder, { recursive: true, withFileTypes: true })) {
     const path = join(entry.parentPath, entry.name);
-    if (entry.isFile()) files[nameInZip(path)] = await readFile(path);
+    if (entry.isFile()) files[join(prefix, relative(folder, path))] = await readFile(path);
   }
+  return files;
+}
+
+/** Writes the zip that WordPress installs. */
+export async function buildPlugin(): Promise<void> {
   await mkdir(join(ROOT, "dist"), { recursive: true });
-  await writeFile(ZIP_PATH, zipSync(files));
+  await writeFile(ZIP_PATH, zipSync({ crier: await pluginFiles() }));
 }
 
 if (import.meta.main) {

@@ -1,11 +1,28 @@
 import { defineConfig } from "vitest/config";
 
+const common = {
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+  expect: { poll: { timeout: 30_000, interval: 100 } },
+  maxWorkers: 2,
+};
+const project = (name: string, files: { include?: string[]; exclude?: string[] }) => ({
+  test: {
+    ...common,
+    name,
+    env: { WORDPRESS_EDITION: name },
+    include: ["test/*.test.ts"],
+    ...files,
+  },
+});
+
 export default defineConfig({
   test: {
     globalSetup: "test/support/build.ts",
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
-    expect: { poll: { timeout: 30_000, interval: 100 } },
-    maxWorkers: 2,
+    projects: [
+      project("current", { exclude: ["test/network.test.ts"] }),
+      project("network", { exclude: ["test/directory.test.ts"] }),
+      project("oldest", { include: ["test/{at-once,journey,publishing}.test.ts"] }),
+    ],
   },
 });

@@ -18,7 +18,7 @@ await runUntilStopped(async (resources) => {
   console.log("Starting WordPress and Crier…");
   await Promise.all([buildFunctions(), buildPlugin()]);
 
-  const wordpress = resources.use(await startWordPress(Number(port)));
+  const wordpress = resources.use(await startWordPress({ port: Number(port) }));
   const dataDir = join(wordpress.dir, "../crier");
   const { baseUrl, operatorKey, sandbox } = resources.use(
     await startStack({ port: 0, dataDir, providers: "sandbox" }, (stack) =>

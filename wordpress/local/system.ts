@@ -1,14 +1,11 @@
 import { execFile, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { closeSync, existsSync, openSync, readFileSync } from "node:fs";
+import { closeSync, openSync, readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { UsageError } from "../../emulator/usage-error.ts";
 
-export const WORDPRESS_DIR: string = process.env.WORDPRESS_DIR ?? "/usr/share/wordpress";
-
-const PACKAGES =
-  "wordpress wordpress-theme-twentytwentythree mariadb-server php-cli php-mysql php-curl php-xml php-mbstring php-gd";
+const PACKAGES = "mariadb-server php-cli php-mysql php-curl php-xml php-mbstring php-gd";
 const START_TIMEOUT_MS = 60_000;
 // Debian keeps the database server where only root's PATH looks.
 const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` };
@@ -16,18 +13,21 @@ const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` };
 export function assertPackages(): void {
   const works = (command: string, ...args: string[]): boolean =>
     spawnSync(command, args, { env }).status === 0;
-  const isComplete =
-    existsSync(WORDPRESS_DIR) && works("mariadbd", "--version") && works("php", "--ri", "mysqli");
+  const isComplete = works("mariadbd", "--version") && works("php", "--ri", "mysqli");
   if (!isComplete) {
     throw new UsageError(
-      `WordPress, PHP or MariaDB is missing. On Debian or Ubuntu, run:\n\n  sudo apt-get install --no-install-recommends ${PACKAGES}`,
+      `PHP or MariaDB is missing. On Debian, run:\n\n  sudo apt-get install --no-install-recommends ${PACKAGES}`,
     );
   }
 }
 
 /** Runs a command to its end, and resolves to what it printed. */
-export async function run(command: string, ...args: string[]): Promise<string> {
-  return (await promisify(execFile)(command, args, { env })).stdout;
+export async function run(
+  [command, ...args]: [string, ...string[]],
+  options: { cwd?: string; env?: Record<string, string> } = {},
+): Promise<string> {
+  return (await promisify(execFile)(command, args, { ...options, env: { ...env, ...options.env } }))
+    .stdout;
 }
 
 interface ServerOptions<T> {

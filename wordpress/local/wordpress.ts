@@ -1,13 +1,17 @@
-import { randomBytes } from "node:crypto";
+import { randomBytes, randomInt } from "node:crypto";
 import { rmSync } from "node:fs";
-import { mkdtemp, readFile, writeFile } from "node:fs/promises";
+import { mkdtemp, readFile, symlink, writeFile } from "node:fs/promises";
 import { tmpdir, userInfo } from "node:os";
 import { join } from "node:path";
 import { LOOPBACK } from "../../emulator/listen.ts";
 import { ZIP_PATH } from "../build.ts";
-import { run, serve, WORDPRESS_DIR } from "./system.ts";
+import { type Age, type Edition, editionOf } from "./editions.ts";
+import { run, serve } from "./system.ts";
 
 type Constants = Record<string, string | number | boolean>;
+
+/** In a network, the site that is used is this one, and not the main one. */
+const SUBSITE = "harbour";
 
 export interface WordPress extends AsyncDisposable {
   url: string;
@@ -17,10 +21,25 @@ export interface WordPress extends AsyncDisposable {
   password: string;
   /** Rewrites wp-config.php with these constants added. */
   configure(constants: Constants): Promise<void>;
+  /** Runs PHP from the command line, inside the site at this address, and resolves to what it printed. */
+  evaluate(code: string, url?: string): Promise<string>;
 }
 
-/** Starts a throwaway WordPress on loopback, with the plugin installed from its zip. 0 takes a free port. */
-export async function startWordPress(port: number): Promise<WordPress> {
+export interface WordPressOptions {
+  /** A free one if left out. */
+  port?: number;
+  age?: Age;
+  isNetwork?: boolean;
+  zip?: string;
+}
+
+/** Starts a throwaway WordPress on loopback, with the plugin installed from its zip. */
+export async function startWordPress({
+  port = 0,
+  age = "current",
+  isNetwork = false,
+  zip = ZIP_PATH,
+}: WordPressOptions): Promise<WordPress> {
   await using cleanUp = new AsyncDisposableStack();
 
   const root = await mkdtemp(join(tmpdir(), "crier-wp-"));
@@ -29,22 +48,56 @@ export async function startWordPress(port: number): Promise<WordPress> {
   process.once("exit", removeFiles);
 
   const [dir, socket] = [join(root, "site"), join(root, "db.sock")];
-  // -L, because Debian's copy links to files elsewhere.
-  await run("cp", "-RL", WORDPRESS_DIR, dir);
+  const edition = await editionOf(age);
+  await edition.copyTo(dir);
   cleanUp.use(await startDatabase(root, socket));
-  const url = cleanUp.use(await startPhp(root, dir, port)).found;
+  const origin = cleanUp.use(await startPhp(edition, root, dir, port || portFor(age))).found;
+  const url = isNetwork ? `${origin}/${SUBSITE}` : origin;
 
+  let address: Constants = { WP_HOME: origin, WP_SITEURL: origin };
   const configure = (constants: Constants): Promise<void> =>
     writeFile(
       join(dir, "wp-config.php"),
-      configOf({ ...baseConstants(url, socket), ...constants }),
+      configOf({ ...baseConstants(socket), ...address, ...constants }),
     );
+  const php = (at: string, ...args: string[]): Promise<string> => {
+    const { host, pathname } = new URL(at);
+    return run([edition.php, ...args], {
+      env: {
+        ...edition.env,
+        REMOTE_ADDR: "127.0.0.1",
+        HTTP_HOST: host,
+        REQUEST_URI: pathname.replace(/\/?$/, "/"),
+      },
+    });
+  };
+  const script = (name: string): string => join(import.meta.dirname, name);
   const password = randomBytes(9).toString("base64url");
   await configure({});
-  await run("php", join(import.meta.dirname, "install.php"), dir, ZIP_PATH, password);
+  await php(origin, script("install.php"), dir, zip, password, isNetwork ? "network" : "single");
+  if (isNetwork) {
+    address = {
+      MULTISITE: true,
+      SUBDOMAIN_INSTALL: false,
+      DOMAIN_CURRENT_SITE: new URL(origin).host,
+      PATH_CURRENT_SITE: "/",
+    };
+    await configure({});
+    await php(origin, script("add-site.php"), dir, SUBSITE);
+    // In place of the rewrite rules that lead a subsite's files to the network's.
+    await symlink(".", join(dir, SUBSITE));
+  }
 
   const running = cleanUp.move();
-  return { url, dir, password, configure, [Symbol.asyncDispose]: () => running.disposeAsync() };
+  return {
+    ...{ url, dir, password, configure },
+    evaluate: (code, at = url) =>
+      php(at, "-r", `require '${dir}/wp-load.php'; ${code}`).catch(async (cause: unknown) => {
+        const log = await readFile(join(dir, "wp-content/debug.log"), "utf8").catch(() => "");
+        throw new Error(`PHP failed.\n${log.slice(-2000)}`, { cause });
+      }),
+    [Symbol.asyncDispose]: () => running.disposeAsync(),
+  };
 }
 
 async function startDatabase(root: string, socket: string): Promise<AsyncDisposable> {
@@ -55,16 +108,16 @@ async function startDatabase(root: string, socket: string): Promise<AsyncDisposa
     `--tmpdir=${root}`,
     `--user=${userInfo().username}`,
   ];
-  await run(
+  await run([
     "mariadb-install-db",
     ...options,
     "--skip-test-db",
     "--auth-root-authentication-method=normal",
-  );
+  ]);
   return serve(["mariadbd", ...options, `--socket=${socket}`, "--skip-networking"], {
     logFile: join(root, "db.log"),
     probe: () =>
-      run(
+      run([
         "mariadb",
         "--no-defaults",
         "-S",
@@ -73,12 +126,18 @@ async function startDatabase(root: string, socket: string): Promise<AsyncDisposa
         "root",
         "-e",
         "CREATE DATABASE wordpress",
-      ),
+      ]),
   });
+}
+
+/** PHP 7.4 cannot pick a port. One below those that the system hands out is unlikely to be taken. */
+function portFor(age: Age): number {
+  return age === "oldest" ? randomInt(20_000, 32_000) : 0;
 }
 
 /** PHP picks the port and says which: one found free beforehand may be another server's by now. */
 function startPhp(
+  { php, env }: Edition,
   root: string,
   dir: string,
   port: number,
@@ -86,10 +145,10 @@ function startPhp(
   const logFile = join(root, "php.log");
   const router = join(import.meta.dirname, "router.php");
   return serve(
-    ["php", "-d", "opcache.revalidate_freq=0", "-S", `${LOOPBACK}:${port}`, "-t", dir, router],
+    [php, "-d", "opcache.revalidate_freq=0", "-S", `${LOOPBACK}:${port}`, "-t", dir, router],
     {
       logFile,
-      env: { PHP_CLI_SERVER_WORKERS: "6" },
+      env: { ...env, PHP_CLI_SERVER_WORKERS: "8" },
       async probe() {
         const url = /\((http:\S+)\) started/.exec(await readFile(logFile, "utf8"))?.[1];
         if (!url) throw new Error("PHP has not started yet.");
@@ -99,7 +158,7 @@ function startPhp(
   );
 }
 
-function baseConstants(url: string, socket: string): Constants {
+function baseConstants(socket: string): Constants {
   return {
     // WP-Cron sometimes leaves its lock behind, which by default blocks it for a minute.
     WP_CRON_LOCK_TIMEOUT: 5,
@@ -108,8 +167,6 @@ function baseConstants(url: string, socket: string): Constants {
     DB_PASSWORD: "",
     DB_HOST: `localhost:${socket}`,
     DB_CHARSET: "utf8mb4",
-    WP_HOME: url,
-    WP_SITEURL: url,
     WP_ENVIRONMENT_TYPE: "local",
     WP_HTTP_BLOCK_EXTERNAL: true,
     AUTOMATIC_UPDATER_DISABLED: true,

@@ -2,12 +2,14 @@
 
 /**
  * Plugin Name:       Crier
- * Description:       Announces each new post in chat, by email and on social networks, once.
- * Version:           0.1.0
+ * Description:       Shares each new post on social networks, in chat and by email, once.
+ * Version:           0.2.0
  * Requires at least: 6.1
  * Requires PHP:      7.4
+ * Author:            The Crier project
  * License:           MIT
  * Text Domain:       crier
+ * Domain Path:       /languages
  */
 
 declare(strict_types=1);

@@ -2,8 +2,10 @@
 
 declare(strict_types=1);
 
+defined('ABSPATH') || exit;
+
 /**
- * Queues a custom event. It returns at once, and the event is sent from cron.
+ * Queues a custom event. It returns at once, and the event is sent after the request has ended.
  *
  * @param string $source The id of a source added with the `crier_sources` filter.
  * @param string $type One of that source's events.

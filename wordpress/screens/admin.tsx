@@ -1,17 +1,29 @@
 import { __ } from "@wordpress/i18n";
-import type { ReactElement } from "react";
+import type { ComponentType } from "react";
 import { ActivityScreen } from "./activity/activity-screen.tsx";
+import { CalendarScreen } from "./calendar/calendar-screen.tsx";
 import { ChannelsScreen } from "./channels/channels-screen.tsx";
 import { SettingsScreen } from "./settings/settings-screen.tsx";
 import { Empty } from "./shared/feedback.tsx";
-import { mount, page } from "./shared/page.ts";
+import { keepFocus } from "./shared/focus.ts";
+import { mount, page, type Screen } from "./shared/page.ts";
+import { watchTrouble } from "./shared/trouble.ts";
+import { StartScreen } from "./start/start-screen.tsx";
 
-function screenFor(name: string | undefined): ReactElement {
-  if (page.isSetUp && name === "activity") return <ActivityScreen />;
-  if (page.isSetUp && name === "channels") return <ChannelsScreen />;
-  if (page.canConfigure) return <SettingsScreen />;
-  return <Empty>{__("Crier is not set up yet. Ask an administrator to do it.", "crier")}</Empty>;
-}
+const SCREENS: Record<Screen, ComponentType> = {
+  activity: ActivityScreen,
+  calendar: CalendarScreen,
+  channels: ChannelsScreen,
+  settings: SettingsScreen,
+  start: page.canConfigure
+    ? StartScreen
+    : () => <Empty>{__("Crier is not set up yet. Ask an administrator to do it.", "crier")}</Empty>,
+};
 
 const container = document.getElementById("crier-screen");
-if (container) mount(screenFor(container.dataset.screen), container);
+if (container) {
+  const Shown = SCREENS[container.dataset.screen as Screen];
+  mount(<Shown />, container);
+  keepFocus();
+  watchTrouble();
+}

@@ -1,9 +1,12 @@
+import apiFetch from "@wordpress/api-fetch";
 import { useDispatch, useSelect } from "@wordpress/data";
 import { __ } from "@wordpress/i18n";
 import { registerPlugin } from "@wordpress/plugins";
 import type { ComponentType, ReactElement, ReactNode } from "react";
-import type { Choices } from "./post/post.ts";
+import type { Choices, Draft } from "./post/post.ts";
 import { Sharing } from "./post/sharing.tsx";
+import { keepFocus } from "./shared/focus.ts";
+import { page } from "./shared/page.ts";
 
 type Panel = ComponentType<{
   name?: string;
@@ -21,6 +24,9 @@ interface Attributes {
   excerpt: string;
   status: string;
   password?: string;
+  slug?: string;
+  date?: string;
+  featured_media?: number;
   crier?: Choices;
 }
 
@@ -28,19 +34,42 @@ interface Attributes {
 interface EditorStore {
   getCurrentPost(): { id?: number; status: string; _links?: Record<string, unknown> };
   getEditedPostAttribute<Name extends keyof Attributes>(name: Name): Attributes[Name];
+  /** A taxonomy's terms. */
+  getEditedPostAttribute(restBase: string): number[] | undefined;
+  isEditedPostDateFloating(): boolean;
   getEditedPostContent(): string;
 }
 
 declare const wp: {
   editor: Partial<Slots>;
   editPost: Slots;
-  data: { select(store: "core/editor"): EditorStore };
+  data: {
+    select(store: "core/editor"): EditorStore;
+    select(store: "core/edit-post"): { hasMetaBoxes(): boolean };
+  };
 };
 
 // The slots moved to `wp.editor` in WordPress 6.6.
 const { PluginDocumentSettingPanel, PluginPrePublishPanel, PluginPostPublishPanel } = (
   wp.editor.PluginDocumentSettingPanel ? wp.editor : wp.editPost
 ) as Slots;
+
+function readDraft(): Draft {
+  const editor = wp.data.select("core/editor");
+  const terms = page.taxonomies.map(({ name, restBase }) => [
+    name,
+    editor.getEditedPostAttribute(restBase),
+  ]);
+  return {
+    title: editor.getEditedPostAttribute("title"),
+    excerpt: editor.getEditedPostAttribute("excerpt"),
+    slug: editor.getEditedPostAttribute("slug"),
+    date: editor.isEditedPostDateFloating() ? undefined : editor.getEditedPostAttribute("date"),
+    imageId: editor.getEditedPostAttribute("featured_media"),
+    content: editor.getEditedPostContent(),
+    termIds: Object.fromEntries(terms.filter(([, ids]) => Array.isArray(ids))),
+  };
+}
 
 function EditorSharing(): ReactElement | null {
   const { editPost } = useDispatch("core/editor");
@@ -57,18 +86,13 @@ function EditorSharing(): ReactElement | null {
   // The editor may have moved on to a template or a pattern.
   if (!saved.id || !choices) return null;
 
-  const editor = wp.data.select("core/editor");
   const post = {
     id: saved.id,
     status: saved.status,
     isSecret,
     choices,
     canPublish: Boolean(saved._links?.["wp:action-publish"]),
-    readText: () => ({
-      title: editor.getEditedPostAttribute("title"),
-      excerpt: editor.getEditedPostAttribute("excerpt"),
-      content: editor.getEditedPostContent(),
-    }),
+    readDraft,
   };
   return (
     <div className="crier">
@@ -94,4 +118,16 @@ function Panels(): ReactElement {
   );
 }
 
+// Meta boxes are saved in a second request, which the post should wait for.
+apiFetch.use((options, next) => {
+  const { id } = wp.data.select("core/editor").getCurrentPost();
+  const isSave =
+    options.data !== undefined &&
+    new RegExp(`^/(?!crier/)[^?]+/${id}(\\?|$)`).test(options.path ?? "");
+  return isSave && wp.data.select("core/edit-post").hasMetaBoxes()
+    ? next({ ...options, headers: { ...options.headers, "X-Crier-More-Follows": "1" } })
+    : next(options);
+});
+
+keepFocus();
 registerPlugin("crier", { render: Panels, icon: "megaphone" });

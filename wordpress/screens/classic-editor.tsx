@@ -1,30 +1,65 @@
 import { useState } from "@wordpress/element";
 import type { ReactElement } from "react";
-import type { EditedPost } from "./post/post.ts";
+import type { Draft, EditedPost } from "./post/post.ts";
 import { Sharing } from "./post/sharing.tsx";
-import { mount } from "./shared/page.ts";
+import { keepFocus } from "./shared/focus.ts";
+import { mount, page } from "./shared/page.ts";
 
-type SavedPost = Omit<EditedPost, "readText">;
+type SavedPost = Omit<EditedPost, "readDraft">;
 
-declare const tinymce: { triggerSave(): void } | undefined;
+declare const tinymce:
+  | { get(id: string): { isHidden(): boolean; getContent(): string } | null }
+  | undefined;
 
-function readText(): ReturnType<EditedPost["readText"]> {
-  // The visual editor copies its text to the form only when asked.
-  if (typeof tinymce !== "undefined") tinymce.triggerSave();
-  const field = (id: string): string | undefined =>
-    document.querySelector<HTMLInputElement>(`#${id}`)?.value;
-  return { title: field("title"), excerpt: field("excerpt"), content: field("content") };
+const fieldValue = (selector: string): string | undefined =>
+  document.querySelector<HTMLInputElement>(selector)?.value;
+
+/** The form always shows a date, which counts only once it has been changed. */
+function typedDate(): string | undefined {
+  const [typed, shown] = ["#", "#hidden_"].map((prefix) => {
+    const part = (name: string): string | undefined => fieldValue(prefix + name)?.padStart(2, "0");
+    return `${part("aa")}-${part("mm")}-${part("jj")}T${part("hh")}:${part("mn")}`;
+  });
+  return typed === shown ? undefined : typed;
+}
+
+function readDraft(): Draft {
+  // The visual editor copies its text to the form only on saving.
+  const visual = typeof tinymce === "undefined" ? null : tinymce.get("content");
+  const imageId = fieldValue("#_thumbnail_id");
+  const draft = {
+    title: fieldValue("#title"),
+    excerpt: fieldValue("#excerpt"),
+    slug: fieldValue("#post_name"),
+    date: typedDate(),
+    content: visual && !visual.isHidden() ? visual.getContent() : fieldValue("#content"),
+    imageId: imageId ? Number(imageId) : undefined,
+  };
+  const [termIds, termNames]: [Draft["termIds"], Draft["termNames"]] = [{}, {}];
+  for (const { name } of page.taxonomies) {
+    const checklist = document.getElementById(`${name}checklist`);
+    const ticked = checklist?.querySelectorAll<HTMLInputElement>("input:checked");
+    if (ticked) termIds[name] = [...ticked].map(({ value }) => Number(value));
+    const typed = fieldValue(`[id="tax-input-${name}"]`);
+    if (typed !== undefined)
+      termNames[name] = typed
+        .split(/[,،、]/)
+        .map((each) => each.trim())
+        .filter(Boolean);
+  }
+  return { ...draft, termIds, termNames };
 }
 
 function Box({ saved }: { saved: SavedPost }): ReactElement {
   const [choices, setChoices] = useState(saved.choices);
   return (
     <>
-      <Sharing post={{ ...saved, choices, readText }} onChange={setChoices} />
+      <Sharing post={{ ...saved, choices, readDraft }} onChange={setChoices} />
       <input type="hidden" name="crier_choices" value={JSON.stringify(choices)} />
     </>
   );
 }
 
+keepFocus();
 const container = document.getElementById("crier-box");
 if (container?.dataset.post) mount(<Box saved={JSON.parse(container.dataset.post)} />, container);

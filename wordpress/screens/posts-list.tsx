@@ -1,44 +1,58 @@
 import { __ } from "@wordpress/i18n";
 import { addQueryArgs } from "@wordpress/url";
 import type { ReactElement } from "react";
-import { loadResults, type Results } from "./post/post.ts";
-import { messageOf } from "./shared/api.ts";
+import type { OutputOf } from "../../client/index.ts";
+import { messageOf, plugin } from "./shared/api.ts";
 import { mount, page } from "./shared/page.ts";
-import { Badge, DELIVERY_STATUSES, type Status } from "./shared/status.tsx";
+import { Badge, type Status, statusOf } from "./shared/status.tsx";
 
-function statusesOf({ isQueued, isParked, deliveries }: Results): Status[] {
-  if (isQueued) return [{ label: __("On its way…", "crier"), tone: "neutral" }];
-  const counted = Object.entries(DELIVERY_STATUSES).flatMap(([status, { label, tone }]) => {
-    const count = Object.values(deliveries).filter((each) => each.status === status).length;
-    return count > 0 ? [{ label: `${label} (${count})`, tone }] : [];
-  });
-  if (isParked) return [{ label: __("Could not be shared", "crier"), tone: "bad" }, ...counted];
+type Summary = OutputOf<"GET /v1/posts">["data"][number];
+
+const MAX_IDS = 100;
+
+function statusesOf({ event, deliveries }: Summary): Status[] {
+  if (event === "pending") return [{ label: __("On its way…", "crier"), tone: "neutral" }];
+  const statuses = deliveries.map(statusOf);
+  const counted = [...new Set(statuses)].map((status) => ({
+    ...status,
+    label: `${status.label} (${statuses.filter((each) => each === status).length})`,
+  }));
+  if (event === "parked")
+    return [{ label: __("Could not be shared", "crier"), tone: "bad" }, ...counted];
   return counted.length > 0
     ? counted
     : [{ label: __("Nothing in the log", "crier"), tone: "neutral" }];
 }
 
-function Cell({ postId, results }: { postId: number; results: Results }): ReactElement {
-  const href = page.canApprove ? addQueryArgs(page.urls.activity, { postId }) : undefined;
+function Cell({ summary }: { summary: Summary }): ReactElement {
+  const href = page.canApprove
+    ? addQueryArgs(page.urls.activity, { postId: summary.postId })
+    : undefined;
   return (
     <a className="crier-row crier-cell" href={href}>
-      {statusesOf(results).map((status) => (
+      {statusesOf(summary).map((status) => (
         <Badge key={status.label} {...status} />
       ))}
     </a>
   );
 }
 
-/** One row at a time, so that a long list does not take all of the site's PHP workers. */
 async function fillCells(): Promise<void> {
-  for (const cell of document.querySelectorAll<HTMLElement>("[data-crier-post]:empty")) {
-    const postId = Number(cell.dataset.crierPost);
+  const empty = [...document.querySelectorAll<HTMLElement>("[data-crier-post]:empty")];
+  while (empty.length > 0) {
+    const cells = new Map(empty.splice(0, MAX_IDS).map((cell) => [cell.dataset.crierPost, cell]));
     try {
-      mount(<Cell postId={postId} results={await loadResults(postId)} />, cell);
+      for (const summary of await plugin<Summary[]>("/posts/summaries", {
+        ids: [...cells.keys()],
+      })) {
+        const cell = cells.get(String(summary.postId));
+        if (cell) mount(<Cell summary={summary} />, cell);
+      }
     } catch (error) {
-      // The other rows would only fail in the same way.
-      cell.textContent = messageOf(error);
-      return;
+      for (const cell of cells.values()) {
+        cell.textContent = __("Not available", "crier");
+        cell.title = messageOf(error);
+      }
     }
   }
 }

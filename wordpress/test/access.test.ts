@@ -3,6 +3,15 @@ import { useWordPress } from "./support/site.ts";
 
 const wp = useWordPress();
 const ROLES = ["admin", "editor", "author", "contributor", "subscriber"];
+const POSTED = [
+  "preview",
+  "suggestion",
+  "outlook",
+  "reshare",
+  "shares/shr_0/update",
+  "shares/shr_0/cancel",
+  "shares/shr_0/remove",
+];
 const users = {};
 
 beforeAll(async () => {
@@ -27,6 +36,8 @@ test("administrators configure", async () => {
     ["/outbox/send", {}],
     ["/outbox/discard", {}],
     ["/indexnow", {}],
+    ["/terms"],
+    ["/notice/dismiss", {}],
     ["/preview", { connectionId: "none" }],
   ])
     expect(await admitted(path, data), path).toEqual(["admin"]);
@@ -50,7 +61,7 @@ test("authors see and re-share their own posts only", async () => {
     await users.editor.save({ title: "Theirs" }),
   ];
   const body = { connectionId: "con_0", choices: { off: [] } };
-  for (const [route, data] of [["channels"], ["results"], ["preview", body], ["reshare", body]]) {
+  for (const [route, data] of [["channels"], ["results"], ...POSTED.map((name) => [name, body])]) {
     expect(await admitted(`/posts/${own.id}/${route}`, data), route).toEqual([
       "admin",
       "editor",
@@ -60,6 +71,27 @@ test("authors see and re-share their own posts only", async () => {
   }
   const list = await users.author.page("edit.php?all_posts=1");
   expect(list.match(/data-crier-post="\d+"/g)).toEqual([`data-crier-post="${own.id}"`]);
+});
+
+test("an author cannot reach another post's share through a post of their own", async () => {
+  await wp.site.connect("discord-webhook");
+  const [own, other] = [
+    await users.author.save({ title: "Mine" }),
+    await users.editor.save({ title: "Theirs" }),
+  ];
+  await wp.cron();
+  const [{ id }] = (await wp.site.client("GET /v1/shares", { postId: other.id })).data;
+  const { status } = await users.author.rest(`/crier/v1/posts/${own.id}/shares/${id}/remove`, {});
+  await wp.crier.advance(5);
+  expect([status, wp.crier.messages().filter(({ removedAt }) => removedAt)]).toEqual([404, []]);
+  const { body } = await users.author.rest("/crier/v1/posts/summaries", {
+    ids: [own.id, other.id],
+  });
+  expect(body.map(({ postId }) => postId)).toEqual([String(own.id)]);
+  expect(await admitted("/calendar?since=2027-01-01&until=2027-01-31")).toEqual([
+    "admin",
+    "editor",
+  ]);
 });
 
 test("a route that the screens do not use is closed, and an id cannot lead to one", async () => {

@@ -1,7 +1,9 @@
 import { readFile } from "node:fs/promises";
+import { extractText } from "unpdf";
 import { expect, test } from "vitest";
 import { changePlan, DAY, park, pause, resume } from "../../test/people/support.ts";
 import { textOf } from "../../test/support/crier.ts";
+import { IMAGE, serveImage } from "../../test/support/publishing.ts";
 import { useBrowser } from "./support/browser.ts";
 import { useWordPress } from "./support/site.ts";
 
@@ -30,7 +32,10 @@ test("an editor rewords and approves one text, and rejects another", async () =>
   await expect.poll(() => text.inputValue()).toContain("Regatta results");
   await text.fill("What a finish!");
   await browser.inspectAtBothWidths("approvals");
-  await button("Reject", card("Office move")).click();
+  await button("Reject", card("Office move")).press("Enter");
+  await card("Office move").waitFor({ state: "detached" });
+  await browser.page.keyboard.press("Tab");
+  expect(await card("Regatta").locator(":focus").count()).toBe(1);
   await button("Approve", card("Regatta")).click();
   await see("No text awaits approval");
   await expect.poll(received).toEqual([expect.stringContaining("What a finish!")]);
@@ -135,9 +140,9 @@ test("a post whose event is parked says so, and can be shared from the editor", 
   await browser.logIn({ cookies: [...wp.admin.cookies, "classic=1"] });
   await browser.open(`post.php?post=${id}&action=edit`);
   await see("could not share this post");
-  await button("Share now").scrollIntoViewIfNeeded();
+  await button("Share").scrollIntoViewIfNeeded();
   await browser.inspect("parked");
-  await button("Share now").click();
+  await button("Share").click();
   await button("Share now", dialog()).click();
   await see("On its way");
   await wp.cron();
@@ -186,4 +191,55 @@ test("the log is filtered and exported, and a provider's reply stays text", asyn
   const csv = await readFile(await (await download).path(), "utf8");
   expect(csv).toContain("Went wrong");
   expect(csv).not.toContain("Went well");
+});
+
+test("a delivery that lost its picture says so wherever it is shown", async () => {
+  await wp.site.connect("mastodon");
+  serveImage(wp.crier, () => new Response("", { status: 404 }));
+  const { id } = await wp.admin.save({ title: "No picture", content: `<img src="${IMAGE.url}">` });
+  await wp.cron();
+  await browser.logIn({ cookies: [...wp.admin.cookies, "classic=1"] });
+  for (const path of ["admin.php?page=crier-activity", `post.php?post=${id}&action=edit`]) {
+    await browser.open(path);
+    await see("The image was left out");
+  }
+  await browser.open("edit.php");
+  await see("Delivered with a warning (1)");
+});
+
+test("the posts list asks WordPress once, and WordPress asks the service once", async () => {
+  await wp.site.connect("webhook");
+  await publish(...Array.from({ length: 20 }, (_, index) => `Row ${index}`));
+  const asked = [];
+  browser.page.on(
+    "request",
+    (request) => request.url().includes("/crier/v1/") && asked.push(request),
+  );
+  wp.relay.requests.length = 0;
+  await browser.open("edit.php");
+  await expect.poll(() => browser.page.getByText("Delivered (1)").count()).toBe(20);
+  expect([
+    asked.length,
+    wp.relay.requests.filter(({ url }) => !url.includes("/v1/site")).length,
+  ]).toEqual([1, 1]);
+
+  wp.relay.fault = "down";
+  await browser.open("edit.php");
+  await see("Not available");
+});
+
+test("results rank the posts, and the report is a PDF", async () => {
+  await wp.site.connect("mastodon", { settings: { engagement: true } });
+  await open();
+  await tab("Results");
+  await see("There are no results");
+  await publish("Regatta results", "Tide tables");
+  await wp.crier.advance(3 * 3600);
+  await browser.page.getByLabel("Period").selectOption("Last 7 days");
+  await see("Regatta results");
+  await browser.inspectAtBothWidths("results");
+  const download = browser.page.waitForEvent("download");
+  await browser.page.getByRole("link", { name: "Download the PDF report" }).click();
+  const { text } = await extractText(new Uint8Array(await readFile(await (await download).path())));
+  expect(text.join()).toContain("Regatta results");
 });

@@ -51,7 +51,7 @@ test("a preview is free of the channel's markup", async () => {
   await open();
   await button("Edit").click();
   await field("Template").fill("<b>Salt & smoke:</b> {{ title }}");
-  await see(/^Salt & smoke: /, dialog().locator("blockquote"));
+  await see(/^Salt & smoke: /, dialog().locator(".crier-preview"));
   await browser.inspect("telegram-preview");
 });
 
@@ -97,7 +97,8 @@ test("link tracking, a group of conditions and quiet hours are saved", async () 
   await see("utm_source=harbour");
   await tab("Rules");
   await button("Add a condition").click();
-  await field("Value").fill("news");
+  await field("Value").fill("uncat");
+  await dialog().getByRole("option", { name: "Uncategorized" }).click();
   await button("Add a group of conditions").click();
   await field("Field").last().selectOption("Title");
   await field("Value").last().fill("tide");
@@ -109,7 +110,7 @@ test("link tracking, a group of conditions and quiet hours are saved", async () 
   expect((await wp.site.client("GET /v1/connections")).data[0].settings).toMatchObject({
     utm: { source: "harbour" },
     rules: {
-      conditions: [{ value: "news" }],
+      conditions: [{ value: "Uncategorized" }],
       groups: [{ match: "any", conditions: [{ field: "title", value: "tide" }] }],
     },
     quietHours: { start: "22:00", end: "06:30" },
@@ -120,6 +121,7 @@ test("a webhook shows its secret once, and keeps its address and headers through
   await open();
   await button("Connect Webhook").click();
   await field("Webhook URL").fill(wp.crier.provider("webhook").account("abc123").config.url);
+  await dialog().getByText("Advanced settings").click();
   await field("Custom headers").check();
   await field("Name of a new entry").fill("X-Team");
   await button("Add X-Team").click();
@@ -226,9 +228,9 @@ test("an outage is explained, and the screens recover from it", async () => {
   await browser.inspectAtBothWidths("settings");
 
   await open();
-  await button("Try again").waitFor();
+  await button("Retry").waitFor();
   wp.relay.fault = undefined;
-  await button("Try again").click();
+  await button("Retry").click();
   await see("Add a channel");
 });
 
@@ -263,11 +265,12 @@ test("a room is chosen from a list before anything is saved", async () => {
 test("a pasted token connects Facebook, and its Page is then chosen by name", async () => {
   await open();
   await button("Connect Facebook").click();
+  await dialog().getByText("Advanced settings").click();
   await field("Access token").fill("EAAG-lasting-agency-0-own");
   await browser.inspect("pasted-token");
   await submit("Connect");
   await see("pageId: is not set");
-  await button("Edit").click();
+  await button("Fix").click();
   await dialog().getByRole("combobox", { name: "Page" }).selectOption("Harbour Events");
   await submit("Save");
   await wp.admin.save({ title: "Tide tables" });
@@ -285,4 +288,89 @@ test("Pinterest's form says why approval cannot be turned off", async () => {
   await see("a person chooses each Pin", dialog());
   expect(await field("Wait for an editor's approval").isDisabled()).toBe(true);
   await browser.inspect("pinterest-approval");
+});
+
+test("channels are grouped, and found by searching", async () => {
+  const names = () => browser.page.locator(".crier-entry h4").allInnerTexts();
+  await open();
+  await see("Email and newsletters");
+  await browser.page.getByRole("searchbox").fill(" BLUE sky");
+  await expect.poll(names).toEqual(["Bluesky"]);
+  await browser.page.getByRole("searchbox").fill("semaphore");
+  await see("No channel matches");
+  await browser.inspect("no-match");
+});
+
+test("leaving an edited form asks first, and an untouched one does not", async () => {
+  await wp.site.connect("mastodon");
+  await open();
+  await button("Edit").click();
+  await field("Template").press("Escape");
+  await dialog().waitFor({ state: "detached" });
+
+  await button("Edit").click();
+  await field("Template").fill("Mine: {{ title }}");
+  await field("Template").press("Escape");
+  await see("Discard your changes?");
+  await browser.inspect("discard");
+  await browser.page.keyboard.press("Enter");
+  expect(await field("Template").inputValue()).toBe("Mine: {{ title }}");
+  await button("Cancel", dialog()).click();
+  await submit("Discard");
+  expect((await wp.site.client("GET /v1/connections")).data[0].settings).toEqual({});
+});
+
+test("a rule on a category that the site does not have is pointed out", async () => {
+  const conditions = [{ field: "categories", operator: "contains", value: "Nwes" }];
+  await wp.site.connect("mastodon", { settings: { rules: { conditions } } });
+  await open();
+  await button("Edit").click();
+  await tab("Rules");
+  await see("This site has no “Nwes”");
+  await browser.inspectAtBothWidths("unknown-term");
+  await wp.php("wp_insert_term('Rock & roll', 'genre');");
+  await field("Field").selectOption("Genres");
+  await field("Value").fill("rock");
+  await dialog().getByRole("option", { name: "Rock & roll" }).click();
+  await submit("Save");
+  expect((await wp.site.client("GET /v1/connections")).data[0].settings.rules.conditions).toEqual([
+    { field: "terms.genre", operator: "contains", value: "Rock & roll" },
+  ]);
+});
+
+test("edits, removal, results, repeats and a digest are set in the form", async () => {
+  const saved = async () => (await wp.site.client("GET /v1/connections")).data[0].settings;
+  await wp.site.connect("discord-webhook");
+  await open();
+  await button("Edit").click();
+  await tab("After sharing");
+  for (const label of ["Update the message", "Remove the message", "Fetch likes"])
+    await dialog().getByLabel(label).check();
+  await field("Share again after so many days").fill("30, 7");
+  await browser.inspectAtBothWidths("after");
+  await submit("Save");
+  expect(await saved()).toEqual({
+    followEdits: true,
+    onWithdraw: "remove",
+    engagement: true,
+    repeatAfterDays: [7, 30],
+  });
+
+  await open();
+  await button("Edit").click();
+  await tab("After sharing");
+  await field("Share again after so many days").fill("");
+  await tab("Timing");
+  await field("Send posts").selectOption("In a weekly digest");
+  await field("Day").selectOption("Friday");
+  await submit("Save");
+  expect((await saved()).digest).toEqual({ every: "week", at: "08:00", weekday: "friday" });
+
+  await wp.admin.save({ title: "Tide tables" });
+  await wp.cron();
+  await open();
+  await button("Edit").click();
+  await tab("Timing");
+  await see("Tide tables", dialog());
+  await browser.inspectAtBothWidths("digest");
 });

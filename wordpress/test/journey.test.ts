@@ -1,58 +1,46 @@
 import { expect, test } from "vitest";
+import { connectionCode } from "../../client/connection-code.ts";
 import { textOf } from "../../test/support/crier.ts";
 import { useBrowser } from "./support/browser.ts";
 import { useWordPress } from "./support/site.ts";
 
-const wp = useWordPress({ realCron: true });
+const wp = useWordPress({ atOnce: true });
 const browser = useBrowser(wp);
-const { button, dialog, see } = browser;
+const { button, dialog, group, publish, see } = browser;
 const received = (integrationId) => wp.crier.messages(integrationId).map(textOf);
-// While the publish panel is open, it covers the sidebar and comes after it.
-const group = (name) => browser.page.getByRole("group", { name }).last();
 
-async function writeInBlockEditor(title, text) {
+test("from activation to a retry", async () => {
   const { page } = browser;
-  await browser.open("post-new.php");
-  await page.waitForFunction(() => window.wp?.data?.select("core/editor").getCurrentPostId());
-  await page.evaluate(
-    ([title, content]) => {
-      const { data, blocks } = window.wp;
-      data.dispatch("core/preferences").set("core/edit-post", "welcomeGuide", false);
-      data.dispatch("core/editor").editPost({ title });
-      data
-        .dispatch("core/block-editor")
-        .insertBlocks(blocks.createBlock("core/paragraph", { content }), 0, "", false);
-    },
-    [title, text],
-  );
-}
-
-async function publish() {
-  await button("Publish").click();
-  await button("Publish", browser.page.locator(".editor-post-publish-panel")).click();
-}
-
-test("from set-up to a replay", async () => {
-  const { page } = browser;
-  await wp.php("delete_option('crier_settings');");
-  await browser.open("admin.php?page=crier-channels");
+  await wp.php(`delete_option('crier_settings');
+    require_once ABSPATH . 'wp-admin/includes/plugin.php';
+    deactivate_plugins('crier/crier.php');`);
+  await browser.open("plugins.php");
+  await page.getByRole("link", { name: "Activate Crier" }).click();
+  await page.getByRole("heading", { name: "Get started with Crier" }).waitFor();
+  await browser.inspectAtBothWidths("start");
+  await button("Use a URL and a key").click();
   await page.getByLabel("Service URL").fill(wp.relay.url);
   await page.getByLabel("Site key").fill("mistyped");
   await page.keyboard.press("Enter");
   await see("does not know this site key");
-  await browser.inspectAtBothWidths("set-up");
-  await page.getByLabel("Site key").fill(wp.site.keys.admin);
-  await button("Check and save").click();
-  await page.getByRole("link", { name: "Choose your channels" }).click();
+  await browser.inspect("start-refused");
+  await button("Use a connection code").click();
+  await page.getByLabel("Connection code").fill(connectionCode(wp.relay.url, wp.site.keys.admin));
+  await page.keyboard.press("Enter");
 
-  await see("No channel is connected yet");
+  await see("Social networks");
+  await browser.inspectAtBothWidths("start-channel");
   await button("Connect Slack").click();
   const { url } = wp.crier.provider("slack-webhook").account("0123456789abcdef01234567").config;
   await dialog().getByLabel("Webhook URL").fill(url);
   await dialog().getByLabel("Name").fill("Slack #newsroom");
   await browser.inspectAtBothWidths("connect");
   await button("Connect", dialog()).click();
-  await see("The channel is connected");
+  await button("Send test").click();
+  await see("The test message was delivered");
+  await browser.inspectAtBothWidths("start-done");
+  expect(received("slack-webhook")).toHaveLength(1);
+  await page.getByRole("link", { name: "Add more channels" }).click();
 
   await button("Connect LinkedIn").click();
   await button("Connect", dialog()).click();
@@ -60,16 +48,17 @@ test("from set-up to a replay", async () => {
   await see("The account is connected");
   await browser.inspectAtBothWidths("channels");
 
-  await writeInBlockEditor(
+  await browser.write(
     "The ferry is back",
-    "From Monday the harbour ferry runs every half hour again.",
+    "<p>From Monday the harbour ferry runs every half hour again.</p>",
   );
   await page.getByLabel("Focus keyword").fill("ferry");
-  await button("Crier").click();
-  await button("Preview and customize", group("LinkedIn")).click();
-  await page.getByLabel("Custom text").fill("Good news for commuters.");
+  await button("Preview and customize").click();
+  await button("LinkedIn", dialog()).click();
+  await page.getByLabel("Your own words").fill("Good news for commuters.");
   await see(/Good news for commuters\.\s+http.*the-ferry-is-back/);
-  await group("LinkedIn").scrollIntoViewIfNeeded();
+  await button("Done").click();
+  await button("Preview and customize").scrollIntoViewIfNeeded();
   await browser.inspect("editor");
   await publish();
 
@@ -77,12 +66,12 @@ test("from set-up to a replay", async () => {
   await see("Delivered", group("LinkedIn"));
   await browser.inspect("published");
   expect(await group("LinkedIn").getByRole("link").getAttribute("href")).toContain("linkedin.com");
-  expect(received("slack-webhook")).toEqual([expect.stringContaining("every half hour")]);
+  expect(received("slack-webhook").slice(1)).toEqual([expect.stringContaining("every half hour")]);
   expect(received("linkedin")).toEqual([expect.stringContaining("Good news for commuters.")]);
   expect(wp.events()).toMatchObject([{ type: "post.published", post: { keywords: ["ferry"] } }]);
 
   wp.crier.fail("linkedin", wp.crier.provider("linkedin").refusals.rejected);
-  await writeInBlockEditor("Tide tables for January", "Spring tides come early this year.");
+  await browser.write("Tide tables for January", "<p>Spring tides come early this year.</p>");
   await publish();
   await see("Failed", group("LinkedIn"));
 
@@ -95,13 +84,13 @@ test("from set-up to a replay", async () => {
   await page.getByRole("row", { name: "Failed" }).getByRole("button").click();
   await dialog().getByText("Reply: HTTP 422").click();
   await browser.inspectAtBothWidths("delivery");
-  await button("Replay").click();
+  await button("Retry").click();
   await see("Delivered", dialog());
   expect(received("linkedin")).toEqual([
     expect.any(String),
     expect.stringContaining("Tide tables"),
   ]);
-  expect(received("slack-webhook")).toHaveLength(2);
+  expect(received("slack-webhook")).toHaveLength(3);
 }, 240_000);
 
 test("the classic editor's box switches a channel off, and shares on it later", async () => {
@@ -113,8 +102,9 @@ test("the classic editor's box switches a channel off, and shares on it later", 
   await browser.open(`post.php?post=${id}&action=edit`);
   await group("Mastodon").getByRole("checkbox").uncheck();
   await button("Preview and customize").click();
-  await page.getByLabel("Custom text").fill("Bring jars & labels");
+  await page.getByLabel("Your own words").fill("Bring jars & labels");
   await see("Bring jars", page.locator(".crier-preview"));
+  await button("Done").click();
   await browser.inspectAtBothWidths("classic");
   await page.locator("#publish:not(.disabled)").click();
 
@@ -122,7 +112,7 @@ test("the classic editor's box switches a channel off, and shares on it later", 
   await see("Not shared", group("Mastodon"));
   expect(wp.crier.messages().map(textOf)).toEqual([expect.stringContaining("Bring jars & labels")]);
 
-  await button("Share now").click();
+  await button("Share").click();
   await button("Share now", dialog()).click();
   await see("Delivered", group("Mastodon"));
   expect(received("mastodon")).toEqual([expect.stringContaining("Seed swap")]);

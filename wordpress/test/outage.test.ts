@@ -14,7 +14,7 @@ async function notices() {
 
 beforeEach(() => wp.site.connect("webhook"));
 
-test("publishing makes no request to the service", async () => {
+test("the request that publishes makes none to the service", async () => {
   wp.relay.fault = "hang";
   expect((await wp.admin.save({ title: "At once" })).status).toBe("publish");
   expect(wp.relay.requests).toEqual([]);
@@ -39,7 +39,7 @@ test("an hour's outage loses nothing and doubles nothing", async () => {
 });
 
 test("a site that was restored without the outbox's table loses no post", async () => {
-  await wp.php("$wpdb->query('DROP TABLE wp_crier_outbox');");
+  await wp.php('$wpdb->query("DROP TABLE {$wpdb->prefix}crier_outbox");');
   await wp.admin.save({ title: "Restored" });
   await wp.cron();
   expect(titles()).toEqual(["Restored"]);

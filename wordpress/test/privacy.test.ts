@@ -82,7 +82,8 @@ test("a paywall that acts only on the post's own page is heeded", async () => {
     ['post_title' => 'Paid', 'post_content' => 'CANARY', 'post_status' => 'publish', 'tags_input' => ['members']]
   );`);
   await wp.cron();
-  expect(wp.hooks()[0].data.post.content).toBe("Join to read on.");
+  expect(wp.hooks()[0].data.post.content).toBe("");
+  expect(allThatLeft()).not.toMatch(/CANARY|Join/);
 });
 
 test("a page builder's text is kept, and so are brackets in a title", async () => {

@@ -1,5 +1,6 @@
 import { beforeEach, describe, expect, test } from "vitest";
 import { textOf } from "../../test/support/crier.ts";
+import { publishInClassicEditor } from "./support/routes.ts";
 import { useWordPress } from "./support/site.ts";
 import { fieldIn } from "./support/user.ts";
 
@@ -55,7 +56,10 @@ describe("one announcement for a post published by", () => {
       url: `${wp.server.url}/kiln-notes/`,
       categories: ["Recipes"],
       tags: ["Clay"],
-      image: { url: `${wp.server.url}/wp-content/uploads/kiln.png`, alt: "A kiln" },
+      image: {
+        url: expect.stringMatching(/\/wp-content\/uploads\/(sites\/2\/)?kiln\.png$/),
+        alt: "A kiln",
+      },
     });
   });
 
@@ -66,16 +70,8 @@ describe("one announcement for a post published by", () => {
   });
 
   test("the classic editor, with its boxes' fields", async () => {
-    const form = await wp.admin.page("post-new.php");
-    const hidden = ["_wpnonce", "post_ID", "crier_choices_nonce"].map((name) => [
-      name,
-      fieldIn(form, name),
-    ]);
-    await wp.admin.page("post.php", {
-      ...Object.fromEntries(hidden),
-      action: "editpost",
+    await publishInClassicEditor(wp.admin, {
       post_title: "Glaze day",
-      publish: "Publish",
       keyword: "celadon",
       crier_choices: JSON.stringify({ off: [], texts: { [slack.id]: 'Say "100%" \\o/' } }),
     });
@@ -125,6 +121,28 @@ describe("one announcement for a post published by", () => {
     expect(wp.events()).toEqual([]);
     await publishScheduled(id);
     await announcedOnce("On Friday");
+  });
+});
+
+describe("what is sent of a post", () => {
+  test("the first picture of its body, if it has no featured image", async () => {
+    const url = "https://example.com/uploads/kiln.png";
+    await wp.admin.save({
+      title: "Pictured",
+      content: `<p>Look.</p><img src="${url}" alt="A kiln">`,
+    });
+    expect((await announcedOnce("Pictured")).image).toEqual({ url, alt: "A kiln" });
+  });
+
+  test("the terms of a custom taxonomy, for rules and templates", async () => {
+    const conditions = [{ field: "terms.genre", operator: "contains", value: "Shanties & airs" }];
+    const settings = { rules: { conditions }, template: "New in {{ terms.genre }}" };
+    await wp.site.client("PATCH /v1/connections/:id", { id: slack.id, settings });
+    const genre = await wp.php("return wp_insert_term('Shanties & airs', 'genre')['term_id'];");
+    await wp.admin.save({ title: "Haul away", genre: [genre] });
+    expect((await announcedOnce("New in Shanties & airs")).terms).toEqual({
+      genre: ["Shanties & airs"],
+    });
   });
 });
 
@@ -229,6 +247,117 @@ describe("other events", () => {
 });
 
 describe("nothing is announced for", () => {
+  const unannounced = () =>
+    wp.php(`define('WP_IMPORTING', true);
+      return wp_insert_post(['post_title' => 'Before Crier', 'post_status' => 'publish', 'post_date' => gmdate('Y-m-d H:i:s', time() - 3 * DAY_IN_SECONDS)]);`);
+  const status = (name) => `wp_update_post(['ID' => $id, 'post_status' => '${name}'])`;
+  const UNDO =
+    "add_filter('wp_untrash_post_status', 'wp_untrash_post_set_previous_status', 10, 3); wp_untrash_post($id)";
+
+  test.each([
+    ["trashed and undone", "wp_trash_post($id)", UNDO],
+    [
+      "restored as a draft, and published",
+      "wp_trash_post($id)",
+      `wp_untrash_post($id); ${status("publish")}`,
+    ],
+    [
+      "trashed before the plugin was there",
+      "define('WP_IMPORTING', true); wp_trash_post($id)",
+      UNDO,
+    ],
+    ["a draft for a while", status("draft"), status("publish")],
+    ["private for a while", status("private"), status("publish")],
+  ])("a post that readers had before, and that was %s", async (_, leave, comeBack) => {
+    const id = await unannounced();
+    for (const step of [leave, comeBack]) {
+      await wp.php(`$id = ${id}; ${step};`);
+      await wp.cron();
+    }
+    expect([slackTexts(), wp.hooks().at(-1).type]).toEqual([[], "post.published"]);
+  });
+
+  test("such a post, on the channels where nobody shared it by hand", async () => {
+    const id = await unannounced();
+    await wp.admin.rest(`/crier/v1/posts/${id}/reshare`, { connectionId: webhook.id });
+    for (const step of ["", "wp_trash_post($id)", UNDO]) {
+      await wp.php(`$id = ${id}; ${step};`);
+      await wp.cron();
+    }
+    expect([slackTexts(), wp.events().length]).toEqual([[], 3]);
+  });
+
+  test("a waiting post that a term makes members-only, until the term goes", async () => {
+    await wp.site.connect("mastodon", { settings: { delaySeconds: 600 } });
+    const tag = await wp.php("return wp_insert_term('members', 'post_tag')['term_id'];");
+    const { id } = await wp.admin.save({ title: "Minutes" });
+    const sentAfter = async (tags) => {
+      await wp.cron();
+      await wp.admin.save({ id, tags });
+      await wp.cron();
+      await wp.crier.advance(700);
+      return wp.crier.messages("mastodon").length;
+    };
+    expect([await sentAfter([tag]), await sentAfter([])]).toEqual([0, 1]);
+  });
+
+  test("a waiting post that is withdrawn after its type was unticked", async () => {
+    await wp.site.connect("mastodon", { settings: { delaySeconds: 600 } });
+    const { id } = await wp.admin.save({ title: "Minutes" });
+    await wp.cron();
+    await wp.admin.rest("/crier/v1/settings/post-types", { postTypes: ["page"] });
+    await wp.admin.save({ id, status: "private" });
+    await wp.cron();
+    await wp.crier.advance(700);
+    expect(wp.crier.messages("mastodon")).toEqual([]);
+  });
+
+  test("a post that a rule skips, which still says why after a share by hand elsewhere", async () => {
+    const rules = { conditions: [{ field: "title", operator: "contains", value: "Kiln" }] };
+    const ruled = await wp.site.connect("mastodon", { settings: { rules } });
+    const { id } = await wp.admin.save({ title: "Minutes" });
+    await wp.cron();
+    await wp.admin.rest(`/crier/v1/posts/${id}/reshare`, { connectionId: slack.id });
+    await wp.cron();
+    const { body } = await wp.admin.rest(`/crier/v1/posts/${id}/results`);
+    expect(body.skipped[ruled.id].code).toBe("rules_not_met");
+  });
+
+  test("such a post or a backdated one, and the panel is told so beforehand", async () => {
+    const outlook = async (id, edits = {}) => {
+      await wp.admin.rest(`/crier/v1/posts/${id}/channels`);
+      const { body } = await wp.admin.rest(`/crier/v1/posts/${id}/outlook`, edits);
+      return body.find(({ connectionId }) => connectionId === slack.id)?.skipped.message;
+    };
+    const returning = await unannounced();
+    await wp.admin.save({ id: returning, status: "draft" });
+    expect(await outlook(returning)).toMatch(/Readers have had this post/);
+    expect(await outlook(returning, { date: "2099-01-01T09:00" })).toBeUndefined();
+    const { id } = await wp.admin.save({ title: "Notes", status: "draft" });
+    expect(await outlook(id)).toBeUndefined();
+    expect(await outlook(id, { date: "2020-09-01T09:00" })).toMatch(/age limit/);
+  });
+
+  test("such a post, until it comes back under a new date", async () => {
+    const id = await unannounced();
+    await wp.admin.save({ id, status: "draft" });
+    await wp.admin.save({ id, status: "publish", date_gmt: new Date().toISOString() });
+    await wp.cron();
+    expect(slackTexts()).toEqual([expect.stringContaining("Before Crier")]);
+  });
+
+  test.each([
+    ["publish", status("draft")],
+    ["publish", "wp_delete_post($id, true)"],
+    ["draft", "wp_trash_post($id); wp_delete_post($id, true)"],
+  ])("a temporary copy, inserted as %s and then %s", async (first, then) => {
+    await wp.php(
+      `$id = wp_insert_post(['post_title' => 'Copy', 'post_status' => '${first}']); ${then};`,
+    );
+    await wp.cron();
+    expect(wp.events()).toEqual([]);
+  });
+
   test("drafts, revisions, autosaves, and types that are not chosen or not public", async () => {
     await wp.admin.rest("/crier/v1/settings/post-types", { postTypes: ["post", "ledger"] });
     await wp.admin.save({ title: "Draft", status: "draft" });

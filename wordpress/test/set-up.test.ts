@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { connectionCode } from "../../client/connection-code.ts";
 import { useWordPress } from "./support/site.ts";
 
 const wp = useWordPress();
@@ -27,6 +28,32 @@ test("the check says what is wrong, and keeps what worked", async () => {
 
 test("a pasted address may end in a function's name", async () => {
   expect((await connect({ url: ` ${wp.relay.url}/channelsApi/v1/ ` })).url).toBe(wp.relay.url);
+});
+
+test.each([
+  (code) => code,
+  (code) => `\uFEFF "${code}"\n`,
+  (code) => `Connection code  ${code.slice(0, 60)}\n${code.slice(60)}\n\nThese are shown once.`,
+])("a connection code is taken as it is pasted: %s", async (paste) => {
+  await wp.php("delete_option('crier_settings');");
+  const code = connectionCode(wp.relay.url, wp.site.keys.admin);
+  const reply = (text) => wp.admin.rest("/crier/v1/settings/service", { code: text });
+  for (const broken of [code.slice(0, -12), wp.site.keys.admin, ""])
+    expect((await reply(broken)).body.code).toBe("invalid_code");
+  expect((await reply(paste(code))).body.site.id).toBe(wp.site.id);
+});
+
+test("a copy of the site at another address can do nothing with the original's key", async () => {
+  const { id } = await wp.site.connect("slack-webhook");
+  await wp.crier.operator("PATCH", `/v1/sites/${wp.site.id}`, { url: "https://example.com" });
+  const { body } = await wp.admin.rest("/crier/v1/service", {
+    route: "DELETE /v1/connections/:id",
+    args: { id },
+  });
+  expect([body.code, (await wp.site.client("GET /v1/connections")).data.length]).toEqual([
+    "site_url_mismatch",
+    1,
+  ]);
 });
 
 test("only a local WordPress may call a service on loopback", async () => {
@@ -60,7 +87,8 @@ test("the service follows the site's time zone", async () => {
 test("the service learns the site's language and its theme's colour", async () => {
   await wp.php("do_action(Crier\\Plugin::HOURLY);");
   const { site } = await wp.site.client("GET /v1/site");
-  expect([site.locale, site.brand]).toEqual(["en-US", { color: "#9dff20" }]);
+  // The first accent of Twenty Twenty-Five.
+  expect([site.locale, site.brand]).toEqual(["en-US", { color: "#ffee58" }]);
 });
 
 test.each(["/%postname%/", ""])(
@@ -95,16 +123,19 @@ test.each(["/%postname%/", ""])(
 // Last, since it takes the plugin away.
 test("uninstalling removes all that the plugin stored", async () => {
   await wp.admin.rest("/crier/v1/indexnow", {});
+  for (const path of ["checkup", "notice/dismiss"]) await wp.admin.rest(`/crier/v1/${path}`, {});
   await wp.admin.rest("/crier/v1/settings");
+  await wp.admin.save({ id: 1, status: "draft" });
   await wp.admin.save({ title: "Last", crier: { off: ["con_1"], texts: {} } });
   const traces = () =>
     wp.php(`return array_merge(
       $wpdb->get_col("SHOW TABLES LIKE '%crier%'"),
-      $wpdb->get_col("SELECT option_name FROM wp_options WHERE option_name LIKE '%crier%'"),
-      $wpdb->get_col("SELECT DISTINCT meta_key FROM wp_postmeta WHERE meta_key LIKE '%crier%'"),
+      $wpdb->get_col("SELECT meta_key FROM $wpdb->usermeta WHERE meta_key LIKE '%crier%'"),
+      $wpdb->get_col("SELECT option_name FROM $wpdb->options WHERE option_name LIKE '%crier%'"),
+      $wpdb->get_col("SELECT DISTINCT meta_key FROM $wpdb->postmeta WHERE meta_key LIKE '%crier%'"),
       array_values(preg_grep('/crier/', array_keys(array_merge(...array_values(_get_cron_array())))))
     );`);
-  expect(await traces()).toHaveLength(10);
+  expect((await traces()).length).toBeGreaterThanOrEqual(14);
 
   const withAdmin = (code) =>
     wp.php(`require_once ABSPATH . 'wp-admin/includes/admin.php'; ${code}`);

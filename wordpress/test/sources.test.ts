@@ -103,6 +103,7 @@ test("the screens offer a source's events, items and fields", async () => {
   await browser.page.getByRole("tab", { name: "Rules" }).click();
   await see("Comments: Comment approved");
   await field("Bookings: Booking made").check();
+  await field("Users: User registered").check();
   await button("Add a condition").click();
   await field("Field").selectOption("Bookings: Which one");
   await field("Value").selectOption("Bookings: Seal watching");
@@ -110,7 +111,7 @@ test("the screens offer a source's events, items and fields", async () => {
   await browser.page.getByRole("tab", { name: "Fields" }).click();
   await button("Add a field").click();
   await field("Into").fill("guest");
-  await field("From").selectOption("Bookings: Email");
+  await field("From").selectOption("data.email");
   await button("Add a field").click();
   await field("Into").fill("note");
   await field("From").selectOption("Template");
@@ -123,6 +124,10 @@ test("the screens offer a source's events, items and fields", async () => {
   await book(2, "seals@example.net");
   await wp.cron();
   expect(received()).toEqual([{ guest: "seals@example.net", note: "2 seats" }]);
+  expect(await wp.php("return get_option('crier_settings')['sources'];")).toEqual({
+    comments: true,
+    users: true,
+  });
 });
 
 test.each([

@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Crier;
 
+defined('ABSPATH') || exit;
+
 /** The capability behind each job. A single post is guarded by `edit_post`. */
 final class Access
 {

@@ -7,6 +7,8 @@ namespace Crier;
 use Crier\Rest\Route;
 use Crier\Service\Client;
 
+defined('ABSPATH') || exit;
+
 /** Makes and serves the key file with which search engines verify the site. */
 final class IndexNow
 {
@@ -41,7 +43,7 @@ final class IndexNow
 
     public function serveKeyFile(): void
     {
-        $isAskedFor = preg_match('~[/=]([0-9a-f]{32})\.txt$~', $_SERVER['REQUEST_URI'] ?? '', $match)
+        $isAskedFor = preg_match('~[/=]([0-9a-f]{32})\.txt$~', esc_url_raw(wp_unslash($_SERVER['REQUEST_URI'] ?? '')), $match)
             && hash_equals((string) get_option(self::OPTION), $match[1]);
         if ($isAskedFor) {
             header('Content-Type: text/plain; charset=utf-8');

@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Crier;
 
+defined('ABSPATH') || exit;
+
 /** Puts the parts together, and clears up after them. */
 final class Plugin
 {
@@ -22,25 +24,34 @@ final class Plugin
         $link = new Service\Link($settings, $client);
         $outbox = new Outbox\Outbox();
         $sender = new Outbox\Sender($outbox, $client);
-        $problems = new Health\Problems($settings, $link, $outbox);
-        $assets = new Admin\Assets($settings);
+        $channels = new Service\Channels($settings, $client);
+        $checkup = new Health\Checkup($settings, $client, $channels);
+        $problems = new Health\Problems($settings, $link, $outbox, $checkup);
+        $assets = new Admin\Assets($settings, $channels);
 
         $parts = [
             $link,
             $sender,
+            $checkup,
+            new Outbox\Courier($outbox, $sender),
             new IndexNow($client),
             new Posts\Watcher($settings, $outbox),
             new Posts\EventContent($client),
             new Sources\Sources($settings),
-            new Health\Reports($settings, $problems),
+            new Health\Notice($settings, $problems, $checkup),
+            new Health\SiteHealth($settings, $problems),
             new Rest\ServiceRoute($client),
-            new Rest\PostRoutes($settings, $client, $outbox),
-            new Rest\PreviewRoutes($settings, $client),
+            new Rest\PostRoutes($client, $channels, $outbox),
+            new Rest\ShareRoutes($settings, $client, $outbox, $sender),
+            new Rest\PreviewRoutes($settings, $client, $channels),
+            new Rest\CalendarRoute($settings, $client),
+            new Rest\TermsRoute($settings),
             new Rest\SettingsRoutes($settings, $link, $outbox, $sender),
-            new Admin\Pages($assets),
+            new Admin\Pages($settings, $channels, $problems, $assets),
             new Admin\Editors($settings, $assets),
             new Admin\PostsColumn($settings, $assets),
             new Admin\Export($client),
+            new Admin\Privacy(),
         ];
         foreach ($parts as $part) {
             $part->register();
@@ -54,12 +65,14 @@ final class Plugin
             }
         });
         register_deactivation_hook(self::file(), [self::class, 'unschedule']);
+        add_filter('wpmu_drop_tables', static fn (array $tables, int $siteId): array => array_merge($tables, [Outbox\Outbox::tableOf($siteId)]), 10, 2);
     }
 
     public static function unschedule(): void
     {
         wp_clear_scheduled_hook(self::HOURLY);
         wp_clear_scheduled_hook(Outbox\Sender::HOOK);
+        wp_clear_scheduled_hook(Health\Checkup::HOOK);
     }
 
     public static function uninstall(): void
@@ -79,12 +92,21 @@ final class Plugin
     {
         self::unschedule();
         (new Outbox\Outbox())->uninstall();
-        delete_option(Settings::OPTION);
-        delete_option(Service\Link::OPTION);
-        delete_option(Service\Link::APPEARANCE_OPTION);
-        delete_option(IndexNow::OPTION);
-        delete_post_meta_by_key(Posts\Meta::CHOICES);
-        delete_post_meta_by_key(Posts\Meta::ANNOUNCEMENT);
+        $options = [
+            Settings::OPTION,
+            Service\Identity::OPTION,
+            Service\Channels::OPTION,
+            Service\Link::APPEARANCE_OPTION,
+            Health\Checkup::OPTION,
+            IndexNow::OPTION,
+            // Version 0.1 kept this.
+            'crier_registered_url',
+        ];
+        array_map('delete_option', $options);
+        array_map('delete_post_meta_by_key', [Posts\Meta::CHOICES, Posts\Meta::ANNOUNCEMENT, Posts\Meta::PUBLIC_BEFORE, Posts\Meta::GUARDED]);
+        delete_transient(Health\Checkup::BUSY);
         delete_metadata('comment', 0, Sources\Comments::SENT, '', true);
+        delete_metadata('user', 0, $GLOBALS['wpdb']->get_blog_prefix() . Health\Notice::DISMISSED, '', true);
+        Sources\WooCommerce::forgetOrders();
     }
 }

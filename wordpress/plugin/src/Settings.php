@@ -5,24 +5,22 @@ declare(strict_types=1);
 namespace Crier;
 
 use Crier\Service\Credentials;
+use Crier\Service\Identity;
+
+defined('ABSPATH') || exit;
 
 final class Settings
 {
     public const OPTION = 'crier_settings';
 
-    /** Only as a pair: with a fixed key and an editable URL, the key could be sent anywhere. */
     public function isFixed(): bool
     {
-        return defined('CRIER_SERVICE_URL') && defined('CRIER_SITE_KEY');
+        return $this->fixedCredentials() !== null;
     }
 
     public function credentials(): ?Credentials
     {
-        if ($this->isFixed()) {
-            return new Credentials((string) CRIER_SERVICE_URL, (string) CRIER_SITE_KEY);
-        }
-        $stored = $this->stored();
-        return isset($stored['url'], $stored['key']) ? new Credentials($stored['url'], $stored['key']) : null;
+        return $this->fixedCredentials() ?? $this->savedCredentials();
     }
 
     public function saveCredentials(Credentials $credentials): void
@@ -65,6 +63,28 @@ final class Settings
     public function announces(string $postType): bool
     {
         return $this->credentials() !== null && in_array($postType, $this->postTypes(), true);
+    }
+
+    /** Only as a pair: with a fixed key and an editable URL, the key could be sent anywhere. */
+    private function fixedCredentials(): ?Credentials
+    {
+        if (!defined('CRIER_SERVICE_URL') || !defined('CRIER_SITE_KEY')) {
+            return null;
+        }
+        $fixed = new Credentials((string) CRIER_SERVICE_URL, (string) CRIER_SITE_KEY);
+        $identity = Identity::of($fixed);
+        if (!is_multisite() || ($identity && $identity->isThisSite())) {
+            return $fixed;
+        }
+        // A network's sites share one wp-config.php. All but the key's own site connect by themselves.
+        $isAnothers = ($identity && $identity->isElsewhereInNetwork()) || (!is_main_site() && $this->savedCredentials());
+        return $isAnothers ? null : $fixed;
+    }
+
+    private function savedCredentials(): ?Credentials
+    {
+        $stored = $this->stored();
+        return isset($stored['url'], $stored['key']) ? new Credentials($stored['url'], $stored['key']) : null;
     }
 
     private function stored(): array

@@ -1,13 +1,15 @@
 import { TabPanel } from "@wordpress/components";
 import { __ } from "@wordpress/i18n";
 import type { ReactElement } from "react";
-import { crier, type Delivery, loadChannels } from "../shared/api.ts";
+import { crier, type Delivery } from "../shared/api.ts";
+import { WithChannels } from "../shared/connections.tsx";
+import { useFeature } from "../shared/features.ts";
 import { Loaded } from "../shared/feedback.tsx";
 import { useLoad } from "../shared/hooks.ts";
 import { Approvals } from "./approvals.tsx";
 import { Attention } from "./attention.tsx";
-import { ChannelsContext } from "./delivery-parts.tsx";
 import { Log } from "./log.tsx";
+import { Results } from "./results.tsx";
 
 interface Waiting {
   approvals: Delivery[];
@@ -30,15 +32,17 @@ function counted(title: string, items: Delivery[] = []): string {
 }
 
 export function ActivityScreen(): ReactElement {
-  const channels = useLoad(loadChannels, undefined);
   const waiting = useLoad(loadWaiting, undefined);
+  const hasResults = useFeature("shares");
   const tabs = [
     { name: "log", title: __("Log", "crier") },
     { name: "approvals", title: counted(__("To approve", "crier"), waiting.data?.approvals) },
     { name: "attention", title: counted(__("Needs attention", "crier"), waiting.data?.attention) },
+    ...(hasResults ? [{ name: "results", title: __("Results", "crier") }] : []),
   ];
 
   function contentOf({ name }: { name: string }): ReactElement {
+    if (name === "results") return <Results />;
     if (name === "log") return <Log onChange={waiting.reload} />;
     return (
       <Loaded from={waiting}>
@@ -54,14 +58,10 @@ export function ActivityScreen(): ReactElement {
   }
 
   return (
-    <Loaded from={channels}>
-      {(loaded) => (
-        <ChannelsContext.Provider value={loaded}>
-          <TabPanel tabs={tabs} className="crier-tabs" onSelect={waiting.reload}>
-            {contentOf}
-          </TabPanel>
-        </ChannelsContext.Provider>
-      )}
-    </Loaded>
+    <WithChannels>
+      <TabPanel tabs={tabs} className="crier-tabs" onSelect={waiting.reload}>
+        {contentOf}
+      </TabPanel>
+    </WithChannels>
   );
 }

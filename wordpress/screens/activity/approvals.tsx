@@ -57,12 +57,11 @@ function Approval({ delivery, onChange }: DeliveryProps): ReactElement {
     <DeliveryCard delivery={delivery}>
       {subject && (
         <p dir="auto">
-          {
-            /* translators: %s: a newsletter's subject line. */ sprintf(
-              __("Subject: %s", "crier"),
-              subject,
-            )
-          }
+          {sprintf(
+            /* translators: %s: a newsletter's subject line. */
+            __("Subject: %s", "crier"),
+            subject,
+          )}
         </p>
       )}
       <TextareaControl

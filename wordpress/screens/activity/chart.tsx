@@ -100,12 +100,11 @@ function Bars({ overall, periods, days }: Analytics & { days: string[] }): React
       <div className="crier-row crier-row--apart crier-muted">
         <span>{dayLabel(days[0])}</span>
         <span>
-          {
-            /* translators: %d: a number of deliveries. */ sprintf(
-              __("Busiest day: %d", "crier"),
-              tallest,
-            )
-          }
+          {sprintf(
+            /* translators: %d: a number of deliveries. */
+            __("Busiest day: %d", "crier"),
+            tallest,
+          )}
         </span>
         <span>{dayLabel(days.at(-1))}</span>
       </div>

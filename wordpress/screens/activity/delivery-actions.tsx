@@ -2,6 +2,7 @@ import { Button } from "@wordpress/components";
 import { __ } from "@wordpress/i18n";
 import type { ReactElement } from "react";
 import { crier, type Delivery } from "../shared/api.ts";
+import { useFeature } from "../shared/features.ts";
 import { OutcomeMessage } from "../shared/feedback.tsx";
 import { useAction } from "../shared/hooks.ts";
 import { page } from "../shared/page.ts";
@@ -11,7 +12,7 @@ type Answer = [action: "send-now" | "replay" | "mark-sent" | "cancel", label: st
 
 const SEND_NOW: Answer = ["send-now", __("Send now", "crier")];
 const SEND_AGAIN: Answer = ["replay", __("Send again", "crier")];
-const REPLAY: Answer = ["replay", __("Replay", "crier")];
+const REPLAY: Answer = ["replay", __("Retry", "crier")];
 const DO_NOT_SEND: Answer = ["cancel", __("Do not send", "crier")];
 
 const ANSWERS: Partial<Record<Delivery["status"], Answer[]>> = {
@@ -43,6 +44,7 @@ const FAULT: Hold = { canSendNow: false, remedy: __("Fix the connection", "crier
 export function DeliveryActions({ delivery, onChange }: DeliveryProps): ReactElement | null {
   const { isBusy, outcome, run } = useAction();
   const { id, status, reason } = delivery;
+  const canSendNow = useFeature("send-now");
   if (!page.canConfigure) return null;
 
   const hold = status === "held" ? (HOLDS[reason?.code ?? ""] ?? FAULT) : undefined;
@@ -57,18 +59,20 @@ export function DeliveryActions({ delivery, onChange }: DeliveryProps): ReactEle
             {remedy}
           </Button>
         )}
-        {answers?.map(([action, label]) => (
-          <Button
-            key={action}
-            variant={action === "cancel" ? "tertiary" : "secondary"}
-            isBusy={isBusy}
-            onClick={() =>
-              run(() => crier(`POST /v1/deliveries/:id/${action}`, { id }).then(onChange))
-            }
-          >
-            {label}
-          </Button>
-        ))}
+        {answers
+          ?.filter((each) => each !== SEND_NOW || canSendNow)
+          .map(([action, label]) => (
+            <Button
+              key={action}
+              variant={action === "cancel" ? "tertiary" : "secondary"}
+              isBusy={isBusy}
+              onClick={() =>
+                run(() => crier(`POST /v1/deliveries/:id/${action}`, { id }).then(onChange))
+              }
+            >
+              {label}
+            </Button>
+          ))}
       </div>
     </>
   );

@@ -70,17 +70,22 @@ function Attempt(attempt: Detail["attempts"][number]): ReactElement {
         <Time iso={sentAt} />
         {latencyMs !== undefined && (
           <span className="crier-muted">
-            {/* translators: %d: milliseconds. */ sprintf(__("%d ms", "crier"), latencyMs)}
+            {sprintf(
+              /* translators: %d: milliseconds. */
+              __("%d ms", "crier"),
+              latencyMs,
+            )}
           </span>
         )}
       </div>
       {error && <p>{error.message}</p>}
       {response && (
         <Raw
-          summary={
+          summary={sprintf(
             /* translators: %d: an HTTP status. */
-            sprintf(__("Reply: HTTP %d", "crier"), response.status)
-          }
+            __("Reply: HTTP %d", "crier"),
+            response.status,
+          )}
           text={response.body}
         />
       )}

@@ -1,14 +1,7 @@
-import { createContext, useContext } from "@wordpress/element";
-import { __ } from "@wordpress/i18n";
-import type { Context, ReactElement, ReactNode } from "react";
-import type { Channels, Delivery } from "../shared/api.ts";
-import { ChannelName } from "../shared/channel.tsx";
+import type { ReactElement, ReactNode } from "react";
+import type { Delivery } from "../shared/api.ts";
+import { ConnectionName } from "../shared/connections.tsx";
 import { Badge, eventLabel, LiveLink, statusOf, Time } from "../shared/status.tsx";
-
-export const ChannelsContext: Context<Channels> = createContext<Channels>({
-  catalog: [],
-  connections: [],
-});
 
 export interface DeliveryProps {
   delivery: Delivery;
@@ -24,28 +17,17 @@ export function titleOf({ postTitle, eventType }: Delivery): string {
   return postTitle || eventLabel(eventType);
 }
 
-export function DeliveryChannel({ delivery }: { delivery: Delivery }): ReactElement {
-  const { catalog, connections } = useContext(ChannelsContext);
-  const connection = connections.find(({ id }) => id === delivery.connectionId);
-  return (
-    <ChannelName
-      name={connection?.name ?? __("Deleted connection", "crier")}
-      iconUrl={catalog.find(({ id }) => id === delivery.integrationId)?.iconUrl}
-    />
-  );
-}
-
 /** Where it goes, how it stands and why. */
 export function DeliverySummary({ delivery }: { delivery: Delivery }): ReactElement {
   return (
     <>
       <div className="crier-row">
-        <DeliveryChannel delivery={delivery} />
+        <ConnectionName {...delivery} />
         <Badge {...statusOf(delivery)} />
         <span className="crier-muted">
           <Time iso={delivery.createdAt} />
         </span>
-        <LiveLink delivery={delivery} />
+        <LiveLink {...delivery} />
       </div>
       {delivery.reason && <p>{delivery.reason.message}</p>}
     </>

@@ -3,12 +3,21 @@ import { useState } from "@wordpress/element";
 import { __ } from "@wordpress/i18n";
 import type { ReactElement } from "react";
 import { crier, type Delivery } from "../shared/api.ts";
+import { ConnectionName } from "../shared/connections.tsx";
 import { Empty, Loaded } from "../shared/feedback.tsx";
 import { useLoad } from "../shared/hooks.ts";
-import { Badge, eventLabel, isInFlight, LiveLink, statusOf, Time } from "../shared/status.tsx";
+import {
+  Badge,
+  eventLabel,
+  isInFlight,
+  LiveLink,
+  Remarks,
+  statusOf,
+  Time,
+} from "../shared/status.tsx";
 import { Chart } from "./chart.tsx";
 import { DeliveryDialog } from "./delivery-dialog.tsx";
-import { DeliveryChannel, titleOf } from "./delivery-parts.tsx";
+import { titleOf } from "./delivery-parts.tsx";
 import { type Filter, Filters, filterInAddress } from "./filters.tsx";
 
 const PAGE_SIZE = 25;
@@ -17,7 +26,9 @@ export function Log({ onChange }: { onChange(): void }): ReactElement {
   const [filter, setFilter] = useState(filterInAddress);
   // Each earlier page's cursor, this page's first, since the service pages only forwards.
   const [cursors, setCursors] = useState<string[]>([]);
-  const [openId, setOpenId] = useState<string>();
+  const [openId, setOpenId] = useState(
+    () => new URLSearchParams(location.search).get("delivery") ?? undefined,
+  );
   const log = useLoad(
     (query) => crier("GET /v1/deliveries", query),
     { ...filter, limit: PAGE_SIZE, cursor: cursors[0] },
@@ -100,11 +111,11 @@ function Table({ deliveries, onOpen }: TableProps): ReactElement {
               )}
             </td>
             <td>
-              <DeliveryChannel delivery={delivery} />
+              <ConnectionName {...delivery} />
             </td>
             <td>
-              <Badge {...statusOf(delivery)} /> <LiveLink delivery={delivery} />
-              {delivery.reason && <p className="crier-muted">{delivery.reason.message}</p>}
+              <Badge {...statusOf(delivery)} /> <LiveLink {...delivery} />
+              <Remarks {...delivery} />
             </td>
             <td>
               <Time iso={delivery.createdAt} />

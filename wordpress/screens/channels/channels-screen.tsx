@@ -1,15 +1,12 @@
-import { Button } from "@wordpress/components";
 import { useState } from "@wordpress/element";
-import { __, sprintf } from "@wordpress/i18n";
+import { __ } from "@wordpress/i18n";
 import type { ReactElement } from "react";
-import { type Integration, loadChannels, plugin } from "../shared/api.ts";
-import { ChannelName } from "../shared/channel.tsx";
+import { loadChannels } from "../shared/api.ts";
 import { Empty, Loaded, OutcomeMessage } from "../shared/feedback.tsx";
-import { useAction, useLoad } from "../shared/hooks.ts";
-import { ConnectDialog } from "./connect-dialog.tsx";
+import { useLoad } from "../shared/hooks.ts";
+import { Catalog } from "./catalog.tsx";
 import { ConnectionCard } from "./connection-card.tsx";
 import { takeOAuthOutcome } from "./oauth.ts";
-import { Prose } from "./prose.tsx";
 
 export function ChannelsScreen(): ReactElement {
   const channels = useLoad(loadChannels, undefined);
@@ -43,57 +40,9 @@ export function ChannelsScreen(): ReactElement {
             />
           ))}
           <h2 className="crier-heading">{__("Add a channel", "crier")}</h2>
-          <ul className="crier-grid">
-            {catalog.map((integration) => (
-              <CatalogEntry key={integration.id} {...{ integration, onConnected }} />
-            ))}
-          </ul>
+          <Catalog {...{ catalog, onConnected }} />
         </div>
       )}
     </Loaded>
-  );
-}
-
-interface CatalogEntryProps {
-  integration: Integration;
-  onConnected(): void;
-}
-
-function CatalogEntry({ integration, onConnected }: CatalogEntryProps): ReactElement {
-  const [isOpen, setOpen] = useState(false);
-  const { isBusy, outcome, run } = useAction();
-
-  function connect(): void {
-    // WordPress makes and serves IndexNow's key itself, which leaves nothing to ask.
-    if (integration.id === "indexnow") run(() => plugin("/indexnow", {}).then(onConnected));
-    else setOpen(true);
-  }
-
-  return (
-    <li className="crier-card crier-entry">
-      <h3>
-        <ChannelName {...integration} />
-      </h3>
-      <p className="crier-muted">
-        <Prose text={integration.description ?? ""} />
-      </p>
-      <OutcomeMessage outcome={outcome} />
-      {integration.available ? (
-        <Button
-          variant="secondary"
-          isBusy={isBusy}
-          aria-label={
-            /* translators: %s: a channel, such as Slack. */
-            sprintf(__("Connect %s", "crier"), integration.name)
-          }
-          onClick={connect}
-        >
-          {__("Connect", "crier")}
-        </Button>
-      ) : (
-        <em>{integration.unavailableReason}</em>
-      )}
-      {isOpen && <ConnectDialog {...{ integration, onConnected }} onClose={() => setOpen(false)} />}
-    </li>
   );
 }

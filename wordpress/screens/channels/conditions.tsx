@@ -2,6 +2,9 @@ import { Button, SelectControl, TextControl } from "@wordpress/components";
 import { __ } from "@wordpress/i18n";
 import type { ReactElement } from "react";
 import type { Settings } from "../shared/api.ts";
+import { useFeature } from "../shared/features.ts";
+import { page } from "../shared/page.ts";
+import { type Condition, FIELDS, OPERATORS } from "../shared/rule-words.ts";
 import {
   dataFieldsOf,
   ITEM_FIELD,
@@ -10,43 +13,12 @@ import {
   optionsFrom,
   type Source,
 } from "../shared/sources.ts";
+import { TermPicker } from "./term-picker.tsx";
 
 export type Rules = NonNullable<Settings["rules"]>;
 type Group = Omit<Rules, "groups">;
-type Condition = Group["conditions"][number];
 
 export const NEW_CONDITION: Condition = { field: "categories", operator: "contains", value: "" };
-
-const FIELDS: Record<string, string> = {
-  categories: __("Categories", "crier"),
-  tags: __("Tags", "crier"),
-  postType: __("Post type", "crier"),
-  author: __("Author", "crier"),
-  title: __("Title", "crier"),
-  excerpt: __("Excerpt", "crier"),
-  content: __("Content", "crier"),
-  image: __("Featured image", "crier"),
-  locale: __("Language", "crier"),
-  publishedAt: __("Date", "crier"),
-  url: __("Address", "crier"),
-  editUrl: __("Edit address", "crier"),
-  id: __("Post ID", "crier"),
-  keywords: __("Keywords", "crier"),
-  persona: __("Persona", "crier"),
-};
-
-const OPERATORS: Record<Condition["operator"], string> = {
-  contains: __("contains", "crier"),
-  not_contains: __("does not contain", "crier"),
-  equals: __("is", "crier"),
-  not_equals: __("is not", "crier"),
-  starts_with: __("starts with", "crier"),
-  ends_with: __("ends with", "crier"),
-  greater_than: __("is more than", "crier"),
-  less_than: __("is less than", "crier"),
-  is_empty: __("is empty", "crier"),
-  is_not_empty: __("is not empty", "crier"),
-};
 
 const MATCHES: Record<Group["match"], string> = {
   all: __("All of these must hold", "crier"),
@@ -57,8 +29,12 @@ function optionsOf<T extends string>(labels: Record<T, string>): { value: T; lab
   return (Object.keys(labels) as T[]).map((value) => ({ value, label: labels[value] }));
 }
 
-export function fieldOptions(sources: Source[]): Option[] {
-  return [...dataFieldsOf(sources), ...optionsOf(FIELDS)];
+export function useFieldOptions(sources: Source[]): Option[] {
+  const hasTerms = useFeature("terms");
+  return [
+    ...dataFieldsOf(sources),
+    ...optionsOf(FIELDS).filter(({ value }) => hasTerms || !value.startsWith("terms.")),
+  ];
 }
 
 /** The list with one item replaced, or without it. */
@@ -116,6 +92,10 @@ interface ConditionRowProps {
 function ConditionRow({ condition, sources, onChange }: ConditionRowProps): ReactElement {
   const { value = "" } = condition;
   const items = optionsFrom(sources, (source) => source.items);
+  const fields = useFieldOptions(sources);
+  const isTerm =
+    page.taxonomies.some(({ field }) => field === condition.field) &&
+    /equals|contains/.test(condition.operator);
   const valueProps = {
     label: __("Value", "crier"),
     hideLabelFromVision: true,
@@ -124,17 +104,17 @@ function ConditionRow({ condition, sources, onChange }: ConditionRowProps): Reac
     onChange: (next: string) => onChange({ ...condition, value: next }),
   };
   return (
-    <div className="crier-fields">
+    <div className="crier-fields crier-fields--top">
       <SelectControl
         label={__("Field", "crier")}
         hideLabelFromVision
-        options={including(fieldOptions(sources), condition.field)}
+        options={including(fields, condition.field)}
         value={condition.field}
         onChange={(field) =>
           onChange(
             field === ITEM_FIELD
               ? { field, operator: "equals", value: items[0]?.value }
-              : { ...condition, field },
+              : { ...condition, field, value: "" },
           )
         }
       />
@@ -148,6 +128,8 @@ function ConditionRow({ condition, sources, onChange }: ConditionRowProps): Reac
       {!condition.operator.startsWith("is_") &&
         (condition.field === ITEM_FIELD ? (
           <SelectControl {...valueProps} options={including(items, value)} />
+        ) : isTerm ? (
+          <TermPicker key={condition.field} field={condition.field} {...valueProps} />
         ) : (
           <TextControl {...valueProps} />
         ))}

@@ -97,7 +97,11 @@ function SecretField(props: FieldProps): ReactElement {
       />
       {isKept && !isRequired && (
         <Button variant="link" isDestructive onClick={() => onChange(null)}>
-          {/* translators: %s: the name of a field. */ sprintf(__("Remove %s", "crier"), label)}
+          {sprintf(
+            /* translators: %s: the name of a field. */
+            __("Remove %s", "crier"),
+            label,
+          )}
         </Button>
       )}
     </div>

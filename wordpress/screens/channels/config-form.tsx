@@ -93,7 +93,11 @@ function NewEntry({ onAdd }: { onAdd(name: string): void }): ReactElement {
     <div className="crier-fields">
       <TextControl label={__("Name of a new entry", "crier")} value={text} onChange={setText} />
       <Button variant="secondary" disabled={!name} onClick={add}>
-        {/* translators: %s: the name of a new entry. */ sprintf(__("Add %s", "crier"), name)}
+        {sprintf(
+          /* translators: %s: the name of a new entry. */
+          __("Add %s", "crier"),
+          name,
+        )}
       </Button>
     </div>
   );

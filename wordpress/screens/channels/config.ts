@@ -1,3 +1,5 @@
+import type { Integration } from "../shared/api.ts";
+
 export type Config = Record<string, unknown>;
 
 /** The part of JSON Schema that the catalogue uses. */
@@ -13,9 +15,33 @@ export interface Schema {
   writeOnly?: boolean;
   /** The service can list its values. */
   hasChoices?: boolean;
+  /** Whether a form folds it away, where the usual rule would be wrong. */
+  isAdvanced?: boolean;
   properties?: Record<string, Schema>;
   required?: string[];
   additionalProperties?: Schema | false;
+}
+
+export type Field = [name: string, schema: Schema];
+
+function holdsSecret({ writeOnly, properties = {} }: Schema): boolean {
+  return writeOnly === true || Object.values(properties).some(holdsSecret);
+}
+
+/** Tells the fields without which most owners cannot connect from those that can be folded away. */
+export function essentialsOf({
+  configSchema,
+  authType,
+  signInUnavailableReason,
+}: Integration): (field: Field) => boolean {
+  const { properties = {}, required = [] }: Schema = configSchema;
+  const signsIn = authType === "oauth2" && !signInUnavailableReason;
+  // Then one of the optional secrets is the way in, as with email's API key or SMTP server.
+  const hasWayIn = signsIn || required.some((name) => holdsSecret(properties[name] ?? {}));
+  return ([name, field]) =>
+    field.isAdvanced === undefined
+      ? required.includes(name) || field.hasChoices === true || (!hasWayIn && holdsSecret(field))
+      : !field.isAdvanced;
 }
 
 export function isConfig(value: unknown): value is Config {

@@ -7,7 +7,7 @@ import { crier, type Integration } from "../shared/api.ts";
 import { Dialog, FormDialog } from "../shared/dialogs.tsx";
 import { Message, OutcomeMessage } from "../shared/feedback.tsx";
 import { useAction } from "../shared/hooks.ts";
-import { type Config, type Schema, withoutBlankLines } from "./config.ts";
+import { type Config, essentialsOf, type Field, type Schema, withoutBlankLines } from "./config.ts";
 import { ConfigForm } from "./config-form.tsx";
 import { beginOAuth } from "./oauth.ts";
 import { Prose } from "./prose.tsx";
@@ -49,19 +49,37 @@ export function ConnectDialog(props: ConnectDialogProps): ReactElement {
     };
     if (signsIn && !config.accessToken) return beginOAuth(request);
     const created = await crier("POST /v1/connections", request);
-    onConnected();
     if (created.signingSecret) setSigningSecret(created.signingSecret);
-    else onClose();
+    else finish();
   }
 
-  if (signingSecret) return <SecretDialog secret={signingSecret} onClose={onClose} />;
+  // Only now, since the screen may move on and take this dialog with it.
+  function finish(): void {
+    onConnected();
+    onClose();
+  }
+
+  const isEssential = essentialsOf(integration);
+  const advanced = shown.filter((field) => !isEssential(field));
+  const formFor = (own: Field[]): ReactElement => (
+    <ConfigForm
+      schema={{ ...schema, properties: Object.fromEntries(own) }}
+      value={config}
+      choices={choices}
+      onChange={setConfig}
+    />
+  );
+
+  if (signingSecret) return <SecretDialog secret={signingSecret} onClose={finish} />;
   return (
     <FormDialog
-      title={
+      title={sprintf(
         /* translators: %s: a channel, such as Slack. */
-        sprintf(__("Connect %s", "crier"), integration.name)
-      }
+        __("Connect %s", "crier"),
+        integration.name,
+      )}
       submitLabel={__("Connect", "crier")}
+      values={[name, config]}
       onSubmit={connect}
       onClose={onClose}
     >
@@ -73,12 +91,7 @@ export function ConnectDialog(props: ConnectDialogProps): ReactElement {
           {__("Signing in is not set up on this service, so paste an access token.", "crier")}
         </Message>
       )}
-      <ConfigForm
-        schema={{ ...schema, properties: Object.fromEntries(shown) }}
-        value={config}
-        choices={choices}
-        onChange={setConfig}
-      />
+      {formFor(shown.filter(isEssential))}
       {shown.some(([, field]) => field.hasChoices) && (
         <div>
           <Button
@@ -98,6 +111,12 @@ export function ConnectDialog(props: ConnectDialogProps): ReactElement {
         value={name}
         onChange={setName}
       />
+      {advanced.length > 0 && (
+        <details>
+          <summary>{__("Advanced settings", "crier")}</summary>
+          <div className="crier-stack">{formFor(advanced)}</div>
+        </details>
+      )}
     </FormDialog>
   );
 }

@@ -1,5 +1,5 @@
 import { Button } from "@wordpress/components";
-import { useState } from "@wordpress/element";
+import { useEffect, useRef, useState } from "@wordpress/element";
 import { __, sprintf } from "@wordpress/i18n";
 import { addQueryArgs } from "@wordpress/url";
 import type { ReactElement } from "react";
@@ -16,8 +16,9 @@ import {
   eventLabel,
   Time,
 } from "../shared/status.tsx";
-import { EditDialog } from "./edit-dialog.tsx";
+import { EditDialog, isBroken } from "./edit-dialog.tsx";
 import { beginOAuth } from "./oauth.ts";
+import { sendTest, TestButton } from "./test-message.tsx";
 
 interface ConnectionCardProps {
   connection: Connection;
@@ -31,6 +32,11 @@ export function ConnectionCard(props: ConnectionCardProps): ReactElement {
   const { id, name, status, health, integrationId } = connection;
   const [isEditing, setEditing] = useState(false);
   const { isBusy, outcome, run } = useAction();
+  const card = useRef<HTMLElement>(null);
+  // The admin notice leads to the connection that it is about.
+  useEffect(() => {
+    if (new URLSearchParams(location.search).get("fix") === id) card.current?.focus();
+  }, [id]);
   const act = (job: () => Promise<unknown>): Promise<void> => run(() => job().finally(onChange));
 
   const isStopped = status === "paused" || status === "disabled";
@@ -38,13 +44,21 @@ export function ConnectionCard(props: ConnectionCardProps): ReactElement {
   // A warning can also be about a second connection to the same place, which no sign-in ends.
   const isExpiring = connection.warning !== undefined && connection.expiresAt !== undefined;
   const needsConsent = status === "needs_reconnect" || connection.needsConsent || isExpiring;
+  const needsNewDetails =
+    isBroken(connection) && !(integration?.authType === "oauth2" && needsConsent);
   const trouble =
     connection.statusReason ??
     connection.warning ??
     (health?.status === "unhealthy" ? health.message : undefined);
 
   return (
-    <section className="crier-card crier-stack" aria-label={name} aria-busy={isBusy}>
+    <section
+      className="crier-card crier-stack"
+      aria-label={name}
+      aria-busy={isBusy}
+      ref={card}
+      tabIndex={-1}
+    >
       <div className="crier-row crier-row--apart">
         <div>
           <h2 className="crier-row">
@@ -74,21 +88,18 @@ export function ConnectionCard(props: ConnectionCardProps): ReactElement {
               }
             />
           )}
-          <Button variant="secondary" disabled={!integration} onClick={() => setEditing(true)}>
-            {__("Edit", "crier")}
+          <Button
+            variant={needsNewDetails ? "primary" : "secondary"}
+            disabled={!integration}
+            onClick={() => setEditing(true)}
+          >
+            {needsNewDetails ? __("Fix", "crier") : __("Edit", "crier")}
           </Button>
-          {integration?.capabilities.includes("publish") ? (
-            <ConfirmButton
-              label={__("Send test", "crier")}
-              question={__("On this channel a test may be a real, public post. Send it?", "crier")}
-              variant="tertiary"
-              onConfirm={() => act(() => sendTest(id))}
-            />
-          ) : (
-            <Button variant="tertiary" onClick={() => act(() => sendTest(id))}>
-              {__("Send test", "crier")}
-            </Button>
-          )}
+          <TestButton
+            integration={integration}
+            variant="tertiary"
+            onSend={() => act(() => sendTest(id))}
+          />
           <Button variant="tertiary" onClick={() => act(() => checkHealth(id))}>
             {__("Check health", "crier")}
           </Button>
@@ -135,12 +146,6 @@ function Summary({ connection }: { connection: Connection }): ReactElement {
       )}
     </p>
   );
-}
-
-async function sendTest(id: string): Promise<string> {
-  const { delivery } = await crier("POST /v1/connections/:id/test", { id, confirm: true });
-  if (delivery.status === "delivered") return __("The test message was delivered.", "crier");
-  throw new Error(delivery.reason?.message ?? DELIVERY_STATUSES[delivery.status].label);
 }
 
 async function checkHealth(id: string): Promise<string> {

@@ -1,4 +1,4 @@
-import { TabPanel, TextControl } from "@wordpress/components";
+import { TabPanel, TextControl, ToggleControl } from "@wordpress/components";
 import { useState } from "@wordpress/element";
 import { __ } from "@wordpress/i18n";
 import type { ReactElement } from "react";
@@ -7,6 +7,7 @@ import { FormDialog } from "../shared/dialogs.tsx";
 import { Message } from "../shared/feedback.tsx";
 import { useLoad } from "../shared/hooks.ts";
 import type { Source } from "../shared/sources.ts";
+import { AfterTab } from "./after-tab.tsx";
 import { type Config, withBlankSecrets, withoutBlankLines } from "./config.ts";
 import { ConfigForm } from "./config-form.tsx";
 import { MappingTab } from "./mapping-tab.tsx";
@@ -20,6 +21,7 @@ const TABS = [
   { name: "rules", title: __("Rules", "crier") },
   { name: "fields", title: __("Fields", "crier") },
   { name: "timing", title: __("Timing", "crier") },
+  { name: "after", title: __("After sharing", "crier") },
   { name: "account", title: __("Account", "crier") },
 ];
 
@@ -30,6 +32,10 @@ interface EditDialogProps {
   onClose(): void;
 }
 
+export function isBroken({ status, health }: Connection): boolean {
+  return status === "needs_reconnect" || status === "disabled" || health?.status === "unhealthy";
+}
+
 export function EditDialog(props: EditDialogProps): ReactElement {
   const { connection, integration, onSaved, onClose } = props;
   const [name, setName] = useState(connection.name);
@@ -37,7 +43,7 @@ export function EditDialog(props: EditDialogProps): ReactElement {
   const [settings, setSettings] = useState<SettingsDraft>(connection.settings);
   const sources = useLoad(plugin<Source[]>, "/sources");
   const tab: TabProps = {
-    sources: sources.data?.filter(({ isOn }) => isOn) ?? [],
+    sources: sources.data ?? [],
     connection,
     integration,
     settings,
@@ -45,6 +51,11 @@ export function EditDialog(props: EditDialogProps): ReactElement {
   };
 
   const ignored = integration.ignoredSettings ?? [];
+
+  const hasAfter =
+    integration.abilities &&
+    Object.values({ ...integration.abilities, digest: false }).includes(true);
+  const hidden = [!integration.mappable && "fields", !hasAfter && "after"];
 
   async function save(): Promise<void> {
     await crier("PATCH /v1/connections/:id", {
@@ -54,6 +65,11 @@ export function EditDialog(props: EditDialogProps): ReactElement {
       settings: { ...settings, ...Object.fromEntries(ignored.map((setting) => [setting, null])) },
       config: config && withoutBlankLines(config),
     });
+    // To choose a source's event is to want it sent.
+    const isChosen = (type: string): boolean =>
+      !connection.settings.events?.includes(type) && Boolean(settings.events?.includes(type));
+    for (const { id, isOn, events } of tab.sources)
+      if (!isOn && Object.keys(events).some(isChosen)) await plugin("/sources", { id, isOn: true });
     onSaved();
     onClose();
   }
@@ -62,12 +78,13 @@ export function EditDialog(props: EditDialogProps): ReactElement {
     <FormDialog
       title={connection.name}
       submitLabel={__("Save", "crier")}
+      values={[name, config, settings]}
       onSubmit={save}
       onClose={onClose}
     >
       <TabPanel
-        tabs={TABS.filter((each) => each.name !== "fields" || integration.mappable)}
-        initialTabName={connection.health?.status === "unhealthy" ? "account" : undefined}
+        tabs={TABS.filter((each) => !hidden.includes(each.name))}
+        initialTabName={isBroken(connection) ? "account" : undefined}
         className="crier-tabs"
       >
         {({ name: shown }) => (
@@ -77,6 +94,7 @@ export function EditDialog(props: EditDialogProps): ReactElement {
             {shown === "rules" && <RulesTab {...tab} />}
             {shown === "fields" && <MappingTab {...tab} />}
             {shown === "timing" && <TimingTab {...tab} />}
+            {shown === "after" && <AfterTab {...tab} />}
             {shown === "account" && (
               <>
                 <TextControl label={__("Name", "crier")} required value={name} onChange={setName} />
@@ -108,6 +126,25 @@ function AccountFields(props: AccountFieldsProps): ReactElement {
         choices={choices.data?.data}
         onChange={onChange}
       />
+      {connection.statusUrl && (
+        <TextControl
+          label={__("Address for status reports", "crier")}
+          help={__(
+            "Give it to the provider as a webhook, and Crier tells you of bounces.",
+            "crier",
+          )}
+          readOnly
+          value={connection.statusUrl}
+          onChange={() => undefined}
+        />
+      )}
+      {integration.abilities && (
+        <ToggleControl
+          label={__("Check the connection every day", "crier")}
+          checked={props.settings.dailyCheck ?? true}
+          onChange={(isOn) => props.set({ dailyCheck: isOn ? null : false })}
+        />
+      )}
     </>
   );
 }

@@ -3,11 +3,12 @@ import { __, sprintf } from "@wordpress/i18n";
 import type { ReactElement } from "react";
 import type { Integration, Settings } from "../shared/api.ts";
 import { including, type Option } from "../shared/sources.ts";
-import { fieldOptions, replaced } from "./conditions.tsx";
+import { replaced, useFieldOptions } from "./conditions.tsx";
 import { subscribedSources, type TabProps } from "./settings-draft.ts";
 
 type Entry = NonNullable<Settings["mapping"]>[number];
 
+const TARGETS = "crier-mapping-targets";
 const OWN_TEXT = {
   constant: __("Fixed text", "crier"),
   template: __("Template", "crier"),
@@ -16,7 +17,7 @@ const OWN_TEXT = {
 export function MappingTab(props: TabProps): ReactElement {
   const { integration, settings, set } = props;
   const mapping = settings.mapping ?? [];
-  const fields = fieldOptions(subscribedSources(props));
+  const fields = useFieldOptions(subscribedSources(props));
   return (
     <>
       <p className="crier-muted">
@@ -26,6 +27,11 @@ export function MappingTab(props: TabProps): ReactElement {
         )}{" "}
         {targetsHelp(integration)}
       </p>
+      <datalist id={TARGETS}>
+        {integration.mappable?.targets.map((name) => (
+          <option key={name} value={name} />
+        ))}
+      </datalist>
       {mapping.map((entry, index) => (
         <EntryRow
           key={index}
@@ -60,8 +66,13 @@ function targetsHelp({ mappable }: Integration): string {
     ...(mappable?.targets ?? []),
     ...(mappable?.prefix ? [`${mappable.prefix}…`] : []),
   ];
-  /* translators: %s: a list of field names. */
-  return names.length > 0 ? sprintf(__("Its fields are %s", "crier"), names.join(", ")) : "";
+  return names.length > 0
+    ? sprintf(
+        /* translators: %s: a list of field names. */
+        __("Its fields are %s", "crier"),
+        names.join(", "),
+      )
+    : "";
 }
 
 interface EntryRowProps {
@@ -80,6 +91,7 @@ function EntryRow({ entry, fields, onChange }: EntryRowProps): ReactElement {
         <TextControl
           label={__("Into", "crier")}
           required
+          list={TARGETS}
           value={target}
           onChange={(next) => onChange({ ...entry, target: next })}
         />

@@ -2,8 +2,11 @@ import { TextareaControl, TextControl, ToggleControl } from "@wordpress/componen
 import { __, sprintf } from "@wordpress/i18n";
 import type { ReactElement } from "react";
 import { type Preview, plugin } from "../shared/api.ts";
-import { MessagePreview, TYPING_PAUSE_MS } from "../shared/channel.tsx";
+import { TYPING_PAUSE_MS } from "../shared/channel.tsx";
+import { useFeature } from "../shared/features.ts";
 import { useLoad } from "../shared/hooks.ts";
+import { MessagePreview } from "../shared/message-preview.tsx";
+import { page } from "../shared/page.ts";
 import { Prose } from "./prose.tsx";
 import type { TabProps } from "./settings-draft.ts";
 
@@ -21,8 +24,15 @@ export function MessageTab(props: TabProps): ReactElement {
 
   return (
     <>
-      {integration.takesTemplate && <TemplateField {...props} />}
-      <MessagePreview from={preview} />
+      {integration.takesTemplate !== false && <TemplateField {...props} />}
+      <MessagePreview
+        from={preview}
+        channel={{
+          ...connection,
+          category: integration.category,
+          account: connection.account?.name ?? null,
+        }}
+      />
       {integration.ignoredSettings?.includes("titleCard") === false && (
         <ToggleControl
           label={__("Draw a title card for a post that has no image", "crier")}
@@ -33,16 +43,17 @@ export function MessageTab(props: TabProps): ReactElement {
         />
       )}
       {integration.capabilities.includes("adapt") && <WriterFields {...props} />}
-      {integration.takesUtm && <LanguageAndTracking {...props} />}
+      {integration.takesUtm !== false && <LanguageAndTracking {...props} />}
     </>
   );
 }
 
 function TemplateField({ settings, set }: TabProps): ReactElement {
+  const taxonomies = useFeature("terms") ? page.taxonomies.map(({ field }) => field) : [];
   const help = sprintf(
     /* translators: %s: a list of template variables. */
     __("Leave it empty for the built-in wording. You can use %s.", "crier"),
-    VARIABLES.map((name) => `\`{{ ${name} }}\``).join(" "),
+    [...new Set([...VARIABLES, ...taxonomies])].map((name) => `\`{{ ${name} }}\``).join(" "),
   );
   return (
     <TextareaControl

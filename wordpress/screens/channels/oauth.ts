@@ -6,11 +6,15 @@ import { page } from "../shared/page.ts";
 
 type Request = Omit<InputOf<"POST /v1/connections/oauth">, "returnUrl">;
 
-/** Leaves for the provider's consent page, which leads back to the Channels screen. */
+function ownUrl(): string {
+  return document.querySelector('[data-screen="start"]') ? page.urls.start : page.urls.channels;
+}
+
+/** Leaves for the provider's consent page, which leads back to this screen. */
 export async function beginOAuth(request: Request): Promise<void> {
   const { authorizeUrl } = await crier("POST /v1/connections/oauth", {
     ...request,
-    returnUrl: page.urls.channels,
+    returnUrl: ownUrl(),
   });
   if (!/^https?:\/\//.test(authorizeUrl))
     throw new Error(__("Crier gave no sign-in page. Check the service URL.", "crier"));
@@ -21,7 +25,7 @@ export async function beginOAuth(request: Request): Promise<void> {
 export function takeOAuthOutcome(): Outcome | undefined {
   const query = new URLSearchParams(location.search);
   if (!query.has("crier_status")) return undefined;
-  history.replaceState(null, "", page.urls.channels);
+  history.replaceState(null, "", ownUrl());
   return query.get("crier_status") === "connected"
     ? { status: "success", message: __("The account is connected.", "crier") }
     : { status: "error", message: query.get("crier_message") ?? "" };

@@ -9,7 +9,6 @@ export interface TabProps {
   connection: Connection;
   integration: Integration;
   settings: SettingsDraft;
-  /** Those that are on. */
   sources: Source[];
   set(changes: SettingsDraft): void;
 }

@@ -1,14 +1,17 @@
 import { SelectControl, TextControl, ToggleControl } from "@wordpress/components";
 import { __ } from "@wordpress/i18n";
 import type { ReactElement } from "react";
+import { DigestFields } from "./digest-fields.tsx";
 import type { TabProps } from "./settings-draft.ts";
 
 const NIGHT = { start: "22:00", end: "07:00" };
 
-export function TimingTab({ integration, settings, set }: TabProps): ReactElement {
+export function TimingTab(props: TabProps): ReactElement {
+  const { integration, settings, set } = props;
   const { quietHours } = settings;
   return (
     <>
+      {integration.abilities?.digest && <DigestFields {...props} />}
       <div className="crier-fields">
         <Minutes
           label={__("Delay in minutes", "crier")}

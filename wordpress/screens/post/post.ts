@@ -1,9 +1,33 @@
-import { type Connection, type Delivery, plugin } from "../shared/api.ts";
+import { type Delivery, plugin, type Share } from "../shared/api.ts";
 
-/** The author's choices for one post. Both are by connection id. */
+export interface PictureChoice {
+  use: "image" | "card" | "none";
+  /** The post's own image if left out. */
+  url?: string;
+  alt?: string;
+}
+
+/** The author's choices for one post. All are by connection id. */
 export interface Choices {
   off: string[];
   texts: Record<string, string>;
+  pictures: Record<string, PictureChoice>;
+  /** On the site's clock. */
+  times: Record<string, string>;
+}
+
+/** What the editor holds, saved or not, as `Draft.php` takes it. */
+export interface Draft {
+  title?: string;
+  excerpt?: string;
+  content?: string;
+  slug?: string;
+  /** On the site's clock. Absent while the post takes its date from its publishing. */
+  date?: string;
+  imageId?: number;
+  /** Both are by taxonomy. */
+  termIds: Record<string, number[]>;
+  termNames?: Record<string, string[]>;
 }
 
 /** The post as it stands in either editor. */
@@ -14,23 +38,50 @@ export interface EditedPost {
   isSecret: boolean;
   canPublish: boolean;
   choices: Choices;
-  /** What a preview needs, which may be unsaved. */
-  readText(): { title?: string; excerpt?: string; content?: string };
+  readDraft(): Draft;
 }
 
-export interface Channel extends Pick<Connection, "id" | "name" | "status"> {
-  iconUrl: string;
-  takesText: boolean;
-  usesAi: boolean;
+export interface SharingProps {
+  post: EditedPost;
+  onChange(choices: Choices): void;
+}
+
+/** What an author has chosen for one channel. */
+export interface Wish {
+  text?: string;
+  picture?: PictureChoice;
+  at?: string;
+}
+
+export function wishFor({ texts, pictures, times }: Choices, id: string): Wish {
+  return { text: texts[id], picture: pictures[id], at: times[id] };
+}
+
+export function withWish(choices: Choices, id: string, { text, picture, at }: Wish): Choices {
+  const set = <T>(values: Record<string, T>, value: T | undefined): Record<string, T> => {
+    const { [id]: _, ...others } = values;
+    return value ? { ...others, [id]: value } : others;
+  };
+  const { off, texts, pictures, times } = choices;
+  return { off, texts: set(texts, text), pictures: set(pictures, picture), times: set(times, at) };
+}
+
+export function switched(choices: Choices, id: string, isOn: boolean): Choices {
+  const others = choices.off.filter((each) => each !== id);
+  return { ...choices, off: isOn ? others : [...others, id] };
 }
 
 export interface Results {
   /** The latest announcement has yet to be handed to the channels. */
   isQueued: boolean;
+  /** It waits in the outbox, since the service is out of reach. */
+  isOffline?: true;
   /** The service kept failing to hand it to them, and has stopped trying. */
   isParked: boolean;
   deliveries: Record<string, Delivery>;
   skipped: Record<string, Delivery["reason"]>;
+  /** Newest first. */
+  shares: Share[];
 }
 
 export function loadResults(postId: number): Promise<Results> {

@@ -1,82 +1,96 @@
-import { __, sprintf } from "@wordpress/i18n";
+import { Button } from "@wordpress/components";
+import { useState } from "@wordpress/element";
+import { __ } from "@wordpress/i18n";
 import type { ReactElement } from "react";
-import { plugin } from "../shared/api.ts";
 import { ChannelName } from "../shared/channel.tsx";
-import { ConfirmButton } from "../shared/dialogs.tsx";
 import { Loaded, Message } from "../shared/feedback.tsx";
 import { useLoad } from "../shared/hooks.ts";
-import { Badge, isInFlight, LiveLink, type Status, statusOf } from "../shared/status.tsx";
-import { CustomText, type SharingProps } from "./custom-text.tsx";
-import { type Channel, loadResults, type Results } from "./post.ts";
+import type { Channel } from "../shared/page.ts";
+import { Badge, isInFlight, LiveLink, Remarks, SHARE_STATES, statusOf } from "../shared/status.tsx";
+import { type LaterProps, ShareAgainDialog } from "./later-dialogs.tsx";
+import { loadResults, type Results, type SharingProps } from "./post.ts";
+import { isChanging, ShareLine } from "./share-line.tsx";
 
-const NOT_SHARED: Status = { label: __("Not shared", "crier"), tone: "neutral" };
 const PARKED = __("Crier could not share this post because of an error. Share it again.", "crier");
-/** These say nothing that the author, or the channel's delivery, does not. */
-const EXPECTED_SKIPS = ["not_chosen", "already_announced", "already_waiting"];
+const OFFLINE = __(
+  "The post is queued, and will be shared when Crier can be reached again.",
+  "crier",
+);
+/** These say nothing that the author, or the channel's shares, do not. */
+const EXPECTED = [
+  "not_chosen",
+  "already_announced",
+  "already_waiting",
+  "planned",
+  "cancelled_by_user",
+];
+
+function isMoving({ isQueued, deliveries, shares }: Results): boolean {
+  return isQueued || Object.values(deliveries).some(isInFlight) || shares.some(isChanging);
+}
 
 export function PublishedChannels(props: SharingProps & { channels: Channel[] }): ReactElement {
-  // Asking is also what sets WP-Cron off on a quiet site.
-  const loading = useLoad(loadResults, props.post.id, {
-    pollWhile: ({ isQueued, deliveries }) => isQueued || Object.values(deliveries).some(isInFlight),
-  });
+  const loading = useLoad(loadResults, props.post.id, { pollWhile: isMoving });
   return (
     <Loaded from={loading}>
       {(results) => (
-        <div className="crier-stack" aria-live="polite">
-          {results.isQueued && <p className="crier-muted">{__("On its way…", "crier")}</p>}
-          {results.isParked && <Message status="error">{PARKED}</Message>}
+        <>
+          <div role="status" className="crier-stack">
+            {results.isOffline && <Message status="warning">{OFFLINE}</Message>}
+            {results.isQueued && !results.isOffline && (
+              <p className="crier-muted">{__("On its way…", "crier")}</p>
+            )}
+            {results.isParked && <Message status="error">{PARKED}</Message>}
+          </div>
           {props.channels.map((channel) => (
-            <Result
-              key={channel.id}
-              {...props}
-              {...{ channel, results }}
-              onShared={loading.reload}
-            />
+            <Result key={channel.id} {...props} {...{ channel, results }} onDone={loading.reload} />
           ))}
-        </div>
+        </>
       )}
     </Loaded>
   );
 }
 
-interface ResultProps extends SharingProps {
-  channel: Channel;
-  results: Results;
-  onShared(): void;
-}
-
-function Result(props: ResultProps): ReactElement {
-  const { post, channel, results, onShared } = props;
-  const [delivery, skipped] = [results.deliveries[channel.id], results.skipped[channel.id]];
-  const reason = skipped && !EXPECTED_SKIPS.includes(skipped.code) ? skipped : delivery?.reason;
-  const share = (): Promise<void> =>
-    plugin(`/posts/${post.id}/reshare`, { connectionId: channel.id, choices: post.choices }).then(
-      onShared,
-    );
+function Result(props: LaterProps & { results: Results }): ReactElement {
+  const { post, channel, results } = props;
+  const [isOpen, setOpen] = useState(false);
+  const delivery = results.deliveries[channel.id];
+  const reason = [results.skipped[channel.id], delivery?.reason].find(
+    (each) => each && !EXPECTED.includes(each.code),
+  );
+  const shares = results.shares.filter(
+    ({ connectionId, state }) => connectionId === channel.id && state !== "not_sent",
+  );
+  const isFirst = shares.length === 0 && delivery?.status !== "delivered";
+  // A share outlasts its delivery, and knows of a removal.
+  const told = shares.find(({ deliveryId, state }) =>
+    delivery ? deliveryId === delivery.id && state === "removed" : state !== "planned",
+  );
+  const status = delivery && !told ? statusOf(delivery) : SHARE_STATES[told?.state ?? "not_sent"];
 
   return (
     <fieldset className="crier-share" aria-label={channel.name}>
-      <div className="crier-row crier-row--apart">
+      <div className="crier-row crier-row--apart" aria-live="polite">
         <ChannelName {...channel} />
-        {delivery && <Badge {...statusOf(delivery)} />}
-        {!delivery && !results.isQueued && <Badge {...NOT_SHARED} />}
+        {(delivery || !results.isQueued) && <Badge {...status} />}
       </div>
-      {reason && <p className="crier-muted">{reason.message}</p>}
+      <Remarks reason={reason} warnings={delivery?.warnings ?? []} />
+      {shares.length > 0 && (
+        <ul className="crier-stack">
+          {shares.map((share) => (
+            <ShareLine key={share.id} {...props} share={share} />
+          ))}
+        </ul>
+      )}
       <div className="crier-row">
-        {delivery && <LiveLink delivery={delivery} />}
+        {shares.length === 0 && <LiveLink {...delivery} />}
         {post.canPublish && !results.isQueued && (
-          <ConfirmButton
-            variant="link"
-            label={delivery ? __("Share again", "crier") : __("Share now", "crier")}
-            question={
-              /* translators: %s: the name of a connection. */
-              sprintf(__("Send this post, as last saved, to %s?", "crier"), channel.name)
-            }
-            onConfirm={share}
-          />
+          <Button variant="link" aria-haspopup="dialog" onClick={() => setOpen(true)}>
+            {isFirst ? __("Share", "crier") : __("Share again", "crier")}
+          </Button>
         )}
-        <CustomText {...props} />
       </div>
+      {isOpen && <ShareAgainDialog {...props} isFirst={isFirst} onClose={() => setOpen(false)} />}
     </fieldset>
   );
 }

@@ -1,15 +1,23 @@
-import { ToggleControl } from "@wordpress/components";
+import { Button, ToggleControl } from "@wordpress/components";
+import { getDate } from "@wordpress/date";
+import { useState } from "@wordpress/element";
 import { __ } from "@wordpress/i18n";
 import type { ReactElement } from "react";
 import { plugin } from "../shared/api.ts";
 import { ChannelName } from "../shared/channel.tsx";
-import { Loaded } from "../shared/feedback.tsx";
+import { Loaded, Message } from "../shared/feedback.tsx";
 import { useLoad } from "../shared/hooks.ts";
-import { page } from "../shared/page.ts";
-import { Badge, CONNECTION_STATUSES } from "../shared/status.tsx";
-import { CustomText, type SharingProps } from "./custom-text.tsx";
-import type { Channel } from "./post.ts";
+import { type Channel, page } from "../shared/page.ts";
+import { Badge, CONNECTION_STATUSES, Time } from "../shared/status.tsx";
+import { useOutlook } from "./outlook.ts";
+import { type SharingProps, switched } from "./post.ts";
 import { PublishedChannels } from "./published-channels.tsx";
+import { ShareDialog } from "./share-dialog.tsx";
+
+const QUEUED = __(
+  "Crier cannot be reached just now. You can still publish: the post will be queued, and shared when Crier is back.",
+  "crier",
+);
 
 /** The whole panel, the same in both editors. */
 export function Sharing(props: SharingProps): ReactElement {
@@ -17,22 +25,26 @@ export function Sharing(props: SharingProps): ReactElement {
   const loading = useLoad(plugin<Channel[]>, `/posts/${post.id}/channels`);
   if (post.isSecret)
     return <p>{__("A private or password-protected post is never shared.", "crier")}</p>;
+  const known = page.channels?.length ? page.channels : undefined;
+  const isPublished = post.status === "publish";
+  const isOffline = Boolean(loading.error ?? loading.data?.[0]?.isStale);
 
   return (
-    <Loaded from={loading}>
-      {(channels) => {
-        if (channels.length === 0) return <NoChannels />;
-        if (post.status === "publish") return <PublishedChannels {...props} channels={channels} />;
-        return (
-          <div className="crier-stack">
-            <p className="crier-muted">{__("When it is published, share it on:", "crier")}</p>
-            {channels.map((channel) => (
-              <ChannelSwitch key={channel.id} {...props} channel={channel} />
-            ))}
-          </div>
-        );
-      }}
-    </Loaded>
+    <div className="crier-stack">
+      {isOffline && !isPublished && <Message status="warning">{QUEUED}</Message>}
+      <Loaded
+        from={known ? { ...loading, data: loading.data ?? known, error: undefined } : loading}
+      >
+        {(channels) => {
+          if (channels.length === 0) return <NoChannels />;
+          return isPublished ? (
+            <PublishedChannels {...props} channels={channels} />
+          ) : (
+            <Switches {...props} channels={channels} />
+          );
+        }}
+      </Loaded>
+    </div>
   );
 }
 
@@ -45,21 +57,56 @@ function NoChannels(): ReactElement {
   );
 }
 
-function ChannelSwitch(props: SharingProps & { channel: Channel }): ReactElement {
-  const { post, channel, onChange } = props;
-  const { off } = post.choices;
-  const isOn = !off.includes(channel.id);
-  const toggle = (): void =>
-    onChange({
-      ...post.choices,
-      off: isOn ? [...off, channel.id] : off.filter((id) => id !== channel.id),
-    });
+function Switches(props: SharingProps & { channels: Channel[] }): ReactElement {
+  const { post, channels, onChange } = props;
+  const { choices } = post;
+  const whySkipped = useOutlook(post, channels);
+  const [isOpen, setOpen] = useState(false);
 
   return (
-    <fieldset className="crier-share" aria-label={channel.name}>
-      <ToggleControl label={<ChannelName {...channel} />} checked={isOn} onChange={toggle} />
-      {channel.status !== "active" && <Badge {...CONNECTION_STATUSES[channel.status]} />}
-      {isOn && <CustomText {...props} />}
-    </fieldset>
+    <>
+      <p className="crier-muted">{__("When it is published, share it on:", "crier")}</p>
+      {channels.map((channel) => {
+        const { id, name, status } = channel;
+        const [isOn, at] = [!choices.off.includes(id), choices.times[id]];
+        return (
+          <fieldset key={id} className="crier-switch" aria-label={name}>
+            <ToggleControl
+              label={<ChannelName {...channel} />}
+              checked={isOn}
+              onChange={(next) => onChange(switched(choices, id, next))}
+            />
+            <div className="crier-switch__notes" aria-live="polite">
+              {status !== "active" && <Badge {...CONNECTION_STATUSES[status]} />}
+              {isOn && whySkipped[id] && (
+                <>
+                  <Badge label={__("Will be skipped", "crier")} tone="warning" />
+                  <p className="crier-muted">{whySkipped[id]}</p>
+                </>
+              )}
+              {isOn && choices.texts[id] && (
+                <p className="crier-muted crier-one-line" dir="auto">
+                  {choices.texts[id]}
+                </p>
+              )}
+              {isOn && at && (
+                <p className="crier-muted">
+                  <Time iso={getDate(at).toISOString()} />
+                </p>
+              )}
+            </div>
+          </fieldset>
+        );
+      })}
+      <Button
+        variant="secondary"
+        className="crier-whole-width"
+        aria-haspopup="dialog"
+        onClick={() => setOpen(true)}
+      >
+        {__("Preview and customize", "crier")}
+      </Button>
+      {isOpen && <ShareDialog {...props} onClose={() => setOpen(false)} />}
+    </>
   );
 }

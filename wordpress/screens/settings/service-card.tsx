@@ -1,17 +1,15 @@
-import { Button, TextControl } from "@wordpress/components";
-import { useState } from "@wordpress/element";
 import { __, sprintf } from "@wordpress/i18n";
-import type { FormEvent, ReactElement } from "react";
-import { Message, OutcomeMessage } from "../shared/feedback.tsx";
-import { useAction } from "../shared/hooks.ts";
+import type { ReactElement } from "react";
+import { Message } from "../shared/feedback.tsx";
 import { page } from "../shared/page.ts";
+import { CredentialsForm } from "./credentials-form.tsx";
 import type { CardProps } from "./site-settings.ts";
 
 export function ServiceCard({ settings, change }: CardProps): ReactElement {
   const { site, problem, isFixed, url } = settings;
   return (
     <section className="crier-card crier-stack">
-      <h2>{url ? __("Service", "crier") : __("Connect to Crier", "crier")}</h2>
+      <h2>{__("Service", "crier")}</h2>
       {problem && <Message status="error">{problem}</Message>}
       {site && (
         <Message status="success">
@@ -30,51 +28,11 @@ export function ServiceCard({ settings, change }: CardProps): ReactElement {
           <code>{url}</code>
         </p>
       ) : (
-        <CredentialsForm settings={settings} change={change} />
+        <details open={!site}>
+          <summary>{__("Connect with another code or key", "crier")}</summary>
+          <CredentialsForm settings={settings} change={change} />
+        </details>
       )}
     </section>
-  );
-}
-
-function CredentialsForm({ settings, change }: CardProps): ReactElement {
-  const [url, setUrl] = useState(settings.url);
-  const [key, setKey] = useState("");
-  const { isBusy, outcome, run } = useAction();
-
-  function connect(event: FormEvent): void {
-    event.preventDefault();
-    run(() => change("/settings/service", { url, key }).then(() => setKey("")));
-  }
-
-  return (
-    <form className="crier-stack" onSubmit={connect}>
-      <TextControl
-        label={__("Service URL", "crier")}
-        help={__("Such as https://us-central1-my-project.cloudfunctions.net", "crier")}
-        type="url"
-        required
-        value={url}
-        onChange={setUrl}
-      />
-      <TextControl
-        label={__("Site key", "crier")}
-        help={
-          settings.url
-            ? __("A key is saved. Enter it again to change the URL, or enter a new one.", "crier")
-            : __("The admin key that was shown when this site was added to Crier.", "crier")
-        }
-        type="password"
-        autoComplete="new-password"
-        required
-        value={key}
-        onChange={setKey}
-      />
-      <OutcomeMessage outcome={outcome} />
-      <div>
-        <Button variant="primary" type="submit" isBusy={isBusy}>
-          {__("Check and save", "crier")}
-        </Button>
-      </div>
-    </form>
   );
 }

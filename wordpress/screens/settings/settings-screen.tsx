@@ -2,33 +2,24 @@ import { Button, CheckboxControl } from "@wordpress/components";
 import { useState } from "@wordpress/element";
 import { __, _n, sprintf } from "@wordpress/i18n";
 import type { ReactElement } from "react";
-import { plugin } from "../shared/api.ts";
 import { ConfirmButton } from "../shared/dialogs.tsx";
 import { Loaded, OutcomeMessage } from "../shared/feedback.tsx";
-import { useAction, useLoad } from "../shared/hooks.ts";
+import { useAction } from "../shared/hooks.ts";
 import { ServiceCard } from "./service-card.tsx";
-import type { CardProps, SiteSettings } from "./site-settings.ts";
+import { type CardProps, useSiteSettings } from "./site-settings.ts";
 import { SourcesCard } from "./sources-card.tsx";
 
 export function SettingsScreen(): ReactElement {
-  const loading = useLoad(plugin<SiteSettings>, "/settings");
-  const [changed, setChanged] = useState<SiteSettings>();
-  const change = (path: string, data: object): Promise<void> =>
-    plugin<SiteSettings>(path, data).then(setChanged);
-
   return (
-    <Loaded from={loading}>
-      {(loaded) => {
-        const props = { settings: changed ?? loaded, change };
-        return (
-          <div className="crier-stack crier-narrow">
-            <ServiceCard {...props} />
-            {props.settings.url && <PostTypesCard {...props} />}
-            {props.settings.url && <SourcesCard />}
-            {props.settings.url && <OutboxCard {...props} />}
-          </div>
-        );
-      }}
+    <Loaded from={useSiteSettings()}>
+      {(props) => (
+        <div className="crier-stack crier-narrow">
+          <ServiceCard {...props} />
+          <PostTypesCard {...props} />
+          <SourcesCard />
+          <OutboxCard {...props} />
+        </div>
+      )}
     </Loaded>
   );
 }
@@ -41,7 +32,7 @@ function PostTypesCard({ settings, change }: CardProps): ReactElement {
 
   return (
     <section className="crier-card crier-stack">
-      <h2>{__("What to announce", "crier")}</h2>
+      <h2>{__("What to share", "crier")}</h2>
       {Object.entries(settings.availablePostTypes).map(([type, label]) => (
         <CheckboxControl
           key={type}
@@ -90,7 +81,7 @@ function OutboxCard({ settings, change }: CardProps): ReactElement {
           </Button>
           <ConfirmButton
             label={__("Discard", "crier")}
-            question={__("The waiting posts will not be announced. Discard them?", "crier")}
+            question={__("The waiting posts will not be shared. Discard them?", "crier")}
             variant="tertiary"
             isDestructive
             onConfirm={() => change("/outbox/discard", {})}

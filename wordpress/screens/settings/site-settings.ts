@@ -1,4 +1,7 @@
+import { useState } from "@wordpress/element";
 import type { OutputOf } from "../../../client/index.ts";
+import { plugin } from "../shared/api.ts";
+import { type Loading, useLoad } from "../shared/hooks.ts";
 
 /** The reply of every route in `SettingsRoutes.php`. */
 export interface SiteSettings {
@@ -15,4 +18,13 @@ export interface SiteSettings {
 export interface CardProps {
   settings: SiteSettings;
   change(path: string, data: object): Promise<void>;
+}
+
+export function useSiteSettings(): Loading<CardProps> {
+  const loading = useLoad(plugin<SiteSettings>, "/settings");
+  const [changed, setChanged] = useState<SiteSettings>();
+  const settings = changed ?? loading.data;
+  const change: CardProps["change"] = (path, data) =>
+    plugin<SiteSettings>(path, data).then(setChanged);
+  return { ...loading, data: settings && { settings, change } };
 }

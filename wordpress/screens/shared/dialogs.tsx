@@ -7,17 +7,18 @@ import { useAction } from "./hooks.ts";
 
 interface DialogProps {
   title: string;
+  isWide?: boolean;
   onClose(): void;
   children: ReactNode;
 }
 
-export function Dialog({ title, onClose, children }: DialogProps): ReactElement {
+export function Dialog({ title, isWide, onClose, children }: DialogProps): ReactElement {
   return (
     <Modal
       title={title}
       onRequestClose={onClose}
       shouldCloseOnClickOutside={false}
-      className="crier-dialog"
+      className={isWide ? "crier-dialog crier-dialog--wide" : "crier-dialog"}
     >
       <div className="crier crier-stack">{children}</div>
     </Modal>
@@ -27,37 +28,52 @@ export function Dialog({ title, onClose, children }: DialogProps): ReactElement 
 interface FormDialogProps extends DialogProps {
   submitLabel: string;
   isDestructive?: boolean;
+  /** What the form holds. If that has changed, closing asks first. */
+  values?: unknown;
   /** If it rejects, the dialog shows why. */
   onSubmit(): Promise<unknown>;
 }
 
-export function FormDialog({
-  submitLabel,
-  isDestructive,
-  onSubmit,
-  children,
-  ...dialog
-}: FormDialogProps): ReactElement {
+export function FormDialog(props: FormDialogProps): ReactElement {
+  const { submitLabel, isDestructive, values, onSubmit, onClose, children, ...dialog } = props;
   const { isBusy, outcome, run } = useAction();
+  const [atFirst] = useState(() => JSON.stringify(values));
+  const [isLeaving, setLeaving] = useState(false);
+  const leave = (): void =>
+    JSON.stringify(values) === atFirst ? onClose() : setLeaving(!isLeaving);
   return (
-    <Dialog {...dialog}>
+    <Dialog {...dialog} onClose={leave}>
       <form
         className="crier-stack"
         onSubmit={(event) => {
           event.preventDefault();
+          // React would also take it to any form that opened this dialog.
+          event.stopPropagation();
           run(onSubmit);
         }}
       >
         {children}
         <OutcomeMessage outcome={outcome} />
-        <div className="crier-row crier-row--end">
-          <Button variant="tertiary" onClick={dialog.onClose}>
-            {__("Cancel", "crier")}
-          </Button>
-          <Button variant="primary" type="submit" isBusy={isBusy} isDestructive={isDestructive}>
-            {submitLabel}
-          </Button>
-        </div>
+        {isLeaving ? (
+          <div className="crier-row crier-row--end crier-footer" role="alert" key="leaving">
+            <strong>{__("Discard your changes?", "crier")}</strong>
+            <Button variant="tertiary" isDestructive onClick={onClose}>
+              {__("Discard", "crier")}
+            </Button>
+            <Button variant="primary" autoFocus onClick={() => setLeaving(false)}>
+              {__("Keep editing", "crier")}
+            </Button>
+          </div>
+        ) : (
+          <div className="crier-row crier-row--end crier-footer" key="editing">
+            <Button variant="tertiary" onClick={leave}>
+              {__("Cancel", "crier")}
+            </Button>
+            <Button variant="primary" type="submit" isBusy={isBusy} isDestructive={isDestructive}>
+              {submitLabel}
+            </Button>
+          </div>
+        )}
       </form>
     </Dialog>
   );
@@ -66,7 +82,7 @@ export function FormDialog({
 interface ConfirmButtonProps {
   label: string;
   question: string;
-  variant?: "secondary" | "tertiary" | "link";
+  variant?: "primary" | "secondary" | "tertiary" | "link";
   isDestructive?: boolean;
   onConfirm(): Promise<unknown>;
 }

@@ -33,7 +33,7 @@ export function Loaded<T>({ from, children }: LoadedProps<T>): ReactElement {
         <Message status="error">{from.error}</Message>
         <div>
           <Button variant="secondary" onClick={from.reload}>
-            {__("Try again", "crier")}
+            {__("Retry", "crier")}
           </Button>
         </div>
       </div>

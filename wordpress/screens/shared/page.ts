@@ -1,11 +1,50 @@
 import * as element from "@wordpress/element";
 import type { ReactElement } from "react";
+import type { Connection, Integration } from "./api.ts";
+
+export type Screen = "activity" | "calendar" | "channels" | "settings" | "start";
+
+/** What a service can do that its first release could not. */
+export type Feature = "shares" | "choices" | "suggestions" | "terms" | "pdf" | "send-now";
+
+/** A connection that takes new posts, as `Channels.php` describes it. */
+export interface Channel
+  extends Pick<Connection, "id" | "name" | "status" | "integrationId">,
+    Pick<Integration, "category" | "iconUrl"> {
+  account: string | null;
+  takesText: boolean;
+  takesPicture: boolean;
+  needsPicture: boolean;
+  usesAi: boolean;
+  needsApproval: boolean;
+  isDigest: boolean;
+  canUpdate: boolean;
+  canRemove: boolean;
+  /** What its rules look at. */
+  ruleFields: string[];
+  /** The service is out of reach, and this is what it last said. */
+  isStale?: true;
+}
+
+export interface Taxonomy {
+  /** Its name in rules, such as `categories` or `terms.genre`. */
+  field: string;
+  name: string;
+  label: string;
+  restBase: string;
+}
 
 interface Page {
   isSetUp: boolean;
   canConfigure: boolean;
   canApprove: boolean;
-  urls: Record<"activity" | "channels" | "settings" | "export", string>;
+  canUpload: boolean;
+  /** These two are as last known, and null if the service has yet to be asked. */
+  features: Feature[] | null;
+  channels: Channel[] | null;
+  taxonomies: Taxonomy[];
+  site: { name: string; iconUrl: string };
+  urls: Record<Screen | "export" | "newPost", string>;
 }
 
 declare const crierPage: Page;

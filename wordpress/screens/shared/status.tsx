@@ -2,7 +2,7 @@ import { ExternalLink } from "@wordpress/components";
 import { dateI18n, getSettings } from "@wordpress/date";
 import { __ } from "@wordpress/i18n";
 import type { ReactElement } from "react";
-import type { Connection, Delivery } from "./api.ts";
+import type { Connection, Delivery, Share } from "./api.ts";
 
 export interface Status {
   label: string;
@@ -21,11 +21,24 @@ export const DELIVERY_STATUSES: Record<Delivery["status"], Status> = {
   cancelled: { label: __("Cancelled", "crier"), tone: "neutral" },
 };
 
-export function statusOf({ status, awaitsModeration }: Delivery): Status {
-  return awaitsModeration
-    ? { label: __("Awaiting moderation", "crier"), tone: "warning" }
-    : DELIVERY_STATUSES[status];
+const WITH_WARNING: Status = { label: __("Delivered with a warning", "crier"), tone: "warning" };
+
+export function statusOf({
+  status,
+  awaitsModeration,
+  warnings,
+}: Pick<Delivery, "status" | "awaitsModeration" | "warnings">): Status {
+  if (awaitsModeration) return { label: __("Awaiting moderation", "crier"), tone: "warning" };
+  return status === "delivered" && warnings.length > 0 ? WITH_WARNING : DELIVERY_STATUSES[status];
 }
+
+export const SHARE_STATES: Record<Share["state"], Status> = {
+  planned: { label: __("Planned", "crier"), tone: "neutral" },
+  live: { label: __("Live", "crier"), tone: "good" },
+  maybe_live: { label: __("May be live", "crier"), tone: "warning" },
+  not_sent: { label: __("Not shared", "crier"), tone: "neutral" },
+  removed: { label: __("Removed", "crier"), tone: "neutral" },
+};
 
 export const CONNECTION_STATUSES: Record<Connection["status"], Status> = {
   active: { label: __("Active", "crier"), tone: "good" },
@@ -39,6 +52,7 @@ const EVENT_LABELS: Record<string, string> = {
   "post.awaiting_review": __("Post awaiting review", "crier"),
   "post.updated": __("Post updated", "crier"),
   "post.unpublished": __("Post unpublished", "crier"),
+  "post.digest": __("Digest", "crier"),
   "connection.test": __("Test message", "crier"),
   "approval.requested": __("Approval request", "crier"),
   "alert.raised": __("Alert", "crier"),
@@ -67,8 +81,20 @@ export function Time({ iso }: { iso: string }): ReactElement {
 }
 
 /** The address comes from a provider, so anything but a web address is left out. */
-export function LiveLink({ delivery }: { delivery: Delivery }): ReactElement | null {
-  const { externalUrl = "" } = delivery;
+export function LiveLink({ externalUrl = "" }: { externalUrl?: string }): ReactElement | null {
   if (!/^https?:\/\//i.test(externalUrl)) return null;
   return <ExternalLink href={externalUrl}>{__("View", "crier")}</ExternalLink>;
+}
+
+/** Why it stands as it does, and what was left out of it. */
+export function Remarks({ reason, warnings }: Pick<Delivery, "reason" | "warnings">): ReactElement {
+  return (
+    <>
+      {[reason?.message, ...warnings].filter(Boolean).map((text) => (
+        <p key={text} className="crier-muted">
+          {text}
+        </p>
+      ))}
+    </>
+  );
 }

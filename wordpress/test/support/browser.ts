@@ -5,7 +5,7 @@ import { chromium } from "playwright-core";
 import { afterAll, afterEach, beforeAll, beforeEach, expect } from "vitest";
 
 const DESKTOP = { width: 1280, height: 800 };
-const PHONE = { width: 375, height: 740 };
+const PHONE = { width: 360, height: 740 };
 const OUR_MARKUP = ".crier, .crier-notice";
 
 /** A Chromium that reaches only loopback, with a page of the administrator's for each test. */
@@ -21,7 +21,9 @@ export function useBrowser(wp) {
       await browser.page.context().clearCookies();
       await browser.page
         .context()
-        .addCookies(parts.map(([name, value]) => ({ name, value, url: wp.server.url })));
+        .addCookies(
+          parts.map(([name, value]) => ({ name, value, url: new URL(wp.server.url).origin })),
+        );
     },
 
     open: (path) => browser.page.goto(`${wp.server.url}/wp-admin/${path}`),
@@ -29,8 +31,8 @@ export function useBrowser(wp) {
     /** Checks our markup with axe and for overflow. `SCREENSHOTS` names a folder for pictures. */
     async inspect(name) {
       const { page } = browser;
-      await expect.poll(() => page.locator(".crier-loading").count()).toBe(0);
-      if (process.env.SCREENSHOTS)
+      await expect.poll(() => page.locator(".crier-loading, #crier-screen:empty").count()).toBe(0);
+      if (process.env.SCREENSHOTS && process.env.WORDPRESS_EDITION === "current")
         await page.screenshot({ path: join(process.env.SCREENSHOTS, `wordpress-${name}.png`) });
       await page.evaluate(axe.source);
       expect.soft(await page.evaluate(findProblems, OUR_MARKUP), name).toEqual([]);
@@ -43,6 +45,42 @@ export function useBrowser(wp) {
       await browser.page.setViewportSize(DESKTOP);
     },
 
+    /** Opens a new post in the block editor, with the Crier panel open. */
+    async write(title, html = "") {
+      const { page } = browser;
+      await browser.open("post-new.php");
+      await browser.useBlockEditor();
+      await page.evaluate(
+        ([title, HTML]) => {
+          const { data, blocks } = window.wp;
+          data.dispatch("core/editor").editPost({ title });
+          data
+            .dispatch("core/block-editor")
+            .insertBlocks(blocks.rawHandler({ HTML }), 0, "", false);
+        },
+        [title, html],
+      );
+    },
+
+    async useBlockEditor() {
+      const { page } = browser;
+      await page.waitForFunction(() => window.wp?.data?.select("core/editor").getCurrentPostId());
+      await page.evaluate(() => {
+        const preferences = window.wp.data.dispatch("core/preferences");
+        preferences.set("core/edit-post", "welcomeGuide", false);
+        preferences.set("core/edit-post", "metaBoxesMainIsOpen", true);
+      });
+      const panel = browser.button("Crier");
+      if ((await panel.getAttribute("aria-expanded")) === "false") await panel.click();
+    },
+
+    async publish() {
+      await browser.button("Publish").click();
+      await browser.button("Publish", browser.page.locator(".editor-post-publish-panel")).click();
+    },
+
+    // While the publish panel is open, it covers the sidebar and comes after it.
+    group: (name) => browser.page.getByRole("group", { name }).last(),
     button: (name, within = browser.page) => within.getByRole("button", { name, exact: true }),
     dialog: () => browser.page.getByRole("dialog"),
 
@@ -84,14 +122,14 @@ export function useBrowser(wp) {
 /** Runs in the page. */
 async function findProblems(selector) {
   const { violations } = await window.axe.run(selector);
-  const serious = violations
-    .filter(({ impact }) => impact === "serious" || impact === "critical")
-    .flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+  const faults = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
   const tooWide = [...document.querySelectorAll(selector)]
     .filter(
       (each) =>
-        each.scrollWidth > each.clientWidth + 1 || each.getBoundingClientRect().right > innerWidth,
+        each.scrollWidth > each.clientWidth + 1 ||
+        each.getBoundingClientRect().right > innerWidth ||
+        each.getBoundingClientRect().left < 0,
     )
     .map((each) => `too wide: ${each.className}`);
-  return [...serious, ...tooWide];
+  return [...faults, ...tooWide];
 }

@@ -12,7 +12,7 @@ export async function startRelay(target) {
     const { method, url, headers } = req;
     const { fault } = relay;
     const body = await buffer(req);
-    relay.requests.push({ url, body: body.toString() });
+    relay.requests.push({ url, body: body.toString(), at: performance.now() });
 
     if (fault === "hang") return;
     if (fault === "down") return req.socket.destroy();

@@ -16,7 +16,7 @@ export class User {
 
   fetch(path, { headers, ...init } = {}) {
     const cookie = [...this.cookies, "classic=1"].join("; ");
-    return fetch(new URL(path, `${this.url}/wp-admin/`), {
+    return fetch(new URL(path.replace(/^\//, "../"), `${this.url}/wp-admin/`), {
       ...init,
       headers: { cookie, ...headers },
     });

@@ -6,7 +6,12 @@ namespace Crier\Admin;
 
 use Crier\Access;
 use Crier\Plugin;
+use Crier\Posts\Taxonomies;
+use Crier\Service\Channels;
+use Crier\Service\Identity;
 use Crier\Settings;
+
+defined('ABSPATH') || exit;
 
 /** Loads one of the built scripts, with the styles and the facts that all of them share. */
 final class Assets
@@ -14,10 +19,12 @@ final class Assets
     private const PACKAGES = ['wp-api-fetch', 'wp-components', 'wp-date', 'wp-element', 'wp-i18n', 'wp-url'];
 
     private Settings $settings;
+    private Channels $channels;
 
-    public function __construct(Settings $settings)
+    public function __construct(Settings $settings, Channels $channels)
     {
         $this->settings = $settings;
+        $this->channels = $channels;
     }
 
     /** @param string[] $morePackages */
@@ -27,22 +34,28 @@ final class Assets
         $packages = array_merge(self::PACKAGES, $morePackages);
         wp_enqueue_style('crier', self::url('style.css'), ['wp-components'], self::version('style.css'));
         wp_enqueue_script($handle, self::url("$name.js"), $packages, self::version("$name.js"), true);
-        wp_set_script_translations($handle, 'crier');
+        wp_set_script_translations($handle, 'crier', dirname(Plugin::file()) . '/languages');
         wp_add_inline_script($handle, 'var crierPage = ' . wp_json_encode($this->facts(), JSON_HEX_TAG) . ';', 'before');
     }
 
     private function facts(): array
     {
+        $screens = ['activity', 'calendar', 'channels', 'settings', 'start'];
+        $taxonomies = [];
+        foreach (Taxonomies::byField($this->settings->postTypes()) as $field => $taxonomy) {
+            $taxonomies[] = ['field' => $field, 'name' => $taxonomy->name, 'label' => $taxonomy->label, 'restBase' => $taxonomy->rest_base ?: $taxonomy->name];
+        }
+        $identity = Identity::of($this->settings->credentials());
         return [
             'isSetUp' => $this->settings->credentials() !== null,
             'canConfigure' => current_user_can(Access::CONFIGURE),
             'canApprove' => current_user_can(Access::APPROVE),
-            'urls' => [
-                'activity' => Pages::url('activity'),
-                'channels' => Pages::url('channels'),
-                'settings' => Pages::url('settings'),
-                'export' => Export::url(),
-            ],
+            'canUpload' => current_user_can('upload_files'),
+            'features' => $identity->features ?? null,
+            'channels' => $this->channels->lastKnown(),
+            'taxonomies' => $taxonomies,
+            'site' => ['name' => wp_specialchars_decode(get_bloginfo('name'), ENT_QUOTES), 'iconUrl' => get_site_icon_url(96)],
+            'urls' => array_combine($screens, array_map([Pages::class, 'url'], $screens)) + ['export' => Export::url(), 'newPost' => admin_url('post-new.php')],
         ];
     }
 

@@ -9,6 +9,8 @@ use Crier\Posts\Standing;
 use Crier\Settings;
 use WP_Post;
 
+defined('ABSPATH') || exit;
+
 /** The sharing panel in both editors. Each saves its choices in the same request as the post. */
 final class Editors
 {
@@ -52,6 +54,7 @@ final class Editors
     public function addBox(string $postType): void
     {
         if ($this->settings->announces($postType) && !get_current_screen()->is_block_editor()) {
+            wp_enqueue_media();
             $this->assets->enqueue('classic-editor');
             add_meta_box('crier', __('Crier', 'crier'), [$this, 'printBox'], $postType, 'side', 'default', [
                 '__back_compat_meta_box' => true,
@@ -62,7 +65,7 @@ final class Editors
     public function printBox(WP_Post $post): void
     {
         wp_nonce_field("crier_choices_$post->ID", self::NONCE, false);
-        printf('<div id="crier-box" class="crier" data-post="%s"></div>', esc_attr(wp_json_encode([
+        printf('<div id="crier-box" class="crier" data-post="%s"></div>', esc_attr((string) wp_json_encode([
             'id' => $post->ID,
             'status' => $post->post_status,
             'isSecret' => Standing::isSecret(Standing::of($post)),
@@ -73,11 +76,13 @@ final class Editors
 
     public function saveBox(int $postId): void
     {
-        [$nonce, $json] = [$_POST[self::NONCE] ?? null, $_POST['crier_choices'] ?? null];
-        $isAllowed = is_string($nonce)
-            && wp_verify_nonce($nonce, "crier_choices_$postId")
-            && current_user_can('edit_post', $postId);
-        $choices = $isAllowed && is_string($json) ? json_decode(wp_unslash($json), true) : null;
+        $nonce = sanitize_key($_POST[self::NONCE] ?? '');
+        if (!wp_verify_nonce($nonce, "crier_choices_$postId") || !current_user_can('edit_post', $postId)) {
+            return;
+        }
+        // phpcs:ignore WordPress.Security.ValidatedSanitizedInput.InputNotSanitized -- JSON, which its schema validates and sanitizes below.
+        $json = wp_unslash($_POST['crier_choices'] ?? null);
+        $choices = is_string($json) ? json_decode($json, true) : null;
         if (is_array($choices) && rest_validate_value_from_schema($choices, Meta::CHOICES_SCHEMA) === true) {
             Meta::saveChoices($postId, rest_sanitize_value_from_schema($choices, Meta::CHOICES_SCHEMA));
         }

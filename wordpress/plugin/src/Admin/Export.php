@@ -8,7 +8,9 @@ use Crier\Access;
 use Crier\Service\Client;
 use Crier\Service\Failure;
 
-/** Hands the browser the log as a file. */
+defined('ABSPATH') || exit;
+
+/** Hands the browser the log, or the report on it, as a file. */
 final class Export
 {
     private const ACTION = 'crier_export';
@@ -45,9 +47,11 @@ final class Export
             wp_die(esc_html($failure->getMessage()), '', ['response' => 502, 'back_link' => true]);
         }
         $format = sanitize_key($query['format'] ?? 'csv');
+        $name = $format === 'pdf' ? 'crier-report' : 'crier-deliveries';
         // Never a type that the browser would run, whatever the reply claims to be.
         header('Content-Type: application/octet-stream');
-        header("Content-Disposition: attachment; filename=\"crier-deliveries.$format\"");
+        header("Content-Disposition: attachment; filename=\"$name.$format\"");
+        // phpcs:ignore WordPress.Security.EscapeOutput.OutputNotEscaped -- A file to download, which escaping would break.
         exit(wp_remote_retrieve_body($response));
     }
 }

@@ -7,6 +7,8 @@ namespace Crier\Admin;
 use Crier\Posts\Meta;
 use Crier\Settings;
 
+defined('ABSPATH') || exit;
+
 /** A column in the posts list. A script fills it in, so the list never waits for the service. */
 final class PostsColumn
 {
@@ -39,8 +41,8 @@ final class PostsColumn
 
     public function printCell(string $column, int $postId): void
     {
-        if ($column === 'crier' && Meta::announcement($postId) && current_user_can('edit_post', $postId)) {
-            printf('<div class="crier" data-crier-post="%d"></div>', $postId);
+        if ($column === 'crier' && Meta::lastEvent($postId) && current_user_can('edit_post', $postId)) {
+            printf('<div class="crier" data-crier-post="%d"></div>', absint($postId));
         }
     }
 }

@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Crier\Outbox;
 
+defined('ABSPATH') || exit;
+
 /**
  * Events that the service has not yet accepted, in a table so that concurrent requests lose none.
  * It knows nothing of what they are about.
@@ -12,6 +14,11 @@ final class Outbox
 {
     private const VERSION_OPTION = 'crier_outbox_version';
     private const VERSION = '1';
+
+    public static function tableOf(int $siteId): string
+    {
+        return $GLOBALS['wpdb']->get_blog_prefix($siteId) . 'crier_outbox';
+    }
 
     public function install(): void
     {
@@ -50,7 +57,7 @@ final class Outbox
     }
 
     /**
-     * @param string $topic What `hasUntried` finds the event by.
+     * @param string $topic What `untriedAbout` finds the event by.
      * @return string The event's id, which it keeps through every retry.
      */
     public function add(array $event, int $delaySeconds = 0, string $topic = ''): string
@@ -65,7 +72,7 @@ final class Outbox
             time(),
             time() + $delaySeconds
         );
-        do_action('crier_event_queued');
+        do_action('crier_event_queued', $id);
         return $id;
     }
 
@@ -74,9 +81,27 @@ final class Outbox
         return (bool) $this->rows("SELECT id FROM {$this->table()} WHERE id = %s AND due_at IS NOT NULL", $id);
     }
 
-    public function hasUntried(string $topic): bool
+    /** The id of an event that has yet to leave. */
+    public function untriedAbout(string $topic): ?string
     {
-        return (bool) $this->rows("SELECT id FROM {$this->table()} WHERE topic = %s AND attempts = 0", $topic);
+        return $this->rows("SELECT id FROM {$this->table()} WHERE topic = %s AND attempts = 0", $topic)[0]->id ?? null;
+    }
+
+    public function hasUntried(): bool
+    {
+        return (bool) $this->rows("SELECT id FROM {$this->table()} WHERE attempts = 0 LIMIT 1");
+    }
+
+    /** Ends an event's first wait. */
+    public function release(string $id): void
+    {
+        $this->query("UPDATE {$this->table()} SET due_at = %d WHERE id = %s AND attempts = 0", time(), $id);
+    }
+
+    /** False if the event may have left. */
+    public function takeBack(string $id): bool
+    {
+        return 1 === $this->query("DELETE FROM {$this->table()} WHERE id = %s AND attempts = 0", $id);
     }
 
     public function firstDue(): ?object
@@ -141,13 +166,14 @@ final class Outbox
 
     private function table(): string
     {
-        return $GLOBALS['wpdb']->prefix . 'crier_outbox';
+        return self::tableOf(get_current_blog_id());
     }
 
     /** @return int How many rows it touched. */
     private function query(string $sql, ...$values): int
     {
         global $wpdb;
+        // phpcs:disable WordPress.DB.PreparedSQL.NotPrepared, WordPress.DB.DirectDatabaseQuery -- Every value goes through prepare, and a queue cannot be cached.
         $statement = $values ? $wpdb->prepare($sql, $values) : $sql;
         $wasQuiet = $wpdb->suppress_errors();
         $touched = $wpdb->query($statement);
@@ -157,6 +183,7 @@ final class Outbox
             $this->createTable();
             $touched = $wpdb->query($statement);
         }
+        // phpcs:enable
         return (int) $touched;
     }
 

@@ -9,7 +9,9 @@ use Crier\Service\Client;
 use Crier\Service\Failure;
 use Throwable;
 
-/** Empties the outbox from cron, so that no request of a user's ever waits for the service. */
+defined('ABSPATH') || exit;
+
+/** Empties the outbox. `Courier` has it run at once, and cron is the safety net. */
 final class Sender
 {
     public const HOOK = 'crier_send';
@@ -35,13 +37,7 @@ final class Sender
         // WordPress can lose a cron event when two requests change the schedule at once.
         add_action('admin_init', fn () => $this->schedule());
         add_action('crier_event_awaited', fn () => $this->schedule());
-        add_action('crier_event_queued', function (): void {
-            $this->schedule();
-            // A scheduled post should not have to wait for a second round of cron.
-            if (wp_doing_cron()) {
-                add_action('shutdown', [$this, 'run']);
-            }
-        });
+        add_action('crier_event_queued', fn () => $this->schedule());
     }
 
     public function run(): void

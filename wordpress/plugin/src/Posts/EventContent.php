@@ -6,12 +6,16 @@ namespace Crier\Posts;
 
 use Crier\Service\Client;
 
+defined('ABSPATH') || exit;
+
 /**
  * Fills in a post's event as it leaves the outbox. By then the post has its final terms and
  * meta, and one that was made private during an outage is not sent at all.
  */
 final class EventContent
 {
+    private const MAX_LEAD_SECONDS = 729 * DAY_IN_SECONDS;
+
     private Client $client;
 
     public function __construct(Client $client)
@@ -31,7 +35,7 @@ final class EventContent
         }
         $id = $event['post']['id'];
         // Another request may have changed the post since this one first read it.
-        wp_cache_delete($id, 'posts');
+        wp_cache_supports('flush_runtime') ? wp_cache_flush_runtime() : wp_cache_delete($id, 'posts');
         $post = get_post($id);
         $standing = Standing::of($post);
 
@@ -48,8 +52,18 @@ final class EventContent
         if ($standing !== Standing::PUBLIC) {
             return null;
         }
-        $event = ['post' => Snapshot::of($post), 'customText' => $choices['texts']] + $event;
+        $event = ['post' => Snapshot::of($post, $choices['pictures'])] + $event + ['customText' => $choices['texts']];
+        if ($event['type'] === 'post.published' && empty($event['reshare']) && (array) $choices['times']) {
+            $event['sendAt'] = array_map([self::class, 'utcTime'], (array) $choices['times']);
+        }
         return isset($event['connections']) ? $event : $event + $this->audience($choices['off']);
+    }
+
+    /** A time of the site's in UTC, within what the service takes, so that a slip of the keyboard loses no post. */
+    public static function utcTime(string $local): string
+    {
+        $time = date_create($local, wp_timezone());
+        return gmdate('Y-m-d\TH:i:s\Z', max(time() - 1, min($time ? $time->getTimestamp() : 0, time() + self::MAX_LEAD_SECONDS)));
     }
 
     /** @param string[] $off */

@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Crier\Posts;
 
+defined('ABSPATH') || exit;
+
 /** Shortens a post's HTML and leaves it HTML, since only the service can tell prose from the rest. */
 final class Html
 {

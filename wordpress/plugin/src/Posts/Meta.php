@@ -4,6 +4,10 @@ declare(strict_types=1);
 
 namespace Crier\Posts;
 
+use WP_Post;
+
+defined('ABSPATH') || exit;
+
 /**
  * What the plugin keeps on a post. Each value names its post, so that the copy
  * which a cloning plugin makes is ignored and a clone starts afresh.
@@ -12,6 +16,13 @@ final class Meta
 {
     public const CHOICES = '_crier_choices';
     public const ANNOUNCEMENT = '_crier_announcement';
+    public const PUBLIC_BEFORE = '_crier_public_before';
+    public const GUARDED = '_crier_guarded';
+
+    private const CONNECTION_ID = '^con_[0-9a-f]+$';
+
+    /** On the site's own clock. */
+    public const TIME_SCHEMA = ['type' => 'string', 'pattern' => '^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d)?$'];
 
     /** Only what is off is stored, so a channel connected after scheduling still gets the post. */
     public const CHOICES_SCHEMA = [
@@ -22,16 +33,39 @@ final class Meta
             'texts' => [
                 'type' => 'object',
                 'additionalProperties' => false,
-                'patternProperties' => ['^con_[0-9a-f]+$' => ['type' => 'string', 'maxLength' => 5000]],
+                'patternProperties' => [self::CONNECTION_ID => ['type' => 'string', 'maxLength' => 5000]],
+            ],
+            'pictures' => [
+                'type' => 'object',
+                'additionalProperties' => false,
+                'patternProperties' => [self::CONNECTION_ID => [
+                    'type' => 'object',
+                    'additionalProperties' => false,
+                    'properties' => [
+                        'use' => ['type' => 'string', 'enum' => ['image', 'card', 'none']],
+                        'url' => ['type' => 'string', 'maxLength' => 2000],
+                        'alt' => ['type' => 'string', 'maxLength' => 1000],
+                    ],
+                ]],
+            ],
+            'times' => [
+                'type' => 'object',
+                'additionalProperties' => false,
+                'patternProperties' => [self::CONNECTION_ID => self::TIME_SCHEMA],
             ],
         ],
     ];
 
-    /** @return array{off: string[], texts: object} */
+    /** @return array{off: string[], texts: object, pictures: object, times: object} */
     public static function choices(int $postId): array
     {
         $stored = self::read($postId, self::CHOICES);
-        return ['off' => $stored['off'] ?? [], 'texts' => (object) ($stored['texts'] ?? [])];
+        return [
+            'off' => $stored['off'] ?? [],
+            'texts' => (object) ($stored['texts'] ?? []),
+            'pictures' => (object) ($stored['pictures'] ?? []),
+            'times' => (object) ($stored['times'] ?? []),
+        ];
     }
 
     /** @param array $choices Valid by `CHOICES_SCHEMA`. */
@@ -40,15 +74,55 @@ final class Meta
         self::write($postId, self::CHOICES, $choices);
     }
 
-    /** The id of the event that last announced the post. */
+    /** The id of the event that last announced the post to all its channels. */
     public static function announcement(int $postId): ?string
     {
         return self::read($postId, self::ANNOUNCEMENT)['eventId'] ?? null;
     }
 
-    public static function saveAnnouncement(int $postId, string $eventId): void
+    /** @param bool $isFirst Whether this is the first that the service hears of the post as a public one. */
+    public static function saveAnnouncement(int $postId, string $eventId, bool $isFirst): void
     {
-        self::write($postId, self::ANNOUNCEMENT, ['eventId' => $eventId]);
+        self::write($postId, self::ANNOUNCEMENT, ['eventId' => $eventId, 'isFirst' => $isFirst]);
+    }
+
+    /** That, or a later share by hand on one channel. */
+    public static function lastEvent(int $postId): ?string
+    {
+        return self::read($postId, self::ANNOUNCEMENT)['sharedByHand'] ?? self::announcement($postId);
+    }
+
+    public static function saveShareByHand(int $postId, string $eventId): void
+    {
+        self::write($postId, self::ANNOUNCEMENT, ['eventId' => self::announcement($postId), 'sharedByHand' => $eventId]);
+    }
+
+    public static function firstAnnouncement(int $postId): ?string
+    {
+        return empty(self::read($postId, self::ANNOUNCEMENT)['isFirst']) ? null : self::announcement($postId);
+    }
+
+    /** Notes that readers have had the post, under this date, without Crier announcing it. */
+    public static function savePublicBefore(WP_Post $post): void
+    {
+        self::write($post->ID, self::PUBLIC_BEFORE, ['date' => $post->post_date_gmt]);
+    }
+
+    /** Whether publishing only brings back such a post. An author who gives it a later date means it as news. */
+    public static function isNoNews(WP_Post $post): bool
+    {
+        return !self::announcement($post->ID) && $post->post_date_gmt <= (self::read($post->ID, self::PUBLIC_BEFORE)['date'] ?? '');
+    }
+
+    /** What `Standing::isGuarded` said at the last save, if that is known. A post that was shared was not guarded. */
+    public static function wasGuarded(int $postId): ?bool
+    {
+        return self::read($postId, self::GUARDED)['is'] ?? (self::lastEvent($postId) ? false : null);
+    }
+
+    public static function saveGuarded(int $postId, bool $isGuarded): void
+    {
+        self::write($postId, self::GUARDED, ['is' => $isGuarded]);
     }
 
     private static function read(int $postId, string $key): array

@@ -6,28 +6,30 @@ namespace Crier\Posts;
 
 use WP_Post;
 
+defined('ABSPATH') || exit;
+
 /** A post in the service's terms, as a logged-out reader would see it. */
 final class Snapshot
 {
-    public static function of(WP_Post $post): array
+    /** @param ?object $pictures The author's choice of picture, by connection id. */
+    public static function of(WP_Post $post, ?object $pictures = null): array
     {
-        $fields = Reader::visit($post, static function () use ($post): array {
-            $content = (string) apply_filters('the_content', get_the_content(null, false, $post));
-            return [
+        $fields = Reader::visit($post, static function () use ($post, $pictures): array {
+            ['content' => $content, 'excerpt' => $excerpt] = VisibleText::of($post);
+            return Seo::of($post) + [
                 'id' => $post->ID,
                 'title' => get_the_title($post),
                 'url' => get_permalink($post),
                 'editUrl' => admin_url("post.php?post=$post->ID&action=edit"),
                 'publishedAt' => get_post_time('Y-m-d\TH:i:s\Z', true, $post) ?: null,
-                'excerpt' => trim($post->post_excerpt) === '' ? null : do_shortcode(get_the_excerpt($post)),
+                'excerpt' => $excerpt,
                 'content' => Html::bounded($content),
-                'locale' => get_locale(),
+                'locale' => self::locale($post),
                 'postType' => $post->post_type,
                 'author' => get_the_author_meta('display_name', (int) $post->post_author) ?: null,
-                'categories' => self::termNames($post, 'category'),
-                'tags' => self::termNames($post, 'post_tag'),
                 'image' => self::image($post),
-            ];
+                'pictures' => (array) $pictures ?: null,
+            ] + Taxonomies::of($post);
         });
 
         /**
@@ -47,11 +49,13 @@ final class Snapshot
         return $opening + array_diff_key($fields, array_flip(['content', 'url', 'publishedAt', 'image']));
     }
 
-    /** @return string[] */
-    private static function termNames(WP_Post $post, string $taxonomy): array
+    /** From Polylang or WPML, and else the site's. */
+    private static function locale(WP_Post $post): string
     {
-        $terms = get_the_terms($post, $taxonomy);
-        return is_array($terms) ? array_column($terms, 'name') : [];
+        // phpcs:ignore WordPress.NamingConventions.PrefixAllGlobals -- This filter is how WPML is asked.
+        $wpml = apply_filters('wpml_post_language_details', null, $post->ID);
+        $polylang = function_exists('pll_get_post_language') ? pll_get_post_language($post->ID, 'locale') : null;
+        return $polylang ?: (is_array($wpml) ? $wpml['locale'] ?? null : null) ?: get_locale();
     }
 
     private static function image(WP_Post $post): ?array

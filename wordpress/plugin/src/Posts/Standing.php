@@ -6,6 +6,8 @@ namespace Crier\Posts;
 
 use WP_Post;
 
+defined('ABSPATH') || exit;
+
 /** Who may see a post, which decides what Crier may hear of it. */
 final class Standing
 {
@@ -16,24 +18,30 @@ final class Standing
     /** A draft, a scheduled or trashed post, or none at all. */
     public const ABSENT = 'absent';
 
-    public static function of(?WP_Post $post): string
+    /** @param ?bool $isGuarded For a former state of the post, since the filter sees today's terms and meta. */
+    public static function of(?WP_Post $post, ?bool $isGuarded = null): string
     {
         if (!$post) {
             return self::ABSENT;
         }
-        /**
-         * Lets a membership plugin keep a whole post from Crier.
-         *
-         * @param bool $isPrivate
-         * @param WP_Post $post
-         */
-        if (apply_filters('crier_post_is_private', $post->post_status === 'private', $post)) {
+        if ($post->post_status === 'private' || ($isGuarded ?? self::isGuarded($post))) {
             return self::PRIVATE;
         }
         if ($post->post_password !== '') {
             return self::PASSWORD;
         }
         return ['publish' => self::PUBLIC, 'pending' => self::PENDING][$post->post_status] ?? self::ABSENT;
+    }
+
+    public static function isGuarded(WP_Post $post): bool
+    {
+        /**
+         * Lets a membership plugin keep a whole post from Crier.
+         *
+         * @param bool $isPrivate
+         * @param WP_Post $post
+         */
+        return (bool) apply_filters('crier_post_is_private', $post->post_status === 'private', $post);
     }
 
     public static function isSecret(string $standing): bool

@@ -8,10 +8,12 @@ use Crier\Outbox\Outbox;
 use Crier\Settings;
 use WP_Post;
 
+defined('ABSPATH') || exit;
+
 /** Turns changes to posts into events. It notes only what happened: `EventContent` reads the post later. */
 final class Watcher
 {
-    /** The block editor saves meta boxes in a second request, and code often sets terms after inserting. */
+    /** Code often sets terms after inserting. `Courier` ends this wait when the request does. */
     private const SETTLE_SECONDS = 5;
 
     private Settings $settings;
@@ -31,20 +33,30 @@ final class Watcher
         add_action('before_delete_post', function ($id, WP_Post $post): void {
             $this->changed($post, $post, Standing::ABSENT);
         }, 10, 2);
+        // It may have been trashed before the plugin was set up.
+        add_action('untrash_post', function ($id, $formerStatus = ''): void {
+            $post = get_post($id);
+            if ($formerStatus === 'publish' && $this->settings->announces($post->post_type) && !Meta::announcement($post->ID)) {
+                Meta::savePublicBefore($post);
+            }
+        }, 10, 2);
     }
 
     private function changed(WP_Post $post, ?WP_Post $before, string $is): void
     {
-        if ((defined('WP_IMPORTING') && WP_IMPORTING) || !$this->settings->announces($post->post_type)) {
+        $announces = $this->settings->announces($post->post_type);
+        // A share may be waiting, so a withdrawal is reported also when the post's type is no longer chosen.
+        if ((defined('WP_IMPORTING') && WP_IMPORTING) || (!$announces && !Meta::lastEvent($post->ID))) {
             return;
         }
-        $was = Standing::of($before);
-        $topic = "post $post->ID";
+        $was = Standing::of($before, Meta::wasGuarded($post->ID));
+        if (has_filter('crier_post_is_private') || Meta::wasGuarded($post->ID)) {
+            Meta::saveGuarded($post->ID, Standing::isGuarded($post));
+        }
 
         if ($is === $was) {
-            // An event that has yet to be sent will carry this edit anyway.
-            if ($is === Standing::PUBLIC && !$this->outbox->hasUntried($topic)) {
-                $this->queue('post.updated', ['id' => $post->ID], $topic);
+            if ($announces && $is === Standing::PUBLIC) {
+                $this->edited($post);
             }
             return;
         }
@@ -53,20 +65,55 @@ final class Watcher
             $this->queue('post.updated', ['id' => $post->ID, 'title' => '', 'visibility' => $is]);
         }
         if ($was === Standing::PUBLIC) {
-            $this->queue('post.unpublished', ['id' => $post->ID, 'title' => '', 'url' => get_permalink($before)]);
+            $this->withdrawn($before);
         }
-        if ($is === Standing::PENDING) {
+        if ($announces && $is === Standing::PENDING) {
             $this->queue('post.awaiting_review', ['id' => $post->ID]);
         }
-        if ($is === Standing::PUBLIC) {
-            // Also for a post that comes back: the service knows which channels have had it.
-            Meta::saveAnnouncement($post->ID, $this->queue('post.published', ['id' => $post->ID], $topic));
+        if ($announces && $is === Standing::PUBLIC) {
+            $this->published($post);
         }
     }
 
-    private function queue(string $type, array $post, string $topic = ''): string
+    private function published(WP_Post $post): void
     {
-        $delay = wp_doing_cron() ? 0 : self::SETTLE_SECONDS;
-        return $this->outbox->add(['type' => $type, 'post' => $post], $delay, $topic);
+        $isFirst = Meta::lastEvent($post->ID) === null;
+        if (Meta::isNoNews($post)) {
+            // Its return is no news to readers. Search engines and webhooks, which heard it go, still hear of it.
+            $this->queue('post.published', ['id' => $post->ID], ['importing' => true]);
+            return;
+        }
+        // Also for a post that comes back: the service knows which channels have had it.
+        Meta::saveAnnouncement($post->ID, $this->queue('post.published', ['id' => $post->ID]), $isFirst);
+    }
+
+    private function edited(WP_Post $post): void
+    {
+        // An event that has yet to be sent will carry this edit anyway.
+        $waiting = $this->outbox->untriedAbout("post $post->ID");
+        if ($waiting) {
+            do_action('crier_event_amended', $waiting);
+        } else {
+            $this->queue('post.updated', ['id' => $post->ID]);
+        }
+    }
+
+    private function withdrawn(WP_Post $before): void
+    {
+        // Such as a copy that a plugin inserts as published, and at once makes a draft.
+        if ($this->outbox->takeBack((string) Meta::firstAnnouncement($before->ID))) {
+            delete_post_meta($before->ID, Meta::ANNOUNCEMENT);
+            return;
+        }
+        if (!Meta::announcement($before->ID)) {
+            Meta::savePublicBefore($before);
+        }
+        $this->queue('post.unpublished', ['id' => $before->ID, 'title' => '', 'url' => get_permalink($before)]);
+    }
+
+    private function queue(string $type, array $post, array $more = []): string
+    {
+        $carriesPost = !isset($post['title']) && $type !== 'post.awaiting_review';
+        return $this->outbox->add(['type' => $type, 'post' => $post] + $more, self::SETTLE_SECONDS, $carriesPost ? "post {$post['id']}" : '');
     }
 }

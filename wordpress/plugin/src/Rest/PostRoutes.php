@@ -6,24 +6,24 @@ namespace Crier\Rest;
 
 use Crier\Outbox\Outbox;
 use Crier\Posts\Meta;
-use Crier\Posts\Standing;
+use Crier\Service\Channels;
 use Crier\Service\Client;
 use Crier\Service\Failure;
-use Crier\Settings;
-use WP_Post;
 use WP_REST_Request;
 
-/** What whoever may edit a post can see and do about that post alone. */
+defined('ABSPATH') || exit;
+
+/** What whoever may edit a post can see of that post alone. */
 final class PostRoutes
 {
-    private Settings $settings;
     private Client $client;
+    private Channels $channels;
     private Outbox $outbox;
 
-    public function __construct(Settings $settings, Client $client, Outbox $outbox)
+    public function __construct(Client $client, Channels $channels, Outbox $outbox)
     {
-        $this->settings = $settings;
         $this->client = $client;
+        $this->channels = $channels;
         $this->outbox = $outbox;
     }
 
@@ -32,80 +32,100 @@ final class PostRoutes
         $canEdit = [Route::class, 'canEditPost'];
         Route::add('GET', '/posts/(?P<id>\d+)/channels', $canEdit, [$this, 'channels']);
         Route::add('GET', '/posts/(?P<id>\d+)/results', $canEdit, [$this, 'results']);
-        Route::add('POST', '/posts/(?P<id>\d+)/reshare', [$this, 'canReshare'], [$this, 'reshare'], [
-            'connectionId' => ['type' => 'string', 'required' => true, 'maxLength' => 64],
-            'choices' => ['required' => true] + Meta::CHOICES_SCHEMA,
+        Route::add('POST', '/posts/summaries', Route::allow('read'), [$this, 'summaries'], [
+            'ids' => ['type' => 'array', 'items' => ['type' => 'integer'], 'maxItems' => 100, 'required' => true],
         ]);
     }
 
-    /** The connections that take new posts, without the config that is an administrator's business. */
     public function channels(): array
     {
-        $catalog = array_column($this->client->call('GET', '/v1/catalog')->data, null, 'id');
-        $channels = [];
-        foreach ($this->client->connections() as $connection) {
-            $integration = $catalog[$connection->integrationId] ?? null;
-            $events = $connection->settings->events ?? $integration->events->byDefault ?? [];
-            if ($integration && in_array('post.published', $events, true)) {
-                $channels[] = [
-                    'id' => $connection->id,
-                    'name' => $connection->name,
-                    'status' => $connection->status,
-                    'iconUrl' => $integration->iconUrl,
-                    'takesText' => $integration->takesCustomText ?? $integration->category !== 'seo',
-                    'usesAi' => in_array('adapt', $integration->capabilities, true) && ($connection->settings->ai ?? true),
-                ];
+        try {
+            return $this->channels->remember($this->client->connections());
+        } catch (Failure $failure) {
+            $known = $this->channels->lastKnown();
+            if (!$known) {
+                throw $failure;
             }
+            return array_map(static fn (array $channel): array => $channel + ['isStale' => true], $known);
         }
-        return $channels;
     }
 
     public function results(WP_REST_Request $request): array
     {
         $postId = (int) $request['id'];
-        $eventId = Meta::announcement($postId);
         // Looked at first: an event that has left the outbox is sure to be at the service.
-        $isQueued = $eventId !== null && $this->outbox->isWaiting($eventId);
+        $isQueued = $this->isQueued($postId);
+        try {
+            return $this->resultsAtService($postId, $isQueued);
+        } catch (Failure $failure) {
+            if (!$isQueued) {
+                throw $failure;
+            }
+            return ['isQueued' => true, 'isOffline' => true, 'isParked' => false, 'deliveries' => (object) [], 'skipped' => (object) [], 'shares' => []];
+        }
+    }
+
+    /** For the posts list: one call for the whole page. */
+    public function summaries(WP_REST_Request $request): array
+    {
+        $ids = array_values(array_filter($request['ids'], static fn (int $id): bool => current_user_can('edit_post', $id)));
+        if (!$ids) {
+            return [];
+        }
+        $queued = array_filter($ids, fn (int $id): bool => $this->isQueued($id));
+        $summaries = $this->client->can('summaries')
+            ? $this->client->call('GET', '/v1/posts', ['ids' => implode(',', $ids)])->data
+            : array_map(fn (int $id): object => (object) ['postId' => $id, 'deliveries' => array_values($this->latestDeliveries($id))], $ids);
+        foreach ($summaries as $summary) {
+            $summary->event = in_array((int) $summary->postId, $queued, true) ? 'pending' : $summary->event ?? null;
+        }
+        return $summaries;
+    }
+
+    private function isQueued(int $postId): bool
+    {
+        $isQueued = $this->outbox->isWaiting((string) Meta::lastEvent($postId));
         if ($isQueued) {
             do_action('crier_event_awaited');
         }
-        $event = $eventId !== null && !$isQueued ? $this->event($eventId) : null;
-        $newestFirst = $this->client
-            ->call('GET', '/v1/deliveries', ['postId' => $postId, 'eventType' => 'post.published'])
-            ->data;
+        return $isQueued;
+    }
+
+    private function resultsAtService(int $postId, bool $isQueued): array
+    {
+        $ids = $isQueued ? [] : array_unique(array_filter([Meta::announcement($postId), Meta::lastEvent($postId)]));
+        $events = array_filter(array_map([$this, 'event'], $ids));
+        $event = end($events);
         return [
             'isQueued' => $isQueued || ($event && $event->status === 'pending'),
             'isParked' => $event && $event->status === 'parked',
-            'deliveries' => (object) array_column(array_reverse($newestFirst), null, 'connectionId'),
-            'skipped' => (object) array_column($event->results ?? [], 'skipped', 'connectionId'),
+            'deliveries' => (object) $this->latestDeliveries($postId),
+            'skipped' => (object) self::whySkipped($events),
+            'shares' => $this->client->can('shares') ? $this->client->call('GET', '/v1/shares', ['postId' => $postId, 'limit' => 500])->data : [],
         ];
     }
 
-    public function canReshare(WP_REST_Request $request): bool
+    /**
+     * @param object[] $events The oldest first. A share by hand speaks only for its own channel.
+     * @return array<string, object> By connection id.
+     */
+    private static function whySkipped(array $events): array
     {
-        return Route::canEditPost($request) && current_user_can('publish_post', (int) $request['id']);
-    }
-
-    public function reshare(WP_REST_Request $request): array
-    {
-        $post = get_post((int) $request['id']);
-        if (!$this->isShareable($post)) {
-            throw new Failure('not_public', __('Only a public post can be shared. Publish it first.', 'crier'), 409);
+        $reasons = [];
+        foreach (array_merge([], ...array_filter(array_column($events, 'results'))) as $result) {
+            if (($result->skipped->code ?? '') !== 'not_chosen' || !array_key_exists($result->connectionId, $reasons)) {
+                $reasons[$result->connectionId] = $result->skipped ?? null;
+            }
         }
-        Meta::saveChoices($post->ID, $request['choices']);
-        $eventId = $this->outbox->add([
-            'type' => 'post.published',
-            'post' => ['id' => $post->ID],
-            'connections' => [$request['connectionId']],
-            'reshare' => true,
-        ]);
-        Meta::saveAnnouncement($post->ID, $eventId);
-        return ['eventId' => $eventId];
+        return array_filter($reasons);
     }
 
-    private function isShareable(WP_Post $post): bool
+    /** @return array<string, object> By connection id. A plan for later says nothing of how the post has fared, so it gives way. */
+    private function latestDeliveries(int $postId): array
     {
-        return Standing::of($post) === Standing::PUBLIC && $this->settings->announces($post->post_type);
+        $newestFirst = $this->client->call('GET', '/v1/deliveries', ['postId' => $postId, 'eventType' => 'post.published', 'limit' => 500])->data;
+        $tried = array_filter($newestFirst, static fn (object $each): bool => !in_array($each->reason->code ?? '', ['planned', 'cancelled_by_user'], true));
+        return array_column(array_reverse(array_merge($tried, $newestFirst)), null, 'connectionId');
     }
 
     /** Null once the service's log has expired, or if the event was dropped. */

@@ -5,45 +5,46 @@ declare(strict_types=1);
 namespace Crier\Rest;
 
 use Crier\Access;
-use Crier\Posts\Snapshot;
+use Crier\Posts\Draft;
+use Crier\Posts\Meta;
 use Crier\Posts\Standing;
+use Crier\Service\Channels;
 use Crier\Service\Client;
 use Crier\Service\Failure;
 use Crier\Settings;
-use WP_Post;
 use WP_REST_Request;
 
-/** What one connection would receive. The service stores nothing of a preview. */
+defined('ABSPATH') || exit;
+
+/** What a connection would make of a post. The service stores nothing of these requests. */
 final class PreviewRoutes
 {
     private Settings $settings;
     private Client $client;
+    private Channels $channels;
 
-    public function __construct(Settings $settings, Client $client)
+    public function __construct(Settings $settings, Client $client, Channels $channels)
     {
         $this->settings = $settings;
         $this->client = $client;
+        $this->channels = $channels;
     }
 
     public function register(): void
     {
-        $text = ['type' => 'string'];
-        $connection = ['connectionId' => $text + ['required' => true]];
+        $connection = ['connectionId' => ['type' => 'string', 'required' => true]];
+        $canEdit = [Route::class, 'canEditPost'];
         Route::add('POST', '/preview', Route::allow(Access::CONFIGURE), [$this, 'ofSettings'], $connection);
-        Route::add(
-            'POST',
-            '/posts/(?P<id>\d+)/preview',
-            [Route::class, 'canEditPost'],
-            [$this, 'ofPost'],
-            $connection + ['text' => $text, 'title' => $text, 'excerpt' => $text, 'content' => $text]
-        );
+        Route::add('POST', '/posts/(?P<id>\d+)/preview', $canEdit, [$this, 'ofPost'], $connection + ['text' => ['type' => 'string']] + Draft::SCHEMA);
+        Route::add('POST', '/posts/(?P<id>\d+)/suggestion', $canEdit, [$this, 'suggest'], $connection + Draft::SCHEMA);
+        Route::add('POST', '/posts/(?P<id>\d+)/outlook', $canEdit, [$this, 'outlook'], Draft::SCHEMA);
     }
 
     /** Tries unsaved settings on the latest public post. */
     public function ofSettings(WP_REST_Request $request): object
     {
         $latest = get_posts(['post_type' => $this->settings->postTypes(), 'numberposts' => 1])[0] ?? null;
-        $post = Standing::of($latest) === Standing::PUBLIC ? Snapshot::of($latest) : [
+        $post = Standing::of($latest) === Standing::PUBLIC ? Draft::snapshot($latest, ['pictures' => []]) : [
             'id' => 'sample',
             'title' => __('A sample post', 'crier'),
             'excerpt' => __('The first lines of the post go here.', 'crier'),
@@ -54,14 +55,42 @@ final class PreviewRoutes
     /** Tries a custom text on the post as it stands in the editor. */
     public function ofPost(WP_REST_Request $request): object
     {
-        $post = get_post((int) $request['id']);
-        if (Standing::isSecret(Standing::of($post))) {
-            throw new Failure('not_public', __('A private or password-protected post is never shared.', 'crier'), 409);
-        }
         return $this->preview($request, [
-            'post' => Snapshot::of(self::asIfPublished($post, $request)),
+            'post' => self::draftIn($request),
             'customText' => [$request['connectionId'] => $request['text'] ?? ''],
         ]);
+    }
+
+    public function suggest(WP_REST_Request $request): object
+    {
+        return $this->client->call('POST', '/v1/suggestions', ['connectionId' => $request['connectionId'], 'post' => self::draftIn($request)]);
+    }
+
+    /** Which channels would pass the post over. Nobody has asked for a preview, so only its date and what rules look at leave the site. */
+    public function outlook(WP_REST_Request $request): array
+    {
+        $ruleFields = array_column($this->channels->lastKnown() ?? [], 'ruleFields', 'id');
+        $draft = self::draftIn($request);
+        $dated = Draft::dated(get_post((int) $request['id']), $request['date']);
+        if (Meta::isNoNews($dated)) {
+            $skipped = ['message' => __('Readers have had this post before. Give it a later date to share it as news.', 'crier')];
+            return array_map(static fn (string $id): array => ['connectionId' => $id, 'skipped' => $skipped], array_keys($ruleFields));
+        }
+        $publishedAt = strtotime("$dated->post_date_gmt UTC");
+        $asked = $publishedAt < time() - HOUR_IN_SECONDS ? $ruleFields : array_filter($ruleFields);
+        if (!$asked) {
+            return [];
+        }
+        $fields = array_map(static fn (string $field): string => explode('.', $field)[0], array_merge(...array_values($asked)));
+        // The service makes a missing excerpt or image from the content.
+        $needed = array_merge(['id'], $fields, array_intersect($fields, ['excerpt', 'image']) ? ['content'] : []);
+        $previews = $this->client->call('POST', '/v1/preview', [
+            'connections' => array_keys($asked),
+            'post' => ['publishedAt' => gmdate('c', $publishedAt)] + wp_array_slice_assoc($draft, $needed) + ['title' => '-'],
+            'withPictures' => false,
+        ])->data;
+        $skipped = array_filter($previews, static fn (object $each): bool => in_array($each->skipped->code ?? '', ['rules_not_met', 'post_too_old'], true));
+        return array_map(static fn (object $each): array => wp_array_slice_assoc((array) $each, ['connectionId', 'skipped', 'unmetRules']), array_values($skipped));
     }
 
     private function preview(WP_REST_Request $request, array $input): object
@@ -69,15 +98,12 @@ final class PreviewRoutes
         return $this->client->call('POST', '/v1/preview', ['connections' => [$request['connectionId']]] + $input)->data[0];
     }
 
-    /** A draft has no pretty address yet, and the address counts towards a network's limit. */
-    private static function asIfPublished(WP_Post $saved, WP_REST_Request $edits): WP_Post
+    private static function draftIn(WP_REST_Request $request): array
     {
-        $post = clone $saved;
-        foreach (['title', 'excerpt', 'content'] as $field) {
-            $post->{"post_$field"} = $edits[$field] ?? $post->{"post_$field"};
+        $post = get_post((int) $request['id']);
+        if (Standing::isSecret(Standing::of($post))) {
+            throw Failure::notPublic();
         }
-        $post->post_status = 'publish';
-        $post->post_name = $post->post_name ?: sanitize_title($post->post_title, (string) $post->ID);
-        return $post;
+        return Draft::snapshot($post, wp_array_slice_assoc($request->get_params(), array_keys(Draft::SCHEMA)));
     }
 }

@@ -8,6 +8,8 @@ use Crier\Service\Failure;
 use WP_Error;
 use WP_REST_Request;
 
+defined('ABSPATH') || exit;
+
 /** Registers the screens' routes. WordPress takes a cookie without its nonce for a logged-out visitor. */
 final class Route
 {

@@ -5,9 +5,13 @@ declare(strict_types=1);
 namespace Crier\Rest;
 
 use Crier\Access;
+use Crier\Posts\EventContent;
+use Crier\Posts\Meta;
 use Crier\Service\Client;
 use Crier\Service\Failure;
 use WP_REST_Request;
+
+defined('ABSPATH') || exit;
 
 /** Passes a screen's call on to the service, adding the key that the browser never sees. */
 final class ServiceRoute
@@ -23,6 +27,9 @@ final class ServiceRoute
         'POST /v1/deliveries/:id/regenerate' => Access::APPROVE,
         'POST /v1/deliveries/:id/approve' => Access::APPROVE,
         'POST /v1/deliveries/:id/reject' => Access::APPROVE,
+        'PATCH /v1/shares/:id' => Access::APPROVE,
+        'POST /v1/shares/:id/cancel' => Access::APPROVE,
+        'GET /v1/connections/:id/digest' => Access::CONFIGURE,
         'POST /v1/deliveries/:id/replay' => Access::CONFIGURE,
         'POST /v1/deliveries/:id/send-now' => Access::CONFIGURE,
         'POST /v1/deliveries/:id/cancel' => Access::CONFIGURE,
@@ -54,6 +61,7 @@ final class ServiceRoute
         Route::add('POST', '/service', [$this, 'permit'], [$this, 'forward'], [
             'route' => ['type' => 'string', 'required' => true],
         ]);
+        Route::add('GET', '/features', Route::allow('edit_posts'), fn (): array => $this->client->ownIdentity()->features);
     }
 
     public function permit(WP_REST_Request $request): bool
@@ -71,11 +79,25 @@ final class ServiceRoute
             $id = $args['id'] ?? null;
             // Anything else could steer the call to a route that the user may not call.
             if (!is_string($id) || !preg_match('/^\w+$/D', $id)) {
-                throw new Failure('invalid_id', __('That is not an id. Reload the page.', 'crier'), 400);
+                throw Failure::invalidId();
             }
             $path = str_replace(':id', $id, $path);
             unset($args['id']);
         }
-        return $this->client->call($method, $path, $args);
+        return $request['route'] === 'PATCH /v1/shares/:id' ? $this->move($path, $args) : $this->client->call($method, $path, $args);
+    }
+
+    /** The time on the post follows its share, because a post that is withdrawn and comes back is planned from there. */
+    private function move(string $path, array $args): object
+    {
+        $before = $this->client->call('GET', $path)->share;
+        $reply = $this->client->call('PATCH', $path, $args);
+        $choices = array_map(static fn ($choice): array => (array) $choice, Meta::choices((int) $before->postId));
+        $chosen = $choices['times'][$before->connectionId] ?? null;
+        if ($chosen && strtotime(EventContent::utcTime($chosen)) === strtotime($before->at)) {
+            $choices['times'][$before->connectionId] = wp_date('Y-m-d\TH:i:s', strtotime($reply->share->at));
+            Meta::saveChoices((int) $before->postId, $choices);
+        }
+        return $reply;
     }
 }

@@ -13,6 +13,8 @@ use Crier\Service\Link;
 use Crier\Settings;
 use WP_REST_Request;
 
+defined('ABSPATH') || exit;
+
 /** The settings screen's routes. Each answers with all that the screen shows, and never with the key. */
 final class SettingsRoutes
 {
@@ -34,8 +36,9 @@ final class SettingsRoutes
         $permit = Route::allow(Access::CONFIGURE);
         Route::add('GET', '/settings', $permit, [$this, 'show']);
         Route::add('POST', '/settings/service', $permit, [$this, 'connect'], [
-            'url' => ['type' => 'string', 'required' => true],
-            'key' => ['type' => 'string', 'required' => true],
+            'code' => ['type' => 'string'],
+            'url' => ['type' => 'string', 'default' => ''],
+            'key' => ['type' => 'string', 'default' => ''],
         ]);
         Route::add('POST', '/settings/post-types', $permit, [$this, 'choosePostTypes'], [
             'postTypes' => ['type' => 'array', 'items' => ['type' => 'string'], 'required' => true],
@@ -47,7 +50,10 @@ final class SettingsRoutes
     public function show(): array
     {
         $credentials = $this->settings->credentials();
-        return ($credentials ? $this->check($credentials) : []) + [
+        $checked = $credentials ? $this->check($credentials) : [];
+        // The check may have shown that the key in wp-config.php is another site's.
+        $credentials = $this->settings->credentials();
+        return ($credentials ? $checked : []) + [
             'url' => $credentials->url ?? '',
             'isFixed' => $this->settings->isFixed(),
             'postTypes' => $this->settings->postTypes(),
@@ -59,9 +65,9 @@ final class SettingsRoutes
     public function connect(WP_REST_Request $request): array
     {
         if ($this->settings->isFixed()) {
-            throw new Failure('fixed', __('The service is set in wp-config.php. Change it there.', 'crier'), 409);
+            throw Failure::fixed();
         }
-        $this->link->connect(new Credentials($request['url'], $request['key']));
+        $this->link->connect(isset($request['code']) ? Credentials::fromCode($request['code']) : new Credentials($request['url'], $request['key']));
         return $this->sendNow();
     }
 

@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Crier\Service;
 
+defined('ABSPATH') || exit;
+
 /** What the service needs to write alerts in the site's language, and to draw title cards in its style. */
 final class Appearance
 {

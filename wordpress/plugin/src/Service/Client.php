@@ -6,6 +6,8 @@ namespace Crier\Service;
 
 use Crier\Settings;
 
+defined('ABSPATH') || exit;
+
 /**
  * The only code that talks to the service. Every method throws a Failure.
  * JSON objects stay objects, since an empty PHP array would come back as a list.
@@ -26,7 +28,13 @@ final class Client
     /** Calls the REST API. `$input` is the query of a GET, and otherwise the body. */
     public function call(string $method, string $path, array $input = []): object
     {
-        return self::decode($this->request($method, "/channelsApi$path", $input, self::PATIENT_SECONDS));
+        return self::decode($this->requestAsOwner($method, $path, $input));
+    }
+
+    /** Whether the service can do something that its first release could not. */
+    public function can(string $feature): bool
+    {
+        return in_array($feature, $this->ownIdentity()->features, true);
     }
 
     /** @return object[] */
@@ -35,11 +43,12 @@ final class Client
         return $this->call('GET', '/v1/connections', ['limit' => 500])->data;
     }
 
+    /** The service itself refuses an event from another site than the key's. */
     public function postEvent(array $event): void
     {
         $reply = self::decode($this->request('POST', '/channelsPostEvent', $event, self::BRISK_SECONDS));
         if (!isset($reply->eventId)) {
-            throw self::notCrier();
+            throw Failure::notCrier();
         }
     }
 
@@ -47,24 +56,52 @@ final class Client
     public function identify(Credentials $credentials): object
     {
         $reply = self::decode($this->request('GET', '/channelsApi/v1/site', [], self::BRISK_SECONDS, $credentials));
-        if (!isset($reply->site, $reply->role)) {
-            throw self::notCrier();
+        if (!isset($reply->site->url, $reply->role)) {
+            throw Failure::notCrier();
         }
+        Identity::inReply($reply)->remember($credentials);
         return $reply;
     }
 
     /** @return array A response of WordPress's HTTP API. */
     public function download(string $path, array $query): array
     {
-        return $this->request('GET', "/channelsApi$path", $query, self::PATIENT_SECONDS);
+        return $this->requestAsOwner('GET', $path, $query);
+    }
+
+    /** A key works only on the site that it belongs to, whatever wp-config.php or a copied database offers it to. */
+    public function ownIdentity(): Identity
+    {
+        $credentials = $this->credentials();
+        $identity = Identity::of($credentials);
+        if (!$identity || !$identity->isThisSite()) {
+            $identity = Identity::inReply($this->identify($credentials));
+        }
+        if (!$identity->isThisSite()) {
+            $failure = Failure::otherSite($identity->siteUrl);
+            throw $failure;
+        }
+        return $identity;
+    }
+
+    private function requestAsOwner(string $method, string $path, array $input): array
+    {
+        $this->ownIdentity();
+        return $this->request($method, "/channelsApi$path", $input, self::PATIENT_SECONDS);
+    }
+
+    private function credentials(): Credentials
+    {
+        $credentials = $this->settings->credentials();
+        if (!$credentials) {
+            throw Failure::notSetUp();
+        }
+        return $credentials;
     }
 
     private function request(string $method, string $path, array $input, int $timeout, ?Credentials $as = null): array
     {
-        $credentials = $as ?? $this->settings->credentials();
-        if (!$credentials) {
-            throw new Failure('invalid_url', __('Crier is not set up. Connect it under Settings.', 'crier'), 409);
-        }
+        $credentials = $as ?? $this->credentials();
         $credentials->validate();
 
         $url = $credentials->url . $path;
@@ -82,15 +119,9 @@ final class Client
             ]),
             'body' => $isGet || $method === 'DELETE' ? null : wp_json_encode((object) $input),
         ]);
-        if (is_wp_error($response)) {
-            throw new Failure('unreachable', sprintf(
-                /* translators: %s: a network error. */
-                __('WordPress cannot reach Crier (%s). Check the service URL, or try again later.', 'crier'),
-                $response->get_error_message()
-            ));
-        }
-        if (wp_remote_retrieve_response_code($response) >= 300) {
-            throw self::failureOf($response);
+        if (is_wp_error($response) || wp_remote_retrieve_response_code($response) >= 300) {
+            $failure = is_wp_error($response) ? Failure::unreachable($response->get_error_message()) : self::failureOf($response);
+            throw $failure;
         }
         return $response;
     }
@@ -106,15 +137,10 @@ final class Client
             return new Failure($problem->code, $message, $status);
         }
         if ($status < 500 && $status !== 408 && $status !== 429) {
-            return self::notCrier();
+            return Failure::notCrier();
         }
         /* translators: %d: an HTTP status. */
-        return new Failure('unavailable', sprintf(__('Crier answered HTTP %d. Try again later.', 'crier'), $status));
-    }
-
-    private static function notCrier(): Failure
-    {
-        return new Failure('not_crier', __('Something other than Crier answered. Check the service URL.', 'crier'));
+        return new Failure('unavailable', sprintf(__('Crier answered HTTP %d. Retry later.', 'crier'), $status));
     }
 
     private static function decode(array $response): object

@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Crier\Service;
 
+defined('ABSPATH') || exit;
+
 /** Where the service is, and this site's key to it. */
 final class Credentials
 {
@@ -17,6 +19,29 @@ final class Credentials
         $this->key = trim($key);
     }
 
+    /**
+     * Reads a connection code, also with the words around it or broken over lines.
+     *
+     * @throws Failure
+     */
+    public static function fromCode(string $pasted): self
+    {
+        preg_match('~crier1\.([\w\s-]+)~i', $pasted, $match);
+        $encoded = strtr((string) preg_replace('~\s+~', '', $match[1] ?? ''), '-_', '+/');
+        // Whatever followed the code decodes to noise after the closing brace.
+        $held = json_decode(strstr((string) base64_decode($encoded), '"}', true) . '"}');
+        if (!is_string($held->url ?? null) || !is_string($held->key ?? null)) {
+            throw Failure::invalidCode();
+        }
+        return new self($held->url, $held->key);
+    }
+
+    /** Tells one key from another, and gives neither away. */
+    public function fingerprint(): string
+    {
+        return substr(hash('sha256', "$this->url $this->key"), 0, 16);
+    }
+
     /** Whether this is the local stack, which only a local WordPress may call. */
     public function isLocal(): bool
     {
@@ -28,14 +53,10 @@ final class Credentials
     public function validate(): void
     {
         if (!preg_match($this->isLocal() ? '~^https?://~' : '~^https://[^/]~', $this->url)) {
-            throw new Failure(
-                'invalid_url',
-                __('The service URL must start with https://. Copy it from whoever runs Crier for you.', 'crier'),
-                400
-            );
+            throw Failure::invalidUrl();
         }
         if (!preg_match('/^[!-~]+$/', $this->key)) {
-            throw new Failure('invalid_key', __('The site key is missing or broken. Paste it again.', 'crier'), 400);
+            throw Failure::invalidKey();
         }
     }
 }

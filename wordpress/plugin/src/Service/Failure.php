@@ -6,7 +6,12 @@ namespace Crier\Service;
 
 use RuntimeException;
 
-/** A call that did not succeed. The message names the cause and the remedy; the code is an HTTP status. */
+defined('ABSPATH') || exit;
+
+/**
+ * A call that did not succeed. The code is an HTTP status. The message names the cause and the remedy,
+ * and is plain text, which whoever shows it escapes.
+ */
 final class Failure extends RuntimeException
 {
     /** A stable name, such as `site_url_mismatch`. */
@@ -18,7 +23,73 @@ final class Failure extends RuntimeException
         $this->reason = $reason;
     }
 
-    /** Whether the same request can succeed once an administrator has mended the set-up. */
+    public static function notSetUp(): self
+    {
+        return new self('invalid_url', __('Crier is not set up. Connect it under Settings.', 'crier'), 409);
+    }
+
+    public static function fixed(): self
+    {
+        return new self('fixed', __('The service is set in wp-config.php. Change it there.', 'crier'), 409);
+    }
+
+    public static function invalidUrl(): self
+    {
+        return new self('invalid_url', __('The service URL must start with https://. Copy it from whoever runs Crier for you.', 'crier'), 400);
+    }
+
+    public static function invalidKey(): self
+    {
+        return new self('invalid_key', __('The site key is missing or broken. Paste it again.', 'crier'), 400);
+    }
+
+    public static function invalidCode(): self
+    {
+        return new self('invalid_code', __('That is not a whole connection code. It starts with “crier1.”. Copy it again.', 'crier'), 400);
+    }
+
+    public static function notAdminKey(): self
+    {
+        return new self('forbidden', __("This key cannot manage channels. Use the site's admin key.", 'crier'), 403);
+    }
+
+    public static function otherSite(string $registeredUrl): self
+    {
+        return new self('site_url_mismatch', sprintf(
+            /* translators: 1: the address that Crier knows, 2: this site's address. */
+            __('The key belongs to %1$s, but this site is at %2$s. Each site or copy needs its own key. If this one has moved, have its address changed in Crier.', 'crier'),
+            $registeredUrl,
+            home_url()
+        ), 409);
+    }
+
+    public static function unreachable(string $cause): self
+    {
+        /* translators: %s: a network error. */
+        return new self('unreachable', sprintf(__('WordPress cannot reach Crier. Check the service URL, or retry later. (%s)', 'crier'), $cause));
+    }
+
+    public static function notCrier(): self
+    {
+        return new self('not_crier', __('Something other than Crier answered. Check the service URL.', 'crier'));
+    }
+
+    public static function invalidId(): self
+    {
+        return new self('invalid_id', __('That is not an id. Reload the page.', 'crier'), 400);
+    }
+
+    public static function notPublic(): self
+    {
+        return new self('not_public', __('Only a public post can be shared. It must be published, and not private or protected.', 'crier'), 409);
+    }
+
+    public static function noSuchShare(): self
+    {
+        return new self('not_found', __('The post has no such share. Reload the page.', 'crier'), 404);
+    }
+
+    /** Whether the same request can succeed once an administrator has fixed the set-up. */
     public function needsSetUp(): bool
     {
         return in_array($this->reason, ['site_url_mismatch', 'invalid_url', 'invalid_key', 'not_crier'], true)

@@ -7,11 +7,11 @@ namespace Crier\Service;
 use Crier\Plugin;
 use Crier\Settings;
 
+defined('ABSPATH') || exit;
+
 /** Checks that this WordPress and the service's site belong together, and keeps them in step. */
 final class Link
 {
-    /** The address that the service has for this site, kept so that a move shows without a request. */
-    public const OPTION = 'crier_registered_url';
     public const APPEARANCE_OPTION = 'crier_shared_appearance';
 
     private Settings $settings;
@@ -49,7 +49,6 @@ final class Link
     public function check(Credentials $credentials): object
     {
         $identity = $this->client->identify($credentials);
-        update_option(self::OPTION, $identity->site->url);
         self::assertFits($identity);
         $this->shareAppearance($identity->site);
 
@@ -82,8 +81,8 @@ final class Link
     /** Says so if the site's address is no longer the one that its key belongs to. */
     public function addressProblem(): ?string
     {
-        $registered = get_option(self::OPTION);
-        return $registered ? self::mismatch($registered) : null;
+        $identity = Identity::of($this->settings->credentials());
+        return $identity && !$identity->isThisSite() ? Failure::otherSite($identity->siteUrl)->getMessage() : null;
     }
 
     /** Only when it changes here, so that what an operator has set through the API stands. */
@@ -102,28 +101,14 @@ final class Link
         }
     }
 
-    private static function assertFits(object $identity): void
+    private static function assertFits(object $reply): void
     {
-        if ($identity->role !== 'admin') {
-            throw new Failure('forbidden', __("This key cannot manage channels. Use the site's admin key.", 'crier'), 403);
+        if ($reply->role !== 'admin') {
+            throw Failure::notAdminKey();
         }
-        $mismatch = self::mismatch($identity->site->url);
-        if ($mismatch) {
-            throw new Failure('site_url_mismatch', $mismatch, 409);
+        if (!Identity::inReply($reply)->isThisSite()) {
+            $failure = Failure::otherSite($reply->site->url);
+            throw $failure;
         }
-    }
-
-    private static function mismatch(string $registered): ?string
-    {
-        $bare = static fn (string $url): string => strtolower(preg_replace('~^https?://(www\.)?|/+$~i', '', $url));
-        if ($bare($registered) === $bare(home_url())) {
-            return null;
-        }
-        return sprintf(
-            /* translators: 1: the address that Crier knows, 2: this site's address. */
-            __('The key belongs to %1$s, but this site is at %2$s. If the site has moved, have its address changed in Crier. A staging copy needs a key of its own.', 'crier'),
-            $registered,
-            home_url()
-        );
     }
 }

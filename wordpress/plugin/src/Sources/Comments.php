@@ -7,6 +7,8 @@ namespace Crier\Sources;
 use Crier\Posts\Standing;
 use WP_Comment;
 
+defined('ABSPATH') || exit;
+
 final class Comments extends Source
 {
     /** Marks a comment as sent, so that approving it a second time sends nothing. */

@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Crier\Sources;
 
+defined('ABSPATH') || exit;
+
 /** Somewhere that custom events come from, such as a form plugin. Add one with the `crier_sources` filter. */
 abstract class Source
 {

@@ -10,6 +10,8 @@ use Crier\Rest\Route;
 use Crier\Settings;
 use WP_REST_Request;
 
+defined('ABSPATH') || exit;
+
 /** The registered sources: which are on, what they offer the screens, and the way into the outbox. */
 final class Sources
 {
@@ -77,12 +79,17 @@ final class Sources
     private function all(): array
     {
         $byId = [];
+        $builtIn = array_merge(
+            class_exists('WPCF7_ContactForm') ? [new ContactForm7()] : [],
+            class_exists('WC_Order') ? [new WooCommerce()] : [],
+            [new Users(), new Comments()]
+        );
         /**
          * The sources of custom events.
          *
          * @param Source[] $sources
          */
-        foreach ((array) apply_filters('crier_sources', [new Users(), new Comments()]) as $source) {
+        foreach ((array) apply_filters('crier_sources', $builtIn) as $source) {
             if ($source instanceof Source) {
                 $byId[$source->id()] ??= $source;
             }

@@ -4,6 +4,8 @@ declare(strict_types=1);
 
 namespace Crier\Sources;
 
+defined('ABSPATH') || exit;
+
 final class Users extends Source
 {
     public function id(): string

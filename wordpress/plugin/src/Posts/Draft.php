@@ -1,0 +1,87 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Crier\Posts;
+
+use WP_Post;
+use WP_Term;
+
+defined('ABSPATH') || exit;
+
+/** A post as it stands in an editor, with changes that have not been saved, as if it were published so. */
+final class Draft
+{
+    private const TEXT = ['type' => 'string'];
+
+    public const SCHEMA = [
+        'title' => self::TEXT,
+        'excerpt' => self::TEXT,
+        'content' => self::TEXT,
+        'slug' => self::TEXT,
+        'date' => self::TEXT,
+        'imageId' => ['type' => 'integer'],
+        'termIds' => ['type' => 'object', 'additionalProperties' => ['type' => 'array', 'items' => ['type' => 'integer']]],
+        'termNames' => ['type' => 'object', 'additionalProperties' => ['type' => 'array', 'items' => self::TEXT]],
+        'pictures' => Meta::CHOICES_SCHEMA['properties']['pictures'],
+    ];
+
+    /** @param array $edits Valid by `SCHEMA`. What they leave out is as saved. */
+    public static function snapshot(WP_Post $saved, array $edits): array
+    {
+        $filters = [
+            'get_the_terms' => static fn ($terms, $id, $taxonomy) => (int) $id === $saved->ID ? self::terms($edits, $taxonomy) ?? $terms : $terms,
+            'post_thumbnail_id' => static fn ($id, $post) => ($post->ID ?? null) === $saved->ID ? max(0, $edits['imageId'] ?? $id) : $id,
+        ];
+        foreach ($filters as $hook => $filter) {
+            add_filter($hook, $filter, 10, 3);
+        }
+        try {
+            return Snapshot::of(self::asIfPublished($saved, $edits), (object) ($edits['pictures'] ?? Meta::choices($saved->ID)['pictures']));
+        } finally {
+            foreach ($filters as $hook => $filter) {
+                remove_filter($hook, $filter);
+            }
+        }
+    }
+
+    /** The post under the date that publishing would give it. */
+    public static function dated(WP_Post $saved, ?string $typed): WP_Post
+    {
+        $post = clone $saved;
+        $date = $typed && date_create($typed) ? get_gmt_from_date($typed) : $saved->post_date_gmt;
+        $post->post_date_gmt = $date === '0000-00-00 00:00:00' ? gmdate('Y-m-d H:i:s') : min($date, gmdate('Y-m-d H:i:s'));
+        return $post;
+    }
+
+    /** A draft has no pretty address yet, and the address counts towards a network's limit. */
+    private static function asIfPublished(WP_Post $saved, array $edits): WP_Post
+    {
+        $post = clone $saved;
+        foreach (['title', 'excerpt', 'content'] as $field) {
+            $post->{"post_$field"} = $edits[$field] ?? $post->{"post_$field"};
+        }
+        $post->post_status = 'publish';
+        $post->post_name = sanitize_title(($edits['slug'] ?? '') ?: $post->post_name ?: $post->post_title, (string) $post->ID);
+        // Its date is no reason to show no preview, since it can be shared by hand.
+        $post->post_date_gmt = gmdate('Y-m-d H:i:s');
+        return $post;
+    }
+
+    /** @return ?object[] The classic editor knows a tag only by its name, since it may be a new one. */
+    private static function terms(array $edits, string $taxonomy): ?array
+    {
+        [$ids, $names] = [$edits['termIds'][$taxonomy] ?? null, $edits['termNames'][$taxonomy] ?? null];
+        if ($ids === null && $names === null) {
+            return null;
+        }
+        if ($taxonomy === 'category' && !$ids) {
+            $ids = [(int) get_option('default_category')];
+        }
+        $terms = array_map(static fn (int $id) => get_term($id, $taxonomy), $ids ?? []);
+        foreach ($names ?? [] as $name) {
+            $terms[] = get_term_by('name', $name, $taxonomy) ?: new WP_Term((object) ['term_id' => 0, 'name' => $name, 'slug' => sanitize_title($name), 'taxonomy' => $taxonomy]);
+        }
+        return array_values(array_filter($terms, static fn ($term): bool => $term instanceof WP_Term));
+    }
+}

@@ -1,0 +1,77 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Crier\Service;
+
+use Crier\Settings;
+
+defined('ABSPATH') || exit;
+
+/** The connections that take new posts, as last known, so that an author's switches work while the service is down. */
+final class Channels
+{
+    public const OPTION = 'crier_channels';
+
+    private Settings $settings;
+    private Client $client;
+
+    public function __construct(Settings $settings, Client $client)
+    {
+        $this->settings = $settings;
+        $this->client = $client;
+    }
+
+    /** Null if the service has not been asked with the present key. */
+    public function lastKnown(): ?array
+    {
+        $stored = get_option(self::OPTION);
+        $credentials = $this->settings->credentials();
+        return $stored && $credentials && $stored['key'] === $credentials->fingerprint() ? $stored['channels'] : null;
+    }
+
+    /**
+     * @param object[] $connections
+     * @return array[] Without the config, which is an administrator's business.
+     * @throws Failure
+     */
+    public function remember(array $connections): array
+    {
+        $catalog = array_column($this->client->call('GET', '/v1/catalog')->data, null, 'id');
+        $channels = [];
+        foreach ($connections as $connection) {
+            $integration = $catalog[$connection->integrationId] ?? null;
+            if ($integration && in_array('post.published', $connection->settings->events ?? $integration->events->byDefault, true)) {
+                $channels[] = self::describe($connection, $integration);
+            }
+        }
+        update_option(self::OPTION, ['key' => $this->settings->credentials()->fingerprint(), 'channels' => $channels], false);
+        return $channels;
+    }
+
+    private static function describe(object $connection, object $integration): array
+    {
+        $settings = $connection->settings;
+        $rules = $settings->rules ?? null;
+        $conditions = array_merge($rules->conditions ?? [], ...array_column($rules->groups ?? [], 'conditions'));
+        $needsApproval = $settings->approval ?? false;
+        return [
+            'id' => $connection->id,
+            'name' => $connection->name,
+            'status' => $connection->status,
+            'integrationId' => $integration->id,
+            'category' => $integration->category,
+            'account' => $connection->account->name ?? null,
+            'iconUrl' => $integration->iconUrl,
+            'takesText' => $integration->takesCustomText ?? $integration->category !== 'seo',
+            'takesPicture' => !in_array('titleCard', $integration->ignoredSettings ?? ['titleCard'], true),
+            'needsPicture' => isset($integration->fixedSettings->titleCard),
+            'usesAi' => in_array('adapt', $integration->capabilities, true) && ($settings->ai ?? true),
+            'needsApproval' => $needsApproval,
+            'isDigest' => isset($settings->digest),
+            'canUpdate' => ($integration->abilities->edit ?? false) && !$needsApproval,
+            'canRemove' => $integration->abilities->remove ?? false,
+            'ruleFields' => array_values(array_unique(array_column($conditions, 'field'))),
+        ];
+    }
+}

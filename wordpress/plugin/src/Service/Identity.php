@@ -1,0 +1,68 @@
+<?php
+
+declare(strict_types=1);
+
+namespace Crier\Service;
+
+defined('ABSPATH') || exit;
+
+/** What the service last said of a key: whose it is, and what the service can do. It is kept, so that asking costs no request. */
+final class Identity
+{
+    public const OPTION = 'crier_identities';
+
+    /** A site meets at most its own key and its network's. The rest is for keys that it has tried. */
+    private const MAX_KEPT = 4;
+
+    public string $siteUrl;
+    /** @var string[] */
+    public array $features;
+
+    /** @param string[] $features */
+    private function __construct(string $siteUrl, array $features)
+    {
+        $this->siteUrl = $siteUrl;
+        $this->features = $features;
+    }
+
+    public static function of(?Credentials $credentials): ?self
+    {
+        $known = $credentials ? (self::stored()[$credentials->fingerprint()] ?? null) : null;
+        return $known ? new self($known['url'], $known['features']) : null;
+    }
+
+    /** @param object $reply Of `GET /v1/site`. The first release of the service names no features. */
+    public static function inReply(object $reply): self
+    {
+        return new self($reply->site->url, $reply->features ?? []);
+    }
+
+    public function remember(Credentials $credentials): void
+    {
+        $latest = [$credentials->fingerprint() => ['url' => $this->siteUrl, 'features' => $this->features]];
+        update_option(self::OPTION, array_slice($latest + self::stored(), 0, self::MAX_KEPT, true));
+    }
+
+    public function isThisSite(): bool
+    {
+        return $this->isAt(home_url());
+    }
+
+    public function isElsewhereInNetwork(): bool
+    {
+        $host = preg_replace('~^https?://|/.*$~i', '', $this->siteUrl);
+        $site = get_site_by_path($host, trailingslashit((string) wp_parse_url($this->siteUrl, PHP_URL_PATH)));
+        return $site && !$this->isThisSite() && $this->isAt(get_home_url($site->id));
+    }
+
+    private function isAt(string $url): bool
+    {
+        $bare = static fn (string $address): string => strtolower(preg_replace('~^https?://(www\.)?|/+$~i', '', $address));
+        return $bare($this->siteUrl) === $bare($url);
+    }
+
+    private static function stored(): array
+    {
+        return (array) get_option(self::OPTION, []);
+    }
+}

@@ -1,0 +1,114 @@
+import { Button } from "@wordpress/components";
+import { useState } from "@wordpress/element";
+import { __, isRTL } from "@wordpress/i18n";
+import type { ReactElement } from "react";
+import { WithChannels } from "../shared/connections.tsx";
+import { Loaded, Message, OutcomeMessage } from "../shared/feedback.tsx";
+import { useAction, useLoad } from "../shared/hooks.ts";
+import { page } from "../shared/page.ts";
+import { localTime } from "../shared/time-field.tsx";
+import { type Entry, loadEntries } from "./entries.ts";
+import { EntryDialog, moveShare } from "./entry-dialog.tsx";
+import { formatDay, Grid } from "./grid.tsx";
+import { dayOf, monthAfter, weeksOf } from "./month.ts";
+
+const thisMonth = (): string => dayOf(Date.now()).slice(0, 7);
+
+export function CalendarScreen(): ReactElement {
+  if (page.features?.includes("shares") === false)
+    return (
+      <Message status="info">
+        {__("The calendar needs a newer Crier service. Ask whoever runs it to update it.", "crier")}
+      </Message>
+    );
+  return (
+    <WithChannels>
+      <Calendar />
+    </WithChannels>
+  );
+}
+
+function Calendar(): ReactElement {
+  const [month, setMonth] = useState(thisMonth);
+  const [open, setOpen] = useState<Entry>();
+  const { outcome, run } = useAction();
+  const weeks = weeksOf(month);
+  const loading = useLoad(loadEntries, { since: weeks[0]?.[0], until: weeks.at(-1)?.at(-1) });
+  const [back, on] = isRTL()
+    ? (["arrow-right-alt2", "arrow-left-alt2"] as const)
+    : (["arrow-left-alt2", "arrow-right-alt2"] as const);
+
+  function finish(job: Promise<string>): void {
+    setOpen(undefined);
+    run(() => job.finally(loading.reload));
+  }
+
+  return (
+    <div className="crier-stack">
+      <div className="crier-row crier-row--apart">
+        <h2 className="crier-month" aria-live="polite">
+          {
+            /* translators: a month, as in https://www.php.net/manual/datetime.format.php */ formatDay(
+              __("F Y", "crier"),
+              `${month}-01`,
+            )
+          }
+        </h2>
+        <div className="crier-row">
+          <Button
+            variant="secondary"
+            icon={back}
+            label={__("Previous month", "crier")}
+            onClick={() => setMonth(monthAfter(month, -1))}
+          />
+          <Button variant="secondary" onClick={() => setMonth(thisMonth())}>
+            {__("Today", "crier")}
+          </Button>
+          <Button
+            variant="secondary"
+            icon={on}
+            label={__("Next month", "crier")}
+            onClick={() => setMonth(monthAfter(month, 1))}
+          />
+        </div>
+      </div>
+      <OutcomeMessage outcome={outcome} />
+      <Loaded from={loading}>
+        {({ entries, isCutShort }) => (
+          <>
+            {isCutShort && (
+              <Message status="warning">
+                {__("This month has too many shares to show them all.", "crier")}
+              </Message>
+            )}
+            <p className="crier-muted">
+              {entries.length === 0
+                ? __(
+                    "Nothing was shared or is planned this month. To plan a share, open a post and look for the Crier panel.",
+                    "crier",
+                  )
+                : __(
+                    "Drag a planned share to another day, or open it to move or cancel it.",
+                    "crier",
+                  )}
+            </p>
+            <Grid
+              {...{ month, weeks, entries }}
+              onOpen={setOpen}
+              onDrop={({ key, at }, day) =>
+                finish(moveShare(key, day + localTime(at).slice(day.length)))
+              }
+            />
+          </>
+        )}
+      </Loaded>
+      {open && (
+        <EntryDialog
+          entry={open}
+          onChange={(message) => finish(Promise.resolve(message))}
+          onClose={() => setOpen(undefined)}
+        />
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,83 @@
+import { SelectControl, TextControl } from "@wordpress/components";
+import { gmdateI18n } from "@wordpress/date";
+import { __ } from "@wordpress/i18n";
+import type { ReactElement } from "react";
+import { crier } from "../shared/api.ts";
+import { Loaded } from "../shared/feedback.tsx";
+import { useLoad } from "../shared/hooks.ts";
+import { Time } from "../shared/status.tsx";
+import type { TabProps } from "./settings-draft.ts";
+
+/** As 2023 began, whose first days give their names in the user's language. */
+const WEEKDAYS = [
+  "sunday",
+  "monday",
+  "tuesday",
+  "wednesday",
+  "thursday",
+  "friday",
+  "saturday",
+] as const;
+
+export function DigestFields({ connection, settings: { digest }, set }: TabProps): ReactElement {
+  return (
+    <>
+      <div className="crier-fields">
+        <SelectControl
+          label={__("Send posts", "crier")}
+          options={[
+            { value: "", label: __("One by one", "crier") },
+            { value: "day", label: __("In a daily digest", "crier") },
+            { value: "week", label: __("In a weekly digest", "crier") },
+          ]}
+          value={digest?.every ?? ""}
+          onChange={(every) => set({ digest: every ? { at: "08:00", ...digest, every } : null })}
+        />
+        {digest?.every === "week" && (
+          <SelectControl
+            label={__("Day", "crier")}
+            options={WEEKDAYS.map((value, index) => ({
+              value,
+              label: gmdateI18n("l", new Date(Date.UTC(2023, 0, 1 + index))),
+            }))}
+            value={digest.weekday ?? "monday"}
+            onChange={(weekday) => set({ digest: { ...digest, weekday } })}
+          />
+        )}
+        {digest && (
+          <TextControl
+            label={__("Time", "crier")}
+            type="time"
+            required
+            value={digest.at}
+            onChange={(at) => set({ digest: { ...digest, at } })}
+          />
+        )}
+      </div>
+      {digest && connection.settings.digest && <NextDigest id={connection.id} />}
+    </>
+  );
+}
+
+function NextDigest({ id }: { id: string }): ReactElement {
+  const next = useLoad((request) => crier("GET /v1/connections/:id/digest", request), { id });
+  return (
+    <Loaded from={next}>
+      {({ at, messages }) => (
+        <div className="crier-stack crier-inset">
+          <p>
+            {__("Next digest:", "crier")} <Time iso={at} />
+          </p>
+          {messages.length === 0 && (
+            <p className="crier-muted">{__("No post waits for it yet.", "crier")}</p>
+          )}
+          {messages.map(({ text }, index) => (
+            <pre key={index} dir="auto">
+              {text}
+            </pre>
+          ))}
+        </div>
+      )}
+    </Loaded>
+  );
+}

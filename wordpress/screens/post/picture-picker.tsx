@@ -1,0 +1,142 @@
+import { Button, SelectControl, TextControl } from "@wordpress/components";
+import { __, sprintf } from "@wordpress/i18n";
+import type { ReactElement } from "react";
+import { type Channel, page } from "../shared/page.ts";
+import type { PictureChoice } from "./post.ts";
+
+type Origin = "own" | "post" | "library" | "card" | "none";
+type Image = Required<PictureChoice>;
+
+interface Attachment {
+  url: string;
+  alt: string;
+  sizes?: { large?: { url: string } };
+}
+
+/** The part of WordPress's media library that is used here. */
+interface MediaFrame {
+  on(event: "select", listener: () => void): MediaFrame;
+  open(): void;
+  state(): { get(name: "selection"): { first(): { toJSON(): Attachment } } };
+}
+
+declare const wp: { media(options: object): MediaFrame };
+
+interface PicturePickerProps {
+  channel: Channel;
+  /** The post's HTML. */
+  content: string;
+  /** That of the picture which the preview shows. */
+  usualAlt?: string;
+  value: PictureChoice | undefined;
+  onChange(choice: PictureChoice | undefined): void;
+}
+
+export function PicturePicker({
+  channel,
+  content,
+  usualAlt,
+  value,
+  onChange,
+}: PicturePickerProps): ReactElement {
+  const inPost = imagesIn(content);
+  const origin = originOf(value, inPost);
+  const labels: Record<Origin, string | false> = {
+    own: __("Featured image", "crier"),
+    post: inPost.length > 0 && __("From the post", "crier"),
+    library: (page.canUpload || origin === "library") && __("From the Media Library…", "crier"),
+    card: __("Title card", "crier"),
+    none: !channel.needsPicture && __("None", "crier"),
+  };
+
+  function choose(next: string): void {
+    if (next === "library") openLibrary(onChange);
+    else if (next === "card" || next === "none") onChange({ use: next });
+    else onChange(next === "post" ? inPost[0] : undefined);
+  }
+
+  return (
+    <>
+      <SelectControl
+        label={__("Picture", "crier")}
+        help={origin === "own" && __("Without one, the first picture in the post.", "crier")}
+        options={Object.entries(labels).flatMap(([each, label]) =>
+          label ? { value: each, label } : [],
+        )}
+        value={origin}
+        onChange={choose}
+      />
+      {origin === "post" && (
+        <div className="crier-row crier-thumbnails">
+          {inPost.map((image, index) => (
+            <Button
+              key={image.url}
+              aria-pressed={image.url === value?.url}
+              onClick={() => onChange(image)}
+            >
+              <img
+                src={image.url}
+                alt={
+                  image.alt ||
+                  sprintf(
+                    /* translators: %d: its place in the post. */
+                    __("Picture %d", "crier"),
+                    index + 1,
+                  )
+                }
+              />
+            </Button>
+          ))}
+        </div>
+      )}
+      {origin === "library" && page.canUpload && (
+        <div>
+          <Button variant="secondary" onClick={() => openLibrary(onChange)}>
+            {__("Replace", "crier")}
+          </Button>
+        </div>
+      )}
+      {origin !== "none" && (value || usualAlt !== undefined) && (
+        <TextControl
+          label={__("Alternative text", "crier")}
+          maxLength={1000}
+          placeholder={value?.url ? undefined : usualAlt}
+          value={value?.alt ?? ""}
+          onChange={(alt) =>
+            onChange(alt || origin !== "own" ? { use: "image", ...value, alt } : undefined)
+          }
+        />
+      )}
+    </>
+  );
+}
+
+function originOf(choice: PictureChoice | undefined, inPost: Image[]): Origin {
+  if (choice && choice.use !== "image") return choice.use;
+  if (!choice?.url) return "own";
+  return inPost.some(({ url }) => url === choice.url) ? "post" : "library";
+}
+
+function imagesIn(html: string): Image[] {
+  const { images } = new DOMParser().parseFromString(html, "text/html");
+  const found = [...images].map(
+    ({ src, alt }): Image => ({ use: "image", url: src, alt: alt.slice(0, 1000) }),
+  );
+  return [...new Map(found.map((each) => [each.url, each])).values()].filter(({ url }) =>
+    /^https?:.{1,1990}$/.test(url),
+  );
+}
+
+function openLibrary(onChosen: (image: Image) => void): void {
+  const frame = wp.media({
+    title: __("Choose a picture", "crier"),
+    library: { type: "image" },
+    multiple: false,
+  });
+  frame
+    .on("select", () => {
+      const { url, alt, sizes } = frame.state().get("selection").first().toJSON();
+      onChosen({ use: "image", url: sizes?.large?.url ?? url, alt: alt.slice(0, 1000) });
+    })
+    .open();
+}

@@ -1,0 +1,44 @@
+import { createContext, useContext } from "@wordpress/element";
+import { __ } from "@wordpress/i18n";
+import type { Context, ReactElement, ReactNode } from "react";
+import { type Channels, loadChannels } from "./api.ts";
+import { ChannelName } from "./channel.tsx";
+import { Loaded } from "./feedback.tsx";
+import { useLoad } from "./hooks.ts";
+
+export const ChannelsContext: Context<Channels> = createContext<Channels>({
+  catalog: [],
+  connections: [],
+});
+
+/** Loads the site's connections once, for whatever inside it names them. */
+export function WithChannels({ children }: { children: ReactNode }): ReactElement {
+  return (
+    <Loaded from={useLoad(loadChannels, undefined)}>
+      {(channels) => (
+        <ChannelsContext.Provider value={channels}>{children}</ChannelsContext.Provider>
+      )}
+    </Loaded>
+  );
+}
+
+/** A delivery or a share. */
+interface Addressed {
+  connectionId: string;
+  integrationId?: string;
+}
+
+export function describeConnection(
+  { catalog, connections }: Channels,
+  { connectionId, integrationId }: Addressed,
+): { name: string; iconUrl?: string } {
+  return {
+    name:
+      connections.find(({ id }) => id === connectionId)?.name ?? __("Deleted connection", "crier"),
+    iconUrl: catalog.find(({ id }) => id === integrationId)?.iconUrl,
+  };
+}
+
+export function ConnectionName(addressed: Addressed): ReactElement {
+  return <ChannelName {...describeConnection(useContext(ChannelsContext), addressed)} />;
+}
