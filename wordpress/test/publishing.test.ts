@@ -289,7 +289,7 @@ describe("nothing is announced for", () => {
 
   test("a waiting post that a term makes members-only, until the term goes", async () => {
     await wp.site.connect("mastodon", { settings: { delaySeconds: 600 } });
-    const tag = await wp.php("return wp_insert_term('members', 'post_tag')['term_id'];");
+    const tag = await wp.php("return wp_insert_term('vault', 'post_tag')['term_id'];");
     const { id } = await wp.admin.save({ title: "Minutes" });
     const sentAfter = async (tags) => {
       await wp.cron();

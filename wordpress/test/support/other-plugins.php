@@ -20,7 +20,7 @@ add_filter('the_content', static function (string $content): string {
 });
 add_filter('the_content', static fn (string $content): string => get_post_meta(get_the_ID(), 'built', true) ? '<main>' . get_post()->post_content . '</main>' : $content, 9);
 add_filter('pmpro_has_membership_access_filter', static fn (bool $has, $post): bool => $has && !get_post_meta($post->ID ?? 0, 'for_members', true), 10, 2);
-add_filter('crier_post_is_private', static fn (bool $is, WP_Post $post): bool => $is || $post->post_name === 'vault' || has_tag('members', $post), 10, 2);
+add_filter('crier_post_is_private', static fn (bool $is, WP_Post $post): bool => $is || $post->post_name === 'vault' || has_tag('vault', $post), 10, 2);
 
 // An SEO plugin, whose meta box the block editor saves in a second request.
 add_action('add_meta_boxes_post', static fn () => add_meta_box('seo', 'SEO', static function (): void {
