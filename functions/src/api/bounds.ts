@@ -59,16 +59,19 @@ export const BOUNDS: Record<string, string> = {
   eraseEvent: "One event, with a delivery for each of at most 2,000 connections.",
   previewPost:
     "At most 2,000 connections, each once, with 250 ms for the templates of each. It is refused once it has taken 3 s or its texts pass 4 MB. The first 30 pictures are shown, from one download of at most 25 MB.",
+  suggestText: "One text, for which the model is asked at most 3 times.",
   syncPost: "One post, for at most 2,000 connections.",
 
   listDeliveries: pageOf("deliveries"),
   exportDeliveries: "At most 100,000 deliveries. For more, export several periods.",
   getDelivery: ONE_DELIVERY,
+  summarizePosts: "The deliveries of at most 100 posts.",
   listShares: "One post's shares, or a period's, of which a page shows at most 500.",
   planShare: "One share, of at most 50 that are planned for a post on a connection.",
   getShare: "One share.",
   moveShare: "One share.",
   cancelShare: "One share.",
+  updateShare: "One share. Its message is edited in the background.",
   removeShare: "One share. Its message is removed in the background.",
   getAnalytics:
     "The newest 50,000 deliveries that match. Beyond that it says `truncated`. The ranking is of the newest 20,000 shares.",
