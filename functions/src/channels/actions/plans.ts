@@ -4,13 +4,13 @@ import { read, readAll } from "../../platform/firestore.ts";
 import { randomId } from "../../platform/ids.ts";
 import { isRecord } from "../../platform/json.ts";
 import { withOtherShapes } from "../../platform/tidy.ts";
-import { DAY, MINUTE } from "../../platform/time.ts";
+import { MINUTE } from "../../platform/time.ts";
 import { plainText } from "../content/html-to-text.ts";
 import type { Integration } from "../contracts/Integration.ts";
 import { isHeldForOwner } from "../model/admission.ts";
-import { type Delivery, MAX_LEAD_DAYS } from "../model/delivery.ts";
+import type { Delivery } from "../model/delivery.ts";
 import { PostId } from "../model/event-input.ts";
-import { Moment, parseMoment } from "../model/moment.ts";
+import { Moment, parsePlannedMoment } from "../model/moment.ts";
 import { reason } from "../model/reasons.ts";
 import { eventsOf } from "../model/settings.ts";
 import { firstShareIdOf, type Share, shareOf } from "../model/share.ts";
@@ -153,11 +153,9 @@ function assertTakesText(
 }
 
 function timeOf(site: Site, text: string | undefined): number | undefined {
-  const at = parseMoment(text, site.timeZone, "at");
+  const at = parsePlannedMoment(text, site.timeZone, "at");
   if (at !== undefined && at < Date.now() - GRACE_MS)
     throw invalidField("at", "is in the past. Send a later time, or leave it out to share now.");
-  if (at !== undefined && at > Date.now() + MAX_LEAD_DAYS * DAY)
-    throw invalidField("at", `must be within ${MAX_LEAD_DAYS} days.`);
   return at;
 }
 

@@ -2,15 +2,14 @@ import { CrierError, invalidField } from "../../platform/errors.ts";
 import { isAlreadyExists } from "../../platform/firestore.ts";
 import { FORMAT } from "../../platform/format.ts";
 import { log } from "../../platform/log.ts";
-import { DAY, MINUTE } from "../../platform/time.ts";
+import { MINUTE } from "../../platform/time.ts";
 import { plainText } from "../content/html-to-text.ts";
 import { isCustomEvent } from "../contracts/post.ts";
 import { alarmAt } from "../model/alarm.ts";
 import { subjectOfCustomEvent } from "../model/custom-event.ts";
-import { MAX_LEAD_DAYS } from "../model/delivery.ts";
 import type { StoredEvent } from "../model/event.ts";
 import type { EventInput } from "../model/event-input.ts";
-import { parseMoment } from "../model/moment.ts";
+import { parseMoment, parsePlannedMoment } from "../model/moment.ts";
 import { SITE_ID, type Site } from "../model/site.ts";
 import { isSameSite } from "../model/site-url.ts";
 import { snapshotOf } from "../model/snapshot.ts";
@@ -79,12 +78,10 @@ function toEvent(site: Site, input: EventInput): NewEvent {
 }
 
 function timesOf(sent: Record<string, string>, { timeZone }: Site): Record<string, number> {
-  const times = Object.entries(sent).map(([id, text]) => {
-    const at = parseMoment(text, timeZone, `sendAt.${id}`) ?? 0;
-    if (at > Date.now() + MAX_LEAD_DAYS * DAY)
-      throw invalidField(`sendAt.${id}`, `must be within ${MAX_LEAD_DAYS} days.`);
-    return [id, at];
-  });
+  const times = Object.entries(sent).map(([id, text]) => [
+    id,
+    parsePlannedMoment(text, timeZone, `sendAt.${id}`) ?? 0,
+  ]);
   return Object.fromEntries(times);
 }
 

@@ -23,9 +23,6 @@ export const DELIVERY_STATUSES = [
 ] as const;
 export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];
 
-/** How far ahead a share may be planned. */
-export const MAX_LEAD_DAYS = 730;
-
 export interface Attempt {
   /** Sorts by time. It is also the id of the claim that the attempt ran under. */
   id: string;

@@ -2,6 +2,7 @@ import { DateTime } from "luxon";
 import { z } from "zod";
 import { invalidField } from "../../platform/errors.ts";
 import { textOrNumber } from "../../platform/input.ts";
+import { DAY } from "../../platform/time.ts";
 
 export const Moment = textOrNumber(z.string().min(1).max(100));
 
@@ -56,4 +57,18 @@ export function parseEndMoment(
   field: string,
 ): number | undefined {
   return parseMoment(text?.replace(/^\d{4}-\d\d-\d\d$/, "$&T23:59:59.999"), timeZone, field);
+}
+
+const MAX_LEAD_DAYS = 730;
+
+/** The time of a share, which may be only so far ahead. */
+export function parsePlannedMoment(
+  text: string | undefined,
+  timeZone: string,
+  field: string,
+): number | undefined {
+  const at = parseMoment(text, timeZone, field);
+  if (at !== undefined && at > Date.now() + MAX_LEAD_DAYS * DAY)
+    throw invalidField(field, `must be within ${MAX_LEAD_DAYS} days.`);
+  return at;
 }
