@@ -12,6 +12,7 @@ use Crier\Service\Channels;
 use Crier\Service\Client;
 use Crier\Service\Failure;
 use Crier\Settings;
+use WP_Post;
 use WP_REST_Request;
 
 defined('ABSPATH') || exit;
@@ -70,8 +71,7 @@ final class PreviewRoutes
     public function outlook(WP_REST_Request $request): array
     {
         $ruleFields = array_column($this->channels->lastKnown() ?? [], 'ruleFields', 'id');
-        $draft = self::draftIn($request);
-        $dated = Draft::dated(get_post((int) $request['id']), $request['date']);
+        $dated = Draft::dated(self::postIn($request), $request['date']);
         if (Meta::isNoNews($dated)) {
             $skipped = ['message' => __('Readers have had this post before. Give it a later date to share it as news.', 'crier')];
             return array_map(static fn (string $id): array => ['connectionId' => $id, 'skipped' => $skipped], array_keys($ruleFields));
@@ -86,7 +86,7 @@ final class PreviewRoutes
         $needed = array_merge(['id'], $fields, array_intersect($fields, ['excerpt', 'image']) ? ['content'] : []);
         $previews = $this->client->call('POST', '/v1/preview', [
             'connections' => array_keys($asked),
-            'post' => ['publishedAt' => gmdate('c', $publishedAt)] + wp_array_slice_assoc($draft, $needed) + ['title' => '-'],
+            'post' => ['publishedAt' => gmdate('c', $publishedAt)] + wp_array_slice_assoc(self::draftIn($request), $needed) + ['title' => '-'],
             'withPictures' => false,
         ])->data;
         $skipped = array_filter($previews, static fn (object $each): bool => in_array($each->skipped->code ?? '', ['rules_not_met', 'post_too_old'], true));
@@ -100,10 +100,15 @@ final class PreviewRoutes
 
     private static function draftIn(WP_REST_Request $request): array
     {
+        return Draft::snapshot(self::postIn($request), wp_array_slice_assoc($request->get_params(), array_keys(Draft::SCHEMA)));
+    }
+
+    private static function postIn(WP_REST_Request $request): WP_Post
+    {
         $post = get_post((int) $request['id']);
         if (Standing::isSecret(Standing::of($post))) {
             throw Failure::notPublic();
         }
-        return Draft::snapshot($post, wp_array_slice_assoc($request->get_params(), array_keys(Draft::SCHEMA)));
+        return $post;
     }
 }
