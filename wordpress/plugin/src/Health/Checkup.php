@@ -62,9 +62,8 @@ final class Checkup
     /** @return array[] Each has a `kind` and an `id`, and the `channel`, `title` and `reason` to word it with. */
     public function findings(): array
     {
-        $stored = get_option(self::OPTION);
         $credentials = $this->settings->credentials();
-        return $stored && $credentials && $stored['key'] === $credentials->fingerprint() ? $stored['findings'] : [];
+        return $credentials ? ($credentials->recall(self::OPTION) ?? []) : [];
     }
 
     /** The service's words, if it refused the key when it was last asked. */
@@ -90,7 +89,7 @@ final class Checkup
             }
             $findings = [['kind' => 'refused', 'id' => '', 'channel' => '', 'title' => '', 'reason' => $failure->getMessage()]];
         }
-        update_option(self::OPTION, ['key' => $credentials->fingerprint(), 'findings' => $findings], false);
+        $credentials->keep(self::OPTION, $findings);
     }
 
     private static function faultOf(object $connection): ?array

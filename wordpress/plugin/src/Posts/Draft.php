@@ -33,16 +33,8 @@ final class Draft
             'get_the_terms' => static fn ($terms, $id, $taxonomy) => (int) $id === $saved->ID ? self::terms($edits, $taxonomy) ?? $terms : $terms,
             'post_thumbnail_id' => static fn ($id, $post) => ($post->ID ?? null) === $saved->ID ? max(0, $edits['imageId'] ?? $id) : $id,
         ];
-        foreach ($filters as $hook => $filter) {
-            add_filter($hook, $filter, 10, 3);
-        }
-        try {
-            return Snapshot::of(self::asIfPublished($saved, $edits), (object) ($edits['pictures'] ?? Meta::choices($saved->ID)['pictures']));
-        } finally {
-            foreach ($filters as $hook => $filter) {
-                remove_filter($hook, $filter);
-            }
-        }
+        $pictures = (object) ($edits['pictures'] ?? Meta::choices($saved->ID)['pictures']);
+        return Filters::during($filters, 10, static fn (): array => Snapshot::of(self::asIfPublished($saved, $edits), $pictures));
     }
 
     /** The post under the date that publishing would give it. */

@@ -55,17 +55,8 @@ final class VisibleText
             'render_block' => static fn ($html, array $block) => $unlessReplaced($html, serialize_block($block)),
             'do_shortcode_tag' => static fn ($html, $tag, $attributes, array $match) => $unlessReplaced($html, $match[0]),
         ];
-        foreach ($filters as $hook => $filter) {
-            add_filter($hook, $filter, PHP_INT_MAX, 4);
-        }
-        try {
-            // phpcs:ignore WordPress.NamingConventions.PrefixAllGlobals -- WordPress's own filter.
-            return (string) apply_filters('the_content', $written);
-        } finally {
-            foreach ($filters as $hook => $filter) {
-                remove_filter($hook, $filter, PHP_INT_MAX);
-            }
-        }
+        // phpcs:ignore WordPress.NamingConventions.PrefixAllGlobals -- WordPress's own filter.
+        return Filters::during($filters, PHP_INT_MAX, static fn (): string => (string) apply_filters('the_content', $written));
     }
 
     /**

@@ -25,9 +25,8 @@ final class Channels
     /** Null if the service has not been asked with the present key. */
     public function lastKnown(): ?array
     {
-        $stored = get_option(self::OPTION);
         $credentials = $this->settings->credentials();
-        return $stored && $credentials && $stored['key'] === $credentials->fingerprint() ? $stored['channels'] : null;
+        return $credentials ? $credentials->recall(self::OPTION) : null;
     }
 
     /**
@@ -45,7 +44,7 @@ final class Channels
                 $channels[] = self::describe($connection, $integration);
             }
         }
-        update_option(self::OPTION, ['key' => $this->settings->credentials()->fingerprint(), 'channels' => $channels], false);
+        $this->settings->credentials()->keep(self::OPTION, $channels);
         return $channels;
     }
 

@@ -42,6 +42,18 @@ final class Credentials
         return substr(hash('sha256', "$this->url $this->key"), 0, 16);
     }
 
+    /** Stores what the service has said to this key, so that it is not taken for another key's answer. */
+    public function keep(string $option, array $answer): void
+    {
+        update_option($option, ['key' => $this->fingerprint(), 'answer' => $answer], false);
+    }
+
+    public function recall(string $option): ?array
+    {
+        $stored = get_option($option);
+        return $stored && $stored['key'] === $this->fingerprint() ? $stored['answer'] : null;
+    }
+
     /** Whether this is the local stack, which only a local WordPress may call. */
     public function isLocal(): bool
     {
