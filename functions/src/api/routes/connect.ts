@@ -11,13 +11,8 @@ import { beginOAuth, OAuthRequest } from "../../channels/actions/connections/oau
 import type { Site } from "../../channels/model/site.ts";
 import { allIntegrations } from "../../channels/store/integrations.ts";
 import { route } from "../route.ts";
-import {
-  CatalogView,
-  ChoiceView,
-  ConnectionView,
-  catalogView,
-  connectionView,
-} from "../views/connections.ts";
+import { CatalogView, catalogView } from "../views/catalog.ts";
+import { ChoiceView, ConnectionView, connectionView } from "../views/connections.ts";
 import { PageOf, wholeList } from "../views/page.ts";
 
 const CreatedView = z.object({

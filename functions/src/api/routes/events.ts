@@ -5,9 +5,9 @@ import { SyncRequest, syncPost } from "../../channels/actions/sync.ts";
 import { EventQuery, listEvents, reportEvent } from "../../channels/reports/events.ts";
 import { PreviewRequest, previewPost } from "../../channels/reports/preview.ts";
 import { route } from "../route.ts";
-import { PreviewView } from "../views/connections.ts";
 import { EventView, eventView } from "../views/deliveries.ts";
 import { PageOf, pageView, wholeList } from "../views/page.ts";
+import { PreviewView } from "../views/preview.ts";
 import { Accepted, postEventRoute } from "./post-event.ts";
 
 const access = "editor";

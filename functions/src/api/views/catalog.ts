@@ -1,0 +1,99 @@
+import { z } from "zod";
+import { configSchemaOf } from "../../channels/actions/connections/config.ts";
+import { isMeasurableIntegration } from "../../channels/contracts/after.ts";
+import { isTokenIntegration } from "../../channels/contracts/grants.ts";
+import type { Integration } from "../../channels/contracts/Integration.ts";
+import {
+  abilitiesOf,
+  eventsOf,
+  fixedSettings,
+  ignoredSettings,
+} from "../../channels/model/settings.ts";
+import { PLANS, planIncludes, type Site } from "../../channels/model/site.ts";
+
+const EventTypes = z.array(z.string());
+
+export const CatalogView = z
+  .object({
+    id: z.string(),
+    name: z.string(),
+    category: z.enum(["notify", "social", "email", "seo", "ads", "crm"]),
+    sku: z.enum(PLANS),
+    capabilities: z.array(z.enum(["notify", "adapt", "publish"])),
+    authType: z.enum(["oauth2", "webhook", "apikey", "none"]),
+    iconUrl: z.string(),
+    description: z.string().optional(),
+    setupHelp: z.string().optional(),
+    operatorHelp: z.string().optional(),
+    app: z.object({ author: z.string(), version: z.string(), pricing: z.string() }).optional(),
+    available: z.boolean(),
+    unavailableReason: z.string().optional(),
+    events: z.object({ byDefault: EventTypes, optIn: EventTypes, custom: z.boolean() }),
+    mappable: z
+      .object({
+        targets: z.array(z.string()),
+        prefix: z.string().optional(),
+        needsOneOf: z.array(z.string()).optional(),
+      })
+      .optional(),
+    takesTemplate: z.boolean(),
+    takesUtm: z.boolean(),
+    takesCustomText: z.boolean(),
+    ignoredSettings: z.array(z.string()).describe("The settings that a form should not offer."),
+    fixedSettings: z
+      .object({ approval: z.string().optional(), titleCard: z.string().optional() })
+      .describe("The settings that are always on, each with the reason to show beside it."),
+    abilities: z
+      .object({
+        edit: z.boolean(),
+        remove: z.boolean(),
+        engagement: z.boolean(),
+        repeat: z.boolean(),
+        digest: z.boolean(),
+      })
+      .describe("What it can do once a post has gone out."),
+    engagementCost: z
+      .string()
+      .optional()
+      .describe("What reading figures costs, for a form to say."),
+    takesToken: z.boolean().describe("It also connects by a pasted `accessToken` in its config."),
+    signInUnavailableReason: z.string().optional().describe("Why only a pasted token connects it."),
+    onUnknown: z.enum(["hold", "retry"]),
+    configSchema: z
+      .record(z.string(), z.unknown())
+      .describe(
+        "A JSON Schema. Fields marked `writeOnly` are secret, and Crier can list the values of those marked `hasChoices`. A form may fold an optional field away, unless `isAdvanced` is false.",
+      ),
+  })
+  .meta({ id: "Integration" });
+
+export function catalogView(
+  integration: Integration,
+  site: Site | undefined,
+): z.output<typeof CatalogView> {
+  const { metadata, onUnknown = "hold" } = integration;
+  const isBeyondPlan = site && !planIncludes(site.plan, metadata.sku);
+  const takesToken = isTokenIntegration(integration);
+  const notSetUp = integration.unavailableReason?.();
+  const [signInUnavailableReason, lack] = takesToken ? [notSetUp] : [undefined, notSetUp];
+  const unavailableReason = isBeyondPlan ? `It needs the ${metadata.sku} plan.` : lack;
+  const configSchema = z.toJSONSchema(configSchemaOf(integration), { io: "input" });
+  return {
+    ...metadata,
+    available: !unavailableReason,
+    unavailableReason,
+    events: eventsOf(integration),
+    mappable: integration.mappable,
+    takesTemplate: !integration.ignoresTemplate,
+    takesUtm: !integration.needsCanonicalLinks,
+    takesCustomText: !integration.ignoresCustomText,
+    ignoredSettings: ignoredSettings(integration),
+    fixedSettings: fixedSettings(integration),
+    abilities: abilitiesOf(integration),
+    engagementCost: isMeasurableIntegration(integration) ? integration.measuring.cost : undefined,
+    takesToken,
+    signInUnavailableReason,
+    onUnknown,
+    configSchema,
+  };
+}
