@@ -1,5 +1,6 @@
+import { invalidField } from "../../platform/errors.ts";
 import { withStandIns } from "../content/stand-ins.ts";
-import { TemplateError } from "../content/template.ts";
+import { EmptyTemplateError, TemplateError } from "../content/template.ts";
 import { withUtm } from "../content/utm.ts";
 import { wordingFor } from "../content/wording.ts";
 import type {
@@ -8,6 +9,7 @@ import type {
   EventType,
   Integration,
   MessageContext,
+  Preview,
 } from "../contracts/Integration.ts";
 import { type Delivery, isExtraShare } from "./delivery.ts";
 import type { PostRecord } from "./post-record.ts";
@@ -100,6 +102,17 @@ export function withUsableTemplate(
     if (!(error instanceof TemplateError)) throw error;
     const warning = `The template failed, so the built-in wording was used. ${error.message}`;
     return { message: { ...message, template: undefined }, warnings: [warning] };
+  }
+}
+
+/** Previews a message for somebody who can correct its template, and so refuses one that is faulty. */
+export function tryTemplate(integration: Integration, ctx: MessageContext): Preview | undefined {
+  try {
+    return integration.preview?.(ctx);
+  } catch (error) {
+    if (error instanceof EmptyTemplateError)
+      return integration.preview?.({ ...ctx, template: undefined });
+    throw error instanceof TemplateError ? invalidField("settings.template", error.message) : error;
   }
 }
 

@@ -3,7 +3,6 @@ import { invalidField, notFound } from "../../platform/errors.ts";
 import { OpenObject } from "../../platform/input.ts";
 import { wasCut } from "../content/fit.ts";
 import { plainText } from "../content/html-to-text.ts";
-import { EmptyTemplateError, TemplateError } from "../content/template.ts";
 import { ownTemplate } from "../content/typed.ts";
 import type {
   AdaptablePost,
@@ -14,11 +13,11 @@ import type {
 import type { Picture } from "../contracts/picture.ts";
 import { isCustomEvent, SentEventType } from "../contracts/post.ts";
 import { pictureFor } from "../dispatch/picture.ts";
-import { type Connection, type Credentials, redactorFor, toRecord } from "../model/connection.ts";
+import { type Connection, redactorFor, toRecord } from "../model/connection.ts";
 import { subjectOfCustomEvent } from "../model/custom-event.ts";
 import { CustomText, PostId, PostInput } from "../model/event-input.ts";
 import { reasonToSkip } from "../model/filters.ts";
-import { customTextWarnings, messageContext, testPost } from "../model/message-context.ts";
+import { customTextWarnings, messageContext, tryTemplate } from "../model/message-context.ts";
 import { type Reason, reason } from "../model/reasons.ts";
 import { type Condition, unmetConditions } from "../model/rules.ts";
 import { parseSettings, SettingsInput } from "../model/settings.ts";
@@ -77,7 +76,8 @@ export async function previewPost(
   const integrations = await integrationsOf(chosen);
   const post = await postOf(site, request);
 
-  const pictures = new Map<string, Picture | undefined>();
+  /** By connection id. They are loaded last, so that a slow site uses none of the texts' time. */
+  const pictures = new Map<string, Picture>();
 
   async function previewFor(stored: Connection): Promise<ConnectionPreview> {
     const identity = { connectionId: stored.id, integrationId: stored.integrationId };
@@ -117,8 +117,9 @@ export async function previewPost(
             ? unmetConditions(settings.rules, post)
             : undefined,
       });
-      if (request.withPictures)
-        pictures.set(stored.id, pictureFor({ site, connection, integration }, ctx, "preview"));
+      const picture =
+        request.withPictures && pictureFor({ site, connection, integration }, ctx, "preview");
+      if (picture && pictures.size < MAX_PICTURES) pictures.set(stored.id, picture);
       const warnings = customTextWarnings(integration, customText);
       return { ...identity, skipped, warnings, ...JSON.parse(redactorFor(credentials)(json)) };
     } catch (error) {
@@ -129,16 +130,11 @@ export async function previewPost(
       };
     }
   }
-  // A slow site's picture must not use up the time that the texts are allowed.
+
   const texts = await withinLimits(chosen, previewFor);
-  const pictured = new Set(
-    texts.filter(({ connectionId }) => pictures.get(connectionId)).slice(0, MAX_PICTURES),
-  );
   return Promise.all(
     texts.map(async (text) => {
-      const shown = await previewPicture(
-        pictured.has(text) ? pictures.get(text.connectionId) : undefined,
-      );
+      const shown = await previewPicture(pictures.get(text.connectionId));
       const warnings = [...(text.warnings ?? []), ...shown.warnings];
       return { ...text, ...shown, warnings: warnings.length > 0 ? warnings : undefined };
     }),
@@ -169,34 +165,4 @@ export async function postOf(
   if (post) return snapshotOf({ url: site.url, ...post }, site);
   if (postId) return knownPost(site, postId);
   throw invalidField("post", "is required. Send a post, or the postId of one that Crier knows.");
-}
-
-/** Tries templates and mappings on a sample, so that a mistake shows on save and not on publishing. */
-export async function assertWordingWorks(
-  site: Site,
-  integration: Integration,
-  connection: Connection,
-  credentials: Credentials,
-): Promise<void> {
-  const { settings } = connection;
-  const message = { eventType: "post.published", post: testPost(site, settings) };
-  const sample = messageContext(
-    integration,
-    toRecord(site, connection, credentials),
-    settings,
-    message,
-  );
-  await renderTemplates(sample, settings);
-  assertMappingWorks(integration, settings, sample);
-  if (sample.template !== undefined) tryTemplate(integration, sample);
-}
-
-function tryTemplate(integration: Integration, ctx: MessageContext): Preview | undefined {
-  try {
-    return integration.preview?.(ctx);
-  } catch (error) {
-    if (error instanceof EmptyTemplateError)
-      return integration.preview?.({ ...ctx, template: undefined });
-    throw error instanceof TemplateError ? invalidField("settings.template", error.message) : error;
-  }
 }

@@ -11,7 +11,6 @@ import {
 import { type Connection, withCheckPlanned } from "../../model/connection.ts";
 import { parseSettings } from "../../model/settings.ts";
 import { assertPlanIncludes, type Site } from "../../model/site.ts";
-import { assertWordingWorks } from "../../reports/preview.ts";
 import { storeNewConnection } from "../../store/connections.ts";
 import { sealCredentials } from "../../store/credentials.ts";
 import { getIntegration } from "../../store/integrations.ts";
@@ -23,6 +22,7 @@ import { checkHealth } from "./health.ts";
 import { SigningSecret, signingSecretFor } from "./signing.ts";
 import { retargeted } from "./targets.ts";
 import { vetTarget } from "./vet-target.ts";
+import { assertWordingWorks } from "./wording.ts";
 
 /** Keeps an event's routings, and a post's record of announcements, inside one document. */
 const MAX_CONNECTIONS = 2000;

@@ -5,7 +5,6 @@ import { isOAuthIntegration } from "../../contracts/Integration.ts";
 import { backInService, type Connection, withCheckPlanned } from "../../model/connection.ts";
 import { parseSettings, SettingsInput } from "../../model/settings.ts";
 import type { Site } from "../../model/site.ts";
-import { assertWordingWorks } from "../../reports/preview.ts";
 import { openCredentials, sealCredentials } from "../../store/credentials.ts";
 import { getIntegration } from "../../store/integrations.ts";
 import { editConfig } from "./config.ts";
@@ -14,6 +13,7 @@ import { checkHealth } from "./health.ts";
 import { changeOwn } from "./lifecycle.ts";
 import { retargeted } from "./targets.ts";
 import { vetTarget } from "./vet-target.ts";
+import { assertWordingWorks } from "./wording.ts";
 
 export const ConnectionEdit = z.strictObject({
   name: z.string().max(100).optional(),
