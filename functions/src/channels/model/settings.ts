@@ -101,6 +101,13 @@ export function parseSettings(
   stored: Settings = {},
 ): Settings {
   const settings = parseInput(Settings, { ...stored, ...changes }, "settings");
+  turnOnFixed(integration, settings);
+  assertNoForeignPlaceholders(settings, stored);
+  assertSupported(integration, settings);
+  return settings;
+}
+
+function turnOnFixed(integration: Integration, settings: Settings): void {
   const fixed = fixedSettings(integration);
   for (const name of ["approval", "titleCard"] as const) {
     if (!fixed[name]) continue;
@@ -108,11 +115,19 @@ export function parseSettings(
       throw invalidField(`settings.${name}`, `cannot be turned off. ${fixed[name]} Leave it out.`);
     settings[name] = true;
   }
+}
+
+/** A template that is stored already is let through, so that it blocks no other edit. */
+function assertNoForeignPlaceholders(settings: Settings, stored: Settings): void {
   const known = new Set(templatesOf(stored).map(([, template]) => template));
   for (const [field, template] of templatesOf(settings)) {
     const mistake = !known.has(template) && foreignPlaceholderIn(template);
     if (mistake) throw invalidField(`settings.${field}`, mistake);
   }
+}
+
+/** Refuses a setting that asks for something that the integration cannot do. */
+function assertSupported(integration: Integration, settings: Settings): void {
   const { name } = integration.metadata;
   const refused = settings.events?.find((type) => !canTake(integration, type));
   if (refused) {
@@ -146,7 +161,6 @@ export function parseSettings(
       `${name} has no rewritten text to approve. Leave it out.`,
     );
   }
-  return settings;
 }
 
 /** What an integration can do once a post has gone out. */
