@@ -13,7 +13,7 @@ import { haveSameSetup } from "../store/credentials.ts";
 import { changeLane, startGap } from "../store/lanes.ts";
 import { connectionRef } from "../store/refs.ts";
 import type { Claim } from "./claim.ts";
-import { tellMembers } from "./digests.ts";
+import { tellMembers } from "./digest-members.ts";
 import type { Evidence } from "./evidence.ts";
 import { changeIfUnchanged, setFault } from "./faults.ts";
 import { quotable, reportFailure } from "./report-failure.ts";

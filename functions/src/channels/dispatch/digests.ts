@@ -1,13 +1,7 @@
-import {
-  commit,
-  read,
-  readAll,
-  readEach,
-  retryingConflicts,
-  type Seen,
-} from "../../platform/firestore.ts";
+// Gathers the deliveries that wait for a connection's digest into as few messages as will hold them.
+
+import { commit, read, readAll, retryingConflicts, type Seen } from "../../platform/firestore.ts";
 import { derivedId } from "../../platform/ids.ts";
-import { DAY, MINUTE } from "../../platform/time.ts";
 import { TemplateError } from "../content/template.ts";
 import type { Preview } from "../contracts/Integration.ts";
 import { type AdaptablePost, DIGEST } from "../contracts/post.ts";
@@ -17,16 +11,12 @@ import type { Delivery } from "../model/delivery.ts";
 import type { Destination } from "../model/destination.ts";
 import { digestOf } from "../model/digest.ts";
 import { messageContext } from "../model/message-context.ts";
-import { postToSend } from "../model/post-record.ts";
-import { reason } from "../model/reasons.ts";
-import { delivered } from "../model/retry-policy.ts";
-import { recipientsOf } from "../model/share.ts";
 import { RETENTION_DAYS } from "../model/site.ts";
-import { cancelled, dueNow, move, newDelivery, WAITING } from "../model/transitions.ts";
+import { newDelivery, WAITING } from "../model/transitions.ts";
 import { openCredentials } from "../store/credentials.ts";
-import { readCurrentPost } from "../store/current-post.ts";
-import { changeDelivery, wakeWhenDue, writeDelivery } from "../store/deliveries.ts";
+import { wakeWhenDue, writeDelivery } from "../store/deliveries.ts";
 import { collectionOf, deliveryRef } from "../store/refs.ts";
+import { following } from "./digest-members.ts";
 import { Lookout } from "./lookout.ts";
 
 const MAX_POSTS = 50;
@@ -147,44 +137,4 @@ function gatherDigests(destination: Destination): Promise<void> {
       await wakeWhenDue(digest);
     }
   });
-}
-
-/** Has a member end as its digest has. Its alarm does the same, for a digest that ends in any other way. */
-export async function followDigest(member: Seen<Delivery>): Promise<void> {
-  const changed = await changeDelivery(member, async (current) => {
-    if (!current.digestId || !WAITING.includes(current.status)) return current;
-    const { siteId, digestId, postId = "" } = current;
-    const digest = (await read(deliveryRef(siteId, digestId)))?.data;
-    const next = following(current, digest, Date.now());
-    if (digest?.status !== "failed" || !WAITING.includes(next.status)) return next;
-    // It waits for a replay of its digest only while its post could still go.
-    const post = postToSend((await readCurrentPost(siteId, postId)).record, "post.published");
-    return typeof post === "string" ? cancelled(next, Date.now(), reason(post)) : next;
-  });
-  if (changed) await wakeWhenDue(changed.data);
-}
-
-export async function tellMembers({ siteId, members = [] }: Delivery): Promise<void> {
-  await Promise.all(
-    (await readEach(members.map(({ deliveryId }) => deliveryRef(siteId, deliveryId)))).map(
-      followDigest,
-    ),
-  );
-}
-
-function following(member: Delivery, digest: Delivery | undefined, now: number): Delivery {
-  if (!digest) return cancelled(member, now, reason("digest_failed"));
-  const { status, doubt, externalUrl } = digest;
-  const hasEnded = status === "cancelled" || status === "failed";
-  // It has no id of its own at the provider, since to edit or remove that would hit the other posts too.
-  if (status === "delivered" || (hasEnded && recipientsOf(digest).length > 0))
-    return delivered(member, { externalUrl }, now);
-  if (status === "cancelled") {
-    if (digest.reason?.code === "digest_changed" && !doubt)
-      return dueNow(member, now, { digestId: undefined });
-    return cancelled({ ...member, doubt }, now, digest.reason ?? reason("digest_failed"));
-  }
-  // A digest that has failed can be replayed for as long as the log has it.
-  const wakeAt = now + Math.min(Math.max(now - digest.statusSince, MINUTE), DAY);
-  return move(member, "schedule", now, { wakeAt, doubt, reason: reason("joined_digest") });
 }

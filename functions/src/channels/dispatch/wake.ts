@@ -16,7 +16,8 @@ import { admissions } from "./admissions.ts";
 import { attempt } from "./attempt.ts";
 import { Claim } from "./claim.ts";
 import { conclude } from "./conclude.ts";
-import { followDigest, gatherFor, tellMembers } from "./digests.ts";
+import { followDigest, tellMembers } from "./digest-members.ts";
+import { gatherFor } from "./digests.ts";
 import type { Sighting } from "./lookout.ts";
 import { Lookout } from "./lookout.ts";
 

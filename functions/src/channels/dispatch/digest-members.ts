@@ -1,0 +1,55 @@
+// A post's delivery that has joined a digest sends nothing itself, and ends as the digest does.
+
+import { read, readEach, type Seen } from "../../platform/firestore.ts";
+import { DAY, MINUTE } from "../../platform/time.ts";
+import type { Delivery } from "../model/delivery.ts";
+import { postToSend } from "../model/post-record.ts";
+import { reason } from "../model/reasons.ts";
+import { delivered } from "../model/retry-policy.ts";
+import { recipientsOf } from "../model/share.ts";
+import { cancelled, dueNow, move, WAITING } from "../model/transitions.ts";
+import { readCurrentPost } from "../store/current-post.ts";
+import { changeDelivery, wakeWhenDue } from "../store/deliveries.ts";
+import { deliveryRef } from "../store/refs.ts";
+
+/** Brings a member up to date with its digest. Its own alarm also calls this, in case nobody told it. */
+export async function followDigest(member: Seen<Delivery>): Promise<void> {
+  const changed = await changeDelivery(member, async (current) => {
+    if (!current.digestId || !WAITING.includes(current.status)) return current;
+    const { siteId, digestId, postId = "" } = current;
+    const digest = (await read(deliveryRef(siteId, digestId)))?.data;
+    const next = following(current, digest, Date.now());
+    if (digest?.status !== "failed" || !WAITING.includes(next.status)) return next;
+    // It waits for a replay of its digest only while its post could still go.
+    const post = postToSend((await readCurrentPost(siteId, postId)).record, "post.published");
+    return typeof post === "string" ? cancelled(next, Date.now(), reason(post)) : next;
+  });
+  if (changed) await wakeWhenDue(changed.data);
+}
+
+/** Passes a digest's state on to its members. Any other delivery has none. */
+export async function tellMembers({ siteId, members = [] }: Delivery): Promise<void> {
+  await Promise.all(
+    (await readEach(members.map(({ deliveryId }) => deliveryRef(siteId, deliveryId)))).map(
+      followDigest,
+    ),
+  );
+}
+
+/** A member as it stands, given the state of its digest. */
+export function following(member: Delivery, digest: Delivery | undefined, now: number): Delivery {
+  if (!digest) return cancelled(member, now, reason("digest_failed"));
+  const { status, doubt, externalUrl } = digest;
+  const hasEnded = status === "cancelled" || status === "failed";
+  // It has no id of its own at the provider, since to edit or remove that would hit the other posts too.
+  if (status === "delivered" || (hasEnded && recipientsOf(digest).length > 0))
+    return delivered(member, { externalUrl }, now);
+  if (status === "cancelled") {
+    if (digest.reason?.code === "digest_changed" && !doubt)
+      return dueNow(member, now, { digestId: undefined });
+    return cancelled({ ...member, doubt }, now, digest.reason ?? reason("digest_failed"));
+  }
+  // A digest that has failed can be replayed for as long as the log has it.
+  const wakeAt = now + Math.min(Math.max(now - digest.statusSince, MINUTE), DAY);
+  return move(member, "schedule", now, { wakeAt, doubt, reason: reason("joined_digest") });
+}
