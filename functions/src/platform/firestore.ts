@@ -142,6 +142,12 @@ export async function commit(write: (batch: WriteBatch) => void): Promise<Timest
   return first.writeTime;
 }
 
+/** Deletes every match in one commit, expired ones too. */
+export async function deleteAll(query: Query): Promise<void> {
+  const { docs } = await query.select().get();
+  if (docs.length > 0) await commit((batch) => docs.map(({ ref }) => batch.delete(ref)));
+}
+
 const MAX_TRIES = 12;
 const WORTH_REREADING = [
   GrpcStatus.FAILED_PRECONDITION,

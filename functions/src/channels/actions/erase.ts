@@ -3,7 +3,7 @@ import { change } from "../../platform/firestore.ts";
 import { expiryAt } from "../../platform/format.ts";
 import { DAY } from "../../platform/time.ts";
 import { isCustomEvent } from "../contracts/post.ts";
-import { eraseCopies } from "../dispatch/scrub-post.ts";
+import { eraseCopies } from "../dispatch/subject-copies.ts";
 import { alarmAt } from "../model/alarm.ts";
 import { RETENTION_DAYS, type Site } from "../model/site.ts";
 import { eventRef } from "../store/refs.ts";

@@ -7,7 +7,8 @@ import { leasedDeliveries, withLeaseClosed } from "../model/lease.ts";
 import { changeDelivery } from "../store/deliveries.ts";
 import { deliveryRef } from "../store/refs.ts";
 import { readSite, removeSiteData } from "../store/sites.ts";
-import { eraseCopies, scrubPost } from "./scrub-post.ts";
+import { scrubPost } from "./scrub-post.ts";
+import { eraseCopies } from "./subject-copies.ts";
 
 /** Ends a lease whose deliveries all have their documents. */
 export async function closeLease(seen: Seen<StoredEvent>, mayHaveChanged = false): Promise<void> {

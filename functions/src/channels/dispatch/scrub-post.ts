@@ -1,6 +1,4 @@
-import type { Query } from "firebase-admin/firestore";
-import { change, commit, read, readAll, readPages } from "../../platform/firestore.ts";
-import { isCustomEvent } from "../contracts/post.ts";
+import { change, deleteAll, read, readAll, readPages } from "../../platform/firestore.ts";
 import type { StoredEvent } from "../model/event.ts";
 import { scrubbed, scrubbedEvent, WITHHELD } from "../model/scrub.ts";
 import type { Site } from "../model/site.ts";
@@ -106,22 +104,4 @@ export async function scrubMentions(site: Site, postId: string): Promise<void> {
         : current,
     );
   }
-}
-
-/** Removes the copies of a custom event's data. Resolves to whether any delivery had one. */
-export async function eraseCopies(siteId: string, eventId: string): Promise<boolean> {
-  await deleteAll(collectionOf(siteId, "bodies").where("eventId", "==", eventId));
-  // A delivery that waits can outlive its event, and one that has expired may not be deleted yet.
-  const { docs } = await collectionOf(siteId, "deliveries")
-    .where("eventId", "==", eventId)
-    .select("eventType")
-    .get();
-  const copies = docs.filter((doc) => isCustomEvent(doc.get("eventType")));
-  if (copies.length > 0) await commit((batch) => copies.map(({ ref }) => batch.delete(ref)));
-  return copies.length > 0;
-}
-
-async function deleteAll(query: Query): Promise<void> {
-  const { docs } = await query.select().get();
-  if (docs.length > 0) await commit((batch) => docs.map(({ ref }) => batch.delete(ref)));
 }
