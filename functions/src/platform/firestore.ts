@@ -103,6 +103,17 @@ export function replace<T extends StoredDocument>(batch: WriteBatch, seen: Seen<
   });
 }
 
+/** As `replace`, for a document that may not exist yet. That write fails if somebody has since made it. */
+export function createOrReplace<T extends StoredDocument>(
+  batch: WriteBatch,
+  ref: DocumentReference<T>,
+  seen: Seen<T> | undefined,
+  next: T,
+): void {
+  if (seen) replace(batch, seen, next);
+  else batch.create(ref, next);
+}
+
 interface ChangeOptions<T> {
   /** Saves the first read when the caller already has the document. */
   seen?: Seen<T>;

@@ -2,13 +2,12 @@ import { CrierError, invalidField, notFound } from "../../platform/errors.ts";
 import { wasCut } from "../content/fit.ts";
 import { isAdaptableIntegration } from "../contracts/Integration.ts";
 import { writeContent } from "../dispatch/write-content.ts";
-import { toRecord } from "../model/connection.ts";
 import type { Delivery } from "../model/delivery.ts";
 import { messageContext, withUsableTemplate } from "../model/message-context.ts";
 import { reason } from "../model/reasons.ts";
 import type { Site } from "../model/site.ts";
 import { cancelled, dueNow } from "../model/transitions.ts";
-import { openCredentials } from "../store/credentials.ts";
+import { openRecord } from "../store/credentials.ts";
 import { knownPost } from "../store/current-post.ts";
 import { getIntegration } from "../store/integrations.ts";
 import { getTracked } from "../store/leases.ts";
@@ -53,7 +52,7 @@ export async function rewrite(site: Site, id: string, editedText?: string): Prom
   const post = await knownPost(site, postId);
   if (!isAdaptableIntegration(integration)) throw notFound("text");
 
-  const record = toRecord(site, connection, await openCredentials(connection));
+  const record = await openRecord(site, connection);
   const ctx = messageContext(integration, record, connection.settings, {
     eventType,
     post,

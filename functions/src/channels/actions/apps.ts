@@ -1,6 +1,12 @@
 import { z } from "zod";
 import { CrierError, invalidField, notFound } from "../../platform/errors.ts";
-import { change, commit, read, replace, retryingConflicts } from "../../platform/firestore.ts";
+import {
+  change,
+  commit,
+  createOrReplace,
+  read,
+  retryingConflicts,
+} from "../../platform/firestore.ts";
 import { FORMAT } from "../../platform/format.ts";
 import { derivedId } from "../../platform/ids.ts";
 import { log } from "../../platform/log.ts";
@@ -61,7 +67,7 @@ export async function submitApp(
     const app = keepsTerms
       ? { ...current, approved: revision, proposed: undefined }
       : { ...current, proposed: revision };
-    await commit((batch) => (seen ? replace(batch, seen, app) : batch.create(ref, app)));
+    await commit((batch) => createOrReplace(batch, ref, seen, app));
     return { app, signingSecret: old ? undefined : secrets.signingSecret };
   });
 }

@@ -7,11 +7,10 @@ import {
   type ReportingIntegration,
 } from "../contracts/receipts.ts";
 import { alertOwner } from "../dispatch/alerts.ts";
-import { toRecord } from "../model/connection.ts";
 import type { Delivery } from "../model/delivery.ts";
 import { isAbout, troubleIn, withReceipt } from "../model/receipts.ts";
 import type { Site } from "../model/site.ts";
-import { openCredentials } from "../store/credentials.ts";
+import { openRecord } from "../store/credentials.ts";
 import { changeDelivery } from "../store/deliveries.ts";
 import { findIntegration } from "../store/integrations.ts";
 import { readLeased } from "../store/leases.ts";
@@ -38,7 +37,7 @@ export async function getReporter(siteId: string, connectionId: string): Promise
   ]);
   const integration = seen && (await findIntegration(seen.data.integrationId));
   if (!site || !integration || !isReportingIntegration(integration)) throw notFound("connection");
-  const connection = toRecord(site, seen.data, await openCredentials(seen.data));
+  const connection = await openRecord(site, seen.data);
   return { site, name: seen.data.name, connection, integration };
 }
 

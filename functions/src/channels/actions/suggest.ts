@@ -3,12 +3,11 @@ import { CrierError, invalidField } from "../../platform/errors.ts";
 import { commit } from "../../platform/firestore.ts";
 import { isAdaptableIntegration } from "../contracts/Integration.ts";
 import { writeContent } from "../dispatch/write-content.ts";
-import { toRecord } from "../model/connection.ts";
 import { messageContext } from "../model/message-context.ts";
 import { assertPlanIncludes, type Site } from "../model/site.ts";
 import { mayBeTold } from "../model/visibility.ts";
 import { PreviewRequest, postOf } from "../reports/preview.ts";
-import { openCredentials } from "../store/credentials.ts";
+import { openRecord } from "../store/credentials.ts";
 import { getIntegration } from "../store/integrations.ts";
 import { copyOf } from "../toolkit/publishing.ts";
 import { getConnection } from "./connections/lifecycle.ts";
@@ -35,7 +34,7 @@ export async function suggestText(
     throw invalidField("post", "is private, so no model may read it.");
 
   const post = await postOf(site, { ...about, type: eventType });
-  const record = toRecord(site, connection, await openCredentials(connection));
+  const record = await openRecord(site, connection);
   const settings = { ...connection.settings, template: undefined };
   const ctx = messageContext(integration, record, settings, { eventType, post });
   const { content, charge } = await writeContent(site, settings, integration, ctx);

@@ -6,14 +6,13 @@ import { TemplateError } from "../content/template.ts";
 import type { Preview } from "../contracts/Integration.ts";
 import { type AdaptablePost, DIGEST } from "../contracts/post.ts";
 import { admit } from "../model/admission.ts";
-import { toRecord } from "../model/connection.ts";
 import type { Delivery } from "../model/delivery.ts";
 import type { Destination } from "../model/destination.ts";
 import { digestOf } from "../model/digest.ts";
 import { messageContext } from "../model/message-context.ts";
 import { RETENTION_DAYS } from "../model/site.ts";
 import { newDelivery, WAITING } from "../model/transitions.ts";
-import { openCredentials } from "../store/credentials.ts";
+import { openRecord } from "../store/credentials.ts";
 import { wakeWhenDue, writeDelivery } from "../store/deliveries.ts";
 import { collectionOf, deliveryRef } from "../store/refs.ts";
 import { following } from "./digest-members.ts";
@@ -57,7 +56,7 @@ export async function splitToFit(
   { site, connection, integration }: Destination,
   members: Member[],
 ): Promise<{ members: Member[]; preview?: Preview }[]> {
-  const account = toRecord(site, connection, await openCredentials(connection));
+  const account = await openRecord(site, connection);
   function previewOf(group: Member[]): Preview | undefined {
     const post = digestOf(
       site,

@@ -1,6 +1,11 @@
 import type { WriteBatch } from "firebase-admin/firestore";
-import type { Seen } from "../../platform/firestore.ts";
-import { commit, replace, retryingConflicts } from "../../platform/firestore.ts";
+import {
+  commit,
+  createOrReplace,
+  replace,
+  retryingConflicts,
+  type Seen,
+} from "../../platform/firestore.ts";
 import { expiryAt, FORMAT } from "../../platform/format.ts";
 import { shardOf } from "../../platform/ids.ts";
 import { log } from "../../platform/log.ts";
@@ -140,8 +145,7 @@ function dispatched(
 function writePost(batch: WriteBatch, { site, record, stored }: Scene, { announced }: Route): void {
   if (!record) return;
   const next = { ...record, format: FORMAT, announced, lockedAt: Date.now() } as const;
-  if (stored) replace(batch, stored, next);
-  else batch.create(postRef(site.id, record.id), next);
+  createOrReplace(batch, postRef(site.id, record.id), stored, next);
 }
 
 function workOf(

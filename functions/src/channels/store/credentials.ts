@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { keyring } from "../../platform/keyring.ts";
-import type { Connection, Credentials } from "../model/connection.ts";
+import type { ConnectionRecord } from "../contracts/Integration.ts";
+import { type Connection, type Credentials, toRecord } from "../model/connection.ts";
+import type { Site } from "../model/site.ts";
 
 type Owner = Pick<Connection, "siteId" | "id">;
 const ownerOf = ({ siteId, id }: Owner): string => `${siteId}/${id}`;
@@ -17,6 +19,11 @@ export async function openCredentials(connection: Connection): Promise<Credentia
     opened.get(connection) ?? keyring().open<Credentials>(connection.sealed, ownerOf(connection));
   opened.set(connection, credentials);
   return credentials;
+}
+
+/** A connection as its integration sees it, decrypted. Its tokens are not renewed: `Access` does that. */
+export async function openRecord(site: Site, connection: Connection): Promise<ConnectionRecord> {
+  return toRecord(site, connection, await openCredentials(connection));
 }
 
 /** Whether both lead to the same place with the same pasted secrets. Tokens may differ. */

@@ -1,7 +1,12 @@
 import type { WriteBatch } from "firebase-admin/firestore";
 import { FieldValue } from "firebase-admin/firestore";
-import type { Seen } from "../../platform/firestore.ts";
-import { commit, read, replace, retryingConflicts } from "../../platform/firestore.ts";
+import {
+  commit,
+  createOrReplace,
+  read,
+  retryingConflicts,
+  type Seen,
+} from "../../platform/firestore.ts";
 import { FORMAT } from "../../platform/format.ts";
 import { createSerializer } from "../../platform/serial.ts";
 import type { Connection } from "../model/connection.ts";
@@ -29,8 +34,7 @@ export function writeLane(
   seen: Seen<Lane> | undefined,
   next: Lane,
 ): void {
-  if (seen) replace(batch, seen, next);
-  else batch.create(laneRef(site.id, connectionId), next);
+  createOrReplace(batch, laneRef(site.id, connectionId), seen, next);
   const signal = signalOf(next, Date.now());
   if (signal !== site.lanes?.[connectionId] || signal !== (seen && signalOf(seen.data, Date.now())))
     batch.update(siteRef(site.id), `lanes.${connectionId}`, signal ?? FieldValue.delete());

@@ -1,4 +1,4 @@
-import { commit, read, replace, retryingConflicts } from "../../platform/firestore.ts";
+import { commit, createOrReplace, read, retryingConflicts } from "../../platform/firestore.ts";
 import { FORMAT } from "../../platform/format.ts";
 import { derivedId } from "../../platform/ids.ts";
 import type { Connection } from "../model/connection.ts";
@@ -63,8 +63,7 @@ export async function storePlan(
     const locked = { ...record, format: FORMAT, hasPlans: true, lockedAt: now } as const;
     await commit((batch) => {
       writeDelivery(batch, undefined, delivery);
-      if (post) replace(batch, post, locked);
-      else batch.create(postRef(site.id, postId), locked);
+      createOrReplace(batch, postRef(site.id, postId), post, locked);
     });
     return delivery;
   });

@@ -3,12 +3,11 @@
 import { readAll } from "../../platform/firestore.ts";
 import type { Integration } from "../contracts/Integration.ts";
 import type { Connection, Predecessor } from "../model/connection.ts";
-import { toRecord } from "../model/connection.ts";
 import type { Candidate } from "../model/routing.ts";
 import type { Site } from "../model/site.ts";
 import { addressesOf, kinAt } from "../model/targets.ts";
 import { connectionsOf } from "./connection-cache.ts";
-import { openCredentials } from "./credentials.ts";
+import { openRecord } from "./credentials.ts";
 import { integrationsOf } from "./integrations.ts";
 import { collectionOf } from "./refs.ts";
 
@@ -21,11 +20,7 @@ export async function readAddresses(
   connection: Connection,
 ): Promise<string[]> {
   try {
-    return [
-      ...new Set(
-        addressesOf(integration, toRecord(site, connection, await openCredentials(connection))),
-      ),
-    ];
+    return [...new Set(addressesOf(integration, await openRecord(site, connection)))];
   } catch {
     return [];
   }

@@ -2,7 +2,13 @@
 
 import { createHmac } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
-import { commit, read, readEach, replace, retryingConflicts } from "../../../platform/firestore.ts";
+import {
+  commit,
+  createOrReplace,
+  read,
+  readEach,
+  retryingConflicts,
+} from "../../../platform/firestore.ts";
 import { FORMAT } from "../../../platform/format.ts";
 import { derivedId } from "../../../platform/ids.ts";
 import type { Connection, Predecessor } from "../../model/connection.ts";
@@ -55,7 +61,7 @@ export async function leaveTarget(site: Site, connection: Connection): Promise<v
         format: FORMAT,
         connections: merged(seen?.data.connections, leaving),
       } as const;
-      await commit((batch) => (seen ? replace(batch, seen, next) : batch.create(ref, next)));
+      await commit((batch) => createOrReplace(batch, ref, seen, next));
     });
   }
   for (const twin of await twinsOf(connection))

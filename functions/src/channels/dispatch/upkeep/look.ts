@@ -1,6 +1,6 @@
 import { isEditableIntegration } from "../../contracts/after.ts";
 import type { MessageContext } from "../../contracts/Integration.ts";
-import { type Connection, toRecord } from "../../model/connection.ts";
+import type { Connection } from "../../model/connection.ts";
 import { messageContext, textForEdits, withUsableTemplate } from "../../model/message-context.ts";
 import { isPublic } from "../../model/post-record.ts";
 import type { Share } from "../../model/share.ts";
@@ -8,7 +8,7 @@ import type { Site } from "../../model/site.ts";
 import type { UpkeepSituation } from "../../model/upkeep.ts";
 import { shownBy } from "../../model/version.ts";
 import { connectionOf, connectionsOf } from "../../store/connection-cache.ts";
-import { openCredentials } from "../../store/credentials.ts";
+import { openRecord } from "../../store/credentials.ts";
 import { readCurrentPost } from "../../store/current-post.ts";
 import { findIntegration } from "../../store/integrations.ts";
 import { readLane } from "../../store/lanes.ts";
@@ -45,7 +45,7 @@ export async function lookAt(siteId: string, share: Share): Promise<Look | undef
   )
     return { ...look, now: Date.now() };
 
-  const account = toRecord(site, connection, await openCredentials(connection));
+  const account = await openRecord(site, connection);
   const worded = messageContext(integration, account, connection.settings, {
     eventType: "post.published",
     post: record.post,
