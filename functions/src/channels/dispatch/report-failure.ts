@@ -3,7 +3,7 @@ import type { AlertWording } from "../content/alert-wording.ts";
 import { isCustomEvent } from "../contracts/post.ts";
 import type { Situation } from "../model/admission.ts";
 import type { Delivery } from "../model/delivery.ts";
-import type { Outcome } from "../model/outcome.ts";
+import type { Failed } from "../model/outcome.ts";
 import { isPrivate } from "../model/post-record.ts";
 import { WITHHELD } from "../model/scrub.ts";
 import { readCurrentPost } from "../store/current-post.ts";
@@ -11,8 +11,6 @@ import { alertOwner } from "./alerts.ts";
 import { setFault } from "./faults.ts";
 
 const DISABLE_AFTER_MS = 5 * DAY;
-
-type Failed = Exclude<Outcome, { kind: "delivered" }>;
 
 /** Tells the owner of a delivery that has ended badly, and disables a connection that only fails. */
 export async function reportFailure(

@@ -6,7 +6,7 @@ import type { Alarm } from "./alarm.ts";
 import type { Connection } from "./connection.ts";
 import type { Delivery } from "./delivery.ts";
 import type { Destination } from "./destination.ts";
-import type { Outcome } from "./outcome.ts";
+import type { Failed, Outcome } from "./outcome.ts";
 import { afterQuietHours } from "./quiet-hours.ts";
 import { MAX_STATED_WAIT_MS } from "./retry-policy.ts";
 import { recipientsOf } from "./share.ts";
@@ -147,7 +147,7 @@ export function afterSend(
 
 function withStatedWait(
   lane: Lane,
-  { retryAfterMs }: Exclude<Outcome, { kind: "delivered" }>,
+  { retryAfterMs }: Failed,
   { queuedFor, retryAt = 0 }: Delivery,
   now: number,
 ): Lane {

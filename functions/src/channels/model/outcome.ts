@@ -2,10 +2,16 @@ import type { PublishResult } from "../contracts/Integration.ts";
 import type { Reason } from "./reasons.ts";
 
 /** How an attempt ended, in the terms that the retry policy needs. */
-export type Outcome =
-  ({ kind: "delivered" } & Receipt) | { kind: FailureKind; error: Reason; retryAfterMs?: number };
+export type Outcome = ({ kind: "delivered" } & Arrival) | Failed;
 
-export type Receipt = Pick<
+export interface Failed {
+  kind: FailureKind;
+  error: Reason;
+  retryAfterMs?: number;
+}
+
+/** What is known of a message that has arrived. */
+export type Arrival = Pick<
   PublishResult,
   "externalRef" | "externalUrl" | "warnings" | "recipients" | "awaitsModeration"
 >;

@@ -2,7 +2,7 @@ import { DAY, HOUR, MINUTE, SECOND } from "../../platform/time.ts";
 import type { Integration } from "../contracts/Integration.ts";
 import type { Connection } from "./connection.ts";
 import type { Attempt, Delivery } from "./delivery.ts";
-import type { Outcome, Receipt } from "./outcome.ts";
+import type { Arrival, Failed, Outcome } from "./outcome.ts";
 import { reason } from "./reasons.ts";
 import { move } from "./transitions.ts";
 
@@ -30,7 +30,6 @@ export interface RetryPolicy {
   canReconcile: boolean;
 }
 
-type Failed = Exclude<Outcome, { kind: "delivered" }>;
 export type AttemptFacts = Pick<Attempt, "id" | "sentAt" | "latencyMs" | "response">;
 
 /** A claimed delivery after an attempt: the attempt recorded, and its next status chosen. Pure. */
@@ -80,11 +79,11 @@ export function afterStall(delivery: Delivery, now: number, random: number): Del
 
 export function delivered(
   delivery: Delivery,
-  { externalRef, externalUrl, warnings, recipients, awaitsModeration }: Receipt,
+  { externalRef, externalUrl, warnings, recipients, awaitsModeration }: Arrival,
   now: number,
 ): Delivery {
-  const receipt = { externalRef, externalUrl, warnings, recipients, awaitsModeration };
-  return move(delivery, "deliver", now, { ...receipt, doubt: undefined });
+  const arrival = { externalRef, externalUrl, warnings, recipients, awaitsModeration };
+  return move(delivery, "deliver", now, { ...arrival, doubt: undefined });
 }
 
 /** How a delivery is retried on this connection. Either may be gone by the time that it is asked. */

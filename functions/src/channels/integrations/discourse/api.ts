@@ -14,7 +14,7 @@ import {
   unauthorized,
 } from "../../toolkit/results.ts";
 
-export type Receipt = Pick<
+type TopicReference = Pick<
   PublishResult,
   "externalRef" | "externalUrl" | "awaitsModeration" | "warnings"
 >;
@@ -80,7 +80,7 @@ export class DiscourseApi {
   }
 
   /** The forum answers with a redirect to the topic. */
-  async findTopic(externalId: string): Promise<Receipt | undefined> {
+  async findTopic(externalId: string): Promise<TopicReference | undefined> {
     const reply = await unrecorded(() => this.#api.call(`t/external_id/${externalId}.json`));
     if (reply.status === 404) return undefined;
     const id =
@@ -135,7 +135,7 @@ export class DiscourseApi {
     return topic?.deleted_at ? undefined : topic;
   }
 
-  queued(): Receipt {
+  queued(): TopicReference {
     return {
       awaitsModeration: true,
       externalUrl: `${this.#forum.serverUrl}/review`,
@@ -145,7 +145,7 @@ export class DiscourseApi {
     };
   }
 
-  #topic(id: string): Receipt {
+  #topic(id: string): TopicReference {
     return { externalRef: id, externalUrl: `${this.#forum.serverUrl}/t/${id}` };
   }
 }

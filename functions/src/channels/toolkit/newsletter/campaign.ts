@@ -100,7 +100,7 @@ export async function reconcileCampaign(
   const campaign = await mailer.find(campaignId);
   if (!campaign || campaign.state === "stopped") return { verdict: "cannot_tell" };
   if (campaign.state === "draft") return ABSENT;
-  return { verdict: "delivered", ...receiptOf(campaign), warnings: imageWarnings(ctx) };
+  return { verdict: "delivered", ...referenceTo(campaign), warnings: imageWarnings(ctx) };
 }
 
 /** Only a draft can be changed or removed. */
@@ -128,10 +128,10 @@ function resultOf(campaign: Campaign): PublishResult {
         "The provider has stopped this campaign. Open it there to see why, and send it from there.",
         "campaign_stopped",
       )
-    : { status: "ok", ...receiptOf(campaign) };
+    : { status: "ok", ...referenceTo(campaign) };
 }
 
-function receiptOf({
+function referenceTo({
   id,
   url,
   state,
