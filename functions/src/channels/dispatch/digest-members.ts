@@ -1,7 +1,8 @@
 // A post's delivery that has joined a digest sends nothing itself, and ends as the digest does.
 
 import { read, readEach, type Seen } from "../../platform/firestore.ts";
-import { DAY, MINUTE } from "../../platform/time.ts";
+import { DAY } from "../../platform/time.ts";
+import { nextLookAt } from "../model/alarm.ts";
 import type { Delivery } from "../model/delivery.ts";
 import { postToSend } from "../model/post-record.ts";
 import { reason } from "../model/reasons.ts";
@@ -50,6 +51,6 @@ export function following(member: Delivery, digest: Delivery | undefined, now: n
     return cancelled({ ...member, doubt }, now, digest.reason ?? reason("digest_failed"));
   }
   // A digest that has failed can be replayed for as long as the log has it.
-  const wakeAt = now + Math.min(Math.max(now - digest.statusSince, MINUTE), DAY);
+  const wakeAt = nextLookAt(digest.statusSince, now, DAY);
   return move(member, "schedule", now, { wakeAt, doubt, reason: reason("joined_digest") });
 }

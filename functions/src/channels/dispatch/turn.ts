@@ -3,6 +3,7 @@ import { commit, readAll, readEach, retryingConflicts } from "../../platform/fir
 import { randomId } from "../../platform/ids.ts";
 import { CLAIM_LEASE_MS, DAY, MINUTE } from "../../platform/time.ts";
 import { admit } from "../model/admission.ts";
+import { nextLookAt } from "../model/alarm.ts";
 import type { Delivery } from "../model/delivery.ts";
 import type { Lane } from "../model/lane.ts";
 import { opensAt, widthOf, withoutDeadTurn } from "../model/lane.ts";
@@ -113,7 +114,7 @@ async function decide(
     ? withVersion(obeying(verdict, delivery, now), seen.record)
     : deferring(verdict, delivery, now);
   // Whatever ends a hold rings the queue. It is also looked at, ever less often, in case that was missed.
-  const recheck = now + Math.min(Math.max(now - next.statusSince, MINUTE), DAY);
+  const recheck = nextLookAt(next.statusSince, now, DAY);
   return { head, next, sighting, until: verdict.kind === "hold" ? recheck : opens };
 }
 

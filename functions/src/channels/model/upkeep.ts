@@ -9,6 +9,7 @@ import {
 } from "../contracts/after.ts";
 import type { Integration } from "../contracts/Integration.ts";
 import { whyStopped } from "./admission.ts";
+import { nextLookAt } from "./alarm.ts";
 import type { Connection } from "./connection.ts";
 import { textForEdits } from "./message-context.ts";
 import { isPublic, type PostRecord } from "./post-record.ts";
@@ -157,7 +158,7 @@ function asAllowed(
       share.upkeep?.[of]?.status === "waiting"
         ? (share.upkeep.removal?.askedAt ?? share.upkeep.edit?.at)
         : now;
-    const until = now + Math.min(Math.max(now - (since ?? now), MINUTE), HOUR);
+    const until = nextLookAt(since ?? now, now, HOUR);
     return { kind: "wait", of, until, reason: upkeepReason("connection_stopped") };
   }
   // Until a removal has been tried, any back-off is that of an edit.
