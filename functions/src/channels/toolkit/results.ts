@@ -33,6 +33,11 @@ export function outcomeUnknown(message: string): Failure {
   return { status: "transient_error", code: "unclear_reply", message, outcomeUnknown: true };
 }
 
+/** The provider may have acted on the request, which raises a doubt unless it is harmless to repeat. */
+export function mayHaveActed(reply: HttpReply, message: string): Failure {
+  return reply.repeatable ? transient(message) : outcomeUnknown(message);
+}
+
 /** This message will never be accepted as it is. Others may be. */
 export function rejected(message: string, code = "rejected"): Failure {
   return { status: "permanent_error", code, message };
@@ -106,10 +111,7 @@ export function failureByStatus(provider: string, reply: HttpReply, detail?: str
   if (status >= 400 && status < 500) return rejected(`${answered} and refused the request.`);
   // What is left is a gateway's error, a crash midway, or a success that we cannot read.
   const unclear = `${answered}, which does not say whether it took the request.`;
-  return {
-    ...(reply.repeatable ? transient(unclear) : outcomeUnknown(unclear)),
-    retryAfterMs: wait,
-  };
+  return { ...mayHaveActed(reply, unclear), retryAfterMs: wait };
 }
 
 /**

@@ -11,3 +11,9 @@ export const TEAM_CHAT: Required<Pick<Integration, "events" | "onUnknown">> &
   },
   onUnknown: "retry",
 };
+
+/** For a place that the public may be able to read, which hears of drafts only if its owner asks. */
+export const DRAFTS_ON_REQUEST: NonNullable<Integration["events"]> = {
+  byDefault: ["post.published"],
+  optIn: ["post.awaiting_review", "post.updated", "post.unpublished"],
+};

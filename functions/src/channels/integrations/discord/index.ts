@@ -12,7 +12,7 @@ import { configOf, webhookConfig } from "../../toolkit/config.ts";
 import { icon } from "../../toolkit/icon.ts";
 import { LASTING_DAYS } from "../../toolkit/image.ts";
 import { healthOf } from "../../toolkit/results.ts";
-import { TEAM_CHAT } from "../../toolkit/team-chat.ts";
+import { DRAFTS_ON_REQUEST, TEAM_CHAT } from "../../toolkit/team-chat.ts";
 import { afterSending } from "./after.ts";
 import { CODES, ErrorBody, failureOf, pinned } from "./api.ts";
 import { compose } from "./message.ts";
@@ -65,10 +65,7 @@ export default function discord({
     },
     ...TEAM_CHAT,
     // A Discord server is often open to the public, so drafts go there only on request.
-    events: {
-      byDefault: ["post.published"],
-      optIn: ["post.awaiting_review", ...TEAM_CHAT.events.optIn],
-    },
+    events: DRAFTS_ON_REQUEST,
 
     // The same webhook answers under several hosts and versions, and keeps its id with a new token.
     addressesOf({ secrets }) {

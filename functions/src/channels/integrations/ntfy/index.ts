@@ -26,7 +26,7 @@ import {
   unauthorized,
 } from "../../toolkit/results.ts";
 import { ServerAddress } from "../../toolkit/server.ts";
-import { TEAM_CHAT } from "../../toolkit/team-chat.ts";
+import { DRAFTS_ON_REQUEST } from "../../toolkit/team-chat.ts";
 import { messageOf } from "./message.ts";
 
 const USUAL_CACHE_MS = 12 * HOUR;
@@ -92,10 +92,7 @@ export default function ntfy({
     configSchema: Config,
     pictureNeeds: { formats: ["jpeg", "png"], maxBytes: 1_000_000, maxEdge: 1600, addressDays: 30 },
     // A topic may be open to anyone, so drafts go there only on request.
-    events: {
-      byDefault: ["post.published"],
-      optIn: ["post.awaiting_review", ...TEAM_CHAT.events.optIn],
-    },
+    events: DRAFTS_ON_REQUEST,
 
     addressesOf(connection) {
       const { serverUrl, topic } = configOf(Config, connection);

@@ -7,7 +7,7 @@ import {
   failureByStatus,
   gone,
   type Meaning,
-  outcomeUnknown,
+  mayHaveActed,
   rateLimited,
   rejected,
   retryAfterMs,
@@ -72,9 +72,7 @@ export function failureOf(reply: HttpReply): Failure {
   if (!error) return failureByStatus("Slack", reply);
   const detail = [error, needed].filter(Boolean).join(": ").slice(0, 300);
   if (MIDWAY.includes(error))
-    return (reply.repeatable ? transient : outcomeUnknown)(
-      `Slack had an internal error (${detail}).`,
-    );
+    return mayHaveActed(reply, `Slack had an internal error (${detail}).`);
   const meaning = Object.hasOwn(MEANINGS, error) && MEANINGS[error];
   if (meaning) return explained(`Slack refused (${detail}).`, meaning);
   return reply.ok

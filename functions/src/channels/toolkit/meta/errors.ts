@@ -8,12 +8,11 @@ import {
   explained,
   failureByStatus,
   type Meaning,
-  outcomeUnknown,
+  mayHaveActed,
   rateLimited,
   rejected,
   retryAfterMs,
   tokenRefused,
-  transient,
 } from "../results.ts";
 
 /** A channel's own errors, by subcode or by code. */
@@ -67,9 +66,7 @@ export function metaFailure(name: string, reply: HttpReply, meanings: Meanings):
   if (meaning) return explained(`${name} refused (${detail}).`, meaning);
   if (TOO_FAST.includes(code)) return rateLimited(name, statedWait(reply));
   if (PASSING.includes(code) || error.is_transient)
-    return (reply.repeatable ? transient : outcomeUnknown)(
-      `${name} had an internal error (${detail}).`,
-    );
+    return mayHaveActed(reply, `${name} had an internal error (${detail}).`);
   return failureByStatus(name, reply, detail);
 }
 
