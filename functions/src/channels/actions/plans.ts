@@ -159,7 +159,7 @@ function timeOf(site: Site, text: string | undefined): number | undefined {
   return at;
 }
 
-function assertUnsent(delivery: Delivery, id: string): Delivery {
+function assertUnsent(delivery: Delivery, id: string): void {
   const share = shareOf(delivery);
   if (
     share?.id === id &&
@@ -167,7 +167,7 @@ function assertUnsent(delivery: Delivery, id: string): Delivery {
     delivery.status !== "sending" &&
     !delivery.digestId
   )
-    return delivery;
+    return;
   throw new CrierError(
     "conflict",
     "The share is no longer waiting: it has gone out, is going, or has ended.",

@@ -113,14 +113,14 @@ function gatherDigests(destination: Destination): Promise<void> {
       );
       const digest = newDelivery(
         {
-          ...{
-            id: `dlv_${hash}`,
-            siteId: site.id,
-            eventId: `digest_${hash.slice(0, 20)}`,
-            eventType: DIGEST,
-          },
-          ...{ connectionId: connection.id, integrationId: connection.integrationId },
-          ...{ retentionDays: RETENTION_DAYS[site.plan], createdAt: now },
+          id: `dlv_${hash}`,
+          siteId: site.id,
+          eventId: `digest_${hash.slice(0, 20)}`,
+          eventType: DIGEST,
+          connectionId: connection.id,
+          integrationId: connection.integrationId,
+          retentionDays: RETENTION_DAYS[site.plan],
+          createdAt: now,
           members: members.map(({ seen, post }) => ({
             deliveryId: seen.data.id,
             postId: seen.data.postId ?? post.id,

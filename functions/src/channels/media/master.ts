@@ -6,7 +6,7 @@ import { loadSharp } from "./sharp.ts";
 
 const MAX_MEGAPIXELS = 50;
 /** No channel shows more. */
-export const MASTER_EDGE = 2560;
+const MASTER_EDGE = 2560;
 const MAX_KEPT_BYTES = 5_000_000;
 
 export interface Master {

@@ -8,7 +8,7 @@ import type { Identity } from "./transitions.ts";
 import { claimed, newDelivery } from "./transitions.ts";
 
 /** A delivery as its event's lease claimed it. */
-export function leasedDelivery(
+function leasedDelivery(
   event: StoredEvent,
   lease: Lease,
   { deliveryId = "", connectionId, integrationId = "" }: Routing,

@@ -1,5 +1,4 @@
-import type { StoredDocument } from "../../platform/format.ts";
-import { FORMAT } from "../../platform/format.ts";
+import { FORMAT, type StoredDocument } from "../../platform/format.ts";
 import { derivedId } from "../../platform/ids.ts";
 import type { JsonObject } from "../../platform/json.ts";
 import type { Engagement } from "../contracts/after.ts";

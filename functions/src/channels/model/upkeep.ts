@@ -19,7 +19,7 @@ import type { Removal, Share } from "./share.ts";
 import type { Site } from "./site.ts";
 
 /** An editor who is still saving is left to finish. */
-export const QUIET_MS: number = MINUTE;
+const QUIET_MS = MINUTE;
 /** How long after a share its figures are read. */
 const FIGURE_AGES = [
   HOUR,

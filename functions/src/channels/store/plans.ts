@@ -36,19 +36,18 @@ export async function storePlan(
     const now = Date.now();
     const fresh = newDelivery(
       {
-        ...{
-          id,
-          siteId: site.id,
-          eventId: `plan_${hash.slice(0, 20)}`,
-          eventType: "post.published",
-          postId,
-        },
-        ...{
-          connectionId: connection.id,
-          integrationId: connection.integrationId,
-          postTitle: record.post?.title,
-        },
-        ...{ reshare: true, plan, retentionDays: RETENTION_DAYS[site.plan], createdAt: now },
+        id,
+        siteId: site.id,
+        eventId: `plan_${hash.slice(0, 20)}`,
+        eventType: "post.published",
+        postId,
+        connectionId: connection.id,
+        integrationId: connection.integrationId,
+        postTitle: record.post?.title,
+        reshare: true,
+        plan,
+        retentionDays: RETENTION_DAYS[site.plan],
+        createdAt: now,
       },
       now,
     );

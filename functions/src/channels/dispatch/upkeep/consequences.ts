@@ -85,12 +85,12 @@ export async function announceIfReturned(
   )
     return;
   await storeEvent(site, {
-    ...{
-      id: `sync_${derivedId(id).slice(0, 20)}`,
-      type: "post.published",
-      postId,
-      connections: [connection.id],
-    },
-    ...{ isCommand: true, reshare: false, importing: false },
+    id: `sync_${derivedId(id).slice(0, 20)}`,
+    type: "post.published",
+    postId,
+    connections: [connection.id],
+    isCommand: true,
+    reshare: false,
+    importing: false,
   });
 }

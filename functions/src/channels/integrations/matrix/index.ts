@@ -156,11 +156,9 @@ export default function matrix({
       if (original?.content.body === undefined) return ALREADY_GONE;
       const { payload } = messageOf(ctx);
       const json = {
-        ...{
-          msgtype: "m.text",
-          body: `* ${fitText(ctx.post.title, 200).replaceAll("@", "@\u200B")}`,
-          "m.mentions": {},
-        },
+        msgtype: "m.text",
+        body: `* ${fitText(ctx.post.title, 200).replaceAll("@", "@\u200B")}`,
+        "m.mentions": {},
         "m.new_content": payload,
         "m.relates_to": { rel_type: "m.replace", event_id },
       };
