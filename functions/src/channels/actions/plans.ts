@@ -81,7 +81,8 @@ export async function planShare(
       "conflict",
       `A post may have ${MAX_PLANS} planned shares on a connection. Cancel one first.`,
     );
-  // A plan that has ended leaves its key to no other.
+  // The count of ended plans is part of the key, so the same request after one has ended makes a
+  // new plan.
   const past = plans.filter((share) => share.state !== "planned").length;
   const key = JSON.stringify([at ?? "now", text, past]);
   const now = Date.now();

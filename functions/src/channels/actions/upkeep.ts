@@ -29,7 +29,8 @@ export async function removeShare(site: Site, id: string): Promise<Share> {
         : "was never sent, so there is nothing to remove.";
     throw new CrierError("conflict", `The share ${remedy}`);
   }
-  // Whatever settles the doubt then rings the share.
+  // With `needsUpkeep`, whatever settles the doubt also sets the share's alarm, and the removal
+  // goes on.
   if (state === "maybe_live" && (await read(deliveryRef(site.id, deliveryId))))
     await actOn(site, deliveryId, (delivery) => ({ ...delivery, needsUpkeep: true }));
   const removing = await withRemoval(site, id, (share) =>

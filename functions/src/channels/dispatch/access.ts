@@ -45,7 +45,10 @@ export class Access {
   readonly #integration: Integration;
   #connection: Connection;
   #credentials: Credentials;
-  /** Replaced tokens too: a provider's error may quote any that it was sent. */
+  /**
+   * All that this has held, for redaction: a provider's error may quote a token that was since
+   * replaced.
+   */
   readonly #everHeld: Credentials[];
   #redact: Redact;
 

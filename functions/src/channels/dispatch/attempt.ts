@@ -70,7 +70,7 @@ async function run({ sighting, lookout }: Work, claim: Claim): Promise<Delivery>
     result = resultOfError(error, false);
   }
   if (result === "awaits_approval") return claim.awaitApproval();
-  // What a provider has said, to an earlier request, is recorded like any other result.
+  // The gate may have shut after an earlier request was answered. That answer is still recorded.
   const hasAnswer =
     result.status === "ok" || result.outcomeUnknown || result.retryAfterMs !== undefined;
   if (gate?.shutBy && !hasAnswer)
@@ -117,7 +117,8 @@ async function carryOut(
   const mustFlag = mayRepeat && !claim.delivery.possibleDuplicate;
   if (isWriting || mustFlag) await claim.save(mustFlag ? { possibleDuplicate: true } : {});
   await illustrate(job);
-  // What a person asked for takes no turn, so the worker that has the turn must hear of it first.
+  // A delivery that a person sends now bypasses the lane. Starting the minimum gap first stops a
+  // worker that is draining the lane from sending at the same moment.
   if (claim.delivery.askedAt && !isOwnEvent(eventType) && gapOf(job.connection) > 0)
     await startGap(site, job.connection.id);
   await gate?.clearance();

@@ -32,7 +32,7 @@ export class Claim {
   #keptForRetry: JsonObject | undefined;
   #policy: RetryPolicy | undefined;
   #learntConfig: JsonObject = {};
-  /** Fixed on first use, so that what is foreseen is what is stored. */
+  /** Fixed on first use, so that `foresee` and `settle` work out the same retry time. */
   readonly #ending = lazy(() => ({ now: Date.now(), random: Math.random() }));
 
   constructor(tracked: Tracked, situation: Situation, fanOut?: FanOut) {
@@ -130,7 +130,7 @@ export class Claim {
     const shared = outcome.kind === "delivered" ? this.#fanOut?.share(evidence.sent) : undefined;
     const settled = await this.#end(
       (delivery) => ({ ...this.foresee(outcome, evidence, delivery), ...shared?.fields }),
-      // The claim was taken for dead, but its success still settles the doubt that that raised.
+      // If the claim expired meanwhile, the delivery was put in doubt. A late success settles that.
       (delivery) =>
         outcome.kind === "delivered" &&
         delivery.status !== "sending" &&
@@ -150,7 +150,7 @@ export class Claim {
     return delivery.claim?.id === this.#claim.id;
   }
 
-  /** What is needed to look after the message later, which costs no write of its own. */
+  /** What a later edit or removal needs to know. It goes along with a write that is made anyway. */
   #forUpkeep({ eventType }: Delivery): Partial<Delivery> {
     const { connection, integration } = this.#situation;
     if (!connection || !integration || integration.isFeed || eventType !== "post.published")

@@ -45,7 +45,8 @@ export async function expireLease(seen: Seen<StoredEvent>): Promise<void> {
   await closeLease(seen, true);
 }
 
-// A scrub or an erasure cannot reach a delivery that has no document, so it is repeated for them.
+// A scrub or an erasure during the lease missed the deliveries that had no document yet. They all
+// have one now, so it is repeated.
 async function removeLateCopies({
   siteId,
   id,

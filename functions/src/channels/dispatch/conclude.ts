@@ -36,7 +36,8 @@ export async function conclude(
       log.error("Could not update the connection or alert its owner", error);
       return false;
     }));
-  // A refusal of what has since been corrected, or one that could not be noted, is tried again.
+  // If the refused config or credentials have since been replaced, or the fault could not be
+  // stored, the refusal counts as a passing fault, so that the delivery is tried again.
   const isOvertaken = isFault && !stands && !isOwnEvent(claim.delivery.eventType);
   const settled = await claim.settle(
     isOvertaken ? { ...outcome, kind: "transient" } : outcome,

@@ -26,7 +26,7 @@ export function drainLane(siteId: string, connectionId: string): Promise<void> {
   return withLogIds({ siteId, connectionId }, async () => {
     const endsAt = Date.now() + TURNS_BUDGET_MS;
     while (Date.now() < endsAt) {
-      // In this order, the site's signal is no older than the queue that it is about.
+      // The site is read second, so that its `queues` flag is no older than the queue itself.
       const queue = await read(queueRef(siteId, connectionId));
       if (!queue) return;
       const site = await readSite(siteId);
@@ -53,7 +53,8 @@ async function step(site: Site, queue: Seen<Queue>): Promise<boolean> {
     case "moved_on":
       return true;
     case "busy":
-      // Its holder looks at the queue again before it stops. This task is for its death.
+      // The worker that has the turn reads the queue again before it stops. This task is needed
+      // only if that worker dies.
       await wakeLane(site.id, connectionId, turn.until);
       return false;
     default:

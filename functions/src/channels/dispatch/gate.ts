@@ -58,7 +58,8 @@ export class Gate {
   async #look(): Promise<void> {
     const { delivery } = this.#claim;
     const sighting = await this.#lookout.sight(delivery, Date.now() - SHARED_LOOK_MS);
-    // What a person sends now takes no turn, but it starts the gap afresh.
+    // If the lane has sent anything since the first look, as when a person sends a delivery now,
+    // the minimum gap has begun again and this attempt has lost its turn.
     const hasTurn =
       !sighting?.connection ||
       gapOf(sighting.connection) === 0 ||

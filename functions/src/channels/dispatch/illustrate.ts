@@ -51,7 +51,8 @@ export async function givePicture(
     const remedy = `${integration.metadata.name} takes no post without a picture. Give the post a featured image, then retry.`;
     throw new ChannelError(rejected(`${warning} ${remedy}`, "no_picture"));
   }
-  // The post is the message's own, and its rendered templates are found by it.
+  // Changed in place: each message has its own `post`, and its rendered templates are kept under
+  // that very object.
   message.post.image = image;
   return warning;
 }
@@ -68,13 +69,15 @@ async function addressOf(
   try {
     rendition = await picture.load();
   } catch (error) {
-    // A site may turn Crier away and let Slack in. In public, a broken picture is not worth that chance.
+    // A site that blocks Crier may still let the provider fetch the image, so a notification passes
+    // its address on. A public post does not, since it might then show a broken picture.
     return error instanceof Unreachable && image && !isPublishableIntegration(integration)
       ? { image: { url: overHttps(image.url), alt: image.alt } }
       : { warning: imageLeftOut(messageOf(error)) };
   }
   if (!rendition) return {};
-  // A site may as well turn the provider away, which would fail a post that must have its picture.
+  // Where the picture is required, Crier serves it, since a site that blocked the provider would
+  // fail the whole post.
   const url =
     (!isRequired && rendition.siteUrl) ||
     (await storePicture(site.id, postId, rendition, addressDays));

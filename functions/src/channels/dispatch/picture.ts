@@ -22,7 +22,10 @@ export const darkroom: () => Promise<Darkroom> = lazy(
   async () => new (await import("../media/darkroom.ts")).Darkroom(services().http),
 );
 
-/** Undefined if the message can have none. `occasionId` says who shares the work on it. */
+/**
+ * Undefined if the message can have none. Messages with the same `occasionId` share the download
+ * and the fitting.
+ */
 export function pictureFor(
   { site, connection, integration }: Destination,
   message: MessageContext,
@@ -53,6 +56,7 @@ export function pictureFor(
         if (!integration.pictureNeeds.isRequired) throw error;
         warning = imageLeftOut(messageOf(error));
       }));
+    // The HTML need not state a size, so only now can an image from the body prove to be an icon.
     if (master && (!image.isFromBody || Math.min(master.width, master.height) >= MIN_BODY_EDGE))
       return { ...(await render(master)), alt: image.alt };
     if (!card) return undefined;
@@ -68,7 +72,10 @@ export function pictureFor(
   return { id: image?.url ?? derivedId(JSON.stringify(card)), load };
 }
 
-/** What the site cannot serve as it is, Crier must serve, and so must be able to store. */
+/**
+ * A picture that cannot go by the site's own address is served by Crier, so it must also fit
+ * Crier's store.
+ */
 function needsFor(master: Master, needs: PictureNeeds): PictureNeeds {
   const isSitesOwn = master.siteUrl && fits(master, needs) && !needs.isRequired;
   if (needs.addressDays === undefined || isSitesOwn) return needs;

@@ -113,7 +113,7 @@ async function decide(
   const next = hasTurn
     ? withVersion(obeying(verdict, delivery, now), seen.record)
     : deferring(verdict, delivery, now);
-  // Whatever ends a hold rings the queue. It is also looked at, ever less often, in case that was missed.
+  // Whatever ends a hold also wakes the lane. In case that is lost, it looks again by itself.
   const recheck = nextLookAt(next.statusSince, now, DAY);
   return { head, next, sighting, until: verdict.kind === "hold" ? recheck : opens };
 }

@@ -81,7 +81,7 @@ async function settleLostClaim(seen: Seen<Delivery>): Promise<void> {
   const sighting = await new Lookout(seen.data.siteId).sight(seen.data);
   if (!sighting) return deleteIfOrphan(seen);
   const { integration } = sighting;
-  // A rewritten text is saved before it is published.
+  // A rewritten text is saved before it is published, so without one nothing can have gone out.
   const neverSent =
     integration && isAdaptableIntegration(integration) && !seen.data.version?.textFingerprint;
   const error = { code: "worker_lost", message: "Crier stopped in the middle of this attempt." };

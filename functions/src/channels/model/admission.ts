@@ -75,7 +75,10 @@ export function admit(delivery: Delivery, situation: Situation): Verdict {
     : timing(destination, delivery, situation);
 }
 
-/** Why the connection's settings do not take this message. A person's request passes all but a draft. */
+/**
+ * Why the connection's settings do not take this message. What a person asked for (`askedAt`) is
+ * exempt, except that a draft goes only to a connection that takes drafts.
+ */
 export function whyUnwanted(
   { connection: { settings }, integration }: Destination,
   { eventType, askedAt, plan }: Pick<Delivery, "eventType" | "askedAt" | "plan">,
@@ -122,7 +125,10 @@ export function isHeldForOwner({ status, reason }: Delivery): boolean {
   return status === "held" && HELD_FOR_OWNER.includes(reason?.code ?? "");
 }
 
-/** Only a hold ages a post. Any other wait was the owner's own choice, or the provider's. */
+/**
+ * A post can grow too old only while it is held. Any other wait was chosen by the owner or the
+ * provider.
+ */
 function hasGoneStale(
   { site, integration }: Destination,
   { status, eventType, askedAt, doubt, reshare, createdAt, plan }: Delivery,

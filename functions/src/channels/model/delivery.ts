@@ -106,7 +106,10 @@ export interface Delivery extends StoredDocument, Alarm {
   sent?: string;
   /** In place of `sent`: the stored body that it shares with others of its event. */
   bodyId?: string;
-  /** Its event's id, unless the event's lease says all that a list would show of it. */
+  /**
+   * Its event's id, by which a report on the event finds it. Absent for a plain success under a
+   * lease, which the report derives from the event without a read.
+   */
   notableIn?: string;
 
   /** An attempt may have posted. `accepted` means that sending again is worth the risk. */

@@ -31,7 +31,10 @@ export type Judgement =
   /** `waiting` is the pending delivery that stands for this one, if that is the reason. */
   | { kind: "skip"; code: SkipCode; waiting?: Delivery };
 
-/** The shares that stand in the way of another, and those that only spare some recipients one. */
+/**
+ * `whole`: the shares that can prevent another. `partial`: those of connections that had only some
+ * of the recipients, who are then passed over.
+ */
 export function sharesThatCount(
   { record, type, isFeed, kin }: Occasion,
   shares: Share[],
@@ -65,8 +68,9 @@ export function sharesThatCount(
 export function judgePublication(occasion: Occasion, history: History): Judgement {
   const { whole, partial } = sharesThatCount(occasion, history.shares);
   const { withdrawnAt = 0, returnedAt = 0 } = occasion.record;
-  // A person's no is to one publication, even if they said it just after that was withdrawn.
-  // To remove a message is a no to the post.
+  // A person's cancellation applies only to the publication that it was about, even if it came just
+  // after that was withdrawn.
+  // A message that a person has removed stays removed, however often the post returns.
   const stands = ({ state, standing, settledAt = 0 }: Share): boolean =>
     standing === "declined" && state !== "removed"
       ? Math.max(withdrawnAt, returnedAt) < settledAt
@@ -86,7 +90,8 @@ export function judgeReshare(
   history: History,
   customText: string | undefined,
 ): Judgement {
-  // Two that are planned with different words are both meant, as are new words too late for the first.
+  // A re-share with other words is a share of its own if the earlier one waits for a set time, or
+  // is already being sent and so can no longer take them.
   const isAnother = (earlier: Delivery): boolean => {
     // Only its digest can send it, and that may have failed.
     if (earlier.digestId) return true;

@@ -4,6 +4,8 @@ export interface Reason {
   message: string;
 }
 
+// `isStockReason` compares stored messages with these, so one that is reworded no longer matches
+// what is already stored.
 const MESSAGES = {
   post_private:
     "The post is private, has a password, or was sent with a status that is not public.",

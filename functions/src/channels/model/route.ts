@@ -75,7 +75,8 @@ export function route(input: RouteInput): Route {
     const share = kin.length > 0 && shareOf(fresh);
     if (share) history.shares.push(share);
     if (share) history.pending.push(fresh);
-    // The lease stands only for what the event itself says.
+    // A leased delivery is rebuilt from the event alone, so one that needs more gets a document
+    // now.
     if (verdict.kind === "send" && !turn.progress && customTextFor(fresh, record) === customText) {
       result.lease = lease;
       return { deliveryId: id, isLeased: true };

@@ -26,7 +26,7 @@ export interface RouteInput {
   /** The connections that take every Nth post, and for which this is not the Nth. */
   passedOver?: Set<string>;
   isFlood?: boolean;
-  /** The connections whose deliveries must go through the lane, though it is not engaged. */
+  /** The connections that have many unanswered requests. Their deliveries queue in the lane. */
   crowded?: Set<string>;
   /** The event is routed again for connections that missed it. */
   isReplay?: boolean;
@@ -39,7 +39,10 @@ export interface Route {
   lease?: Lease;
   /** The deliveries that need a document at once, which those under the lease do not. */
   deliveries: Delivery[];
-  /** Earlier deliveries that stand for this event. Writing them stops a cancellation that is under way. */
+  /**
+   * Waiting deliveries in whose favour this event was skipped. They are written again, so that a
+   * cancellation that is under way conflicts and looks afresh.
+   */
   standIns: Delivery[];
   announced: PostRecord["announced"];
   /** The flood guard must count this event. */

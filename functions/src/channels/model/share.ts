@@ -161,7 +161,9 @@ export function progressAfter(shares: Share[]): JsonObject | undefined {
   return marks.length > 0 ? { recipients: Object.fromEntries(marks) } : undefined;
 }
 
-/** A round that has no stored share. */
+/**
+ * An announcement that the post's record has counted (a round), but for which no share is stored.
+ */
 export interface BareRound {
   eventType: EventType;
   connectionId: string;

@@ -41,7 +41,9 @@ export function floodSince(
   return inWindow.length < maxAnnouncements ? undefined : (floodSince ?? inWindow[0]);
 }
 
-/** Those that can no longer matter, once there are enough to be worth a write. */
+/**
+ * The tickets that can no longer affect the count. None until there are enough to be worth a write.
+ */
 export function spentFloodTickets({ floodGuard }: Site, tickets: string[], now: number): string[] {
   const surplus = tickets.length - floodGuard.maxAnnouncements - SPARE;
   const spent = tickets.filter(

@@ -18,7 +18,10 @@ import type { Settings } from "./settings.ts";
 import type { Removal, Share } from "./share.ts";
 import type { Site } from "./site.ts";
 
-/** An editor who is still saving is left to finish. */
+/**
+ * An edit waits until the post has been unchanged for this long, so that a run of saves makes one
+ * edit.
+ */
 const QUIET_MS = MINUTE;
 /** How long after a share its figures are read. */
 const FIGURE_AGES = [
@@ -70,7 +73,7 @@ export type Chore =
   /** Only for a removal: the post came back first. */
   | { kind: "drop"; of: "removal" }
   | { kind: "do"; of: "edit" | "removal" }
-  /** With no time, until the share's delivery or a person rings it. */
+  /** Without `until`, it waits until the share's delivery or a person sets the share's alarm. */
   | { kind: "wait"; of: "edit" | "removal"; until?: number; reason?: Reason }
   | { kind: "refuse"; of: "edit" | "removal"; reason: Reason };
 

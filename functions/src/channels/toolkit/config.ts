@@ -75,7 +75,10 @@ export function withSecrets({
   return whole;
 }
 
-/** By a connection's secrets, which an instance keeps for as long as the connection is unchanged. */
+/**
+ * Parsed configs, keyed by the `secrets` object, which an instance keeps until the connection
+ * changes.
+ */
 const parsed = new WeakMap<object, { schema: z.ZodObject; config: object; whole: unknown }>();
 
 /** A connection's whole config, secrets included, with the types of its schema. Do not change it. */

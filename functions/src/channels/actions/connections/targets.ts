@@ -49,7 +49,7 @@ export async function retargeted(
 export async function leaveTarget(site: Site, connection: Connection): Promise<void> {
   const leaving = [...(connection.predecessors ?? []), { id: connection.id, until: Date.now() }];
   const key = await targetKeyOf(site);
-  // Its successor is known by its config alone, for as long as no health check has got through.
+  // Also without its facts: until a successor's first health check, only its config identifies it.
   const fingerprints = await Promise.all(
     [connection, { ...connection, facts: {} }].map((each) => fingerprintsOf(site, key, each)),
   );

@@ -87,7 +87,10 @@ async function connectionOrHeir(site: Site, id: string): Promise<Connection | un
   return (await connectionOf(site, id)) ?? (await connectionsOf(site)).values().find(isHeir);
 }
 
-/** Counts the reading before it is made, so that no crash or second worker can add to the ten. */
+/**
+ * Counts the reading before it is made, so that neither a crash nor a second worker can cause more
+ * readings than the schedule has.
+ */
 async function take(seen: Seen<Share>, isStillWanted: boolean): Promise<Seen<Share>[]> {
   let isOurs = false;
   const taken = await change(

@@ -6,7 +6,7 @@ import { connectionsOf } from "../../store/connection-cache.ts";
 import { collectionOf } from "../../store/refs.ts";
 import type { Scene } from "../plan-route.ts";
 
-/** Any others look again by themselves within the hour. */
+/** Waiting removals beyond this many are not woken. Their own alarms are due within the hour. */
 const MAX_RUNG = 200;
 
 /**
@@ -22,10 +22,12 @@ export async function ringShares({ site, record, stored, seen }: Scene): Promise
   const ids = new Set(
     following.flatMap(({ id, predecessors = [] }) => [id, ...predecessors.map((each) => each.id)]),
   );
-  // No announcement comes with a post whose password has been taken off.
+  // Taking a post's password off sends only an update, so its removed shares are woken to announce
+  // it again.
   const isBackByEdit =
     seen.data.type === "post.updated" && record.returnedAt === seen.data.createdAt;
-  // One that is still on its way is rung by its delivery, unless that began before the setting did.
+  // A pending share is left out: its delivery sets the alarm as it ends, unless it was sent before
+  // the connection had the setting.
   const shares = (
     await readAll(collectionOf(site.id, "shares").where("postId", "==", record.id))
   ).filter(

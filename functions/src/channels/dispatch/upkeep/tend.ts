@@ -32,7 +32,7 @@ async function tend(siteId: string, seen: Seen<Share>): Promise<void> {
   const claimId = randomId("claim");
   let decided: { chore: Chore; look: Look } | undefined;
 
-  // Whoever rings the share meanwhile writes it, so this then runs again on what they changed.
+  // Setting the share's alarm is a write. If that happens meanwhile, this conflicts and runs again.
   async function decide(share: Share): Promise<Share> {
     const { claim } = share.upkeep ?? {};
     if (claim?.id === claimId) return share;

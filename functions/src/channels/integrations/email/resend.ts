@@ -72,7 +72,8 @@ export async function sendByResend(
   if (sent) return { status: "ok", externalRef: sent.id, recipients };
 
   const failure = failureOf(reply);
-  // Resend has not seen this key, and the owner may mend the sender along with the credentials.
+  // Resend has not seen this key, so the body need not stay frozen. The owner may correct the
+  // sender along with the credentials.
   if (failure.connectionFault && !isRepeat) await ctx.saveProgress({ resend: undefined });
   return failure;
 }

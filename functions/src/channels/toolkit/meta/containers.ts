@@ -87,7 +87,8 @@ export async function reconcileContainer(
       warnings: imageWarnings(ctx),
       ...(await findPublished(network, ctx, saved.at)),
     };
-  // Only a day-old container is past telling. Any other is published at most once, however often we ask.
+  // A container that Meta still knows can be published only once, so trying again is safe. It
+  // expires after a day, and then the account's posts must tell.
   if (state !== "UNKNOWN" && state !== "EXPIRED") return ABSENT;
   return onceListed(ctx, readBack(ctx, await latestPosts(network)));
 }

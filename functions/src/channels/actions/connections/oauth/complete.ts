@@ -92,7 +92,8 @@ async function connect(
 function noConsent(provider: string, error: string): ReturnType<typeof rejected> {
   if (/denied|cancel/.test(error))
     return rejected(`Access was denied at ${provider}, so nothing was connected.`, "access_denied");
-  // Anyone with the state can write `error`, so only a token's worth of it is passed on.
+  // Anyone with the state can write `error`, so it is passed on only if it looks like an error
+  // code.
   const token = /^\w{1,60}$/.test(error) ? error : "an error";
   return rejected(
     `${provider} gave no consent (${token}). Try again, and tell the operator if this goes on.`,
