@@ -13,7 +13,6 @@ import { configOf } from "../../toolkit/config.ts";
 import { icon } from "../../toolkit/icon.ts";
 import { sendToEach } from "../../toolkit/recipients.ts";
 import { healthOf } from "../../toolkit/results.ts";
-import { DRAFTS_ON_REQUEST } from "../../toolkit/team-chat.ts";
 import { afterSending } from "./after.ts";
 import { type Bot, botOf, failureOf, inChat, resultOf } from "./bot.ts";
 import { Config } from "./config.ts";
@@ -59,7 +58,10 @@ export default function telegram({
       ratio: { min: 1 / 20, max: 20 },
       addressDays: 1,
     },
-    events: DRAFTS_ON_REQUEST,
+    events: {
+      byDefault: ["post.published"],
+      optIn: ["post.awaiting_review", "post.updated", "post.unpublished"],
+    },
 
     addressesOf(connection) {
       const { chatId, threadId = GENERAL_TOPIC } = configOf(Config, connection);
