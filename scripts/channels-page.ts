@@ -54,8 +54,18 @@ export function channelsPage(): string {
   );
   const header =
     "# Channels\n\n<!-- Written by `npm run docs` from each integration's own description. Edit that. -->";
-  const intro =
-    "The [API reference](api.md#connections) shows the call for each way of connecting.\n\nReddit and Nextdoor are left out on purpose: Reddit is closing its public API, and Nextdoor's terms rule this use out.";
+  const intro = `Use this page to see which channels Crier has, and how to set up each one. Choose a channel's name for its
+instructions. You connect it under Crier, Channels [in WordPress](wordpress.md), or [through the API](api.md#connections).
+
+- **Plan** is the smallest [plan](glossary.md#plan) that includes the channel.
+- **Connected by** says whether you paste a URL, sign in with OAuth, or fill in *config* fields such as a token.
+- **Events** are [what the channel can be told of](api.md#events). Turn on those under "on request" with
+  [the \`events\` setting](messages.md). "Custom" stands for [forms, orders and the like](custom-events.md).
+- **After an unknown outcome** says what happens [when a message may or may not have arrived](log.md#unknown-outcomes).
+  "Settled" means that Crier finds out by itself. Otherwise the default is to *hold* the message for you to decide, or to
+  *retry* and risk a duplicate.
+
+Reddit and Nextdoor are left out on purpose. Reddit is closing its public API, and Nextdoor's terms do not allow this use.`;
   return `${[header, intro, overview, afterSection(integrations), picturesSection(integrations), ...integrations.map(section)].join("\n\n")}\n`;
 }
 
@@ -68,7 +78,7 @@ function afterSection(integrations: Integration[]): string {
     ];
   });
   const intro =
-    "This is what each channel can do [after a post has gone out](after-publishing.md).";
+    "This table shows what each channel can do [after a post has gone out](after-publishing.md).";
   return `## After publishing\n\n${intro}\n\n${table(["Channel", "Edits", "Removal", "Results", "Repeats", "Digests"], rows)}`;
 }
 
@@ -83,7 +93,7 @@ function picturesSection(integrations: Integration[]): string {
       needs.addressDays === undefined ? "upload" : "address",
     ]);
   const intro =
-    "Crier makes [a post's picture](pictures.md) fit these. The other channels show none.";
+    "Crier converts [a post's picture](pictures.md) to fit these limits. The longer side is in pixels. Crier either uploads\nthe picture, or gives the channel an address to fetch it from. Channels that are not listed here show no picture.";
   return `## Pictures\n\n${intro}\n\n${table(["Channel", "Formats", "At most", "Longer side", "Sent by"], rows)}`;
 }
 

@@ -27,8 +27,11 @@ function routesPage(): string {
     ]);
     return `## ${topic}\n\n${table(["Route", "Key", "Does"], rows)}`;
   });
-  const intro =
-    "All are below `{baseUrl}/channelsApi`. `GET /v1/openapi.json` has each one's fields, and needs no key.";
+  const intro = `Use this page to find the API call that you need. Every path is below \`{baseUrl}/channelsApi\`, and
+\`GET /v1/openapi.json\`, which needs no key, describes each call's fields.
+
+The Key column says [which key](api.md#keys) a call needs. An admin key also works wherever an editor key does. The
+[glossary](glossary.md) explains words such as connection, delivery, share and held.`;
   return `${["# Routes", "<!-- Written by `npm run docs` from the routes themselves. -->", intro, ...sections].join("\n\n")}\n`;
 }
 

@@ -17,8 +17,9 @@ export function limitsPage(): string {
 
 <!-- Written by \`npm run docs\` from the code's own limits. -->
 
-Sites share the same functions, so every call has a bound on its work. Input that passes a limit gets a
-4xx reply whose \`detail\` names the limit.
+Use this page to check how large a request may be, and how much work one call does. All sites share the same
+functions, so every call is limited. Input that is over a limit gets a 4xx reply whose \`detail\` names that limit.
+The [glossary](glossary.md) explains words such as connection, delivery and share.
 
 ## Requests
 
@@ -26,8 +27,8 @@ ${REQUEST_BOUND} An MCP batch may have
 ${MAX_MCP_BATCH} messages. A text may have ${figure(MAX_TEXT_LENGTH)} characters, unless the OpenAPI document or a channel's
 \`configSchema\` gives its field another length.
 
-A post's own text is cut and not refused. Crier reads the first ${figure(MAX_HTML_LENGTH)} characters of its HTML, and stops
-where tags are nested ${MAX_HTML_DEPTH} deep. [The API](api.md#events) says how much of each field is kept.
+A post that is too long is shortened, not refused. Crier reads the first ${figure(MAX_HTML_LENGTH)} characters of its HTML, and
+stops early if tags are nested ${MAX_HTML_DEPTH} deep. [The API page](api.md#the-post) says how much of each field is kept.
 
 ## Templates and mappings
 
@@ -44,16 +45,17 @@ ${table(
   ],
 )}
 
-Templates are tried on a sample post when they are saved, and refused if they pass a limit. If one passes a
-limit only on a real post, the post goes in the built-in wording with a warning. If a mapping does, the
-delivery fails with \`mapping_failed\`, and can be replayed once the mapping is corrected.
+When you save a [template](messages.md#templates) or a [mapping](custom-events.md#mapping), Crier tries it on a sample
+post, and refuses it if it goes over a limit. If a template goes over a limit only on a real post, that post is sent in
+the built-in wording, with a warning. If a mapping does, the delivery fails with \`mapping_failed\`, and you can replay it
+once you have fixed the mapping.
 
-Templates run a few milliseconds at a time, and sites take turns. A slow template therefore waits only
-behind its own site's other slow ones. After ${MAX_WAIT_MS / SECOND} s of waiting it counts as having passed a limit.
+Templates run for a few milliseconds at a time, and sites take turns. A slow template therefore waits only behind other
+slow templates of the same site. If it has waited for ${MAX_WAIT_MS / SECOND} s, it is treated as having gone over a limit.
 
 ## Routes
 
-The OpenAPI document has the same text in each operation's \`x-bound\`.
+The OpenAPI document gives the same limits, in each operation's \`x-bound\`.
 
 ${table(["Route", "The most that one call works on"], rows)}
 `;
