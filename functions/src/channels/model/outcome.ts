@@ -33,7 +33,7 @@ const MAX_TEXT_LENGTH = 1000;
 export const UNSETTLED: PublishResult = {
   status: "permanent_error",
   code: "outcome_unknown",
-  message: "An earlier attempt may have posted, and the provider cannot say. ",
+  message: "An earlier attempt may have posted, and the provider cannot say.",
 };
 
 /** Reads an integration's result. All of its text passes through `redact` on the way. */

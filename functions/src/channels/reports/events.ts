@@ -35,6 +35,7 @@ const EVENT_FIELDS = [
 const DELIVERY_FIELDS = [
   ...["format", "expireAt", "id", "eventId", "eventType", "postId", "postTitle", "createdAt"],
   ...["connectionId", "integrationId", "status", "reason", "attemptCount", "possibleDuplicate"],
+  ...["awaitsModeration", "receipts", "digestId"],
   ...[
     "externalRef",
     "externalUrl",
