@@ -25,6 +25,8 @@ export class CrierApiError extends Error {
   }
 }
 
+const MISDIRECTED = 421;
+
 export interface ClientOptions {
   /** Where the functions are, without a function's name. */
   baseUrl: string;
@@ -56,6 +58,8 @@ export function createClient({
     ...(actor && { "crier-actor": String.fromCharCode(...new TextEncoder().encode(actor)) }),
   };
 
+  let address = baseUrl.replace(/\/$/, "");
+
   async function call(route: string, args: object = {}): Promise<unknown> {
     const input = new Map(Object.entries(args).filter(([, value]) => value !== undefined));
     const [method, pattern = ""] = route.split(" ");
@@ -66,11 +70,22 @@ export function createClient({
       input.delete(name);
       return value;
     });
-    const url = `${baseUrl.replace(/\/$/, "")}/${functionName}${path}`;
     const signal = timeoutMs === undefined ? undefined : AbortSignal.timeout(timeoutMs);
-    const reply = await (method === "GET"
-      ? fetch(`${url}?${new URLSearchParams([...input])}`, { headers, signal })
-      : fetch(url, { method, headers, signal, body: JSON.stringify(Object.fromEntries(input)) }));
+    // Google's front end may refuse a DELETE that has a body.
+    const hasBody = method !== "GET" && method !== "DELETE";
+    const query = hasBody || input.size === 0 ? "" : `?${new URLSearchParams([...input])}`;
+    const body = hasBody ? JSON.stringify(Object.fromEntries(input)) : undefined;
+    const send = (): Promise<Response> =>
+      fetch(`${address}/${functionName}${path}${query}`, { method, headers, signal, body });
+
+    let reply = await send();
+    // One function's own address was given. That function did nothing, and says where all of them are.
+    const better = reply.status === MISDIRECTED && reply.headers.get("crier-base-url");
+    if (better && URL.parse(better)?.protocol === new URL(address).protocol) {
+      await reply.body?.cancel();
+      address = better;
+      reply = await send();
+    }
 
     if (reply.headers.get("content-type")?.includes("problem+json"))
       throw new CrierApiError((await reply.json()) as Problem);

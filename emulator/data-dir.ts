@@ -1,7 +1,7 @@
-import { randomBytes } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Secrets } from "../functions/src/platform/config.ts";
+import { newSecrets } from "../functions/src/platform/new-secrets.ts";
 import { Journal } from "./journal.ts";
 import { UsageError } from "./usage-error.ts";
 
@@ -33,11 +33,8 @@ export class DataDir {
   /** The stack's secrets, made on its first run. For `--live`, OAuth apps are added to the file. */
   keys(): Secrets {
     const file = this.path("keys.json");
-    if (!existsSync(file)) {
-      const keyring = { active: "local", keys: { local: randomBytes(32).toString("base64") } };
-      const keys = { operatorKey: `crier_operator_${randomBytes(24).toString("hex")}`, keyring };
-      writeFileSync(file, JSON.stringify(keys, null, 2), { mode: 0o600 });
-    }
+    if (!existsSync(file))
+      writeFileSync(file, JSON.stringify(newSecrets("local"), null, 2), { mode: 0o600 });
     return JSON.parse(readFileSync(file, "utf8"));
   }
 

@@ -5,6 +5,7 @@ import type { Clock } from "./clock.ts";
 import type { Endpoints } from "./functions/endpoints.ts";
 import { type GrpcService, serveGrpc } from "./grpc.ts";
 import type { JobQueue } from "./job-queue.ts";
+import { LOOPBACK } from "./listen.ts";
 
 const CreateTask = z.object({
   parent: z.string(),
@@ -67,7 +68,11 @@ export async function startTasks({
 
     usedNames.add(task.name);
     local.created++;
-    const { headers, body } = task.httpRequest;
+    const { url, headers, body } = task.httpRequest;
+    // Google takes such a task too. The function then refuses its token, whose audience is the address.
+    const { hostname } = new URL(url);
+    if (hostname !== LOOPBACK && !hostname.endsWith(".cloudfunctions.net"))
+      return respond(null, { name: task.name });
     jobs.add({
       id: task.name,
       kind: "task",

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { LOCK_MS } from "../functions/src/channels/dispatch/access.ts";
 import { BUDGET_MS as SWEEP_BUDGET_MS } from "../functions/src/channels/dispatch/sweep.ts";
 import { readConfig } from "../functions/src/platform/config.ts";
+import { FUNCTION_NAMES } from "../functions/src/platform/function-limits.ts";
 import { ENQUEUE_TIMEOUT_MS, TASK_DEADLINE_SECONDS } from "../functions/src/platform/tasks.ts";
 import {
   ATTEMPT_BUDGET_MS,
@@ -13,7 +14,7 @@ import { FUNCTIONS_DIR } from "../scripts/build.ts";
 import { loadManifest } from "./support/manifest.ts";
 import { ROOT } from "./support/project.ts";
 
-const { endpoints, params } = loadManifest(FUNCTIONS_DIR, ROOT);
+const { endpoints, params, requiredRoles } = loadManifest(FUNCTIONS_DIR, ROOT);
 const { channelsDispatch, channelsDeliver, channelsSweep } = endpoints;
 const { rateLimits, retryConfig } = channelsDeliver.taskQueueTrigger;
 const SWEEP_INTERVAL_MS =
@@ -34,6 +35,21 @@ test.each(Object.entries(endpoints))("%s leaves no limit to a default", (_, endp
 test("a deploy asks for one secret, and for no setting without a default", () => {
   const asked = params.filter((param) => param.default === undefined);
   expect(asked).toMatchObject([{ type: "secret", name: "CRIER_SECRETS" }]);
+});
+
+test("the functions together fit a new project's quota of 20 CPUs", () => {
+  expect(Object.keys(endpoints).sort()).toEqual(FUNCTION_NAMES.toSorted());
+  const cpus = Object.values(endpoints).map(({ cpu, maxInstances }) => cpu * maxInstances);
+  expect(cpus.reduce((sum, each) => sum + each)).toBeLessThanOrEqual(20);
+});
+
+test("the functions' account gets no role that reaches another account or every secret", () => {
+  expect(requiredRoles.toSorted()).toEqual([
+    "roles/cloudtasks.enqueuer",
+    "roles/datastore.user",
+    "roles/eventarc.eventReceiver",
+    "roles/run.invoker",
+  ]);
 });
 
 // The API makes attempts too, for a test message.

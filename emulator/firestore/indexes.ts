@@ -44,11 +44,13 @@ export interface StructuredQuery {
   orderBy?: { field: { fieldPath: string }; direction?: string }[];
 }
 
-/** The field whose time ends a document's life, if its collection has a TTL policy. */
+/** For each collection that has a TTL policy, the field whose time ends a document's life. */
+export const TTL_FIELDS: ReadonlyMap<string, string> = new Map(
+  fieldOverrides.filter(({ ttl }) => ttl).map((each) => [each.collectionGroup, each.fieldPath]),
+);
+
 export function ttlFieldOf(path: string): string | undefined {
-  const collection = path.split("/").at(-2);
-  return fieldOverrides.find(({ collectionGroup, ttl }) => ttl && collectionGroup === collection)
-    ?.fieldPath;
+  return TTL_FIELDS.get(path.split("/").at(-2) ?? "");
 }
 
 /** Whether Firestore could serve a query with the indexes of `firestore.indexes.json`. */

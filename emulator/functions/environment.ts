@@ -8,6 +8,8 @@ export const REGION = "us-central1";
 interface LocalServices {
   baseUrl: string;
   tasksPort: number;
+  /** Absent under Google's Firestore emulator. */
+  firestoreAdminPort?: number;
   /** Takes all mail while `providersUrl` is set. */
   smtpPort?: number;
   /** Absent when the real providers are to be reached. */
@@ -21,6 +23,7 @@ interface LocalServices {
 export function crierEnvironment({
   baseUrl,
   tasksPort,
+  firestoreAdminPort,
   smtpPort,
   providersUrl,
   consentUrl,
@@ -33,6 +36,7 @@ export function crierEnvironment({
     CRIER_SECRETS: JSON.stringify(secrets),
     ...(providersUrl && { CRIER_PROVIDERS_URL: providersUrl }),
     ...(consentUrl && { CRIER_CONSENT_URL: consentUrl }),
+    ...(firestoreAdminPort && { CRIER_FIRESTORE_ADMIN_PORT: String(firestoreAdminPort) }),
     ...(smtpPort && { CRIER_SMTP_PORT: String(smtpPort) }),
   };
 }

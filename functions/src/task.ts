@@ -9,8 +9,8 @@ import { wakeDelivery } from "./channels/dispatch/wake.ts";
 import { SITE_ID } from "./channels/model/site.ts";
 import { upgradeSite } from "./channels/store/upgrade.ts";
 import { answerProbe } from "./doctor/probe.ts";
-import { PROBE_SITE } from "./doctor/probe-site.ts";
 import { log } from "./platform/log.ts";
+import { PROBE_SITE } from "./platform/probe-site.ts";
 
 const siteId = z.string().regex(SITE_ID);
 const Task = z.union([

@@ -1,17 +1,23 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createServer, request } from "node:http";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { localApp } from "../../emulator/control.ts";
 import { close, listen } from "../../emulator/listen.ts";
 import { startStack } from "../../emulator/stack.ts";
 
+/** Without it, most of a short command's time goes to reading its TypeScript. */
+const NODE_COMPILE_CACHE = join(tmpdir(), "crier-compile-cache");
 const MAIN = join(import.meta.dirname, "../../cli/main.ts");
 
 /** Starts the real command, with none of this process's environment. */
 export function startCli(args, { env = {}, input = "", cwd = undefined, main = MAIN } = {}) {
-  const child = spawn(process.execPath, [main, ...args], { env, cwd });
+  const child = spawn(process.execPath, [main, ...args], {
+    env: { NODE_COMPILE_CACHE, ...env },
+    cwd,
+  });
   child.stdin.on("error", () => {}).end(input);
   const run = { child, out: "", err: "" };
   child.stdout.setEncoding("utf8").on("data", (text) => {
@@ -40,10 +46,11 @@ export const operatorOf = ({ baseUrl, operatorKey }) => ({
 });
 
 /** Restarts a test file's stack on the same data and port, with other secrets or settings. */
-export async function redeploy(crier, options = {}) {
+export async function redeploy(crier, options = {}, whileStopped = undefined) {
   const { baseUrl, dataDir, jobs } = crier.stack;
   await jobs.drain();
   await crier.stack[Symbol.asyncDispose]();
+  whileStopped?.(dataDir);
   const place = { port: Number(new URL(baseUrl).port), dataDir: dataDir.path("") };
   // In place, so that the test's sites go on with the new stack.
   Object.assign(
@@ -55,7 +62,7 @@ export async function redeploy(crier, options = {}) {
 /** A front end that sends each function's calls to the URL, or answers with the status, that `route` gives. */
 export async function frontEnd(route) {
   const server = createServer((req, res) => {
-    const to = route(req.url.split("/")[1]);
+    const to = route(req.url.split("/")[1], req);
     if (typeof to === "number") return res.writeHead(to).end();
     const { method, headers } = req;
     req.pipe(

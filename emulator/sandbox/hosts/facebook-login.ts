@@ -29,6 +29,14 @@ export default {
 
     app.get(`/${VERSION}/oauth/access_token`, (c) => {
       const query = c.req.query();
+      if (query.grant_type === "client_credentials") {
+        const known = sandboxApp("facebook");
+        if (query.client_id !== known.clientId)
+          return metaError(101, "Error validating application. Invalid application ID.");
+        return query.client_secret === known.clientSecret
+          ? c.json({ access_token: `${known.clientId}|app`, token_type: "bearer" })
+          : metaError(1, "Error validating client secret.");
+      }
       if (query.grant_type !== "fb_exchange_token") {
         const access_token = redeem(query);
         return access_token

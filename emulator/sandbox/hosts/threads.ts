@@ -65,7 +65,10 @@ export default {
       });
 
     app.post("/oauth/access_token", async (c) => {
-      const token = redeem(await c.req.parseBody());
+      const form = await c.req.parseBody();
+      if (form.client_secret !== sandboxApp("threads").clientSecret)
+        return metaError(1, "Error validating client secret.");
+      const token = redeem(form);
       return token
         ? c.body(`{"access_token":"${token}","user_id":26000000000000001}`, 200, {
             "content-type": "application/json",

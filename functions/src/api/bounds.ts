@@ -23,6 +23,7 @@ const FLOOD =
 /** The most work that one call does, by route id, for the OpenAPI document and the docs. */
 export const BOUNDS: Record<string, string> = {
   createSite: ONE_SITE,
+  claimSite: ONE_SITE,
   listSites: pageOf("sites"),
   getSite: ONE_SITE,
   updateSite: ONE_SITE,
@@ -63,7 +64,7 @@ export const BOUNDS: Record<string, string> = {
   syncPost: "One post, for at most 2,000 connections.",
 
   listDeliveries: pageOf("deliveries"),
-  exportDeliveries: "At most 100,000 deliveries. For more, export several periods.",
+  exportDeliveries: "At most 100,000 deliveries and 32 MB. For more, export several periods.",
   getDelivery: ONE_DELIVERY,
   summarizePosts: "The deliveries of at most 100 posts.",
   listShares: "One post's shares, or a period's, of which a page shows at most 500.",
@@ -101,6 +102,9 @@ export const BOUNDS: Record<string, string> = {
   getProbe: ONE_PROBE,
   deleteProbe: ONE_PROBE,
   checkIndexes: "At most 200 indexes, with one read for each.",
+  checkLogFilters: "Each pair of filters and all of them together, with one read for each.",
+  listTtlPolicies: "One call to Firestore.",
+  checkProviders: "One request for each OAuth app, and one short answer from the model.",
   getKeyUsage: pageOf("documents"),
   rotateKeys: pageOf("documents"),
 };

@@ -1,21 +1,28 @@
-import { Readable } from "node:stream";
-import { pipeline } from "node:stream/promises";
 import type { HttpsFunction } from "firebase-functions/https";
 import { Hono } from "hono";
-import { CrierError, messageOf } from "../platform/errors.ts";
-import { log } from "../platform/log.ts";
+import { config } from "../platform/config.ts";
+import { CrierError } from "../platform/errors.ts";
+import type { FunctionName } from "../platform/function-limits.ts";
+import { MAX_REPLY_BYTES } from "../platform/reply-size.ts";
 import { assertBodySize } from "./body.ts";
 import { problemResponse } from "./problem.ts";
 import type { Endpoint } from "./route.ts";
+import { INSTANCE_PATH } from "./routes/instance.ts";
 
 export type HttpHandler = (...args: Parameters<HttpsFunction>) => Promise<void>;
 
+/** Depending on the address that a function is called at, a function's name may lead the path. */
+const LEADING_NAME = /^\/(channels[A-Z]\w*)/;
+
 /** Serves routes from one HTTPS function. */
-export function serve(routes: Endpoint[]): HttpHandler {
-  // Depending on the address that a function is called at, its name may still lead the path.
+export function serve(name: FunctionName, routes: Endpoint[]): HttpHandler {
   const getPath = ({ url }: Request): string =>
-    new URL(url).pathname.replace(/^\/channels[A-Z]\w*|\/$/g, "") || "/";
+    new URL(url).pathname.replace(LEADING_NAME, "").replace(/\/$/, "") || "/";
   const app = new Hono({ getPath });
+  app.use(({ req }, next) => {
+    if (req.path !== INSTANCE_PATH) assertMeantFor(name, req.url);
+    return next();
+  });
   const methodsByPath = new Map<string, string[]>();
   for (const { signature, respond } of routes) {
     const [method = "", path = ""] = signature.split(" ");
@@ -38,17 +45,39 @@ export function serve(routes: Endpoint[]): HttpHandler {
   app.onError(problemResponse);
 
   return async (req, res) => {
-    const response = await Promise.try(() => app.fetch(toRequest(req))).catch(problemResponse);
-    res.writeHead(response.status, {
+    const [{ status, headers }, body] = await Promise.try(() => app.fetch(toRequest(req)))
+      .then(withWholeBody)
+      .catch((error: unknown) => withWholeBody(problemResponse(error)));
+    res.writeHead(status, {
       "cache-control": "no-store",
       "x-content-type-options": "nosniff",
-      ...Object.fromEntries(response.headers),
+      ...(body && { "content-length": body.length }),
+      ...Object.fromEntries(headers),
     });
-    // An error midway destroys the reply, so a caller cannot mistake a cut-off one for whole.
-    await pipeline(response.body ? Readable.fromWeb(response.body) : [], res).catch(
-      (error: unknown) => log.warn("A reply was cut short", { why: messageOf(error) }),
-    );
+    res.end(body);
   };
+}
+
+/** Each function also has an address of its own, at run.app, which a deploy prints and people paste. */
+function assertMeantFor(name: FunctionName, url: string): void {
+  const meant = LEADING_NAME.exec(new URL(url).pathname)?.[1] ?? name;
+  if (meant === name) return;
+  const { baseUrl } = config();
+  throw new CrierError(
+    "wrong_address",
+    `This address reaches only the function ${name}. Use ${baseUrl} as Crier's address.`,
+    { "crier-base-url": baseUrl },
+  );
+}
+
+async function withWholeBody(response: Response): Promise<[Response, Uint8Array | undefined]> {
+  const body = response.body ? await response.bytes() : undefined;
+  if (body && body.length > MAX_REPLY_BYTES)
+    throw new CrierError(
+      "invalid_request",
+      "The reply would be over 32 MB. Ask for less, with a lower limit.",
+    );
+  return [response, body];
 }
 
 function toRequest({ method, url, headers, rawBody }: Parameters<HttpsFunction>[0]): Request {

@@ -1,9 +1,10 @@
 import { GrpcStatus, type Query } from "firebase-admin/firestore";
 import { z } from "zod";
+import { filteredLog, LogFilter } from "../channels/reports/log.ts";
 import { siteRef } from "../channels/store/refs.ts";
 import { db } from "../platform/firestore.ts";
 import { isRecord } from "../platform/json.ts";
-import { PROBE_SITE } from "./probe-site.ts";
+import { PROBE_SITE } from "../platform/probe-site.ts";
 
 const Field = z.object({
   fieldPath: z.string().regex(/^[a-z]\w*(\.\w+)*$/i, "must be a field's name or dotted path."),
@@ -36,6 +37,30 @@ async function isUsable({ collectionGroup, queryScope, fields }: Index): Promise
         ? query.orderBy(field.fieldPath, field.order === "ASCENDING" ? "asc" : "desc")
         : query.where(field.fieldPath, "==", "");
   }
+  return isServed(query);
+}
+
+/** The log's queries that Firestore cannot serve, each named by its filters. It merges indexes for these. */
+export async function unservedLogFilters(): Promise<string[][]> {
+  const names = LogFilter.omit({ since: true, until: true }).keyof().options;
+  const pairs = names.flatMap((name, place) =>
+    names.slice(place + 1).map((other) => [name, other]),
+  );
+  const combinations = [...pairs, names];
+  const served = await Promise.all(
+    combinations.map((filters) => {
+      const filter = Object.fromEntries(filters.map((name) => [name, ""]));
+      const matches = filteredLog(
+        { id: PROBE_SITE, timeZone: "UTC" },
+        { ...filter, since: "2000-01-01" },
+      );
+      return isServed(matches.orderBy("createdAt", "desc"));
+    }),
+  );
+  return combinations.filter((_, position) => !served[position]);
+}
+
+async function isServed(query: Query): Promise<boolean> {
   try {
     await query.select().limit(1).get();
     return true;

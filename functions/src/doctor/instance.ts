@@ -1,10 +1,12 @@
 import { z } from "zod";
 import { config, secrets } from "../platform/config.ts";
+import type { FunctionName } from "../platform/function-limits.ts";
 import { derivedId } from "../platform/ids.ts";
 
 /** What a function is running with. Each is deployed by itself, so they can disagree. */
 export const Instance = z
   .object({
+    function: z.string().optional().describe("Which function answered."),
     projectId: z.string(),
     region: z.string(),
     baseUrl: z.string(),
@@ -18,11 +20,12 @@ export const Instance = z
 export type Instance = z.output<typeof Instance>;
 
 /** Rejects if the settings, the secrets or the keyring are unusable. */
-export async function describeInstance(): Promise<Instance> {
+export async function describeInstance(name: FunctionName): Promise<Instance> {
   // Every HTTPS function loads this file, and not all of them need the cryptography.
   const { activeId, ids } = (await import("../platform/keyring.ts")).keyring();
   const { projectId, region, baseUrl } = config();
   return {
+    function: name,
     ...{ projectId, region, baseUrl },
     revision: process.env.K_REVISION,
     secretsDigest: derivedId(JSON.stringify(secrets())).slice(0, 12),

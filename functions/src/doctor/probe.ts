@@ -8,10 +8,10 @@ import { change, read } from "../platform/firestore.ts";
 import type { StoredDocument } from "../platform/format.ts";
 import { expiryAt, FORMAT } from "../platform/format.ts";
 import { derivedId, randomId } from "../platform/ids.ts";
+import { PROBE_SITE } from "../platform/probe-site.ts";
 import { createTask, taskIdentity } from "../platform/tasks.ts";
 import { HOUR } from "../platform/time.ts";
 import { describeInstance, Instance } from "./instance.ts";
-import { PROBE_SITE } from "./probe-site.ts";
 
 /** Each way to a worker signs under its own name, so that none can stand in for another. */
 export const Answers = z.object({
@@ -56,7 +56,9 @@ export async function startProbe(withSweep: boolean): Promise<z.output<typeof St
 
 /** Does nothing once the probe has been deleted, so a late answer leaves nothing behind. */
 export async function answerProbe(id: string, way: keyof Answers): Promise<void> {
-  const instance = await describeInstance();
+  const instance = await describeInstance(
+    way === "trigger" ? "channelsDispatch" : "channelsDeliver",
+  );
   await change(probeRef(id), (probe) => ({
     ...probe,
     ...(way === "sweep" && alarmAt(undefined, id)),

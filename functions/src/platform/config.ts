@@ -4,10 +4,12 @@ import { parseInput, textOrNumber } from "./input.ts";
 import { tryParseJson } from "./json.ts";
 import { lazy } from "./lazy.ts";
 
-const Environment = z.object({
-  GCLOUD_PROJECT: z.string(),
+/** What an operator may set. */
+export const Settings = z.object({
   CRIER_REGION: z.string().default("us-central1"),
   CRIER_BASE_URL: z.url().optional(),
+  // Any more, and the queue would ask for more than the 5,000 tasks at once that Cloud Tasks allows.
+  CRIER_SCALE: z.int().min(1).max(30).default(1),
   CRIER_HTTP_TIMEOUT_MS: z.int().min(100).max(30_000).default(10_000),
   CRIER_CALLS_PER_MINUTE: z.int().min(1).default(3000),
   OPENAI_MODEL: z.string().default("gpt-5.4-mini"),
@@ -18,12 +20,15 @@ const Environment = z.object({
     .default("202610"),
 });
 
+const Environment = Settings.extend({ GCLOUD_PROJECT: z.string() });
+
 /** Ways round the real services. Read only under an emulator, so production cannot be rerouted. */
 const LocalEnvironment = z.object({
   CRIER_PROVIDERS_URL: z.url().optional(),
   CRIER_CONSENT_URL: z.url().optional(),
   CRIER_SMTP_PORT: z.int().optional(),
   CRIER_TASKS_PORT: z.int().optional(),
+  CRIER_FIRESTORE_ADMIN_PORT: z.int().optional(),
 });
 
 /** All secrets are one JSON value, so that an unused provider needs no placeholder. */
@@ -54,7 +59,18 @@ export interface Config {
   callsPerMinute: number;
   openAi: { model: string; baseUrl: string };
   linkedInVersion: string;
-  local?: { providersUrl?: string; consentUrl?: string; smtpPort?: number; tasksPort?: number };
+  local?: {
+    providersUrl?: string;
+    consentUrl?: string;
+    smtpPort?: number;
+    tasksPort?: number;
+    firestoreAdminPort?: number;
+  };
+}
+
+/** Where Google serves a project's functions, whether or not a custom domain leads there too. */
+export function ownAddress(projectId: string, region: string): string {
+  return `https://${region}-${projectId}.cloudfunctions.net`;
 }
 
 export function readConfig(source: NodeJS.ProcessEnv): Config {
@@ -67,8 +83,7 @@ export function readConfig(source: NodeJS.ProcessEnv): Config {
     projectId: env.GCLOUD_PROJECT,
     region: env.CRIER_REGION,
     baseUrl:
-      env.CRIER_BASE_URL?.replace(/\/$/, "") ??
-      `https://${env.CRIER_REGION}-${env.GCLOUD_PROJECT}.cloudfunctions.net`,
+      env.CRIER_BASE_URL?.replace(/\/$/, "") ?? ownAddress(env.GCLOUD_PROJECT, env.CRIER_REGION),
     httpTimeoutMs: env.CRIER_HTTP_TIMEOUT_MS,
     callsPerMinute: env.CRIER_CALLS_PER_MINUTE,
     openAi: { model: env.OPENAI_MODEL, baseUrl: env.OPENAI_BASE_URL },
@@ -78,6 +93,7 @@ export function readConfig(source: NodeJS.ProcessEnv): Config {
       consentUrl: local.CRIER_CONSENT_URL,
       smtpPort: local.CRIER_SMTP_PORT,
       tasksPort: local.CRIER_TASKS_PORT,
+      firestoreAdminPort: local.CRIER_FIRESTORE_ADMIN_PORT,
     },
   };
 }

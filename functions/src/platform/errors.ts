@@ -11,10 +11,12 @@ const HTTP_STATUS = {
   method_not_allowed: 405,
   conflict: 409,
   body_too_large: 413,
+  wrong_address: 421,
   site_url_mismatch: 422,
   rate_limited: 429,
   internal: 500,
   misconfigured: 500,
+  firestore_failed: 500,
   provider_error: 502,
 } as const;
 

@@ -7,8 +7,7 @@ import { jwtVerify } from "jose/jwt/verify";
 import { type Secrets, secrets } from "./config.ts";
 import { CrierError } from "./errors.ts";
 import { lazy } from "./lazy.ts";
-
-const KEY_BYTES = 32;
+import { KEY_BYTES } from "./new-secrets.ts";
 
 /** Encrypts with the active key and decrypts with any listed one, so that keys can be rotated. */
 export class Keyring {

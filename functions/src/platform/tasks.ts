@@ -1,4 +1,4 @@
-import { config } from "./config.ts";
+import { config, ownAddress } from "./config.ts";
 import { isAlreadyExists } from "./firestore.ts";
 import { derivedId } from "./ids.ts";
 import { lazy } from "./lazy.ts";
@@ -51,7 +51,7 @@ export async function createTask(
   at: number,
   occasion?: string,
 ): Promise<void> {
-  const { projectId, region, baseUrl } = config();
+  const { projectId, region } = config();
   const { client, identity } = await tasksClient();
   const queue = client.queuePath(projectId, region, TASK_FUNCTION);
   const task = {
@@ -60,7 +60,8 @@ export async function createTask(
     dispatchDeadline: { seconds: TASK_DEADLINE_SECONDS },
     httpRequest: {
       httpMethod: "POST" as const,
-      url: `${baseUrl}/${TASK_FUNCTION}`,
+      // The address is also the audience of the task's token, which a custom domain cannot be.
+      url: `${ownAddress(projectId, region)}/${TASK_FUNCTION}`,
       headers: { "Content-Type": "application/json" },
       body: Buffer.from(JSON.stringify({ data: ids })),
       oidcToken: { serviceAccountEmail: await identity() },

@@ -55,7 +55,7 @@ interface Rotation extends StoredDocument {
 export async function rotatePage(
   request: z.output<typeof RotationRequest>,
 ): Promise<z.output<typeof RotationProgress>> {
-  const { secretsDigest, activeKey, keyIds } = await describeInstance();
+  const { secretsDigest, activeKey, keyIds } = await describeInstance("channelsApi");
   const deployment = derivedId(secretsDigest, request.deployment);
   const ref = db().doc("operations/rotation") as DocumentReference<Rotation>;
 

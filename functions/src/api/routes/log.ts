@@ -41,7 +41,7 @@ export const logRoutes = [
         "content-type": EXPORT_TYPES[input.format],
         "content-disposition": `attachment; filename="crier-deliveries.${input.format}"`,
       };
-      return new Response(asBytes(await exportLog(site, input)), { headers });
+      return new Response(await exportLog(site, input), { headers });
     },
   ),
   route(
@@ -79,7 +79,3 @@ export const logRoutes = [
     ({ site, input }) => analyze(site, input),
   ),
 ];
-
-async function* asBytes(chunks: AsyncIterable<string | Uint8Array>): AsyncIterable<Uint8Array> {
-  for await (const chunk of chunks) if (chunk.length > 0) yield Buffer.from(chunk);
-}

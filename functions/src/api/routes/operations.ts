@@ -1,6 +1,9 @@
 import { z } from "zod";
-import { Index, missingIndexes } from "../../doctor/indexes.ts";
+import { showFirestoreFailure } from "../../doctor/firestore-failure.ts";
+import { Index, missingIndexes, unservedLogFilters } from "../../doctor/indexes.ts";
 import { Answers, answersTo, deleteProbe, StartedProbe, startProbe } from "../../doctor/probe.ts";
+import { checkProviders, ProviderChecks } from "../../doctor/providers.ts";
+import { TtlPolicy, ttlPolicies } from "../../doctor/ttl.ts";
 import { PageRequest } from "../../platform/paging.ts";
 import { RotationProgress, RotationRequest, rotatePage } from "../../rotation/rotate.ts";
 import { KeyUsage, keyUsage } from "../../rotation/usage.ts";
@@ -11,7 +14,7 @@ import { instanceRoute } from "./instance.ts";
 const byOperator = { access: "operator", unaudited: true } as const;
 
 export const operationRoutes = [
-  instanceRoute,
+  instanceRoute("channelsApi"),
   route(
     "POST /v1/probes",
     {
@@ -22,17 +25,17 @@ export const operationRoutes = [
       output: StartedProbe,
       ...byOperator,
     },
-    ({ input }) => startProbe(input.withSweep),
+    ({ input }) => startProbe(input.withSweep).catch(showFirestoreFailure),
   ),
   route(
     "GET /v1/probes/:id",
     { id: "getProbe", summary: "See which have answered a probe", output: Answers, ...byOperator },
-    ({ params }) => answersTo(params.id),
+    ({ params }) => answersTo(params.id).catch(showFirestoreFailure),
   ),
   route(
     "DELETE /v1/probes/:id",
     { id: "deleteProbe", summary: "Delete a probe", ...byOperator },
-    ({ params }) => deleteProbe(params.id),
+    ({ params }) => deleteProbe(params.id).catch(showFirestoreFailure),
   ),
   route(
     "POST /v1/indexes/check",
@@ -43,7 +46,41 @@ export const operationRoutes = [
       output: z.object({ missing: z.array(Index) }),
       ...byOperator,
     },
-    async ({ input }) => ({ missing: await missingIndexes(input.indexes) }),
+    async ({ input }) => ({
+      missing: await missingIndexes(input.indexes).catch(showFirestoreFailure),
+    }),
+  ),
+  route(
+    "GET /v1/indexes/log-filters",
+    {
+      id: "checkLogFilters",
+      summary: "See which combinations of the log's filters Firestore cannot serve",
+      output: z.object({ unserved: z.array(z.array(z.string())) }),
+      ...byOperator,
+    },
+    async () => ({ unserved: await unservedLogFilters().catch(showFirestoreFailure) }),
+  ),
+  route(
+    "GET /v1/ttl-policies",
+    {
+      id: "listTtlPolicies",
+      summary: "List Firestore's TTL policies, which delete what has expired",
+      output: z.object({
+        policies: z.array(TtlPolicy).nullable().describe("Null under Google's Firestore emulator."),
+      }),
+      ...byOperator,
+    },
+    async () => ({ policies: await ttlPolicies().catch(showFirestoreFailure) }),
+  ),
+  route(
+    "POST /v1/providers/check",
+    {
+      id: "checkProviders",
+      summary: "Ask the providers whether they accept the OAuth apps and the model",
+      output: ProviderChecks,
+      ...byOperator,
+    },
+    checkProviders,
   ),
   route(
     "GET /v1/keyring/usage",

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { claimSite, SiteClaim } from "../../channels/actions/claim-site.ts";
 import { deleteSite } from "../../channels/actions/delete-site.ts";
 import {
   addKey,
@@ -127,6 +128,17 @@ export const siteRoutes = [
       output: OneSite,
     },
     async ({ site, input }) => ({ site: siteView(await updateSite(site.id, input)) }),
+  ),
+  route(
+    "POST /v1/site/claim",
+    {
+      id: "claimSite",
+      summary: "Give a site that was created without an address its address. Works once",
+      access: "admin",
+      input: SiteClaim,
+      output: OneSite,
+    },
+    async ({ site, input }) => ({ site: siteView(await claimSite(site.id, input)) }),
   ),
   route(
     "GET /v1/audit",

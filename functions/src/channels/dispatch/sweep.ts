@@ -2,6 +2,7 @@ import type { Query } from "firebase-admin/firestore";
 import { readPages } from "../../platform/firestore.ts";
 import type { StoredDocument } from "../../platform/format.ts";
 import { log } from "../../platform/log.ts";
+import { PROBE_SITE } from "../../platform/probe-site.ts";
 import { enqueue } from "../../platform/tasks.ts";
 import { HOUR, MINUTE, SECOND } from "../../platform/time.ts";
 import { WAKE_SHARDS } from "../model/alarm.ts";
@@ -61,7 +62,9 @@ export async function sweep(): Promise<void> {
     handle: (found: Found) => Promise<void>,
   ): Promise<void> {
     for await (const page of readPages(query as Query<Found>)) {
-      if (page.length > 0) log.info("Sweeping", { what, count: page.length });
+      // Operators alert on this line, and the doctor's probe is overdue on purpose.
+      const count = page.filter(({ data }) => data.siteId !== PROBE_SITE).length;
+      if (count > 0) log.info("Sweeping", { what, count });
       await Promise.all(page.map(({ data }) => handle(data)));
       if (deadline.aborted) return;
     }

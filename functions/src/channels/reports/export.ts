@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { invalidField } from "../../platform/errors.ts";
+import { CrierError, invalidField } from "../../platform/errors.ts";
+import { MAX_REPLY_BYTES } from "../../platform/reply-size.ts";
 import { iso } from "../../platform/time.ts";
 import type { Site } from "../model/site.ts";
 import { filteredLog, LogFilter, scanLog } from "./log.ts";
@@ -7,6 +8,7 @@ import { filteredLog, LogFilter, scanLog } from "./log.ts";
 export const ExportQuery = LogFilter.extend({
   format: z.enum(["csv", "json", "xlsx", "pdf"]).default("csv"),
 });
+type ExportQuery = z.output<typeof ExportQuery>;
 
 export const EXPORT_TYPES = {
   csv: "text/csv; charset=utf-8",
@@ -16,6 +18,7 @@ export const EXPORT_TYPES = {
 };
 
 const MAX_ROWS = 100_000;
+const MAX_HELD_BYTES = 2 * MAX_REPLY_BYTES;
 
 const STORED = [
   "id",
@@ -36,22 +39,48 @@ const COLUMNS = ["createdAt", ...STORED, "reasonCode", "reason"];
 type Cell = string | number | undefined;
 type Chunks = AsyncIterable<string | Uint8Array>;
 
-/** The log as a file, produced as it is read, so that memory does not grow with its size. */
-export async function exportLog(
-  site: Site,
-  { format, ...filter }: z.output<typeof ExportQuery>,
-): Promise<Chunks> {
+/** How much of all unfinished exports this instance holds. */
+let heldBytes = 0;
+
+/** The log as a file. It is made whole first, so that one that is too large is refused and not cut off. */
+export async function exportLog(site: Site, query: ExportQuery): Promise<Buffer<ArrayBuffer>> {
+  const parts: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of await chunksOf(site, query)) {
+      const part = Buffer.from(chunk);
+      parts.push(part);
+      size += part.length;
+      heldBytes += part.length;
+      if (size > MAX_REPLY_BYTES) throw tooLong("32 MB of this format");
+      if (heldBytes > MAX_HELD_BYTES)
+        throw new CrierError(
+          "rate_limited",
+          "Other large exports are being made. Retry in a minute.",
+          { "retry-after": "60" },
+        );
+    }
+    return Buffer.concat(parts);
+  } finally {
+    heldBytes -= size;
+  }
+}
+
+function tooLong(limit: string): CrierError {
+  return invalidField(
+    "since",
+    `covers more than ${limit}. Export a shorter period, with since and until.`,
+  );
+}
+
+async function chunksOf(site: Site, { format, ...filter }: ExportQuery): Promise<Chunks> {
   if (format === "pdf") return (await import("./pdf/report.ts")).pdfReport(site, filter);
-  // Counted first, since a reply that has begun can no longer be a refusal.
+  // Counted first, which costs a thousandth of reading them.
   const matches = filteredLog(site, filter)
     .orderBy("createdAt", "desc")
     .limit(MAX_ROWS + 1);
-  if ((await matches.count().get()).data().count > MAX_ROWS) {
-    throw invalidField(
-      "since",
-      `covers more than ${MAX_ROWS} deliveries. Export a shorter period, with since and until.`,
-    );
-  }
+  if ((await matches.count().get()).data().count > MAX_ROWS)
+    throw tooLong(`${MAX_ROWS} deliveries`);
   const deliveries = scanLog(site, filter, [...STORED, "createdAt", "reason"]);
   async function* rows(): AsyncIterable<Cell[]> {
     for await (const each of deliveries) {

@@ -28,13 +28,20 @@ export type LogFilter = z.output<typeof LogFilter>;
 export const DeliveryQuery = LogFilter.extend(PageRequest.shape);
 
 /** Not yet ordered. Each filter has an index with `createdAt`, and Firestore merges them. */
-export function filteredLog(site: Site, { since, until, ...equal }: LogFilter): Query<Delivery> {
+export function filteredLog(
+  site: Pick<Site, "id" | "timeZone">,
+  { since, until, ...equal }: LogFilter,
+): Query<Delivery> {
   let query: Query<Delivery> = collectionOf(site.id, "deliveries");
   for (const [field, value] of Object.entries(equal)) query = query.where(field, "==", value);
   return createdIn(query, site, { since, until });
 }
 
-export function createdIn<T>(query: Query<T>, site: Site, period: Period): Query<T> {
+export function createdIn<T>(
+  query: Query<T>,
+  site: Pick<Site, "timeZone">,
+  period: Period,
+): Query<T> {
   const { from, to } = boundsOf(site, period);
   const after = from === undefined ? query : query.where("createdAt", ">=", from);
   return to === undefined ? after : after.where("createdAt", "<=", to);
@@ -42,7 +49,10 @@ export function createdIn<T>(query: Query<T>, site: Site, period: Period): Query
 
 type Period = Pick<LogFilter, "since" | "until">;
 
-function boundsOf({ timeZone }: Site, { since, until }: Period): { from?: number; to?: number } {
+function boundsOf(
+  { timeZone }: Pick<Site, "timeZone">,
+  { since, until }: Period,
+): { from?: number; to?: number } {
   return {
     from: parseMoment(since, timeZone, "since"),
     to: parseEndMoment(until, timeZone, "until"),

@@ -9,7 +9,9 @@ import type {
   OAuthCallbackContext,
   OAuthTokens,
 } from "../contracts/Integration.ts";
+import type { OperatorApp } from "../contracts/operator-apps.ts";
 import type { IntegrationServices, OAuthApp } from "../contracts/services.ts";
+import { appRefusalIn, OAuthError } from "./oauth-errors.ts";
 import { ChannelError, failureByStatus, rejected, transient, unauthorized } from "./results.ts";
 
 /** How one provider does the authorization code flow. */
@@ -39,6 +41,7 @@ export interface OAuth2Client {
   /** The operator's app. Throws a `ChannelError` if there is none. */
   app(): OAuthApp;
   unavailableReason(): string | undefined;
+  operatorApps(): OperatorApp[];
   buildAuthorizeUrl(state: string, redirectUri: string, options?: AuthorizeOptions): string;
   exchangeCode(ctx: OAuthCallbackContext): Promise<OAuthTokens>;
   refreshTokens(tokens: OAuthTokens): Promise<OAuthTokens>;
@@ -51,7 +54,6 @@ const TokenReply = z.object({
   expires_in: z.coerce.number().nullish(),
   scope: z.string().nullish(),
 });
-const ErrorReply = z.object({ error: z.string(), error_description: z.string().optional() });
 
 /** The standard parts of an OAuth integration. Its methods reject with a `ChannelError`. */
 export function oauth2Client(
@@ -95,18 +97,9 @@ export function oauth2Client(
         ...(extras && { extras }),
       };
     }
-    const refusal = reply.json(ErrorReply);
-    const redact = redactor([
-      app().clientSecret,
-      form.code,
-      form.code_verifier,
-      form.refresh_token,
-    ]);
-    const detail = redact(
-      refusal?.error_description ?? refusal?.error ?? `HTTP ${reply.status}`,
-    ).slice(0, 200);
+    const detail = reasonIn(reply, form);
     // The app's own secret is wrong. The owner's grant may be fine, so it must not be given up on.
-    if (refusal?.error === "invalid_client" || refusal?.error === "unauthorized_client") {
+    if (appRefusalIn(reply) !== undefined) {
       const message = `${name} refused Crier's OAuth app (${detail}). Tell the operator.`;
       log.error("A provider refuses its OAuth app", `Check oauthApps.${provider.appId}. ${detail}`);
       throw new ChannelError({ ...transient(message), code: "operator_must_act" });
@@ -119,8 +112,36 @@ export function oauth2Client(
     );
   }
 
+  function reasonIn(reply: HttpReply, form: Record<string, string>): string {
+    const { error, error_description: description } = reply.json(OAuthError) ?? {};
+    const redact = redactor([
+      app().clientSecret,
+      form.code,
+      form.code_verifier,
+      form.refresh_token,
+    ]);
+    return redact(description ?? error ?? `HTTP ${reply.status}`).slice(0, 200);
+  }
+
+  // A provider that accepts the app goes on to refuse the code, which nobody was ever given.
+  async function refusal(redirectUri: string): Promise<string | undefined> {
+    const form = {
+      ...provider.tokenParams,
+      grant_type: "authorization_code",
+      code: "crier-doctor",
+      redirect_uri: redirectUri,
+      ...(provider.pkce && { code_verifier: "0".repeat(43) }),
+    };
+    const reply = await post(provider.tokenUrl, form);
+    if (appRefusalIn(reply) !== undefined) return reasonIn(reply, form);
+    const blamesCode = reply.status === 400 || reply.json(OAuthError)?.error === "invalid_grant";
+    if (blamesCode) return undefined;
+    throw new Error(`${name} answered ${reasonIn(reply, form)}.`);
+  }
+
   return {
     app,
+    operatorApps: () => [{ id: provider.appId, scopes, refusal }],
     unavailableReason: () => (oauthApp(provider.appId) ? undefined : notSetUp),
 
     buildAuthorizeUrl(state, redirectUri, { codeChallenge } = {}) {

@@ -1,5 +1,5 @@
 import type { JsonObject } from "../../../platform/json.ts";
-import type { OAuthIntegration } from "../../contracts/Integration.ts";
+import type { OperatorAppIntegration } from "../../contracts/operator-apps.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
 import { type OAuth2Client, oauth2Client } from "../../toolkit/oauth2.ts";
 import { LinkedInApi } from "./api.ts";
@@ -10,11 +10,12 @@ const PAGES_APP = "linkedin-pages";
 
 const MEMBER_SCOPES = ["openid", "profile", "w_member_social"];
 const PAGE_SCOPES = ["w_organization_social", "r_organization_social", "rw_organization_admin"];
+const PAGES_APP_SCOPES = ["r_basicprofile", ...PAGE_SCOPES];
 
 /** Connects through whichever of the operator's apps suits the connection, and remembers which. */
 export function linkedInOAuth(
   services: IntegrationServices,
-): Omit<OAuthIntegration, "metadata" | "healthCheck"> {
+): Omit<OperatorAppIntegration, "metadata" | "healthCheck"> {
   const clientOf = (appId = MEMBER_APP, scopes: string[] = []): OAuth2Client =>
     oauth2Client(services, {
       name: "LinkedIn",
@@ -29,12 +30,16 @@ export function linkedInOAuth(
   function accessFor(config: JsonObject = {}): { appId: string; scopes: string[] } {
     if (config.organizationId === undefined) return { appId: MEMBER_APP, scopes: MEMBER_SCOPES };
     return services.oauthApp(PAGES_APP)
-      ? { appId: PAGES_APP, scopes: ["r_basicprofile", ...PAGE_SCOPES] }
+      ? { appId: PAGES_APP, scopes: PAGES_APP_SCOPES }
       : { appId: MEMBER_APP, scopes: [...MEMBER_SCOPES, ...PAGE_SCOPES] };
   }
 
   return {
     unavailableReason: () => clientOf().unavailableReason(),
+    operatorApps: () => [
+      ...clientOf(MEMBER_APP, MEMBER_SCOPES).operatorApps(),
+      ...clientOf(PAGES_APP, PAGES_APP_SCOPES).operatorApps(),
+    ],
 
     buildAuthorizeUrl(state, redirectUri, options) {
       const { appId, scopes } = accessFor(options?.config);

@@ -1,13 +1,16 @@
 // Facebook Login, which leads to Pages and to the Instagram accounts that are linked to them.
 
 import { z } from "zod";
+import { redactor } from "../../../platform/redact.ts";
 import { SECOND } from "../../../platform/time.ts";
 import type { RevocableIntegration, TokenIntegration } from "../../contracts/grants.ts";
 import type { ConnectionRecord, OAuthTokens, Place } from "../../contracts/Integration.ts";
+import type { OperatorAppIntegration } from "../../contracts/operator-apps.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
 import { allPages, choicesOf, choose, onlyPlace } from "../choices.ts";
 import { tokenField } from "../config.ts";
 import type { JsonApi } from "../json-api.ts";
+import { appRefusalIn } from "../oauth-errors.ts";
 import { assertGranted, type OAuth2Client, oauth2Client } from "../oauth2.ts";
 import { bodyOf, ChannelError, rejected } from "../results.ts";
 import { errorIn, type Meanings } from "./errors.ts";
@@ -57,7 +60,10 @@ export interface LoginRules {
 }
 
 export interface Login {
-  methods: Omit<TokenIntegration & RevocableIntegration, "metadata" | "healthCheck">;
+  methods: Omit<
+    TokenIntegration & RevocableIntegration & OperatorAppIntegration,
+    "metadata" | "healthCheck"
+  >;
   /** The chosen place, and the Graph as its token sees it. */
   enter(connection: ConnectionRecord): { id: string; api: JsonApi };
 }
@@ -89,6 +95,22 @@ export function facebookLogin(services: IntegrationServices, rules: LoginRules):
     });
   }
 
+  // Facebook gives an app a token of its own for a right id and secret.
+  async function refusalOf(id: string): Promise<string | undefined> {
+    const { clientId, clientSecret } = services.oauthApp(id) ?? {};
+    const api = apiFor(undefined, clientSecret);
+    const query = {
+      grant_type: "client_credentials",
+      client_id: clientId,
+      client_secret: clientSecret,
+    };
+    const reply = await api.call("oauth/access_token", { query });
+    if (reply.ok) return undefined;
+    const reason = appRefusalIn(reply);
+    if (reason) return redactor([clientSecret])(reason);
+    throw new ChannelError(api.failureOf(reply));
+  }
+
   async function tokensFor(accessToken: string, api: JsonApi): Promise<OAuthTokens> {
     const account = await api.read(Page, "me", { query: { fields: "id,name" } });
     const found = await rules.placesAmong(await pagesOf(api, rules.pageFields), api);
@@ -108,6 +130,8 @@ export function facebookLogin(services: IntegrationServices, rules: LoginRules):
 
   const methods: Login["methods"] = {
     unavailableReason: () => client().unavailableReason(),
+    operatorApps: () =>
+      rules.appIds.map((id) => ({ id, scopes: asked.scopes, refusal: () => refusalOf(id) })),
     buildAuthorizeUrl: (state, redirectUri) => client().buildAuthorizeUrl(state, redirectUri),
 
     async handleCallback({ code, redirectUri }) {
