@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
 import { connectionCode } from "../../client/connection-code.ts";
+import { UNCLAIMED } from "../../functions/src/channels/model/unclaimed-site.ts";
+import { frontEnd } from "../../test/support/cli.ts";
 import { useWordPress } from "./support/site.ts";
 
 const wp = useWordPress();
@@ -28,6 +30,50 @@ test("the check says what is wrong, and keeps what worked", async () => {
 
 test("a pasted address may end in a function's name", async () => {
   expect((await connect({ url: ` ${wp.relay.url}/channelsApi/v1/ ` })).url).toBe(wp.relay.url);
+});
+
+// The local gateway takes the first name off the path, as Google does for a function's own address.
+const ownAddressOf = (name) => frontEnd(() => `${wp.crier.stack.baseUrl}/${name}`);
+
+test.each(["channelsApi", "channelsPostEvent", "channelsMcp"])(
+  "the address of %s alone is swapped for the service's",
+  async (name) => {
+    const reply = await connect({ url: await ownAddressOf(name) });
+    expect([reply.url, reply.site?.id]).toEqual([wp.crier.stack.baseUrl, wp.site.id]);
+  },
+);
+
+test.each(["saved", "in wp-config.php"])(
+  "a post gets through one function's address that is %s",
+  async (place) => {
+    await wp.site.connect("slack-webhook");
+    const [url, key] = [await ownAddressOf("channelsApi"), wp.site.keys.admin];
+    if (place === "saved")
+      await wp.php(`update_option('crier_settings', ['url' => '${url}', 'key' => '${key}']);`);
+    else await wp.configure({ CRIER_SERVICE_URL: url, CRIER_SITE_KEY: key });
+    await wp.admin.save({ title: "Through", status: "publish" });
+    await wp.cron();
+    await expect.poll(() => wp.crier.messages("slack-webhook")).toHaveLength(1);
+    expect((await wp.admin.rest("/crier/v1/settings")).body.url).toBe(
+      place === "saved" ? wp.crier.stack.baseUrl : url,
+    );
+  },
+);
+
+test("a site that was created without an address becomes this WordPress's", async () => {
+  const first = await wp.crier.site(UNCLAIMED);
+  expect((await connect({ key: first.keys.editor })).message).toContain("Use the site's admin key");
+  const { site } = await connect({ key: first.keys.admin });
+  expect(site).toMatchObject({
+    id: first.id,
+    url: `${wp.server.url}/`,
+    name: await wp.php("return get_option('blogname');"),
+  });
+
+  await first.connect("slack-webhook");
+  await wp.admin.save({ title: "First", status: "publish" });
+  await wp.cron();
+  await expect.poll(() => wp.crier.messages("slack-webhook")).toHaveLength(1);
 });
 
 test.each([

@@ -52,6 +52,24 @@ final class Client
         }
     }
 
+    /**
+     * Swaps one function's own address, which a deploy prints, for the one that reaches them all.
+     * It asks a second function, since at the API's own address every call to the API works.
+     */
+    public function locate(Credentials $credentials): Credentials
+    {
+        $response = self::send($credentials, 'GET', '/channelsPostEvent', [], self::BRISK_SECONDS);
+        return self::redirected($credentials, $response) ?? $credentials;
+    }
+
+    /** Gives a site that was created without an address this one's. */
+    public function claim(Credentials $credentials): void
+    {
+        $name = wp_html_excerpt(wp_specialchars_decode(get_bloginfo('name'), ENT_QUOTES), 100);
+        $site = array_filter(['url' => home_url(), 'name' => trim($name)]);
+        $this->request('POST', '/channelsApi/v1/site/claim', $site, self::BRISK_SECONDS, $credentials);
+    }
+
     /** Asks whose key this is, with credentials that need not be saved yet. */
     public function identify(Credentials $credentials): object
     {
@@ -102,6 +120,24 @@ final class Client
     private function request(string $method, string $path, array $input, int $timeout, ?Credentials $as = null): array
     {
         $credentials = $as ?? $this->credentials();
+        $response = self::send($credentials, $method, $path, $input, $timeout);
+        $better = self::redirected($credentials, $response);
+        if ($better) {
+            $response = self::send($better, $method, $path, $input, $timeout);
+        }
+        if (wp_remote_retrieve_response_code($response) >= 300) {
+            $failure = self::failureOf($response);
+            throw $failure;
+        }
+        if ($better && !$as && !$this->settings->isFixed()) {
+            $this->settings->saveCredentials($better);
+        }
+        return $response;
+    }
+
+    /** @return array The response, whatever its status. */
+    private static function send(Credentials $credentials, string $method, string $path, array $input, int $timeout): array
+    {
         $credentials->validate();
 
         $url = $credentials->url . $path;
@@ -119,11 +155,19 @@ final class Client
             ]),
             'body' => $isGet || $method === 'DELETE' ? null : wp_json_encode((object) $input),
         ]);
-        if (is_wp_error($response) || wp_remote_retrieve_response_code($response) >= 300) {
-            $failure = is_wp_error($response) ? Failure::unreachable($response->get_error_message()) : self::failureOf($response);
+        if (is_wp_error($response)) {
+            $failure = Failure::unreachable($response->get_error_message());
             throw $failure;
         }
         return $response;
+    }
+
+    /** A function that is sent another's request does nothing, and names the address of them all. */
+    private static function redirected(Credentials $credentials, array $response): ?Credentials
+    {
+        $url = wp_remote_retrieve_header($response, 'crier-base-url');
+        $isMisdirected = wp_remote_retrieve_response_code($response) === 421 && is_string($url) && $url !== '';
+        return $isMisdirected ? new Credentials($url, $credentials->key) : null;
     }
 
     private static function failureOf(array $response): Failure

@@ -15,7 +15,7 @@ final class Credentials
     public function __construct(string $url, string $key)
     {
         // People paste whichever address they have, which often ends in a function's name.
-        $this->url = preg_replace('~/channels(Api|PostEvent)(/.*)?$~', '', untrailingslashit(trim($url)));
+        $this->url = preg_replace('~/channels[A-Z]\w*(/.*)?$~', '', untrailingslashit(trim($url)));
         $this->key = trim($key);
     }
 

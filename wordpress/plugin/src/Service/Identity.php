@@ -11,6 +11,9 @@ final class Identity
 {
     public const OPTION = 'crier_identities';
 
+    /** The address of a site that waits for the first WordPress to connect. */
+    private const UNCLAIMED_URL = 'https://unclaimed.invalid';
+
     /** A site meets at most its own key and its network's. The rest is for keys that it has tried. */
     private const MAX_KEPT = 4;
 
@@ -46,6 +49,11 @@ final class Identity
     public function isThisSite(): bool
     {
         return $this->isAt(home_url());
+    }
+
+    public function isUnclaimed(): bool
+    {
+        return $this->isAt(self::UNCLAIMED_URL);
     }
 
     public function isElsewhereInNetwork(): bool

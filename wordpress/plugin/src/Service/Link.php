@@ -38,7 +38,8 @@ final class Link
      */
     public function connect(Credentials $credentials): void
     {
-        self::assertFits($this->client->identify($credentials));
+        $credentials = $this->client->locate($credentials);
+        self::assertFits($this->identify($credentials, true));
         $this->settings->saveCredentials($credentials);
     }
 
@@ -48,7 +49,8 @@ final class Link
      */
     public function check(Credentials $credentials): object
     {
-        $identity = $this->client->identify($credentials);
+        // A network's sites share the key in wp-config.php, which is then the main site's to claim.
+        $identity = $this->identify($credentials, is_main_site());
         self::assertFits($identity);
         $this->shareAppearance($identity->site);
 
@@ -83,6 +85,16 @@ final class Link
     {
         $identity = Identity::of($this->settings->credentials());
         return $identity && !$identity->isThisSite() ? Failure::otherSite($identity->siteUrl)->getMessage() : null;
+    }
+
+    private function identify(Credentials $credentials, bool $mayClaim): object
+    {
+        $reply = $this->client->identify($credentials);
+        if (!$mayClaim || $reply->role !== 'admin' || !Identity::inReply($reply)->isUnclaimed()) {
+            return $reply;
+        }
+        $this->client->claim($credentials);
+        return $this->client->identify($credentials);
     }
 
     /** Only when it changes here, so that what an operator has set through the API stands. */
