@@ -1,9 +1,8 @@
 import { availableParallelism, cpus, loadavg } from "node:os";
-import { z } from "zod";
 import { runUntilStopped } from "../emulator/run-until-stopped.ts";
 import { buildFunctions, PRESENT_BUILD } from "../scripts/build.ts";
-import { readFlags } from "../scripts/flags.ts";
 import { buildRelease, RELEASED_COMMIT } from "../scripts/released.ts";
+import { readFlags } from "../terminal/flags.ts";
 import type { Bench, Findings } from "./bench.ts";
 import { measureBacklog } from "./measures/backlog.ts";
 import { measureChannelCount } from "./measures/channel-count.ts";
@@ -31,23 +30,29 @@ const MEASURES: Record<string, (bench: Bench) => Promise<Findings>> = {
   pictures: measurePictures,
 };
 
-const USAGE = `Usage: npm run bench -- [options]
-
-  --only NAME  Take one measurement: ${Object.keys(MEASURES).join(", ")}
-  --rounds N   How many timings each median is of (default 11)
-
-The peers need Debian's redis-server and apprise. One that is not installed is shown as missing.
-The release to compare with, ${RELEASED_COMMIT}, is built from git's history.`;
-
-const Flags = z.object({
-  only: z.enum(Object.keys(MEASURES)).optional(),
-  rounds: z.int().min(1).default(11),
-});
+const SCRIPT = {
+  command: "npm run bench --",
+  flags: {
+    only: {
+      value: "NAME",
+      choices: Object.keys(MEASURES),
+      help: `Take one measurement: ${Object.keys(MEASURES).join(", ")}`,
+    },
+    rounds: {
+      value: "N",
+      kind: "number",
+      min: 1,
+      help: "How many timings each median is of (default 11)",
+    },
+  },
+  notes: `The peers need Debian's redis-server and apprise. One that is not installed is shown as missing.
+The release to compare with, ${RELEASED_COMMIT}, is built from git's history.`,
+} as const;
 
 await runUntilStopped(async (resources) => {
-  const flags = readFlags(Flags, USAGE);
+  const flags = readFlags(SCRIPT);
   if (!flags) return 0;
-  const { only, rounds } = flags;
+  const { only, rounds = 11 } = flags;
   const loadBefore = loadavg()[0]?.toFixed(1);
   await buildFunctions();
   const builds = { present: PRESENT_BUILD, released: (await buildRelease()).build };

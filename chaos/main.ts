@@ -1,43 +1,46 @@
-import { z } from "zod";
 import { runUntilStopped } from "../emulator/run-until-stopped.ts";
 import { buildFunctions } from "../scripts/build.ts";
-import { readFlags } from "../scripts/flags.ts";
+import { readFlags } from "../terminal/flags.ts";
 import { runAfterCampaign } from "./after/campaign.ts";
 import { runCampaign } from "./campaign.ts";
 import { afterReportOf, reportOf } from "./report.ts";
 
-const USAGE = `Usage: npm run chaos -- [options]
+const DEFAULTS = { seed: 1, deliveries: 10_000, waves: 24, sites: 6, instances: 2 };
 
-  --seed N        Seeds the posts, the people and the faults (default 1)
-  --deliveries N  At least this many (default 10000)
-  --waves N       Of the campaign on edits, removals, plans and digests (default 24)
-  --only NAME     Runs one campaign alone: sending or after
-  --sites N       Each has every channel (default 6)
-  --instances N   Functions processes (default 2)
-  --break-claims  Lets every claim succeed. The run must then fail
-  --save DIR      Keeps the stack's data and the judge's record there`;
+const count = (name: keyof typeof DEFAULTS, help: string) =>
+  ({
+    value: "N",
+    kind: "number",
+    min: name === "seed" ? 0 : 1,
+    help: `${help} (default ${DEFAULTS[name]})`,
+  }) as const;
 
-const Flags = z.object({
-  seed: z.int().default(1),
-  deliveries: z.int().min(1).default(10_000),
-  waves: z.int().min(1).default(24),
-  only: z.enum(["sending", "after"]).optional(),
-  sites: z.int().min(1).default(6),
-  instances: z.int().min(1).default(2),
-  "break-claims": z.boolean().default(false),
-  save: z.string().optional(),
-});
+const FLAGS = {
+  seed: count("seed", "Seeds the posts, the people and the faults"),
+  deliveries: count("deliveries", "At least this many"),
+  waves: count("waves", "Of the campaign on edits, removals, plans and digests"),
+  only: {
+    value: "NAME",
+    choices: ["sending", "after"],
+    help: "Runs one campaign alone: sending or after",
+  },
+  sites: count("sites", "Each has every channel"),
+  instances: count("instances", "Functions processes"),
+  "break-claims": { help: "Lets every claim succeed. The run must then fail" },
+  save: { value: "DIR", help: "Keeps the stack's data and the judge's record there" },
+} as const;
 
 await runUntilStopped(async (resources) => {
-  const flags = readFlags(Flags, USAGE);
-  if (!flags) return 0;
+  const given = readFlags({ command: "npm run chaos --", flags: FLAGS });
+  if (!given) return 0;
+  const flags = { ...DEFAULTS, ...given };
   await buildFunctions();
   const breaches: string[][] = [];
   if (flags.only !== "after") {
     await using own = resources.use(new AsyncDisposableStack());
     const result = await runCampaign(own, {
       ...flags,
-      breakClaims: flags["break-claims"],
+      breakClaims: flags["break-claims"] ?? false,
       onProgress: (done) => process.stderr.write(`\r${done} of ${flags.deliveries} deliveries…`),
     });
     console.log(`\n\n${reportOf(result)}`);

@@ -2,14 +2,21 @@ import { type Client, CrierApiError, createClient } from "../client/index.ts";
 import { messageOf } from "../functions/src/platform/errors.ts";
 import { getAt } from "../functions/src/platform/json.ts";
 import { SECOND, WORKER_TIMEOUT_SECONDS } from "../functions/src/platform/time.ts";
-import { findTarget, type Target, type TargetFlags } from "./target.ts";
+import {
+  findTarget,
+  type OperatorFlags,
+  operatorTarget,
+  type Target,
+  type TargetFlags,
+} from "./target.ts";
 
 interface Options {
   functionName?: string;
   timeoutMs?: number;
 }
 
-export const asOperator = (flags: TargetFlags): Client => connect(findTarget(flags, "operator"));
+export const asOperator = async (flags: OperatorFlags): Promise<Client> =>
+  connect(await operatorTarget(flags));
 export const asSite = (flags: TargetFlags): Client => connect(findTarget(flags, "site"));
 
 /** The typed client, with errors that say what to do when Crier itself gave no answer. */

@@ -1,6 +1,7 @@
+import { describeFlags } from "../terminal/flags.ts";
+import { columns } from "../terminal/print.ts";
 import type { Command } from "./command.ts";
 import { COMMANDS } from "./commands/all.ts";
-import { columns } from "./print.ts";
 
 const DEV = ["dev", "Run Crier on this machine, with sandbox channels"];
 
@@ -12,19 +13,16 @@ export function overview(family: Command[]): string {
 ${columns(rows, "  ")}
 
 Every command takes --help and --json. The address comes from CRIER_URL, and keys from CRIER_KEY and
-CRIER_OPERATOR_KEY. With no address, commands use the crier dev that was started in this folder.`;
+CRIER_OPERATOR_KEY. The operator's commands can get both from Google, with --project ID. With no
+address, commands use the crier dev that was started in this folder.`;
 }
 
 export function helpFor(command: Command, family: Command[]): string {
-  const flags = Object.entries(command.flags).map(([name, { value = "", help }]) => [
-    `--${name} ${value}`,
-    help,
-  ]);
   const below = family.filter(({ name }) => name.startsWith(`${command.name} `));
   const paragraphs = [
     `Usage: crier ${syntaxOf(command)} [options]`,
     `${command.summary}.`,
-    columns(flags, "  "),
+    describeFlags(command.flags),
     command.notes,
     below.length > 0 && `More commands:\n\n${columns(below.map(rowOf), "  ")}`,
   ];

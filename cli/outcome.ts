@@ -1,6 +1,6 @@
 import type { OutputOf } from "../client/index.ts";
 import { SECOND } from "../functions/src/platform/time.ts";
-import type { Flags, Values } from "./flags.ts";
+import type { Flags, Values } from "../terminal/flags.ts";
 
 export type Delivery = OutputOf<"GET /v1/deliveries">["data"][number];
 

@@ -21,7 +21,7 @@ export function findRunningStack(dataDir: string | undefined): StackFile {
   if (!dir) {
     throw new UsageError(
       dataDir === undefined
-        ? "--base-url: is required. Give it or set CRIER_URL, or start crier dev in this folder."
+        ? "--base-url: is required. Give it or set CRIER_URL, or start crier dev in this folder. The operator's commands also take --project ID."
         : "--data-dir: no stack is running there. Start crier dev, and wait until it is ready.",
     );
   }

@@ -3,8 +3,9 @@ import type { z } from "zod";
 import { UsageError } from "../emulator/usage-error.ts";
 import { Secrets } from "../functions/src/platform/config.ts";
 import { parseInput } from "../functions/src/platform/input.ts";
-import { isRecord } from "../functions/src/platform/json.ts";
+import { getAt, isRecord } from "../functions/src/platform/json.ts";
 import { Keyring } from "../functions/src/platform/keyring.ts";
+import { KEY_BYTES, newEncryptionKey, newSecrets } from "../functions/src/platform/new-secrets.ts";
 import type { Fields } from "./input.ts";
 
 const KEY_ID = /^[a-z\d][\w.-]{0,39}$/i;
@@ -17,12 +18,20 @@ export function knownPartOf(value: Fields): Known {
   return parseInput(Known, value, "CRIER_SECRETS");
 }
 
-export function newSecrets(): Known {
-  const id = unusedId({});
-  return {
-    operatorKey: `crier_operator_${randomBytes(24).toString("hex")}`,
-    keyring: { active: id, keys: { [id]: newKey() } },
-  };
+/** Throws here what would otherwise stop every function after the deploy. */
+export function assertUsable(value: Fields): void {
+  new Keyring(parseInput(Secrets, value, "CRIER_SECRETS").keyring);
+}
+
+/** The ids of the encryption keys that `after` lacks, or has with other contents. */
+export function lostKeys(before: Fields, after: Fields): string[] {
+  const kept = fieldsAt(after, "keyring.keys");
+  const had = Object.entries(fieldsAt(before, "keyring.keys"));
+  return had.flatMap(([id, key]) => (isKey(key) && !isSameKey(key, kept[id]) ? [id] : []));
+}
+
+export function firstSecrets(): Known {
+  return newSecrets(unusedId({}));
 }
 
 export function withNewKey(value: Fields, chosenId?: string): { id: string; changed: Fields } {
@@ -32,7 +41,7 @@ export function withNewKey(value: Fields, chosenId?: string): { id: string; chan
     throw new UsageError("ID: must be up to 40 letters, digits, dots or dashes, such as 2027-01.");
   if (Object.hasOwn(keys, id))
     throw new UsageError("ID: is in the keyring already. Choose another, or leave it out.");
-  return { id, changed: withKeyring(value, { keys: { ...keys, [id]: newKey() } }) };
+  return { id, changed: withKeyring(value, { keys: { ...keys, [id]: newEncryptionKey() } }) };
 }
 
 export function withActiveKey(value: Fields, id: string): Fields {
@@ -49,23 +58,44 @@ export function withoutKey(value: Fields, id: string): Fields {
   return withKeyring(value, { keys });
 }
 
+/** The value with this OAuth app, or without it. */
+export function withOAuthApp(value: Fields, id: string, app: Fields | undefined): Fields {
+  const { [id]: _, ...others } = fieldsAt(value, "oauthApps");
+  return { ...value, oauthApps: app ? { ...others, [id]: app } : others };
+}
+
+/** An earlier value, with every key and app that has been added since. */
+export function restored(earlier: Fields, present: Fields): Fields {
+  const both = (path: string): Fields => ({
+    ...fieldsAt(present, path),
+    ...fieldsAt(earlier, path),
+  });
+  const keys = Object.fromEntries(
+    Object.entries(both("keyring.keys")).filter(([, key]) => isKey(key)),
+  );
+  const keyring = { ...fieldsAt(earlier, "keyring"), keys };
+  return { ...present, ...earlier, keyring, oauthApps: both("oauthApps") };
+}
+
 function withKeyring(value: Fields, changes: Partial<Known["keyring"]>): Fields {
-  const changed = {
-    ...value,
-    keyring: { ...(isRecord(value.keyring) && value.keyring), ...changes },
-  };
-  // Throws here what would otherwise stop every function after the deploy.
+  const changed = { ...value, keyring: { ...fieldsAt(value, "keyring"), ...changes } };
   new Keyring(knownPartOf(changed).keyring);
   return changed;
 }
 
+function fieldsAt(value: Fields, path: string): Fields {
+  const found = getAt(value, path);
+  return isRecord(found) ? found : {};
+}
+
+// By its bytes, since the functions take a key with stray spaces too.
+const bytesOf = (key: unknown): Buffer => Buffer.from(String(key), "base64");
+const isKey = (key: unknown): boolean => bytesOf(key).length === KEY_BYTES;
+const isSameKey = (a: unknown, b: unknown): boolean => bytesOf(a).equals(bytesOf(b));
+
 function assertListed({ keys }: Known["keyring"], id: string): void {
   if (Object.hasOwn(keys, id)) return;
   throw new UsageError(`ID: is not in the keyring. Use one of ${Object.keys(keys).join(", ")}.`);
-}
-
-function newKey(): string {
-  return randomBytes(32).toString("base64");
 }
 
 // The random part keeps a dropped key's id from being given to a different key.

@@ -1,8 +1,11 @@
 import type { Client, OutputOf } from "../client/index.ts";
+import { messageOf } from "../functions/src/platform/errors.ts";
+import { FUNCTION_NAMES } from "../functions/src/platform/function-limits.ts";
 import { SECOND } from "../functions/src/platform/time.ts";
+import { note } from "../terminal/print.ts";
 import { connect } from "./api.ts";
 import { poll } from "./poll.ts";
-import type { Target } from "./target.ts";
+import { parseBaseUrl, type Target } from "./target.ts";
 
 export type Instance = OutputOf<"GET /v1/instance">;
 export type Probe = OutputOf<"POST /v1/probes"> & OutputOf<"GET /v1/probes/:id">;
@@ -10,25 +13,38 @@ export type Probe = OutputOf<"POST /v1/probes"> & OutputOf<"GET /v1/probes/:id">
 /** What each function says that it is running with, by its name. */
 export type Survey = Map<string, Instance>;
 
-const HTTPS_FUNCTIONS = [
-  "channelsApi",
-  "channelsPostEvent",
-  "channelsSaveWebhookConnection",
-  "channelsOAuthInit",
-  "channelsOAuthCallback",
-  "channelsMcp",
-  "channelsMedia",
-];
+const WORKERS = ["channelsDispatch", "channelsDeliver", "channelsSweep"];
+const HTTPS_FUNCTIONS = FUNCTION_NAMES.filter((name) => !WORKERS.includes(name));
 /** Enough for a cold start. */
 export const ANSWER_TIMEOUT_MS: number = 30 * SECOND;
+
+/** Swaps one function's own address, which a deploy prints, for the one that reaches them all. */
+export async function locate(target: Target): Promise<Target> {
+  for (const functionName of ["channelsApi", "channelsPostEvent"]) {
+    const instance = await askFunction(target, functionName).catch(() => undefined);
+    if (!instance) break;
+    if ((instance.function ?? functionName) === functionName) continue;
+    note(
+      `${target.baseUrl} reaches only ${instance.function}. Using ${instance.baseUrl}, which is Crier's address.`,
+    );
+    return { ...target, baseUrl: parseBaseUrl(instance.baseUrl) };
+  }
+  return target;
+}
+
+function askFunction(target: Target, functionName: string): Promise<Instance> {
+  return connect(target, { functionName, timeoutMs: ANSWER_TIMEOUT_MS })("GET /v1/instance");
+}
 
 export async function askHttpsFunctions(
   target: Target,
 ): Promise<{ survey: Survey; failures: Map<string, unknown> }> {
   const replies = await Promise.allSettled(
-    HTTPS_FUNCTIONS.map((functionName) =>
-      connect(target, { functionName, timeoutMs: ANSWER_TIMEOUT_MS })("GET /v1/instance"),
-    ),
+    HTTPS_FUNCTIONS.map(async (name) => {
+      const instance = await askFunction(target, name);
+      if ((instance.function ?? name) === name) return instance;
+      throw new Error(`${target.baseUrl}/${name} reaches ${instance.function}`);
+    }),
   );
   const survey: Survey = new Map();
   const failures = new Map<string, unknown>();
@@ -47,7 +63,11 @@ export async function runProbe(
 ): Promise<Probe> {
   const started = await crier("POST /v1/probes", { withSweep });
   const { id, queueRefusal } = started;
-  const cleanUp = (): Promise<void> => crier("DELETE /v1/probes/:id", { id });
+  // The probe has done its work by then, and one that is left expires by itself.
+  const cleanUp = (): Promise<void> =>
+    crier("DELETE /v1/probes/:id", { id }).catch((error: unknown) =>
+      note(`The probe could not be deleted, and expires in an hour: ${messageOf(error)}`),
+    );
   const onInterrupt = (): unknown => cleanUp().finally(() => process.exit(130));
   process.on("SIGINT", onInterrupt);
   try {

@@ -1,6 +1,6 @@
 import { UsageError } from "../emulator/usage-error.ts";
-import type { Flags, Values } from "./flags.ts";
-import { note } from "./print.ts";
+import type { Flags, Values } from "../terminal/flags.ts";
+import { note } from "../terminal/print.ts";
 import { findRunningStack } from "./running-stack.ts";
 
 /** A deployment, and the key to call it with. */
@@ -16,6 +16,7 @@ const ADDRESS_FLAGS = {
 } as const satisfies Flags;
 
 export const AS_OPERATOR = {
+  project: { value: "ID", help: "Get the address and the key from this Firebase project" },
   ...ADDRESS_FLAGS,
   key: {
     value: "KEY",
@@ -30,6 +31,16 @@ export const AS_SITE = {
 } as const satisfies Flags;
 
 export type TargetFlags = Values<typeof AS_SITE>;
+
+export type OperatorFlags = Values<typeof AS_OPERATOR>;
+
+export async function operatorTarget(flags: OperatorFlags): Promise<Target> {
+  if (flags.project === undefined) return findTarget(flags, "operator");
+  if (flags["data-dir"] !== undefined)
+    throw new UsageError("Use --project or --data-dir, not both.");
+  const found = await (await import("./google/reach.ts")).reachProject(flags.project);
+  return findTarget({ "base-url": found.baseUrl, key: found.key, ...flags }, "operator");
+}
 
 export function findTarget(flags: TargetFlags, role: "operator" | "site"): Target {
   if (flags["base-url"] !== undefined && flags["data-dir"] !== undefined)
@@ -47,7 +58,7 @@ export function findTarget(flags: TargetFlags, role: "operator" | "site"): Targe
   if (!key) {
     throw new UsageError(
       role === "operator"
-        ? "--key: is required. Give the operator key, or set CRIER_OPERATOR_KEY. crier secrets operator-key prints it."
+        ? "--key: is required. Give the operator key, or set CRIER_OPERATOR_KEY. With --project ID, it is read from Google."
         : "--key: is required. Give one of the site's keys, or set CRIER_KEY. crier site create makes a site with its keys.",
     );
   }
@@ -63,7 +74,7 @@ function unquoted(text: string): string {
 }
 
 /** Takes the address of any one function too, which is what a deploy prints. */
-function parseBaseUrl(pasted: string): string {
+export function parseBaseUrl(pasted: string): string {
   const text = unquoted(pasted);
   const isLocal = /^(\w+:\/\/)?(localhost|127\.0\.0\.1|\[::1\])(:\d+)?(\/|$)/i.test(text);
   const url = URL.parse(text.includes("://") ? text : `${isLocal ? "http" : "https"}://${text}`);

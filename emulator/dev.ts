@@ -4,7 +4,7 @@ import { buildFunctions } from "../scripts/build.ts";
 import { controlRoutes, localApp } from "./control.ts";
 import { Demo } from "./demo.ts";
 import { inboxRoutes } from "./inbox/routes.ts";
-import { type Launch, parseOptions, usage } from "./options.ts";
+import { type Launch, parseOptions } from "./options.ts";
 import { isAllDelivered, printReady, printSample, publishSample } from "./report.ts";
 import { runUntilStopped } from "./run-until-stopped.ts";
 import { startStack } from "./stack.ts";
@@ -13,10 +13,7 @@ import { startStack } from "./stack.ts";
 export function runDev(args: string[], launch: Launch): Promise<never> {
   return runUntilStopped(async (resources) => {
     const options = parseOptions(args, launch);
-    if (options.help) {
-      console.log(usage(launch));
-      return 0;
-    }
+    if (!options) return 0;
 
     await buildFunctions();
     let demo: Demo | undefined;

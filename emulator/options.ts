@@ -1,6 +1,5 @@
 import { resolve } from "node:path";
-import { parseArgs } from "node:util";
-import { messageOf } from "../functions/src/platform/errors.ts";
+import { type Flags, readFlags } from "../terminal/flags.ts";
 import type { StackOptions } from "./stack.ts";
 import { UsageError } from "./usage-error.ts";
 
@@ -14,27 +13,33 @@ export interface Launch {
   calledFrom?: string;
 }
 
-export const usage = ({ command }: Launch): string => `Usage: ${command} [options]
-
-  --port N         Port to serve on (default ${DEFAULT_PORT}; 0 takes a free one)
-  --data-dir DIR   Where state is kept between runs (default .crier/PORT)
-  --providers URL  Send each https://host/path to URL/host/path, not to the built-in sandbox
-  --empty          No demo data and no sample post
-  --once           Exit after the sample post: 0 only if every channel got it
-  --live           Reach the real providers. Implies --empty
-  --json           Print the address, keys and results as one line of JSON
-  --help           Show this`;
+const FLAGS = {
+  port: {
+    value: "N",
+    help: `Port to serve on (default ${DEFAULT_PORT}; 0 takes a free one)`,
+  },
+  "data-dir": { value: "DIR", help: "Where state is kept between runs (default .crier/PORT)" },
+  providers: {
+    value: "URL",
+    help: "Send each https://host/path to URL/host/path, not to the built-in sandbox",
+  },
+  empty: { help: "No demo data and no sample post" },
+  once: { help: "Exit after the sample post: 0 only if every channel got it" },
+  live: { help: "Reach the real providers. Implies --empty" },
+  json: { help: "Print the address, keys and results as one line of JSON" },
+} as const satisfies Flags;
 
 export interface Options extends StackOptions {
-  once: boolean;
-  json: boolean;
-  help: boolean;
+  once?: boolean;
+  json?: boolean;
 }
 
-export function parseOptions(args: string[], launch: Launch): Options {
-  const flags = readFlags(args, launch);
-  const port = Number(flags.port);
-  if (!/^\d+$/.test(flags.port) || port > 65_535)
+/** Undefined after `--help`. */
+export function parseOptions(args: string[], launch: Launch): Options | undefined {
+  const flags = readFlags({ command: launch.command, flags: FLAGS }, args);
+  if (!flags) return undefined;
+  const port = Number(flags.port ?? DEFAULT_PORT);
+  if (!/^\d+$/.test(flags.port ?? "0") || port > 65_535)
     throw new UsageError("--port must be a number from 0 to 65535.");
   if (flags.live && flags.providers) throw new UsageError("Use --live or --providers, not both.");
   const providersUrl = flags.providers === undefined ? undefined : URL.parse(flags.providers);
@@ -54,28 +59,5 @@ export function parseOptions(args: string[], launch: Launch): Options {
     withDemo: !flags.empty && !flags.live,
     once: flags.once,
     json: flags.json,
-    help: flags.help,
   };
-}
-
-const FLAGS = {
-  port: { type: "string", default: String(DEFAULT_PORT) },
-  "data-dir": { type: "string" },
-  providers: { type: "string" },
-  empty: { type: "boolean", default: false },
-  once: { type: "boolean", default: false },
-  live: { type: "boolean", default: false },
-  json: { type: "boolean", default: false },
-  help: { type: "boolean", short: "h", default: false },
-} as const;
-
-function readFlags(
-  args: string[],
-  launch: Launch,
-): ReturnType<typeof parseArgs<{ options: typeof FLAGS }>>["values"] {
-  try {
-    return parseArgs({ args, options: FLAGS }).values;
-  } catch (error) {
-    throw new UsageError(`${messageOf(error)}\n\n${usage(launch)}`);
-  }
 }

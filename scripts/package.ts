@@ -3,15 +3,21 @@ import { execSync } from "node:child_process";
 import { cpSync, globSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
+import { buildPlugin } from "../wordpress/build.ts";
 import { buildFunctions } from "./build.ts";
 
 const ROOT = join(import.meta.dirname, "..");
 const DIST = join(ROOT, "dist");
-/** What the local stack reads from beside its code. */
-const ASSETS = ["emulator-data/*", "emulator/inbox/*.{css,js}", "firestore.indexes.json"];
+/** What the local stack and a deploy read from beside their code. */
+const ASSETS = [
+  ...["emulator-data/*", "emulator/inbox/*.{css,js}"],
+  ...["firebase.json", "firestore.{rules,indexes.json}", "functions/package{,-lock}.json"],
+  "wordpress/dist/crier.zip",
+];
 
 rmSync(DIST, { recursive: true, force: true });
 execSync("tsc -p tsconfig.package.json", { cwd: ROOT, stdio: "inherit" });
+await buildPlugin();
 for (const path of globSync(ASSETS, { cwd: ROOT })) cpSync(join(ROOT, path), join(DIST, path));
 await buildFunctions({ lib: join(DIST, "functions/lib") });
 await inlineFirestoreEngine();

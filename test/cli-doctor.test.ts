@@ -1,10 +1,14 @@
 import { randomBytes } from "node:crypto";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { status } from "@grpc/grpc-js";
 import { expect, onTestFinished, test } from "vitest";
+import { connectionCode } from "../client/connection-code.ts";
 import { localApp } from "../emulator/control.ts";
+import { sandboxApp } from "../emulator/sandbox/consent-page.ts";
 import { startStack } from "../emulator/stack.ts";
 import { cli, frontEnd, operatorOf, redeploy, startCli } from "./support/cli.ts";
 import { tempDir, useCrier } from "./support/crier.ts";
+import { OPENAI_KEY, scriptModel } from "./support/model.ts";
 
 const crier = useCrier();
 const otherKeyring = { active: "other", keys: { other: randomBytes(32).toString("base64") } };
@@ -32,12 +36,22 @@ async function sweepOnceProbed() {
 test("a sound deployment passes every check, and nothing is sent or left", async () => {
   const site = await crier.site();
   await site.connect("slack-webhook", { settings: { alerts: true } });
-  const before = [crier.stored(), crier.stack.sandbox.requests.length];
+  const [stored, requests, logs] = [
+    crier.stored(),
+    crier.stack.sandbox.requests.length,
+    crier.logs(),
+  ];
   const run = startDoctor();
   await sweepOnceProbed();
   expect(await findings(run)).toEqual({});
-  expect((await run.ended).json.checks.map(({ status }) => status)).toEqual(Array(12).fill("ok"));
-  expect([crier.stored(), crier.stack.sandbox.requests.length]).toEqual(before);
+  expect((await run.ended).json.checks.map(({ status }) => status)).toEqual(Array(15).fill("ok"));
+  // Each OAuth app is tried once, at its provider's token endpoint.
+  const asked = crier.stack.sandbox.requests.slice(requests).map(({ url }) => url.pathname);
+  const apps = Object.keys(JSON.parse(crier.stack.env.CRIER_SECRETS).oauthApps);
+  expect(asked).toEqual(apps.map(() => expect.stringMatching(/token$/i)));
+  expect([crier.stored(), crier.messages()]).toEqual([stored, []]);
+  // The lines that operators alert on.
+  expect(crier.logs().slice(logs.length)).not.toMatch(/"Sweeping"|"ERROR"/);
 });
 
 test("a dead trigger is found although the sweep works, and its late call leaves nothing", async () => {
@@ -81,16 +95,81 @@ test("Ctrl-C leaves no probe", async () => {
   expect([(await run.ended).code, probes()]).toEqual([130, []]);
 });
 
-test("a wrong address, a wrong key, and a Firestore that takes no writes", async () => {
+test("a wrong address and a wrong key", async () => {
   const { code, out } = await cli(["doctor", "--key", "CANARY"], operatorOf(crier.stack));
   expect([code, out]).toEqual([1, expect.stringMatching(/^✗ key .*secrets operator-key/s)]);
   expect(out).not.toContain("CANARY");
   expect(await findings(startDoctor("--base-url", await frontEnd(() => 404)))).toEqual({
-    functions: expect.stringMatching(/HTTP 404.*firebase deploy/),
+    functions: expect.stringMatching(/HTTP 404.*crier deploy/),
   });
-  crier.stack.firestore.failCommit = () => "before";
-  expect(await findings(startDoctor())).toEqual({
-    Firestore: expect.stringContaining("roles/datastore.user"),
+});
+
+test.each([
+  [status.PERMISSION_DENIED, /PERMISSION_DENIED.*roles\/datastore\.user/],
+  [status.NOT_FOUND, /no database.*crier deploy/],
+  [status.INTERNAL, /INTERNAL: Injected failure\. See whether Google reports an outage/],
+])("a probe that Firestore refuses with %i is put down to that", async (failureCode, advice) => {
+  const { firestore } = crier.stack;
+  onTestFinished(() => void Object.assign(firestore, { failureCode: status.INTERNAL }));
+  Object.assign(firestore, { failureCode, failCommit: () => "before" });
+  expect(await findings(startDoctor())).toEqual({ Firestore: expect.stringMatching(advice) });
+});
+
+test("a front end that refuses a DELETE with a body does no harm, and one that refuses a probe is named", async () => {
+  const { baseUrl } = crier.stack;
+  const hasBody = ({ headers }) =>
+    Number(headers["content-length"]) > 0 || "transfer-encoding" in headers;
+  const strict = await frontEnd((_, req) =>
+    req.method === "DELETE" && hasBody(req) ? 400 : baseUrl,
+  );
+  expect(await findings(startDoctor("--quick", "--base-url", strict))).toEqual({});
+
+  const broken = await frontEnd((_, req) => (req.url.endsWith("/probes") ? 502 : baseUrl));
+  expect(await findings(startDoctor("--quick", "--base-url", broken))).toEqual({
+    functions: expect.stringMatching(/running a probe.*HTTP 502/),
+  });
+});
+
+test.each(["channelsApi", "channelsMcp"])(
+  "the address of %s alone is swapped for the service's",
+  async (name) => {
+    // The local gateway takes the first name off the path, and passes on the rest.
+    const own = await frontEnd(() => `${crier.stack.baseUrl}/${name}`);
+    const run = startDoctor("--quick", "--base-url", own);
+    expect([await findings(run), run.err]).toEqual([
+      {},
+      expect.stringContaining(`reaches only ${name}`),
+    ]);
+    const site = await crier.site();
+    const { json } = await cli(
+      ["site", "code", site.id, "--json", "--base-url", own],
+      operatorOf(crier.stack),
+    );
+    expect(json.connectionCode).toContain(connectionCode(crier.stack.baseUrl, "").slice(0, -16));
+  },
+);
+
+test("a TTL policy that is missing or broken", async () => {
+  const { ttlStates } = crier.stack.firestoreAdmin;
+  onTestFinished(
+    () => void ttlStates.set("events", "ACTIVE").set("audit", "ACTIVE").set("bodies", "ACTIVE"),
+  );
+  ttlStates.set("audit", "NEEDS_REPAIR").set("bodies", "CREATING").delete("events");
+  expect(await findings(startDoctor("--quick"))).toEqual({
+    TTL: expect.stringMatching(
+      /in events \(it has no policy\), audit \(its policy needs repair\)\. .*--collection-group=events --enable-ttl/,
+    ),
+  });
+});
+
+test("a Firestore that will not merge indexes", async () => {
+  const { firestore } = crier.stack;
+  onTestFinished(() => void Object.assign(firestore, { refusesQuery: undefined }));
+  firestore.refusesQuery = (query) => /"status".*"postId"/.test(JSON.stringify(query));
+  expect(await findings(startDoctor("--quick"))).toEqual({
+    "log filters": expect.stringMatching(
+      /^The log cannot be filtered by status with postId; status with connectionId with/,
+    ),
   });
 });
 
@@ -113,9 +192,9 @@ test("a deploy that went half way: functions missing, private or on other secret
   writeFileSync(file, JSON.stringify(wanted));
 
   expect(await findings(startDoctor("--quick", "--base-url", url, "--indexes", file))).toEqual({
-    functions: expect.stringMatching(/channelsPostEvent .*allUsers.*functions:crier:channelsMcp/),
+    functions: expect.stringMatching(/channelsPostEvent .*allUsers.*crier deploy/),
     secrets: expect.stringContaining("The secrets of channelsOAuthInit differ"),
-    indexes: expect.stringMatching(/: posts \(.*\), audit \(dueAt\)\. .*firestore:indexes/),
+    indexes: expect.stringMatching(/: posts \(.*\), audit \(dueAt\)\. .*crier deploy/),
   });
 
   delete faults.channelsMcp;
@@ -137,6 +216,41 @@ test("a lost encryption key, a lost OAuth app and a wrong base URL", async () =>
     "OAuth apps": expect.stringMatching(/^X has 1 connection.*oauthApps\.x/),
     "base URL": expect.stringContaining(`Set CRIER_BASE_URL=${crier.stack.baseUrl} in`),
   });
+});
+
+test("OAuth apps that their providers refuse, one that no channel uses, and a retired model", async () => {
+  const wrong = ["x", "linkedin-pages", "facebook", "threads", "gohighlevel"];
+  const oauthApps = {
+    ...Object.fromEntries(
+      wrong.map((id) => [id, { ...sandboxApp(id), clientSecret: "CANARY-secret" }]),
+    ),
+    ...{ tumblr: sandboxApp("tumblr"), twitter: sandboxApp("x") },
+  };
+  await redeploy(crier, { secrets: { oauthApps, openAiApiKey: OPENAI_KEY } });
+  scriptModel(crier, () => Response.json({ error: { code: "model_not_found" } }, { status: 404 }));
+  const run = startDoctor("--quick");
+  const found = await findings(run);
+  expect(
+    [...found["OAuth apps"].matchAll(/crier secrets set (.+?) --project/g)].map(
+      ([, words]) => words,
+    ),
+  ).toEqual([...wrong, "twitter --remove"]);
+  expect(found.model).toMatch(/gpt-\S+ is retired or unknown.*--set OPENAI_MODEL=/);
+  expect(run.out + crier.logs()).not.toContain("CANARY");
+
+  // A provider that is down says nothing of the app, or of the model.
+  await redeploy(crier, {
+    secrets: { oauthApps: { x: sandboxApp("x") }, openAiApiKey: OPENAI_KEY },
+  });
+  for (const _ of ["x", "model"])
+    crier.stack.sandbox.faults.push({
+      when: () => true,
+      answer: () => new Response("", { status: 503 }),
+    });
+  const { checks } = (await startDoctor("--quick").ended).json;
+  expect(
+    checks.filter(({ status }) => status !== "ok").map(({ name, status }) => `${name} ${status}`),
+  ).toEqual(["OAuth apps skipped", "model skipped", "sweep skipped"]);
 });
 
 test.each([

@@ -1,7 +1,10 @@
-import { mkdir, readdir, readFile, writeFile } from "node:fs/promises";
+import { mkdir, readdir, readFile, rename, writeFile } from "node:fs/promises";
 import { join, relative } from "node:path";
 import { build, type Plugin } from "esbuild";
 import { zipSync } from "fflate";
+import { ZIP_PATH } from "./zip-path.ts";
+
+export { ZIP_PATH };
 
 const ROOT = import.meta.dirname;
 const ENTRIES = [
@@ -11,8 +14,6 @@ const ENTRIES = [
   "posts-list.tsx",
   "style.css",
 ];
-
-export const ZIP_PATH: string = join(ROOT, "dist/crier.zip");
 
 /** WordPress serves its own packages: `@wordpress/api-fetch` is `wp.apiFetch`. */
 const wordpressGlobals: Plugin = {
@@ -74,7 +75,10 @@ async function filesIn(folder: string, prefix: string): Promise<Record<string, U
 /** Writes the zip that WordPress installs. */
 export async function buildPlugin(): Promise<void> {
   await mkdir(join(ROOT, "dist"), { recursive: true });
-  await writeFile(ZIP_PATH, zipSync({ crier: await pluginFiles() }));
+  // By way of a draft, since another process may be reading the zip.
+  const draft = `${ZIP_PATH}.${process.pid}.tmp`;
+  await writeFile(draft, zipSync({ crier: await pluginFiles() }));
+  await rename(draft, ZIP_PATH);
 }
 
 if (import.meta.main) {

@@ -2,10 +2,14 @@ import type { Command } from "../command.ts";
 import { bulkReplayCommand } from "./bulk-replay.ts";
 import { connectionCommands } from "./connections.ts";
 import { deliveryCommands } from "./deliveries.ts";
+import { deployCommand } from "./deploy.ts";
 import { doctorCommand } from "./doctor.ts";
+import { keysChangeCommand } from "./keys-change.ts";
 import { reportCommands } from "./reports.ts";
 import { rotateCommand } from "./rotate.ts";
 import { secretsCommands } from "./secrets.ts";
+import { secretsRestoreCommand } from "./secrets-restore.ts";
+import { secretsSetCommand } from "./secrets-set.ts";
 import { sendCommand } from "./send.ts";
 import { shareCommands } from "./shares.ts";
 import { siteCommands } from "./site.ts";
@@ -13,8 +17,12 @@ import { siteKeyCommands } from "./site-keys.ts";
 
 /** In the order of the help. A name comes before any longer name that begins with it. */
 export const COMMANDS: Command[] = [
-  ...secretsCommands,
+  deployCommand,
   doctorCommand,
+  ...secretsCommands,
+  secretsSetCommand,
+  secretsRestoreCommand,
+  keysChangeCommand,
   rotateCommand,
   ...siteCommands,
   ...siteKeyCommands,

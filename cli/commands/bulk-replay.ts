@@ -1,8 +1,8 @@
 import { type Client, CrierApiError } from "../../client/index.ts";
 import { UsageError } from "../../emulator/usage-error.ts";
+import { counted, note, printable } from "../../terminal/print.ts";
 import { asSite } from "../api.ts";
 import { type Command, command } from "../command.ts";
-import { counted, note, printable } from "../print.ts";
 import { AS_SITE } from "../target.ts";
 
 export const bulkReplayCommand: Command = command(

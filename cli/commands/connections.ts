@@ -1,8 +1,8 @@
 import { UsageError } from "../../emulator/usage-error.ts";
+import { details, table } from "../../terminal/print.ts";
 import { asSite, wholeList } from "../api.ts";
 import { assertConfirmed, type Command, command } from "../command.ts";
 import { parseObject, readObject, readStdin } from "../input.ts";
-import { details, table } from "../print.ts";
 import { AS_SITE } from "../target.ts";
 
 export const NO_CONNECTIONS = "The site has no connections. Make one with crier connections add.";

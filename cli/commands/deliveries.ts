@@ -1,9 +1,9 @@
 import type { OutputOf } from "../../client/index.ts";
+import { columns, details, note, table } from "../../terminal/print.ts";
 import { asSite } from "../api.ts";
 import { type Command, command } from "../command.ts";
 import { type Delivery, deadlineOf, mayChangeBy, WAITING, wentWell } from "../outcome.ts";
 import { poll } from "../poll.ts";
-import { columns, details, note, table } from "../print.ts";
 import { AS_SITE } from "../target.ts";
 
 type Attempt = OutputOf<"GET /v1/deliveries/:id">["delivery"]["attempts"][number];

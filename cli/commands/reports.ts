@@ -2,11 +2,11 @@ import { writeFile } from "node:fs/promises";
 import { extname } from "node:path";
 import type { InputOf } from "../../client/index.ts";
 import { UsageError } from "../../emulator/usage-error.ts";
+import type { Values } from "../../terminal/flags.ts";
+import { table } from "../../terminal/print.ts";
 import { asSite } from "../api.ts";
 import { type Command, command } from "../command.ts";
 import { FIGURE_HEADINGS, figuresOf } from "../figures.ts";
-import type { Values } from "../flags.ts";
-import { table } from "../print.ts";
 import { AS_SITE } from "../target.ts";
 
 const FORMATS = ["pdf", "csv", "json", "xlsx"] as const;

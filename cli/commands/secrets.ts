@@ -1,27 +1,25 @@
+import type { Flags } from "../../terminal/flags.ts";
+import { note } from "../../terminal/print.ts";
 import { type Command, command, type Result } from "../command.ts";
-import type { Flags } from "../flags.ts";
 import { type Fields, readObject } from "../input.ts";
-import { note } from "../print.ts";
 import {
+  firstSecrets,
   knownPartOf,
-  newSecrets,
   withActiveKey,
   withNewKey,
   withoutKey,
 } from "../secrets-value.ts";
-
-const ACCESS = "firebase functions:secrets:access CRIER_SECRETS";
-const SET = "firebase functions:secrets:set CRIER_SECRETS --data-file -";
+import { AS_OPERATOR, operatorTarget } from "../target.ts";
 
 const flags = {
   file: { value: "FILE", help: "The present value (default stdin). The file is not changed" },
 } as const satisfies Flags;
 
-const example = (words: string): string =>
-  `Example:\n\n  ${ACCESS} \\\n    | crier secrets ${words} \\\n    | ${SET}`;
+const BY_HAND =
+  "It contacts nothing. For a deployment, crier keys change does all the steps, and stores each value safely.";
 
 function readValue(file = "-"): Promise<Fields> {
-  return readObject(file, `Give the present value, as ${ACCESS} prints it.`);
+  return readObject(file, "Give the present value of CRIER_SECRETS.");
 }
 
 function printed(value: object, nextStep: string): Result {
@@ -35,11 +33,11 @@ export const secretsCommands: Command[] = [
       name: "secrets",
       summary: "Print a value of CRIER_SECRETS for a new deployment",
       flags: {},
-      notes: `Example:\n\n  crier secrets | ${SET}`,
+      notes: "crier deploy makes and stores one by itself. This is for a deploy by hand.",
     },
     async () =>
       printed(
-        newSecrets(),
+        firstSecrets(),
         "These keys are for a new deployment: they cannot decrypt what an existing one has stored.",
       ),
   ),
@@ -49,7 +47,7 @@ export const secretsCommands: Command[] = [
       summary: "Print the value with a new encryption key, not yet active",
       args: ["[ID]"],
       flags,
-      notes: example("add-key"),
+      notes: BY_HAND,
     },
     async ({ file }, chosenId) => {
       const { id, changed } = withNewKey(await readValue(file), chosenId);
@@ -65,7 +63,7 @@ export const secretsCommands: Command[] = [
       summary: "Print the value with this key active. Every function must know it already",
       args: ["ID"],
       flags,
-      notes: example("activate ID"),
+      notes: BY_HAND,
     },
     async ({ file }, id) =>
       printed(
@@ -79,7 +77,7 @@ export const secretsCommands: Command[] = [
       summary: "Print the value without this key, once keys rotate says that it may go",
       args: ["ID"],
       flags,
-      notes: example("drop-key ID"),
+      notes: BY_HAND,
     },
     async ({ file }, id) =>
       printed(
@@ -90,12 +88,16 @@ export const secretsCommands: Command[] = [
   command(
     {
       name: "secrets operator-key",
-      summary: "Print the value's operator key",
-      flags,
-      notes: `Example:\n\n  export CRIER_OPERATOR_KEY=$(${ACCESS} | crier secrets operator-key)`,
+      summary: "Print the operator key of a value, or of a deployment",
+      flags: { ...flags, project: AS_OPERATOR.project },
+      notes:
+        "Example:\n\n  export CRIER_OPERATOR_KEY=$(crier secrets operator-key --project my-project)",
     },
-    async ({ file }) => {
-      const { operatorKey } = knownPartOf(await readValue(file));
+    async ({ file, project }) => {
+      const operatorKey =
+        project === undefined
+          ? knownPartOf(await readValue(file)).operatorKey
+          : (await operatorTarget({ project })).key;
       return { json: { operatorKey }, text: operatorKey };
     },
   ),

@@ -1,10 +1,10 @@
 import type { Client, InputOf, OutputOf } from "../../client/index.ts";
+import { columns, printable } from "../../terminal/print.ts";
 import { asSite, wholeList } from "../api.ts";
 import { type Command, command, type Result } from "../command.ts";
 import { composeEvent, EVENT_FLAGS } from "../event.ts";
 import { deadlineOf, mayChangeBy, remarkOn, WAITING, wentWell } from "../outcome.ts";
 import { poll } from "../poll.ts";
-import { columns, printable } from "../print.ts";
 import { AS_SITE } from "../target.ts";
 import { NO_CONNECTIONS } from "./connections.ts";
 

@@ -1,9 +1,9 @@
 import type { z } from "zod";
 import type { ShareView } from "../../functions/src/api/views/shares.ts";
+import { table } from "../../terminal/print.ts";
 import { asSite, wholeList } from "../api.ts";
 import { type Command, command } from "../command.ts";
 import { FIGURE_HEADINGS, figuresOf } from "../figures.ts";
-import { table } from "../print.ts";
 import { AS_SITE } from "../target.ts";
 
 type Share = z.output<typeof ShareView>;

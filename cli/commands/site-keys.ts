@@ -1,9 +1,9 @@
 import { connectionCode } from "../../client/connection-code.ts";
 import type { InputOf } from "../../client/index.ts";
-import { asOperator, connect } from "../api.ts";
+import { details, note, table } from "../../terminal/print.ts";
+import { asOperator } from "../api.ts";
 import { type Command, command } from "../command.ts";
-import { details, note, table } from "../print.ts";
-import { AS_OPERATOR, findTarget } from "../target.ts";
+import { AS_OPERATOR } from "../target.ts";
 
 type Role = InputOf<"POST /v1/sites/:id/keys">["role"];
 
@@ -11,7 +11,8 @@ export const siteKeyCommands: Command[] = [
   command(
     { name: "site keys list", summary: "List a site's keys", args: ["SITE"], flags: AS_OPERATOR },
     async (flags, id) => {
-      const { data } = await asOperator(flags)("GET /v1/sites/:id/keys", { id });
+      const crier = await asOperator(flags);
+      const { data } = await crier("GET /v1/sites/:id/keys", { id });
       const rows = data.map((key) => [key.id, key.role, key.createdAt, key.label]);
       const none = "The site has no keys. Make one with crier site keys add.";
       return { json: { data }, text: table(["KEY_ID", "ROLE", "CREATED", "LABEL"], rows, none) };
@@ -30,7 +31,8 @@ export const siteKeyCommands: Command[] = [
     },
     async (flags, id) => {
       const request = { id, role: flags.role as Role, label: flags.label };
-      const json = await asOperator(flags)("POST /v1/sites/:id/keys", request);
+      const crier = await asOperator(flags);
+      const json = await crier("POST /v1/sites/:id/keys", request);
       const shown = details({ "Key id": json.key.id, Role: json.key.role, Key: json.secret });
       return { json, text: `${shown}\n\nThe key is shown once.` };
     },
@@ -43,10 +45,11 @@ export const siteKeyCommands: Command[] = [
       flags: AS_OPERATOR,
     },
     async (flags, id) => {
-      const target = findTarget(flags, "operator");
+      const crier = await asOperator(flags);
+      const { baseUrl } = await crier("GET /v1/instance");
       const request = { id, role: "admin", label: "WordPress" } as const;
-      const { key, secret } = await connect(target)("POST /v1/sites/:id/keys", request);
-      const code = connectionCode(target.baseUrl, secret);
+      const { key, secret } = await crier("POST /v1/sites/:id/keys", request);
+      const code = connectionCode(baseUrl, secret);
       note("Paste this into the WordPress plugin. It is as secret as a key, and is shown once.");
       return { json: { key, connectionCode: code }, text: code };
     },
@@ -59,7 +62,8 @@ export const siteKeyCommands: Command[] = [
       flags: AS_OPERATOR,
     },
     async (flags, id, keyId) => {
-      await asOperator(flags)("DELETE /v1/sites/:id/keys/:keyId", { id, keyId });
+      const crier = await asOperator(flags);
+      await crier("DELETE /v1/sites/:id/keys/:keyId", { id, keyId });
       return { json: { revoked: keyId }, text: `Revoked ${keyId}.` };
     },
   ),

@@ -1,11 +1,11 @@
 import { connectionCode } from "../../client/connection-code.ts";
 import type { InputOf, OutputOf } from "../../client/index.ts";
 import { UsageError } from "../../emulator/usage-error.ts";
-import { asOperator, connect, wholeList } from "../api.ts";
+import type { Flags, Values } from "../../terminal/flags.ts";
+import { details, table } from "../../terminal/print.ts";
+import { asOperator, wholeList } from "../api.ts";
 import { assertConfirmed, type Command, command } from "../command.ts";
-import type { Flags, Values } from "../flags.ts";
-import { details, table } from "../print.ts";
-import { AS_OPERATOR, findTarget } from "../target.ts";
+import { AS_OPERATOR } from "../target.ts";
 
 type Site = OutputOf<"GET /v1/sites/:id">["site"];
 
@@ -53,13 +53,14 @@ export const siteCommands: Command[] = [
       const { name, "site-url": url } = flags;
       if (!url) throw new UsageError("--site-url: is required. Give the site's own address.");
       if (!name) throw new UsageError("--name: is required. Give the site's name.");
-      const target = findTarget(flags, "operator");
-      const { site, keys } = await connect(target)("POST /v1/sites", {
+      const crier = await asOperator(flags);
+      const { baseUrl } = await crier("GET /v1/instance");
+      const { site, keys } = await crier("POST /v1/sites", {
         ...fieldsOf(flags),
         name,
         url,
       });
-      const code = connectionCode(target.baseUrl, keys.admin);
+      const code = connectionCode(baseUrl, keys.admin);
       const shown = details({
         "Admin key": keys.admin,
         "Editor key": keys.editor,
@@ -74,7 +75,7 @@ export const siteCommands: Command[] = [
     },
   ),
   command({ name: "site list", summary: "List the sites", flags: AS_OPERATOR }, async (flags) => {
-    const crier = asOperator(flags);
+    const crier = await asOperator(flags);
     const data = await wholeList((cursor) => crier("GET /v1/sites", { cursor, limit: 500 }));
     const rows = data.map(({ id, name, url, plan }) => [id, plan, url, name]);
     const none = "There are no sites. Make one with crier site create.";
@@ -83,7 +84,8 @@ export const siteCommands: Command[] = [
   command(
     { name: "site show", summary: "Show a site", args: ["SITE"], flags: AS_OPERATOR },
     async (flags, id) => {
-      const json = await asOperator(flags)("GET /v1/sites/:id", { id });
+      const crier = await asOperator(flags);
+      const json = await crier("GET /v1/sites/:id", { id });
       return { json, text: describe(json.site) };
     },
   ),
@@ -98,7 +100,8 @@ export const siteCommands: Command[] = [
       const changes = fieldsOf(flags);
       if (Object.values(changes).every((value) => value === undefined || value === ""))
         throw new UsageError(`Give a change: --${Object.keys(SITE_FLAGS).join(", --")}.`);
-      const json = await asOperator(flags)("PATCH /v1/sites/:id", { id, ...changes });
+      const crier = await asOperator(flags);
+      const json = await crier("PATCH /v1/sites/:id", { id, ...changes });
       return { json, text: describe(json.site) };
     },
   ),
@@ -111,7 +114,8 @@ export const siteCommands: Command[] = [
     },
     async (flags, id) => {
       assertConfirmed(flags.yes, "the site's connections and log cannot be brought back");
-      await asOperator(flags)("DELETE /v1/sites/:id", { id });
+      const crier = await asOperator(flags);
+      await crier("DELETE /v1/sites/:id", { id });
       return { json: { deleted: id }, text: `Deleted ${id}.` };
     },
   ),

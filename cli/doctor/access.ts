@@ -3,10 +3,10 @@ import { messageOf } from "../../functions/src/platform/errors.ts";
 import { getAt } from "../../functions/src/platform/json.ts";
 import { causeOf } from "../api.ts";
 import { ANSWER_TIMEOUT_MS, differingFrom, type Instance, type Survey } from "../survey.ts";
-import { type Check, DEPLOY_FUNCTIONS, failed, passed } from "./check.ts";
+import { type Check, failed, passed } from "./check.ts";
 import { GoogleCommands } from "./google.ts";
 
-const ACCESS_SECRETS = "firebase functions:secrets:access CRIER_SECRETS";
+const DEPLOY = "crier deploy --project PROJECT";
 
 /** Why `channelsApi` would not describe itself, without which nothing else can be checked. */
 export function diagnoseRefusal(error: unknown): Check {
@@ -16,27 +16,28 @@ export function diagnoseRefusal(error: unknown): Check {
     return failed(
       "key",
       "The key is not this deployment's operator key.",
-      `export CRIER_OPERATOR_KEY=$(${ACCESS_SECRETS} | crier secrets operator-key)`,
-      `If the secret has changed since the last deploy: ${DEPLOY_FUNCTIONS}`,
+      "export CRIER_OPERATOR_KEY=$(crier secrets operator-key --project PROJECT)",
     );
   }
   if (code === "misconfigured" && /CRIER_SECRETS|keyring/i.test(detail)) {
     return failed(
       "secrets",
       detail,
-      `${ACCESS_SECRETS} > secrets.json`,
-      "Correct secrets.json. For a new deployment, crier secrets prints a whole value.",
-      "firebase functions:secrets:set CRIER_SECRETS --data-file secrets.json && rm secrets.json",
-      DEPLOY_FUNCTIONS,
+      "Go back to a version that worked: crier secrets restore VERSION --project PROJECT",
     );
   }
   if (code === "misconfigured")
-    return failed("settings", detail, "Correct it in functions/.env.PROJECT.", DEPLOY_FUNCTIONS);
+    return failed(
+      "settings",
+      detail,
+      `${DEPLOY} --set NAME=VALUE`,
+      "If it is in functions/.env.PROJECT, correct it there.",
+    );
   return failed(
     "functions",
     detail,
     "export CRIER_URL=https://REGION-PROJECT.cloudfunctions.net",
-    DEPLOY_FUNCTIONS,
+    DEPLOY,
     "For HTTP 403: gcloud functions add-invoker-policy-binding channelsApi --region=REGION --member=allUsers",
   );
 }
@@ -45,15 +46,13 @@ export function checkFunctions(api: Instance, failures: Map<string, unknown>): C
   if (failures.size === 0) return passed("functions", "Every HTTPS function answers.");
   const google = new GoogleCommands(api);
   const problems = [...failures].map(([name, error]) => {
-    const why = error instanceof CrierApiError ? error.message : causeOf(getAt(error, "cause"));
+    const why = getAt(error, "cause") ? causeOf(getAt(error, "cause")) : messageOf(error);
     const mend =
-      why === "HTTP 403"
-        ? google.allowCalling(name, "--member=allUsers")
-        : google.deployFunction(name);
+      why === "HTTP 403" ? google.allowCalling(name, "--member=allUsers") : google.deploy();
     return { detail: `${name} does not answer (${why}).`, mend };
   });
   const detail = problems.map((problem) => problem.detail).join(" ");
-  return failed("functions", detail, ...problems.map(({ mend }) => mend));
+  return failed("functions", detail, ...new Set(problems.map(({ mend }) => mend)));
 }
 
 export function checkSecrets(api: Instance, survey: Survey): Check {
@@ -65,29 +64,32 @@ export function checkSecrets(api: Instance, survey: Survey): Check {
   return failed(
     "secrets",
     `The secrets of ${differing.join(", ")} differ from those of channelsApi.`,
-    new GoogleCommands(api).deploy("functions"),
+    new GoogleCommands(api).deploy(),
   );
 }
 
-/** Tasks and OAuth redirects go to the address that the functions believe is theirs. */
+/** OAuth redirects, pictures and connection codes use the address that the functions believe is theirs. */
 export async function checkBaseUrl(api: Instance, reachedAt: string): Promise<Check> {
-  if (api.baseUrl === reachedAt || (await leadsToItself(api.baseUrl)))
+  if (await leadsToItself(api.baseUrl))
     return passed("base URL", `${api.baseUrl} leads to the functions.`);
   return failed(
     "base URL",
-    `Tasks and OAuth redirects go to ${api.baseUrl}, where Crier does not answer.`,
-    `Set CRIER_BASE_URL=${reachedAt} in functions/.env.${api.projectId}.`,
-    new GoogleCommands(api).deploy("functions"),
+    `OAuth redirects, pictures and connection codes use ${api.baseUrl}, which does not lead to all of the functions.`,
+    `Set CRIER_BASE_URL=${reachedAt} in its place: ${new GoogleCommands(api).crier(`deploy --set CRIER_BASE_URL=${reachedAt}`)}`,
   );
 }
 
 // With no key, since the address may be somebody else's.
 async function leadsToItself(baseUrl: string): Promise<boolean> {
   const apiUrl = `${baseUrl}/channelsApi`;
-  return fetch(`${apiUrl}/v1/openapi.json`, { signal: AbortSignal.timeout(ANSWER_TIMEOUT_MS) })
-    .then((reply) => reply.json())
-    .then(
-      (document) => JSON.stringify(getAt(document, "servers") ?? "").includes(`"${apiUrl}"`),
-      () => false,
-    );
+  const get = (url: string): Promise<Response> =>
+    fetch(url, { signal: AbortSignal.timeout(ANSWER_TIMEOUT_MS) });
+  try {
+    const servers = getAt(await (await get(`${apiUrl}/v1/openapi.json`)).json(), "servers");
+    // At the API's own address, which reaches no other function, this is answered with 421.
+    const { status } = await get(`${baseUrl}/channelsPostEvent`);
+    return JSON.stringify(servers ?? "").includes(`"${apiUrl}"`) && status !== 421;
+  } catch {
+    return false;
+  }
 }

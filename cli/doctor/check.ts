@@ -1,13 +1,13 @@
+import { printable } from "../../terminal/print.ts";
+
 export interface Check {
   name: string;
-  /** `skipped` if it was not asked for, or cannot be judged until another is mended. */
+  /** `skipped` if it was not asked for, or cannot be judged until another is fixed. */
   status: "ok" | "failed" | "skipped";
   detail: string;
   /** Steps to try, most likely first. Those that begin with a program's name are commands. */
   mend?: string[];
 }
-
-export const DEPLOY_FUNCTIONS = "firebase deploy --only functions";
 
 export const passed = (name: string, detail: string): Check => ({ name, status: "ok", detail });
 
@@ -19,4 +19,19 @@ export const skipped = (name: string, detail: string): Check => ({
 
 export function failed(name: string, detail: string, ...mend: string[]): Check {
   return { name, status: "failed", detail, mend };
+}
+
+export function hasFailed(checks: Check[]): boolean {
+  return checks.some(({ status }) => status === "failed");
+}
+
+const MARKS = { ok: "✓", failed: "✗", skipped: "-" };
+
+export function describeChecks(checks: Check[], indent = ""): string {
+  const width = Math.max(...checks.map(({ name }) => name.length));
+  const lines = checks.flatMap(({ name, status, detail, mend = [] }) => [
+    `${MARKS[status]} ${name.padEnd(width)}  ${printable(detail)}`,
+    ...mend.map((step) => `${" ".repeat(width + 6)}${step}`),
+  ]);
+  return lines.map((line) => indent + line).join("\n");
 }

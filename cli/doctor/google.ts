@@ -1,6 +1,6 @@
 import type { Instance } from "../survey.ts";
 
-/** The commands that mend one project, with its own names filled in. */
+/** The commands that fix one project, with its own names filled in. */
 export class GoogleCommands {
   readonly #project: string;
   readonly #region: string;
@@ -9,19 +9,17 @@ export class GoogleCommands {
   constructor({ projectId, region }: Instance, serviceAccount?: string) {
     this.#project = projectId;
     this.#region = region;
-    // Functions run as Compute Engine's default account unless they are given another.
     this.#account =
       serviceAccount ??
-      `$(gcloud projects describe ${projectId} --format='value(projectNumber)')-compute@developer.gserviceaccount.com`;
+      `$(gcloud functions describe channelsApi --region=${region} --project=${projectId} --format='value(serviceConfig.serviceAccountEmail)')`;
   }
 
-  deploy(only: string): string {
-    return `firebase deploy --only ${only} --project ${this.#project}`;
+  crier(words: string): string {
+    return `crier ${words} --project ${this.#project}`;
   }
 
-  /** The CLI finds a function only under its codebase's name, which firebase.json gives. */
-  deployFunction(name: string): string {
-    return this.deploy(`functions:crier:${name}`);
+  deploy(): string {
+    return this.crier("deploy");
   }
 
   logsOf(name: string): string {

@@ -1,3 +1,5 @@
+import { CrierApiError } from "../../client/index.ts";
+import { messageOf } from "../../functions/src/platform/errors.ts";
 import type { Instance, Probe } from "../survey.ts";
 import { type Check, failed, passed, skipped } from "./check.ts";
 import { GoogleCommands } from "./google.ts";
@@ -5,15 +7,27 @@ import { GoogleCommands } from "./google.ts";
 /** Cloud Scheduler calls the sweep once a minute, so a shorter silence proves nothing. */
 export const SWEEP_WAIT_SECONDS = 90;
 
-export function checkFirestore(api: Instance, probe: Probe | undefined): Check {
-  if (probe) return passed("Firestore", "The functions can write and read.");
+/** Why a probe could not be started or read. Firestore is blamed only when Firestore said so. */
+export function diagnoseProbe(api: Instance, error: unknown): Check {
   const google = new GoogleCommands(api);
+  const detail = messageOf(error);
+  if (!(error instanceof CrierApiError) || error.problem.code !== "firestore_failed")
+    return failed(
+      "functions",
+      `channelsApi failed while it was running a probe. ${detail}`,
+      google.logsOf("channelsApi"),
+    );
+  if (/has not been used|is disabled/.test(detail))
+    return failed("Firestore", detail, google.gcloud("services enable firestore.googleapis.com"));
+  if (detail.includes("PERMISSION_DENIED"))
+    return failed("Firestore", detail, google.grant("datastore.user"));
+  if (detail.includes("NOT_FOUND"))
+    return failed("Firestore", `There is no database. ${detail}`, google.deploy());
   return failed(
     "Firestore",
-    "The functions could not write and read a document.",
+    detail,
+    "See whether Google reports an outage, and check again.",
     google.logsOf("channelsApi"),
-    google.grant("datastore.user"),
-    `If there is no database: ${google.inRegion("firestore databases create")}`,
   );
 }
 
@@ -26,7 +40,7 @@ export function checkTrigger(api: Instance, probe: Probe, seconds: number): Chec
     "A new trigger can take some minutes to start. If it is older:",
     google.grant("eventarc.eventReceiver"),
     google.allowCalling("channelsDispatch"),
-    google.deployFunction("channelsDispatch"),
+    google.deploy(),
     google.logsOf("channelsDispatch"),
   );
 }
@@ -41,7 +55,7 @@ export function checkQueue(api: Instance, probe: Probe, seconds: number): Check 
       google.grant("cloudtasks.enqueuer"),
       google.allowActingAsItself(),
       google.gcloud("services enable cloudtasks.googleapis.com"),
-      google.deployFunction("channelsDeliver"),
+      google.deploy(),
     );
   }
   return failed(
@@ -64,7 +78,7 @@ export function checkSweep(api: Instance, probe: Probe, seconds: number): Check 
     `Overdue work was not found in ${seconds} s, so a lost trigger or task stays lost.${caution}`,
     google.resumeSweep(),
     google.allowCalling("channelsSweep"),
-    google.deployFunction("channelsSweep"),
+    google.deploy(),
     google.logsOf("channelsSweep"),
   );
 }

@@ -2,9 +2,11 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { unzipSync } from "fflate";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { isProvider } from "../../emulator/sandbox/host.ts";
 import { loadHosts } from "../../emulator/sandbox/sandbox.ts";
+import { startGoogle } from "../support/google.ts";
 import { ROOT, readJson } from "../support/project.ts";
 import { HOST_ENV, shell, useEmptyFolder } from "./shell.ts";
 
@@ -44,6 +46,20 @@ describe.each([
 
   test("crier dev --once delivers on every channel", () =>
     expectEveryChannelToDeliver(crier, project));
+
+  test("crier deploy goes from an empty project to a connection code and the plugin", async () => {
+    const google = await startGoogle();
+    const main = join(project, "node_modules/crier/bin/crier.mjs");
+    const { json, err } = await google.crier("deploy --yes --quick --json", { main, cwd: project });
+    expect(json?.connectionCode, err).toMatch(/^crier1\./);
+    expect(Object.keys(unzipSync(readFileSync(json.pluginZip)))).toContain("crier/crier.php");
+    expect([json.pluginZip.startsWith(project), google.project.functions.length]).toEqual([
+      true,
+      10,
+    ]);
+    const registering = await google.crier("secrets set x --dry-run", { main, cwd: project });
+    expect(registering.err).toContain("tweet.write");
+  });
 
   test("the typed imports and crier doctor work against crier dev", async () => {
     await shell(`"${join(ROOT, "node_modules/.bin/tsc")}"`, project);

@@ -1,24 +1,32 @@
 import { join } from "node:path";
-import { parseArgs } from "node:util";
 import { createClient } from "../../client/index.ts";
 import { controlRoutes, localApp } from "../../emulator/control.ts";
 import { inboxRoutes } from "../../emulator/inbox/routes.ts";
 import { runUntilStopped } from "../../emulator/run-until-stopped.ts";
 import { startStack } from "../../emulator/stack.ts";
-import { UsageError } from "../../emulator/usage-error.ts";
 import { buildFunctions } from "../../scripts/build.ts";
+import { readFlags } from "../../terminal/flags.ts";
 import { buildPlugin } from "../build.ts";
 import { assertPackages } from "./system.ts";
 import { startWordPress } from "./wordpress.ts";
 
 await runUntilStopped(async (resources) => {
-  const { port } = parseArgs({ options: { port: { type: "string", default: "0" } } }).values;
-  if (!/^\d{1,5}$/.test(port)) throw new UsageError("--port must be a number, such as 4780.");
+  const flags = readFlags({
+    command: "npm run wordpress --",
+    flags: {
+      port: {
+        value: "N",
+        kind: "number",
+        help: "WordPress's port (by default a free one)",
+      },
+    },
+  });
+  if (!flags) return 0;
   assertPackages();
   console.log("Starting WordPress and Crier…");
   await Promise.all([buildFunctions(), buildPlugin()]);
 
-  const wordpress = resources.use(await startWordPress({ port: Number(port) }));
+  const wordpress = resources.use(await startWordPress({ port: flags.port ?? 0 }));
   const dataDir = join(wordpress.dir, "../crier");
   const { baseUrl, operatorKey, sandbox } = resources.use(
     await startStack({ port: 0, dataDir, providers: "sandbox" }, (stack) =>

@@ -1,12 +1,17 @@
 import { parseArgs } from "node:util";
 import { UsageError } from "../emulator/usage-error.ts";
+import { columns } from "./print.ts";
 
-export interface Flag {
+interface Flag {
   help: string;
   /** What stands for its value in the help. A flag without one is a switch. */
   value?: string;
   /** A list may be given several times, or once with commas. */
   kind?: "number" | "list";
+  /** The only values that it takes. */
+  choices?: readonly string[];
+  /** The lowest that a number may be. */
+  min?: number;
   /** The API's name for it, so that a refusal can name the flag. */
   field?: string;
 }
@@ -49,7 +54,8 @@ export function parseFlags<F extends Flags>(
     if (value === undefined) values[name] = true;
     else if (flag.kind === "list")
       values[name] = [...(Array.isArray(earlier) ? earlier : []), ...itemsOf(value)];
-    else values[name] = flag.kind === "number" ? wholeNumber(rawName, value) : value.trim();
+    else if (flag.kind === "number") values[name] = wholeNumber(rawName, value, flag);
+    else values[name] = chosen(rawName, value.trim(), flag);
   }
   return { values: values as Values<F>, positionals: positionals.map((each) => each.trim()) };
 }
@@ -58,7 +64,46 @@ function itemsOf(list: string): string[] {
   return list.split(",").map((item) => item.trim());
 }
 
-function wholeNumber(flag: string, text: string): number {
-  if (/^\d{1,15}$/.test(text.trim())) return Number(text);
-  throw new UsageError(`${flag}: must be a whole number, such as 10.`);
+function wholeNumber(name: string, text: string, { min = 0 }: Flag): number {
+  if (/^\d{1,15}$/.test(text.trim()) && Number(text) >= min) return Number(text);
+  throw new UsageError(`${name}: must be a whole number of ${min} or more.`);
+}
+
+function chosen(name: string, text: string, { choices }: Flag): string {
+  if (!choices) return text;
+  if (choices.includes(text.toLowerCase())) return text.toLowerCase();
+  throw new UsageError(`${name}: must be one of ${choices.join(", ")}.`);
+}
+
+export function describeFlags(flags: Flags): string {
+  const rows = Object.entries(flags).map(([name, { value = "", help }]) => [
+    `--${name} ${value}`,
+    help,
+  ]);
+  return columns(rows, "  ");
+}
+
+interface Script<F extends Flags> {
+  /** What is typed before the flags. */
+  command: string;
+  flags: F;
+  /** Ends its help. */
+  notes?: string;
+}
+
+/** The flags of a command that takes nothing else. Undefined after `--help`, which prints its usage. */
+export function readFlags<const F extends Flags>(
+  { command, flags, notes }: Script<F>,
+  args: string[] = process.argv.slice(2),
+): Values<F> | undefined {
+  const all = describeFlags({ ...flags, help: { help: "Show this" } });
+  const usage = [`Usage: ${command} [options]`, all, notes].filter(Boolean).join("\n\n");
+  if (args.includes("--help") || args.includes("-h")) return void console.log(usage);
+  try {
+    const { values, positionals } = parseFlags(args, flags);
+    if (positionals.length > 0) throw new UsageError("This command takes only flags.");
+    return values;
+  } catch (error) {
+    throw error instanceof UsageError ? new UsageError(`${error.message}\n\n${usage}`) : error;
+  }
 }

@@ -1,0 +1,18 @@
+import { UsageError } from "../../emulator/usage-error.ts";
+import { ownAddress } from "../../functions/src/platform/config.ts";
+import { knownPartOf } from "../secrets-value.ts";
+import { secretVersionsOf, withProject } from "./project.ts";
+
+/** A project's address, and the operator key that its API runs with. */
+export function reachProject(projectId: string): Promise<{ baseUrl: string; key: string }> {
+  return withProject(projectId, async (project) => {
+    const api = (await project.functions()).find(({ id }) => id === "channelsApi");
+    const [version] = secretVersionsOf(api ? [api] : []);
+    if (!api || version === undefined)
+      throw new UsageError(
+        `--project: has no Crier in it. Run crier deploy --project ${project.id}.`,
+      );
+    const { operatorKey } = knownPartOf(await project.secret.read(version));
+    return { baseUrl: ownAddress(project.id, api.region), key: operatorKey };
+  });
+}
