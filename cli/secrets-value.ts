@@ -23,6 +23,15 @@ export function assertUsable(value: Fields): void {
   new Keyring(parseInput(Secrets, value, "CRIER_SECRETS").keyring);
 }
 
+export function isUsable(value: Fields): boolean {
+  try {
+    assertUsable(value);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** The ids of the encryption keys that `after` lacks, or has with other contents. */
 export function lostKeys(before: Fields, after: Fields): string[] {
   const kept = fieldsAt(after, "keyring.keys");
@@ -64,26 +73,21 @@ export function withOAuthApp(value: Fields, id: string, app: Fields | undefined)
   return { ...value, oauthApps: app ? { ...others, [id]: app } : others };
 }
 
-/** An earlier value, with every key and app that has been added since. */
-export function restored(earlier: Fields, present: Fields): Fields {
-  const both = (path: string): Fields => ({
-    ...fieldsAt(present, path),
-    ...fieldsAt(earlier, path),
-  });
-  const keys = Object.fromEntries(
-    Object.entries(both("keyring.keys")).filter(([, key]) => isKey(key)),
-  );
-  const keyring = { ...fieldsAt(earlier, "keyring"), keys };
-  return { ...present, ...earlier, keyring, oauthApps: both("oauthApps") };
+/** `base` with the keys of both values. Where they differ under one id, `later`'s gets another. */
+export function withKeysOfBoth(base: Fields, earlier: Fields, later: Fields): Fields {
+  const keys = { ...fieldsAt(earlier, "keyring.keys") };
+  for (const id of lostKeys(later, earlier))
+    keys[Object.hasOwn(keys, id) ? unusedId(keys) : id] = fieldsAt(later, "keyring.keys")[id];
+  return withKeyring(base, { keys });
 }
 
-function withKeyring(value: Fields, changes: Partial<Known["keyring"]>): Fields {
+function withKeyring(value: Fields, changes: Fields): Fields {
   const changed = { ...value, keyring: { ...fieldsAt(value, "keyring"), ...changes } };
   new Keyring(knownPartOf(changed).keyring);
   return changed;
 }
 
-function fieldsAt(value: Fields, path: string): Fields {
+export function fieldsAt(value: Fields, path: string): Fields {
   const found = getAt(value, path);
   return isRecord(found) ? found : {};
 }
@@ -99,7 +103,7 @@ function assertListed({ keys }: Known["keyring"], id: string): void {
 }
 
 // The random part keeps a dropped key's id from being given to a different key.
-function unusedId(keys: Record<string, string>): string {
+function unusedId(keys: Fields): string {
   const id = `${new Date().toISOString().slice(0, 10)}-${randomBytes(2).toString("hex")}`;
   return Object.hasOwn(keys, id) ? unusedId(keys) : id;
 }

@@ -74,7 +74,7 @@ function unquoted(text: string): string {
 }
 
 /** Takes the address of any one function too, which is what a deploy prints. */
-export function parseBaseUrl(pasted: string): string {
+export function parseBaseUrl(pasted: string, field = "--base-url or CRIER_URL"): string {
   const text = unquoted(pasted);
   const isLocal = /^(\w+:\/\/)?(localhost|127\.0\.0\.1|\[::1\])(:\d+)?(\/|$)/i.test(text);
   const url = URL.parse(text.includes("://") ? text : `${isLocal ? "http" : "https"}://${text}`);
@@ -82,7 +82,7 @@ export function parseBaseUrl(pasted: string): string {
   // A bare word is more likely a key or a project id than a host, and must not be looked up.
   if (!url || !isPrivate || url.username || !(isLocal || url.hostname.includes("."))) {
     throw new UsageError(
-      "--base-url or CRIER_URL: must be an https address, such as https://us-central1-PROJECT.cloudfunctions.net.",
+      `${field}: must be an https address, such as https://us-central1-PROJECT.cloudfunctions.net.`,
     );
   }
   return url.origin + url.pathname.replace(/\/channels[A-Z].*|\/+$/, "");

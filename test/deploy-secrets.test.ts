@@ -3,7 +3,7 @@ import { sandboxApp } from "../emulator/sandbox/consent-page.ts";
 import { keyIdOf } from "../functions/src/platform/keyring.ts";
 import { newEncryptionKey, newSecrets } from "../functions/src/platform/new-secrets.ts";
 import { cli } from "./support/cli.ts";
-import { PROJECT } from "./support/google/project.ts";
+import { PROJECT, releasedProject } from "./support/google/project.ts";
 import { secretsIn, startGoogle } from "./support/google.ts";
 import { OPENAI_KEY } from "./support/model.ts";
 import { SITE_URL, TestSite } from "./support/site.ts";
@@ -150,7 +150,7 @@ test("a key that was dropped too early by hand is noticed before the deploy, and
   );
   const restoring = await google.crier(`secrets restore 2 ${GO}`);
   expect(restoring.code, restoring.err).toBe(0);
-  expect(google.secretValues().at(-1)).toMatchObject({
+  expect(google.secretValues().at(-1)).toEqual({
     ...google.secretValues()[1],
     openAiApiKey: OPENAI_KEY,
   });
@@ -166,3 +166,59 @@ test("a key that was dropped too early by hand is noticed before the deploy, and
   const printed = await cli(["secrets", "operator-key", "--project", PROJECT], { env: google.env });
   expect(printed.out).toBe(`${operatorKey}\n`);
 }, 180_000);
+
+// These end at the deploy, which is made to fail: what matters is the value that they store.
+async function storedBy(line, values, { deployedVersion = values.length, input = "" } = {}) {
+  const google = await startGoogle(releasedProject());
+  const { project } = google;
+  project.secretVersions = values.map((value) =>
+    value ? { state: "ENABLED", text: JSON.stringify(value) } : { state: "DESTROYED", text: "{}" },
+  );
+  for (const each of project.functions)
+    each.secretEnvironmentVariables[0].version = String(deployedVersion);
+  google.fail("firebase deploy --only functions", "HTTP Error: 503");
+  const { err } = await google.crier(`${line} ${GO}`, { input });
+  expect(err).toMatch(/failed: Deploy the functions/);
+  return google.secretValues().at(-1);
+}
+
+const app = (clientId) => ({ clientId, clientSecret: "a-secret" });
+const [earlier, later] = [{ ...newSecrets("a"), oauthApps: { x: app("1") } }, newSecrets("b")];
+const bothKeys = { ...earlier.keyring.keys, ...later.keyring.keys };
+
+test("restoring a key brings back no credential that was replaced", async () => {
+  expect(await storedBy("secrets restore 1", [{ ...earlier, changingTo: "a" }, later])).toEqual({
+    ...later,
+    keyring: { active: "b", keys: bothKeys },
+  });
+});
+
+test("restoring after a key was overwritten goes back to the version in use, and keeps both keys", async () => {
+  const overwritten = newSecrets("a");
+  const { keyring, ...rest } = await storedBy("secrets restore 1", [earlier, overwritten], {
+    deployedVersion: 1,
+  });
+  expect({ ...rest, keyring: earlier.keyring }).toEqual(earlier);
+  expect([keyring.active, Object.values(keyring.keys)]).toEqual([
+    "a",
+    [earlier.keyring.keys.a, overwritten.keyring.keys.a],
+  ]);
+});
+
+test("an app is removed by its own spelling, although the deployed version has been destroyed", async () => {
+  const value = { ...later, oauthApps: { linkedin: app("1"), LinkedIn: app("2") } };
+  const stored = await storedBy("secrets set LinkedIn --remove", [undefined, value], {
+    deployedVersion: 1,
+  });
+  expect(stored.oauthApps).toEqual({ linkedin: app("1") });
+});
+
+test("a new secret for a Facebook app keeps its configuration", async () => {
+  const value = { ...later, oauthApps: { facebook: { ...app(7), configId: "9" } } };
+  const stored = await storedBy("secrets set facebook --client-id 7", [value], {
+    input: "renewed",
+  });
+  expect(stored.oauthApps).toEqual({
+    facebook: { clientId: "7", clientSecret: "renewed", configId: "9" },
+  });
+});

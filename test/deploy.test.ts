@@ -4,7 +4,13 @@ import { expect, test } from "vitest";
 import { newSecrets } from "../functions/src/platform/new-secrets.ts";
 import { cli } from "./support/cli.ts";
 import { OWN_ACCOUNT } from "./support/google/deploy.ts";
-import { apiOf, DEFAULT_ACCOUNT, emptyProject, PROJECT } from "./support/google/project.ts";
+import {
+  apiOf,
+  DEFAULT_ACCOUNT,
+  emptyProject,
+  PROJECT,
+  releasedProject,
+} from "./support/google/project.ts";
 import { secretsIn, startGoogle } from "./support/google.ts";
 import { ROOT, readJson } from "./support/project.ts";
 import { TestSite } from "./support/site.ts";
@@ -27,44 +33,6 @@ const commandsIn = (lines) =>
 const decode = (code) => JSON.parse(Buffer.from(code.split(".")[1], "base64url"));
 const sitesOf = ({ stack }) =>
   stack.firestore.documents().filter(([path]) => /^sites\/\w+$/.test(path));
-
-/** A project as the first release's guide left it. */
-function releasedProject(secrets = newSecrets("2026")) {
-  const names = ["channelsApi", "channelsDeliver"];
-  const all = [
-    "compute",
-    "cloudfunctions",
-    "firestore",
-    "secretmanager",
-    "cloudtasks",
-    "cloudscheduler",
-    "run",
-  ];
-  return {
-    apis: all.map(apiOf),
-    accounts: [DEFAULT_ACCOUNT],
-    grants: [`${PROJECT} roles/cloudbuild.builds.builder ${DEFAULT_ACCOUNT}`],
-    database: { name: "databases/(default)", locationId: "eur3", type: "FIRESTORE_NATIVE" },
-    indexes: [{ name: "(deliveries) -- (oldField,ASCENDING)", state: "READY" }],
-    hasSecret: true,
-    secretVersions: [{ state: "ENABLED", text: JSON.stringify(secrets, null, 2) }],
-    functions: names.map((id) => ({
-      ...{
-        id,
-        region: "europe-west1",
-        codebase: "crier",
-        serviceAccount: DEFAULT_ACCOUNT,
-        maxInstances: 10,
-      },
-      environmentVariables: {
-        CRIER_REGION: "europe-west1",
-        OPENAI_MODEL: "chosen",
-        GCLOUD_PROJECT: PROJECT,
-      },
-      secretEnvironmentVariables: [{ key: "CRIER_SECRETS", version: "1" }],
-    })),
-  };
-}
 
 test("from an empty project to a first post, and again as the upgrade", async () => {
   const google = await startGoogle({ eventarcDelays: 2, slowIndexes: true, fieldListingsLeft: 4 });
@@ -282,7 +250,7 @@ test.each([
     "an old Firebase CLI",
     { firebaseVersion: "15.9.0" },
     DEPLOY,
-    /older than 15\.28.*npm install --global firebase-tools/s,
+    /older than 15\.38.*npm install --global firebase-tools/s,
   ],
   ["no login", { loggedIn: [] }, DEPLOY, /firebase login.*gcloud auth login/s],
   ["no billing", { billingEnabled: false }, DEPLOY, /Blaze plan.*usage\/details/s],
@@ -410,9 +378,13 @@ test("a deploy by hand is stopped from moving to another region, and gets its gr
   for (const each of google.project.functions)
     Object.assign(each, { region: "us-central1", serviceAccount: OWN_ACCOUNT });
   google.project.accounts.push(OWN_ACCOUNT);
-  expect([(await cli(["before"], options)).code, (await cli(["after"], options)).code]).toEqual([
-    0, 0,
-  ]);
+  expect(await cli(["before"], options)).toMatchObject({
+    code: 0,
+    err: expect.stringContaining("OPENAI_MODEL is deployed but"),
+  });
+  expect((await cli(["after"], options)).code).toBe(0);
+  google.fail("firebase functions:list", "HTTP Error: 503");
+  expect((await cli(["before"], options)).code).toBe(1);
   expect(google.project.grants).toContain(
     `${OWN_ACCOUNT} roles/iam.serviceAccountUser ${OWN_ACCOUNT}`,
   );

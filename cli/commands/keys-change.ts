@@ -1,12 +1,16 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { MINUTE } from "../../functions/src/platform/time.ts";
 import { type Command, command } from "../command.ts";
-import { deployFunctions, runDoctor, targetOf } from "../deploy/function-steps.ts";
+import { deployFunctions, targetOf } from "../deploy/function-steps.ts";
 import type { Deployment } from "../deploy/inspect.ts";
-import { assertDeployed, carryOut, look, PLAN_FLAGS, reporting } from "../deploy/plan.ts";
-import { beforeSecretChange, changeSecret } from "../deploy/secret-steps.ts";
+import { assertDeployed, carryOut, look, PLAN_FLAGS } from "../deploy/plan.ts";
+import {
+  afterSecretChange,
+  beforeSecretChange,
+  changeSecret,
+  deployedSecrets,
+} from "../deploy/secret-steps.ts";
 import type { Step } from "../deploy/step.ts";
-import { examinationOf } from "../doctor/examine.ts";
 import { secretVersionsOf, withProject } from "../google/project.ts";
 import type { Fields } from "../input.ts";
 import { describeProgress, nameUniformDeployment, reencrypt } from "../rotation.ts";
@@ -33,12 +37,7 @@ export const keysChangeCommand: Command = command(
         json: { changed: true },
         text: "\nEverything is encrypted with the new key, and the old one is out of use.",
       };
-      return carryOut(
-        findings,
-        steps,
-        flags,
-        reporting(runDoctor(deployment, await examinationOf(flags)), result),
-      );
+      return carryOut(findings, steps, flags, await afterSecretChange(deployment, flags, result));
     }),
 );
 
@@ -48,11 +47,9 @@ function newKeyIn({ changingTo }: Fields): string | undefined {
 }
 
 async function remainingSteps(deployment: Deployment): Promise<Step[]> {
-  const { project, secret, functions } = deployment;
+  const { secret, functions } = deployment;
   const newKey = secret && newKeyIn(secret.value);
-  const deployed = await Promise.all(
-    secretVersionsOf(functions).map((number) => project.secret.read(number)),
-  );
+  const deployed = await deployedSecrets(deployment);
   if (!newKey && deployed.some(newKeyIn))
     return [deployFunctions(deployment, "Deploy the functions without the old key")];
   const isActive = newKey && knownPartOf(secret.value).keyring.active === newKey;

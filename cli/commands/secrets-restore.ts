@@ -1,20 +1,25 @@
 import { UsageError } from "../../emulator/usage-error.ts";
 import { type Command, command } from "../command.ts";
-import { runDoctor } from "../deploy/function-steps.ts";
-import { assertDeployed, carryOut, look, PLAN_FLAGS, reporting } from "../deploy/plan.ts";
-import { beforeSecretChange, changeSecret } from "../deploy/secret-steps.ts";
-import { examinationOf } from "../doctor/examine.ts";
+import type { Deployment } from "../deploy/inspect.ts";
+import { assertDeployed, carryOut, look, PLAN_FLAGS } from "../deploy/plan.ts";
+import {
+  afterSecretChange,
+  beforeSecretChange,
+  changeSecret,
+  deployedSecrets,
+} from "../deploy/secret-steps.ts";
+import type { Step } from "../deploy/step.ts";
 import { withProject } from "../google/project.ts";
-import { assertUsable, restored } from "../secrets-value.ts";
+import { isUsable, knownPartOf, lostKeys, withKeysOfBoth } from "../secrets-value.ts";
 
 export const secretsRestoreCommand: Command = command(
   {
     name: "secrets restore",
-    summary: "Bring back what an earlier version of a deployment's secret held",
+    summary: "Put back the encryption keys of an earlier version of a deployment's secret",
     args: ["VERSION"],
     flags: PLAN_FLAGS,
-    notes:
-      "Keys and apps that were added since are kept. firebase functions:secrets:get CRIER_SECRETS lists the versions.",
+    notes: `If the latest version is broken, or has replaced the one in use, all of VERSION comes back.
+Keys that were added since are kept. firebase functions:secrets:get CRIER_SECRETS lists the versions.`,
   },
   (flags, version) =>
     withProject(flags.project, async (project) => {
@@ -25,24 +30,37 @@ export const secretsRestoreCommand: Command = command(
       // A bad latest version is what this command is for.
       const findings = { deployment, checks: found.checks.filter(({ name }) => name !== "secret") };
       assertDeployed(findings);
-      const earlier = deployment.secret ? await project.secret.read(Number(version)) : undefined;
-      if (earlier) assertUsable(earlier);
-
       const steps = [
         ...beforeSecretChange(deployment),
-        ...changeSecret(deployment, `Restore version ${version}`, (present) =>
-          restored(earlier ?? {}, present),
-        ),
+        ...(await restoring(deployment, Number(version))),
       ];
       const result = {
         json: { restored: Number(version) },
         text: `\nRestored version ${version}.`,
       };
-      return carryOut(
-        findings,
-        steps,
-        flags,
-        reporting(runDoctor(deployment, await examinationOf(flags)), result),
-      );
+      return carryOut(findings, steps, flags, await afterSecretChange(deployment, flags, result));
     }),
 );
+
+async function restoring(deployment: Deployment, version: number): Promise<Step[]> {
+  const { project, secret } = deployment;
+  const earlier = secret ? await project.secret.read(version) : {};
+  if (secret && !isUsable(earlier))
+    throw new UsageError("VERSION: is disabled, destroyed or not a valid value. Choose another.");
+
+  // A sound successor keeps all else that it has, so that no replaced credential comes back into use.
+  const latest = secret?.value ?? {};
+  const inUse = (await deployedSecrets(deployment)).filter(isUsable);
+  const isSound =
+    isUsable(latest) &&
+    inUse.every((each) => !lostKeys(each, latest).includes(knownPartOf(each).keyring.active));
+  return changeSecret(
+    deployment,
+    isSound
+      ? `Put back the encryption keys of version ${version}`
+      : `Go back to version ${version}, with its operator key and apps`,
+    (present) => withKeysOfBoth(isSound ? present : earlier, earlier, present),
+    // A key that was changed under its id is kept under another.
+    () => lostKeys(earlier, latest),
+  );
+}

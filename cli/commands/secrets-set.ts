@@ -5,15 +5,19 @@ import { ask, askSecret, hasTerminal } from "../../terminal/ask.ts";
 import type { Flags, Values } from "../../terminal/flags.ts";
 import { details, note } from "../../terminal/print.ts";
 import { type Command, command } from "../command.ts";
-import { runDoctor } from "../deploy/function-steps.ts";
-import { assertDeployed, carryOut, look, PLAN_FLAGS, reporting } from "../deploy/plan.ts";
-import { beforeSecretChange, changeSecret } from "../deploy/secret-steps.ts";
+import type { Deployment } from "../deploy/inspect.ts";
+import { assertDeployed, carryOut, look, PLAN_FLAGS } from "../deploy/plan.ts";
+import {
+  afterSecretChange,
+  beforeSecretChange,
+  changeSecret,
+  deployedSecrets,
+} from "../deploy/secret-steps.ts";
 import { hasFailed } from "../doctor/check.ts";
-import { examinationOf } from "../doctor/examine.ts";
 import { withProject } from "../google/project.ts";
 import { type Fields, readStdin } from "../input.ts";
 import type { Registration } from "../operator-apps.ts";
-import { firstSecrets, withOAuthApp } from "../secrets-value.ts";
+import { fieldsAt, firstSecrets, withOAuthApp } from "../secrets-value.ts";
 
 /** The secrets that are not OAuth apps. */
 const OTHERS: Record<string, string> = {
@@ -48,17 +52,17 @@ operator-key replaces that key with a new one. Example:
   },
   (flags, typed) =>
     withProject(flags.project, async (project) => {
-      const name = typed.toLowerCase();
       // This loads every channel, which no other command needs.
       const { registrationsAt } = await import("../operator-apps.ts");
       const names = [...Object.keys(OTHERS), ...(await registrationsAt("")).keys()];
       // An app under a mistaken name must be removable too.
-      if (!names.includes(name) && !flags.remove)
+      if (!names.includes(typed.toLowerCase()) && !flags.remove)
         throw new UsageError(`NAME: must be one of ${names.join(", ")}.`);
 
       const findings = await look(project, flags);
       assertDeployed(findings);
       const { deployment, checks } = findings;
+      const name = flags.remove ? await nameToRemove(typed, deployment) : typed.toLowerCase();
       const { baseUrl } = readConfig({ ...deployment.settings, GCLOUD_PROJECT: project.id });
       const registration = flags.remove ? undefined : (await registrationsAt(baseUrl)).get(name);
       if (registration) note(`\n${describe(registration)}\n`);
@@ -71,16 +75,29 @@ operator-key replaces that key with a new one. Example:
         ...changeSecret(deployment, `${flags.remove ? "Remove" : "Store"} ${what}`, edit),
       ];
       const text = `\n${flags.remove ? "Removed" : "Crier now uses"} ${what}.`;
-      const doctor = runDoctor(deployment, await examinationOf(flags));
       const result = await carryOut(
         findings,
         steps,
         flags,
-        reporting(doctor, { json: { name }, text }),
+        await afterSecretChange(deployment, flags, { json: { name }, text }),
       );
       return { ...result, json: { ...Object(result.json), registration } };
     }),
 );
+
+/** The name as it is stored, which after an edit by hand may differ from a working app's only in case. */
+async function nameToRemove(typed: string, deployment: Deployment): Promise<string> {
+  const { secret } = deployment;
+  if (!secret) return typed.toLowerCase();
+  // After a failed deploy, it is only in the version that is still running.
+  const values = [secret.value, ...(await deployedSecrets(deployment))];
+  const apps = [...new Set(values.flatMap((value) => Object.keys(fieldsAt(value, "oauthApps"))))];
+  const name = [typed, typed.toLowerCase()].find(
+    (each) => apps.includes(each) || Object.hasOwn(OTHERS, each),
+  );
+  if (name) return name;
+  throw new UsageError(`NAME: is not in the secret. Use one of ${["openai", ...apps].join(", ")}.`);
+}
 
 async function editFor(
   name: string,
@@ -108,13 +125,18 @@ async function editFor(
     throw new UsageError(
       "--client-id: is required. Give the id that the provider shows for the app.",
     );
-  const configId = unpasted(flags["config-id"] ?? "");
-  const app = {
-    clientId,
-    clientSecret: await readSecret("The app's client secret"),
-    ...(configId && { configId }),
+  const clientSecret = await readSecret("The app's client secret");
+  return (present) => {
+    // A new secret for the same app leaves its configuration as it is.
+    const known = fieldsAt(present, `oauthApps.${name}`);
+    const kept = String(known.clientId) === clientId ? known.configId : undefined;
+    const configId = flags["config-id"] === undefined ? kept : unpasted(flags["config-id"]);
+    return withOAuthApp(present, name, {
+      clientId,
+      clientSecret,
+      ...(configId ? { configId } : {}),
+    });
   };
-  return (present) => withOAuthApp(present, name, app);
 }
 
 async function readSecret(label: string): Promise<string> {

@@ -3,8 +3,8 @@ import { type Check, failed, passed, skipped } from "../doctor/check.ts";
 import { CallError, NOT_INSTALLED } from "../google/programs.ts";
 import type { Project } from "../google/project.ts";
 
-/** The first that is known to make a service account from `requiresRole`. */
-const OLDEST_FIREBASE = "15.28.0";
+/** Some before this grant the secret to the functions' service account before they have made it. */
+const OLDEST_FIREBASE = "15.38.0";
 const INSTALL_FIREBASE = "npm install --global firebase-tools@15";
 
 export interface Access {
@@ -53,7 +53,7 @@ async function askFirebase({
       check: failed(
         "firebase",
         `The account that is logged in has no Firebase project ${id}.`,
-        "To see its projects: firebase projects:list",
+        "To choose another account, run this outside any project's folder: firebase login:use EMAIL",
         `To add Firebase to a Google Cloud project: firebase projects:addfirebase ${id}`,
       ),
     };

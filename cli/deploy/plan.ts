@@ -81,11 +81,6 @@ export async function carryOut(
   return runStep(last, steps);
 }
 
-/** Makes a step the last of a plan. */
-export function reporting(step: Step, result: Result): Step<Result> {
-  return { ...step, run: () => step.run().then(() => result) };
-}
-
 function runStep<T>(step: Step<T>, steps: Step[]): Promise<T> {
   const place = `${steps.indexOf(step) + 1} of ${steps.length}`;
   note(`[${place}] ${step.title}`);
@@ -94,7 +89,8 @@ function runStep<T>(step: Step<T>, steps: Step[]): Promise<T> {
       `\nStep ${place} failed: ${step.title}.`,
       messageOf(error),
       remedyFor(error),
-      "Then run the same command again. It keeps what is done, and carries on.",
+      step.afterFailure ??
+        "Then run the same command again. It keeps what is done, and carries on.",
     ];
     throw new Error(lines.filter(Boolean).join("\n"), { cause: error });
   });

@@ -6,7 +6,7 @@ import { SECRET } from "../google/calls.ts";
 import { type DeployedFunction, type Project, secretVersionsOf } from "../google/project.ts";
 import type { Version } from "../google/secret-store.ts";
 import type { Fields } from "../input.ts";
-import { assertUsable, knownPartOf, lostKeys } from "../secrets-value.ts";
+import { assertUsable, isUsable, knownPartOf, lostKeys } from "../secrets-value.ts";
 
 /** Whether the secret's latest version is safe to deploy. Somebody may have stored it by hand. */
 export async function checkSecret(
@@ -25,21 +25,23 @@ export async function checkSecret(
     );
 
   const good = inUse.find((number) => number !== latest.number) ?? "VERSION";
-  const refuse = (problem: string): Check =>
+  const refuse = (problem: string, ...more: string[]): Check =>
     failed(
       "secret",
       `Version ${latest.number} of ${SECRET} ${problem}`,
       `crier secrets restore ${good} --project ${project.id}`,
+      ...more,
     );
   try {
     assertUsable(latest.value);
   } catch (error) {
-    return refuse(`cannot be used. ${messageOf(error)}`);
+    const afresh = `If nothing was ever stored with it: crier secrets | gcloud secrets versions add ${SECRET} --data-file=- --project=${project.id}`;
+    return refuse(`cannot be used. ${messageOf(error)}`, ...(inUse.length === 0 ? [afresh] : []));
   }
   for (const number of inUse.filter((each) => each < latest.number)) {
     const [needed] = await neededKeys(await project.secret.read(number), latest.value, baseUrl);
     if (needed)
-      return refuse(`lacks the encryption key ${needed}, which the deployment still needs.`);
+      return refuse(`lacks the encryption key ${needed}, which the deployment may still need.`);
   }
   return passed("secret", `Version ${latest.number} of ${SECRET} is sound.`);
 }
@@ -47,9 +49,10 @@ export async function checkSecret(
 /** The keys that are about to go, although something is or will be encrypted with them. */
 async function neededKeys(deployed: Fields, next: Fields, baseUrl: string): Promise<string[]> {
   const lost = lostKeys(deployed, next);
-  if (lost.length === 0) return [];
+  if (lost.length === 0 || !isUsable(deployed)) return [];
   const { operatorKey, keyring } = knownPartOf(deployed);
   if (lost.includes(keyring.active)) return [keyring.active];
-  const usage = await readUsage(connect({ baseUrl, key: operatorKey }));
-  return lost.filter((id) => countByKey(usage, id) > 0);
+  // If the service cannot say, any of them may be needed.
+  const usage = await readUsage(connect({ baseUrl, key: operatorKey })).catch(() => undefined);
+  return lost.filter((id) => !usage || countByKey(usage, id) > 0);
 }

@@ -7,6 +7,7 @@ import { parseInput } from "../../functions/src/platform/input.ts";
 import { unpasted } from "../../functions/src/platform/pasted.ts";
 import { FUNCTIONS_DIR } from "../../scripts/build.ts";
 import type { Database, DeployedFunction } from "../google/project.ts";
+import { parseBaseUrl } from "../target.ts";
 
 export type Variables = Record<string, string>;
 
@@ -48,11 +49,13 @@ export function wishesOf(
   return { projectId, region: flagged ?? inFile, settings };
 }
 
-/** Where the Firebase CLI would deploy to, going by the files alone. */
-export function filedRegion(projectId: string): string {
-  return (
-    { ...readEnvFile(".env"), ...readEnvFile(`.env.${projectId}`) }.CRIER_REGION ?? DEFAULT_REGION
-  );
+/** What the Firebase CLI would deploy with, going by a checkout's files alone. */
+export function filedSettings(projectId: string): Variables & { CRIER_REGION: string } {
+  return {
+    CRIER_REGION: DEFAULT_REGION,
+    ...readEnvFile(".env"),
+    ...readEnvFile(`.env.${projectId}`),
+  };
 }
 
 /** A deployment stays where it is: in a second region it would be a second set of functions. */
@@ -72,7 +75,7 @@ export function regionFor(
       `${region.source}: is ${region.name}, but Crier is deployed in ${present} and cannot move. Leave it out, or give ${present}.`,
     );
   const near = database && (REGION_WITHIN[database.locationId] ?? database.locationId);
-  return present ?? region?.name ?? near ?? DEFAULT_REGION;
+  return present ?? region?.name ?? near ?? filedSettings(projectId).CRIER_REGION;
 }
 
 /** The settings that are deployed, so that a second machine needs no file to keep them. */
@@ -118,7 +121,9 @@ function parseAssignment(text: string): [string, string] {
   const [, typed = "", value = ""] = /^(.*?)=(.*)$/s.exec(text) ?? [];
   const name = unpasted(typed).toUpperCase();
   const known = Object.keys(Settings.shape).filter((each) => each !== "CRIER_REGION");
-  if (known.includes(name)) return [name, unpasted(value)];
+  const clean = unpasted(value);
+  if (name === "CRIER_BASE_URL" && clean) return [name, parseBaseUrl(clean, name)];
+  if (known.includes(name)) return [name, clean];
   throw new UsageError(
     `--set: must be NAME=VALUE, where NAME is one of ${known.join(", ")}. Secrets go in crier secrets set.`,
   );

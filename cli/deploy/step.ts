@@ -10,15 +10,19 @@ export interface Step<T = unknown> {
   title: string;
   calls: Call[];
   run(): Promise<T>;
+  /** What to do after it has failed, if not to run the command again. */
+  afterFailure?: string;
 }
 
 export const RETRY_PAUSE_MS: number = 30 * SECOND;
 const MAX_TRIES = 12;
 
+export const API_IS_OFF: RegExp = /has not been used in project \S+ before or it is disabled/;
+
 /** Refusals that pass by themselves, while something that was just made or granted spreads at Google. */
 const DELAYS: [RegExp, string][] = [
   [/Eventarc Service Agent/, "Google is still setting up Eventarc, as it does on a first deploy"],
-  [/has not been used in project \S+ before or it is disabled/, "an API was enabled only just now"],
+  [API_IS_OFF, "an API was enabled only just now"],
   [/Service account \S+ does not exist/i, "a service account was made only just now"],
   [
     /missing permission on the build service account/,

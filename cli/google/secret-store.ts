@@ -40,6 +40,8 @@ export class SecretStore {
           return { secrets: [] };
         throw error;
       });
+    for (const { versionId, state } of secrets)
+      if (state !== "ENABLED") this.#values.set(versionId, {});
     const [newest] = secrets.toSorted((a, b) => b.versionId - a.versionId);
     if (!newest) return undefined;
     const { versionId: number, state } = newest;
@@ -48,9 +50,10 @@ export class SecretStore {
       throw new Error(
         `Version ${number} of ${SECRET} is disabled. Enable it: gcloud secrets versions enable ${number} --secret=${SECRET} --project=${this.#calls.projectId}`,
       );
-    return { number, value: state === "ENABLED" ? await this.read(number) : {} };
+    return { number, value: await this.read(number) };
   }
 
+  /** Empty for a version that is disabled or destroyed. */
   async read(number: number): Promise<Fields> {
     const known = this.#values.get(number);
     if (known) return known;

@@ -1,4 +1,5 @@
 import { parseArgs } from "node:util";
+import { newSecrets } from "../../../functions/src/platform/new-secrets.ts";
 
 export const PROJECT = "harbour-notes";
 export const PROJECT_NUMBER = "123456789012";
@@ -28,6 +29,44 @@ export const emptyProject = () => ({
   /** As `resource role member`. */
   grants: [],
 });
+
+/** A project as the first release's guide left it. */
+export function releasedProject() {
+  const names = ["channelsApi", "channelsDeliver"];
+  const all = [
+    "compute",
+    "cloudfunctions",
+    "firestore",
+    "secretmanager",
+    "cloudtasks",
+    "cloudscheduler",
+    "run",
+  ];
+  return {
+    apis: all.map(apiOf),
+    accounts: [DEFAULT_ACCOUNT],
+    grants: [`${PROJECT} roles/cloudbuild.builds.builder ${DEFAULT_ACCOUNT}`],
+    database: { name: "databases/(default)", locationId: "eur3", type: "FIRESTORE_NATIVE" },
+    indexes: [{ name: "(deliveries) -- (oldField,ASCENDING)", state: "READY" }],
+    hasSecret: true,
+    secretVersions: [{ state: "ENABLED", text: JSON.stringify(newSecrets("2026"), null, 2) }],
+    functions: names.map((id) => ({
+      ...{
+        id,
+        region: "europe-west1",
+        codebase: "crier",
+        serviceAccount: DEFAULT_ACCOUNT,
+        maxInstances: 10,
+      },
+      environmentVariables: {
+        CRIER_REGION: "europe-west1",
+        OPENAI_MODEL: "chosen",
+        GCLOUD_PROJECT: PROJECT,
+      },
+      secretEnvironmentVariables: [{ key: "CRIER_SECRETS", version: "1" }],
+    })),
+  };
+}
 
 export const apiOf = (name) => `${name}.googleapis.com`;
 
