@@ -16,10 +16,10 @@ export async function confirm(question: string): Promise<boolean> {
 
 /** What is typed or pasted is not shown. */
 export async function askSecret(label: string): Promise<string> {
+  // The terminal stops echoing before the question appears.
+  const answer = readLine("", new Writable({ write: (_chunk, _encoding, done) => done() }));
   process.stderr.write(`${label} (it is not shown): `);
-  const answer = await readLine("", new Writable({ write: (_chunk, _encoding, done) => done() }));
-  process.stderr.write("\n");
-  return answer;
+  return answer.finally(() => process.stderr.write("\n"));
 }
 
 /** Ctrl-C and Ctrl-D give an empty answer. */

@@ -222,3 +222,36 @@ test("a new secret for a Facebook app keeps its configuration", async () => {
     facebook: { clientId: "7", clientSecret: "renewed", configId: "9" },
   });
 });
+
+test.runIf(process.platform === "linux")(
+  "on a terminal, the secret is not shown, and only a yes goes ahead",
+  async () => {
+    const google = await startGoogle(releasedProject());
+    async function converse(lastAnswer) {
+      const run = google.start("secrets set x", { onTerminal: true });
+      const answers = [
+        ["client id: ", "my-id"],
+        ["not shown): ", "CANARY"],
+        ["[y/N] ", lastAnswer],
+      ];
+      for (const [prompt, answer] of answers) {
+        await expect.poll(() => run.out).toContain(prompt);
+        run.child.stdin.write(`${answer}\r`);
+      }
+      return run.ended;
+    }
+    const declined = await converse("");
+    expect([declined.code, declined.out, google.changes]).toEqual([
+      1,
+      expect.stringContaining("Nothing was changed"),
+      [],
+    ]);
+
+    google.fail("firebase deploy --only functions", "HTTP Error: 503");
+    const { out } = await converse("Y");
+    expect([out.includes("CANARY"), out.split("Go ahead?").length]).toEqual([false, 2]);
+    expect(google.secretValues().at(-1).oauthApps).toEqual({
+      x: { clientId: "my-id", clientSecret: "CANARY" },
+    });
+  },
+);

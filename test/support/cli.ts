@@ -10,15 +10,25 @@ import { startStack } from "../../emulator/stack.ts";
 
 /** Without it, most of a short command's time goes to reading its TypeScript. */
 const NODE_COMPILE_CACHE = join(tmpdir(), "crier-compile-cache");
+/** From util-linux: it runs a command on a terminal of its own. */
+const SCRIPT = "/usr/bin/script";
 const MAIN = join(import.meta.dirname, "../../cli/main.ts");
 
 /** Starts the real command, with none of this process's environment. */
-export function startCli(args, { env = {}, input = "", cwd = undefined, main = MAIN } = {}) {
-  const child = spawn(process.execPath, [main, ...args], {
+export function startCli(
+  args,
+  { env = {}, input = "", cwd = undefined, main = MAIN, onTerminal = false } = {},
+) {
+  const command = [process.execPath, main, ...args];
+  const [program, ...words] = onTerminal
+    ? [SCRIPT, "-qec", command.join(" "), "/dev/null"]
+    : command;
+  const child = spawn(program, words, {
     env: { NODE_COMPILE_CACHE, ...env },
     cwd,
   });
-  child.stdin.on("error", () => {}).end(input);
+  child.stdin.on("error", () => {});
+  if (!onTerminal) child.stdin.end(input);
   const run = { child, out: "", err: "" };
   child.stdout.setEncoding("utf8").on("data", (text) => {
     run.out += text;
