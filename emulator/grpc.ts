@@ -30,7 +30,10 @@ export async function serveGrpc(
     defaults: false,
     oneofs: true,
   });
-  const server = new Server({ "grpc.max_receive_message_length": 10 * 1024 * 1024 });
+  const server = new Server({
+    "grpc.max_receive_message_length": 10 * 1024 * 1024,
+    "grpc.enable_channelz": 0,
+  });
   server.addService(definitions[service] as ServiceDefinition, handlers);
   const port = await promisify(server.bindAsync.bind(server))(
     `${LOOPBACK}:0`,

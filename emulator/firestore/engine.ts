@@ -1,5 +1,4 @@
 // The one file that uses the private API of @firebase-bridge/firestore-admin, whose version is pinned.
-import type { Readable } from "node:stream";
 import { FirestoreMock } from "@firebase-bridge/firestore-admin";
 import type { DocumentData } from "firebase-admin/firestore";
 import type { StructuredQuery } from "./indexes.ts";
@@ -10,9 +9,17 @@ export type UnaryCall =
 export type StreamCall = "batchGetDocuments" | "runQuery" | "runAggregationQuery";
 
 type Client = Record<UnaryCall, (request: object) => Promise<[unknown]>> &
-  Record<StreamCall, (request: object) => Readable> & {
+  Record<StreamCall, (request: object) => void> & {
+    _streams: { register(stream: Stream): void };
     context: { toGapicPath(path: string): string; getAccessor(): Accessor };
   };
+
+/** Where the engine puts the answer to a streaming call. */
+interface Stream {
+  duplex: { push(message: unknown): void };
+  close(): void;
+  abort(error: unknown): void;
+}
 
 interface Stored {
   exists: boolean;
@@ -39,7 +46,8 @@ interface Internals {
 export interface Engine {
   /** A write to `paths` takes effect before this returns. Only its answer comes later. */
   call(name: UnaryCall, request: object, paths?: string[]): Promise<unknown>;
-  stream(name: StreamCall, request: StreamRequest): Readable;
+  /** All the messages of the answer. */
+  read(name: StreamCall, request: StreamRequest): Promise<unknown[]>;
   get(path: string): DocumentData | undefined;
   load(documents: [path: string, data: DocumentData][]): void;
   /** A document's fields as Firestore's JSON has them. */
@@ -87,16 +95,24 @@ export async function createEngine(projectId: string): Promise<Engine> {
   return {
     async call(name, request, paths = []) {
       tick();
-      const answer = client[name](request);
+      const answer = withoutLatency(() => client[name](request));
       for (const path of paths) lookup.note(path, get(path));
       const [response] = await answer;
       return response;
     },
-    stream(name, request) {
+    read(name, request) {
+      const { promise, resolve, reject } = Promise.withResolvers<unknown[]>();
+      const messages: unknown[] = [];
+      // The engine's own stream would end only after a timer.
+      client._streams.register = (stream) => {
+        stream.duplex = { push: (message) => messages.push(message) };
+        stream.close = () => resolve(messages);
+        stream.abort = reject;
+      };
       opening = request.structuredQuery;
-      const stream = client[name](request);
+      withoutLatency(() => client[name](request));
       opening = undefined;
-      return stream;
+      return promise;
     },
     get,
     load(documents) {
@@ -105,6 +121,17 @@ export async function createEngine(projectId: string): Promise<Engine> {
     },
     encode: (data) => serializer.encodeFields(data),
   };
+}
+
+/** The engine plays a network by setting a timer of 3 ms for each answer. Here there is a real one. */
+function withoutLatency<T>(call: () => T): T {
+  const real = globalThis.setTimeout;
+  Object.assign(globalThis, { setTimeout: queueMicrotask });
+  try {
+    return call();
+  } finally {
+    globalThis.setTimeout = real;
+  }
 }
 
 function remembering<T>(compute: (path: string) => T): (path: string) => T {

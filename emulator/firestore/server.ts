@@ -1,4 +1,3 @@
-import { pipeline } from "node:stream/promises";
 import {
   type handleServerStreamingCall,
   type handleUnaryCall,
@@ -110,16 +109,10 @@ export async function startFirestore({
             code: status.FAILED_PRECONDITION,
             details: `firestore.indexes.json has no index for ${JSON.stringify(query)}`,
           };
+        const messages = await engine.read(name, call.request);
         // An empty result is one message too, which matches the one read that it is billed as.
-        await pipeline(
-          engine.stream(name, call.request),
-          async (messages: AsyncIterable<unknown>) => {
-            for await (const message of messages) {
-              counts.reads++;
-              call.write(message);
-            }
-          },
-        );
+        counts.reads += messages.length;
+        for (const message of messages) call.write(message);
         call.end();
       } catch (error) {
         call.emit("error", error);
