@@ -32,6 +32,11 @@ export class Journal<T> {
     this.write([[key, null]]);
   }
 
+  clear(): void {
+    writeFileSync(this.#file, "");
+    this.#entries.clear();
+  }
+
   /** Applies several changes, all or none. Null deletes. */
   write(changes: [string, T | null][]): void {
     appendFileSync(this.#file, `${JSON.stringify(changes)}\n`);

@@ -10,7 +10,8 @@ interface Schedule {
 }
 
 interface Functions {
-  run(functionName: string): Promise<unknown>;
+  /** `isOnTheWay` is true for a run that an `advance` passes before its last stop. */
+  run(functionName: string, isOnTheWay: boolean): Promise<unknown>;
   shareClock(): Promise<void>;
 }
 
@@ -22,6 +23,8 @@ export class Scheduler {
   readonly #functions: Functions;
   readonly #timer: NodeJS.Timeout;
   #turn: Promise<void> = Promise.resolve();
+  /** The runs that real time has set off. */
+  #run: Promise<unknown> = Promise.resolve();
 
   constructor(endpoints: Endpoints, clock: Clock, jobs: JobQueue, functions: Functions) {
     this.#schedules = Object.entries(endpoints).flatMap(([functionName, { scheduleTrigger }]) => {
@@ -35,7 +38,9 @@ export class Scheduler {
     this.#clock = clock;
     this.#jobs = jobs;
     this.#functions = functions;
-    this.#timer = setInterval(() => this.#runDue(), 1000);
+    this.#timer = setInterval(() => {
+      this.#run = Promise.all([this.#run, this.#runDue()]).then(() => undefined);
+    }, 1000);
   }
 
   stop(): void {
@@ -55,7 +60,8 @@ export class Scheduler {
           Math.min(...this.#schedules.map(({ nextAt }) => nextAt)),
           2 * now - start,
         );
-        await this.#moveTo(Math.min(end, this.#jobs.nextDueAt(), nextSchedule));
+        const stop = Math.min(end, this.#jobs.nextDueAt(), nextSchedule);
+        await this.#moveTo(stop, stop < end);
       }
     });
   }
@@ -65,6 +71,19 @@ export class Scheduler {
     return this.#inTurn(() => this.#moveTo(this.#clock.now() + ms));
   }
 
+  /** Has `reset` put the clock back while all is still, and counts each schedule from there. */
+  startOver(reset: () => Promise<void>): Promise<void> {
+    return this.#inTurn(async () => {
+      for (const schedule of this.#schedules) schedule.nextAt = Infinity;
+      await this.#run;
+      await this.#jobs.drain();
+      await reset();
+      await this.#functions.shareClock();
+      for (const schedule of this.#schedules)
+        schedule.nextAt = this.#clock.now() + schedule.intervalMs;
+    });
+  }
+
   #inTurn(move: () => Promise<void>): Promise<void> {
     // Work in progress ends first: to it, a jump would look like its worker having died.
     const pass = (): Promise<void> => this.#jobs.drain().then(move);
@@ -72,18 +91,18 @@ export class Scheduler {
     return this.#turn;
   }
 
-  async #moveTo(moment: number): Promise<void> {
+  async #moveTo(moment: number, isOnTheWay = false): Promise<void> {
     this.#clock.moveTo(moment);
     await this.#functions.shareClock();
     await this.#jobs.drain();
-    await this.#runDue();
+    await this.#runDue(isOnTheWay);
     await this.#jobs.drain();
   }
 
-  async #runDue(): Promise<void> {
+  async #runDue(isOnTheWay = false): Promise<void> {
     const now = this.#clock.now();
     const due = this.#schedules.filter(({ nextAt }) => nextAt <= now);
     for (const schedule of due) schedule.nextAt = now + schedule.intervalMs;
-    await Promise.all(due.map(({ functionName }) => this.#functions.run(functionName)));
+    await Promise.all(due.map(({ functionName }) => this.#functions.run(functionName, isOnTheWay)));
   }
 }

@@ -1,3 +1,4 @@
+import { truncateSync } from "node:fs";
 import type { IncomingHttpHeaders } from "node:http";
 import { createServer } from "node:http";
 import type { Hono } from "hono";
@@ -39,6 +40,8 @@ export interface StackOptions {
   /** Extra settings and secrets for the functions. */
   env?: Record<string, string>;
   secrets?: Partial<Secrets>;
+  /** Whether a schedule would find nothing to do. `advance` then runs it only at its last stop. */
+  isIdle?(firestore: LocalFirestore, now: number): boolean;
   /** Runs before each request is served. */
   beforeRequest?(headers: IncomingHttpHeaders): unknown;
 }
@@ -60,6 +63,8 @@ export interface Stack extends AsyncDisposable {
   run(job: Job): Promise<boolean>;
   advance(seconds: number): Promise<void>;
   jump(seconds: number): Promise<void>;
+  /** Empties the stack and puts its clock back to real time. The functions go on running. */
+  reset(): Promise<void>;
 }
 
 /** Runs the built functions against local stand-ins for Firestore, Tasks, Scheduler and providers. */
@@ -81,8 +86,9 @@ export async function startStack(
     cleanUp.adopt(service, async () => void (await service.stop()));
 
   let endpoints: Endpoints = {};
-  const clock = new Clock(dataDir.journal("clock"));
-  const jobs = new JobQueue(dataDir.journal("jobs"), clock);
+  const [savedClock, savedJobs] = [dataDir.journal<number>("clock"), dataDir.journal<Job>("jobs")];
+  const clock = new Clock(savedClock);
+  const jobs = new JobQueue(savedJobs, clock);
   const sandbox = stopLater(await startSandbox(dataDir, clock, baseUrl));
   const location = `projects/${PROJECT_ID}/locations/${REGION}`;
   const tasks = stopLater(await startTasks({ location, endpoints: () => endpoints, jobs, clock }));
@@ -138,8 +144,10 @@ export async function startStack(
   const run = (job: Job): Promise<boolean> => call(job.functionName, job);
   stopLater(jobs).start(run);
   // Firestore's TTL runs in its own time too. Here that is whenever a schedule does.
-  const onSchedule = (name: string): Promise<unknown> =>
-    Promise.allSettled([firestore.expire(clock.now()), call(name)]);
+  const onSchedule = (name: string, isOnTheWay: boolean): Promise<unknown> => {
+    const isNeedless = isOnTheWay && options.isIdle?.(firestore, clock.now());
+    return Promise.allSettled([firestore.expire(clock.now()), isNeedless || call(name)]);
+  };
   const scheduler = stopLater(
     new Scheduler(endpoints, clock, jobs, {
       run: onSchedule,
@@ -153,6 +161,12 @@ export async function startStack(
     ...{ dataDir, clock, firestore, tasks, jobs, functions, sandbox, run },
     advance: (seconds) => scheduler.advance(seconds * 1000),
     jump: (seconds) => scheduler.jump(seconds * 1000),
+    reset: () =>
+      scheduler.startOver(async () => {
+        for (const part of [savedJobs, savedClock, sandbox]) part.clear();
+        await firestore.clear();
+        truncateSync(dataDir.path("functions.log"));
+      }),
     [Symbol.asyncDispose]: () => running.disposeAsync(),
   };
   serving.resolve(gateway(functions, pagesFor(stack)));

@@ -19,8 +19,13 @@ export interface LocalFirestore extends GrpcService {
   /** Operations so far, counted as Firestore bills them. */
   counts: { reads: number; writes: number; deletes: number };
   documents(): [path: string, data: DocumentData][];
+  some(matches: (data: DocumentData) => boolean): boolean;
+  /** Deletes these documents, as one commit. */
+  remove(matches: (path: string, data: DocumentData) => boolean): Promise<void>;
   /** Deletes what the TTL policies say has expired by this time. */
   expire(now: number): Promise<void>;
+  /** Forgets every document. */
+  clear(): Promise<void>;
   /** Set to fail commits: before they take effect, or after, so that only the answer is lost. */
   failCommit?: (paths: string[]) => "before" | "after" | undefined;
   /** What such a failure says. The SDK itself sends the commit again after `UNAVAILABLE`. */
@@ -45,7 +50,7 @@ export async function startFirestore({
   saved,
   onCreate,
 }: Options): Promise<LocalFirestore> {
-  const engine = await createEngine(projectId);
+  let engine = await createEngine(projectId);
   const counts = { reads: 0, writes: 0, deletes: 0 };
   const documents = (): [string, DocumentData][] =>
     saved.entries().map(([path, data]) => [path, withTimestamps(data)]);
@@ -80,11 +85,9 @@ export async function startFirestore({
     return response;
   }
 
-  async function expire(now: number): Promise<void> {
-    const expired = saved
-      .entries()
-      .filter(([path, data]) => data[ttlFieldOf(path) ?? ""]?._seconds * 1000 <= now);
-    const writes = expired.map(([path]) => ({
+  async function remove(matches: (path: string, data: DocumentData) => boolean): Promise<void> {
+    const doomed = saved.entries().filter(([path, data]) => matches(path, data));
+    const writes = doomed.map(([path]) => ({
       delete: `projects/${projectId}/databases/(default)/documents/${path}`,
     }));
     if (writes.length > 0) await write("commit", { writes });
@@ -138,7 +141,13 @@ export async function startFirestore({
     ...service,
     counts,
     documents,
-    expire,
+    remove,
+    some: (matches) => saved.entries().some(([, data]) => matches(data)),
+    expire: (now) => remove((path, data) => data[ttlFieldOf(path) ?? ""]?._seconds * 1000 <= now),
+    async clear() {
+      engine = await createEngine(projectId);
+      saved.clear();
+    },
     failureCode: status.INTERNAL,
   };
   return local;

@@ -18,6 +18,10 @@ export class Inbox extends EventEmitter<{ message: [Message]; change: [Message] 
     return this.#saved.entries().map(([, message]) => message);
   }
 
+  clear(): void {
+    this.#saved.clear();
+  }
+
   replace(message: Message): Message {
     this.#saved.set(message.id, message);
     this.emit("change", message);

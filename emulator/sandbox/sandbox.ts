@@ -7,6 +7,7 @@ import { Hono } from "hono";
 import type { JsonObject } from "../../functions/src/platform/json.ts";
 import type { Clock } from "../clock.ts";
 import type { DataDir } from "../data-dir.ts";
+import type { Journal } from "../journal.ts";
 import { close, LOOPBACK, listen } from "../listen.ts";
 import {
   type Fault,
@@ -31,6 +32,8 @@ export interface Sandbox {
   requests: SandboxRequest[];
   faults: Fault[];
   fetchPicture: World["fetchPicture"];
+  /** Makes every provider forget all that it has received. */
+  clear(): void;
   stop(): void;
 }
 
@@ -60,9 +63,15 @@ export async function startSandbox(
   const inbox = new Inbox(dataDir.journal("inbox"));
   const departure = new AsyncLocalStorage<number | undefined>();
   const arrival = (): number => departure.getStore() ?? clock.now();
+  const states: Journal<JsonObject>[] = [];
+  const stateOf = (name: string): Journal<JsonObject> => {
+    const state = dataDir.journal<JsonObject>(`sandbox-${name}`);
+    states.push(state);
+    return state;
+  };
   const worldOf = (name: string, integrationId: string): World => ({
     now: () => clock.now(),
-    state: dataDir.journal<JsonObject>(`sandbox-${name}`),
+    state: stateOf(name),
     show: (message) => inbox.add({ mentions: [], ...message, integrationId, at: arrival() }),
     fetchPicture,
     edit: (message, { mentions = [], ...changes }) =>
@@ -79,9 +88,8 @@ export async function startSandbox(
         .filter((message) => message.integrationId === integrationId && !message.removedAt),
   });
   const standIns = [...(await loadHosts())].map(([name, host]) => {
-    const app = new Hono().notFound((c) => c.body(null, 404, { [NO_ROUTE]: "1" }));
-    host.routes(app, worldOf(name, isProvider(host) ? host.integrationId : name));
-    return { host, app };
+    const world = worldOf(name, isProvider(host) ? host.integrationId : name);
+    return { host, world, app: appOf(host, world) };
   });
   const requests: SandboxRequest[] = [];
   const faults: Fault[] = [];
@@ -148,9 +156,30 @@ export async function startSandbox(
   const url = `http://${LOOPBACK}:${await listen(server)}`;
   const providers = standIns.map(({ host }) => host).filter(isProvider);
   const smtp = await startSmtp(worldOf("smtp", "email"), receive);
+  const clear = (): void => {
+    for (const kept of [inbox, ...states]) kept.clear();
+    for (const standIn of standIns) standIn.app = appOf(standIn.host, standIn.world);
+    requests.length = 0;
+  };
   const stop = (): void => {
     close(server);
     smtp.stop();
   };
-  return { url, smtpPort: smtp.port, providers, inbox, requests, faults, fetchPicture, stop };
+  return {
+    url,
+    smtpPort: smtp.port,
+    providers,
+    inbox,
+    requests,
+    faults,
+    fetchPicture,
+    clear,
+    stop,
+  };
+}
+
+function appOf(host: SandboxHost, world: World): Hono {
+  const app = new Hono().notFound((c) => c.body(null, 404, { [NO_ROUTE]: "1" }));
+  host.routes(app, world);
+  return app;
 }
