@@ -1,37 +1,40 @@
-import { configDefaults, defineConfig } from "vitest/config";
+import { join } from "node:path";
+import { defineConfig } from "vitest/config";
+import { FILES_BY_KIND } from "./test/support/kinds.ts";
+import { LongFirst } from "./test/support/sequencer.ts";
 
-const CAMPAIGNS = ["chaos/campaign.test.ts", "chaos/after/after.test.ts"];
-const ELSEWHERE = ["wordpress/**", "test/package/**", "test/bluesky/**"];
+const project = (name: string, settings: object) => ({
+  test: {
+    name,
+    include: FILES_BY_KIND[name] ?? [],
+    setupFiles: "test/support/seed.ts",
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    expect: { poll: { timeout: 20_000, interval: 25 } },
+    // A test and its functions take turns, and both wait at times. Three keep two cores busy.
+    maxWorkers: 3,
+    ...settings,
+  },
+});
 
-const common = {
-  setupFiles: "test/support/seed.ts",
-  testTimeout: 60_000,
-  hookTimeout: 60_000,
-  expect: { poll: { timeout: 20_000, interval: 25 } },
+const noStack = {
+  alias: [
+    { find: /^.*\/stack\.ts$/, replacement: join(import.meta.dirname, "test/support/no-stack.ts") },
+  ],
 };
 
 export default defineConfig({
   test: {
-    globalSetup: "test/support/build.ts",
+    globalSetup: ["test/support/build.ts", "test/support/stacks-folder.ts"],
+    sequence: { sequencer: LongFirst },
     projects: [
-      {
-        test: {
-          ...common,
-          name: "service",
-          exclude: [...configDefaults.exclude, ...ELSEWHERE, ...CAMPAIGNS],
-          maxWorkers: 2,
-        },
-      },
-      {
-        // A campaign fills two cores, and its judge allows seconds for what takes milliseconds.
-        test: {
-          ...common,
-          name: "campaigns",
-          include: CAMPAIGNS,
-          maxWorkers: 1,
-          sequence: { groupOrder: 1 },
-        },
-      },
+      project("unit", { ...noStack, isolate: false }),
+      project("unit-mocked", noStack),
+      project("service", { isolate: false, provide: { keepsStacks: true } }),
+      // Each file has a worker and a stack of its own.
+      project("apart", {}),
+      // A campaign fills two cores, and its judge allows seconds for what takes milliseconds.
+      project("campaigns", { maxWorkers: 1, sequence: { groupOrder: 1 } }),
     ],
   },
 });

@@ -5,7 +5,7 @@ import { followCallback } from "../emulator/consent.ts";
 import { useCrier } from "./support/crier.ts";
 import { SITE_URL } from "./support/site.ts";
 
-const crier = useCrier({ env: { CRIER_HTTP_TIMEOUT_MS: "30000" } });
+const crier = useCrier();
 const HOUR = 3600;
 const DAY = 24 * HOUR;
 const returnUrl = `${SITE_URL}/wp-admin/admin.php?page=crier`;

@@ -41,9 +41,7 @@ export const modelWrites = (text) =>
 
 /** `useCrier`, with the means to stop an attempt at a chosen point while a person acts. */
 export function usePeople(options = {}) {
-  // A request that a test holds back must not time out on a busy machine.
-  const env = { CRIER_HTTP_TIMEOUT_MS: "30000", ...options.env };
-  const crier = useCrier({ ...options, env });
+  const crier = useCrier(options);
   const gates = [];
 
   function newGate() {

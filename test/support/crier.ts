@@ -1,11 +1,10 @@
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
-import { controlRoutes, localApp } from "../../emulator/control.ts";
-import { startStack } from "../../emulator/stack.ts";
 import { call, SITE_URL, TestSite } from "./site.ts";
 import { departuresOf } from "./specs.ts";
+import { borrowStack } from "./stacks.ts";
 
 export function tempDir() {
   return mkdtempSync(join(tmpdir(), "crier-"));
@@ -16,9 +15,13 @@ export function textOf(message) {
   return message.parts.map(({ text }) => text).join("\n");
 }
 
-/** Starts one local stack for a test file. Each test's sites and faults are removed after it. */
+/** For tests that wait for a request to time out. In all others, none may on a busy machine. */
+export const SHORT_TIME_OUT = { env: { CRIER_HTTP_TIMEOUT_MS: "3000" } };
+
+/** Gives a test file an empty local stack. Each test's sites and faults are removed after it. */
 export function useCrier(options = {}) {
-  const dataDir = tempDir();
+  let loan;
+  let isSound = true;
   let sites = [];
   let messagesBefore = 0;
 
@@ -76,26 +79,25 @@ export function useCrier(options = {}) {
     },
 
     advance: (seconds) => crier.stack.advance(seconds),
-    logs: () => readFileSync(join(dataDir, "functions.log"), "utf8"),
+    logs: () => readFileSync(crier.stack.dataDir.path("functions.log"), "utf8"),
     stored: () => JSON.stringify(crier.stack.firestore.documents()),
   };
 
   beforeAll(async () => {
-    const env = { CRIER_HTTP_TIMEOUT_MS: "3000", CRIER_CALLS_PER_MINUTE: "100000", ...options.env };
-    crier.stack = await startStack(
-      { port: 0, dataDir, providers: "sandbox", ...options, env },
-      (stack) => localApp().route("/_emulator", controlRoutes(stack)),
-    );
+    loan = await borrowStack(options);
+    crier.stack = loan.stack;
   });
 
-  afterEach(async () => {
+  afterEach(async ({ task }) => {
+    if (task.result?.state === "fail") isSound = false;
     const { sandbox, jobs, tasks, firestore } = crier.stack;
     sandbox.faults.length = 0;
     jobs.intercept = undefined;
     firestore.failCommit = undefined;
     tasks.isDown = false;
     await jobs.drain();
-    for (const id of sites) await crier.operator("DELETE", `/v1/sites/${id}`);
+    // Not through the API, where a deletion takes as many calls as the rest of a short test.
+    await firestore.remove((path) => sites.includes(path.split("/")[1]));
     sites = [];
     const requests = sandbox.requests.splice(0);
     messagesBefore = sandbox.inbox.all().length;
@@ -104,10 +106,7 @@ export function useCrier(options = {}) {
       expect(new Set((await Promise.all(requests.map(departuresOf))).flat())).toEqual(new Set());
   });
 
-  afterAll(async () => {
-    await crier.stack?.[Symbol.asyncDispose]();
-    rmSync(dataDir, { recursive: true, force: true });
-  });
+  afterAll(() => loan?.giveBack({ isSound }));
 
   return crier;
 }

@@ -65,7 +65,11 @@ function isDescribed(hostname) {
   return filesFor(hostname) !== undefined || hostname === TELEGRAM;
 }
 
-const ajv = addFormats(new Ajv2020({ strict: false, allErrors: true, logger: false }));
+/** Most schemas check only a few values, so compiling them is the cost. */
+const QUICK_TO_COMPILE = { inlineRefs: false, code: { optimize: false } };
+const ajv = addFormats(
+  new Ajv2020({ strict: false, allErrors: true, logger: false, ...QUICK_TO_COMPILE }),
+);
 const loaded = new Map();
 
 function specOf(name) {

@@ -1,8 +1,8 @@
 import { simpleParser } from "mailparser";
 import { describe, expect, test } from "vitest";
-import { textOf, useCrier } from "../../../../../test/support/crier.ts";
+import { SHORT_TIME_OUT, textOf, useCrier } from "../../../../../test/support/crier.ts";
 
-const crier = useCrier();
+const crier = useCrier(SHORT_TIME_OUT);
 const SMTP = { host: "smtp.example.com", user: "crier", pass: "a-long-password" };
 const [A, B, C] = ["a@example.com", "b@example.com", "c@example.com"];
 
