@@ -71,14 +71,13 @@ export class Scheduler {
     return this.#inTurn(() => this.#moveTo(this.#clock.now() + ms));
   }
 
-  /** Has `reset` put the clock back while all is still, and counts each schedule from there. */
+  /** Runs `reset` while all is still, and counts each schedule afresh from then. */
   startOver(reset: () => Promise<void>): Promise<void> {
     return this.#inTurn(async () => {
       for (const schedule of this.#schedules) schedule.nextAt = Infinity;
       await this.#run;
       await this.#jobs.drain();
       await reset();
-      await this.#functions.shareClock();
       for (const schedule of this.#schedules)
         schedule.nextAt = this.#clock.now() + schedule.intervalMs;
     });

@@ -63,7 +63,7 @@ export interface Stack extends AsyncDisposable {
   run(job: Job): Promise<boolean>;
   advance(seconds: number): Promise<void>;
   jump(seconds: number): Promise<void>;
-  /** Empties the stack and puts its clock back to real time. The functions go on running. */
+  /** Empties the stack. The functions go on running, and so does the clock: Firestore's SDK throws if it goes back. */
   reset(): Promise<void>;
 }
 
@@ -86,8 +86,8 @@ export async function startStack(
     cleanUp.adopt(service, async () => void (await service.stop()));
 
   let endpoints: Endpoints = {};
-  const [savedClock, savedJobs] = [dataDir.journal<number>("clock"), dataDir.journal<Job>("jobs")];
-  const clock = new Clock(savedClock);
+  const clock = new Clock(dataDir.journal("clock"));
+  const savedJobs = dataDir.journal<Job>("jobs");
   const jobs = new JobQueue(savedJobs, clock);
   const sandbox = stopLater(await startSandbox(dataDir, clock, baseUrl));
   const location = `projects/${PROJECT_ID}/locations/${REGION}`;
@@ -163,7 +163,8 @@ export async function startStack(
     jump: (seconds) => scheduler.jump(seconds * 1000),
     reset: () =>
       scheduler.startOver(async () => {
-        for (const part of [savedJobs, savedClock, sandbox]) part.clear();
+        savedJobs.clear();
+        sandbox.clear();
         await firestore.clear();
         truncateSync(dataDir.path("functions.log"));
       }),

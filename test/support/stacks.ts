@@ -15,7 +15,7 @@ const ENV = { CRIER_HTTP_TIMEOUT_MS: "30000", CRIER_CALLS_PER_MINUTE: "100000" }
 
 const idle = new Map();
 
-/** An empty stack, which nothing else uses until it is given back. */
+/** An empty stack, which nothing else uses until it is given back. Its clock may be years ahead. */
 export async function borrowStack(options) {
   const usual = USUAL_OPTIONS.find((each) => isDeepStrictEqual(each, options));
   const kind = inject("keepsStacks") && usual;
@@ -30,7 +30,9 @@ export async function borrowStack(options) {
     /** `isSound` is false if a test failed, and so may have left work or a fault behind. */
     async giveBack({ isSound }) {
       const wasRedeployed = stack.functions !== functions;
-      if (kind && isSound && !wasRedeployed) return void idle.set(kind, { stack, folder });
+      const isOnTime = !inject("needsRealTime") || stack.clock.offsetMs === 0;
+      if (kind && isSound && isOnTime && !wasRedeployed)
+        return void idle.set(kind, { stack, folder });
       await stack[Symbol.asyncDispose]();
       rmSync(folder, { recursive: true, force: true });
     },

@@ -12,7 +12,7 @@ async function connected(options?) {
 
 test("a published post is one embed that pings nobody, and its delivery links to it", async () => {
   const site = await connected();
-  const publishedAt = new Date().toISOString();
+  const publishedAt = new Date(crier.stack.clock.now()).toISOString();
   const event = await site.publish({
     title: "Re-potting v2.0! a_b &lt;3",
     excerpt: "Thanks @everyone and &lt;@&amp;123&gt;, see https://example.com/a_b",
