@@ -1,4 +1,5 @@
 // The functions process: the production build, each export behind Google's Functions Framework.
+import { flushCompileCache } from "node:module";
 import { pathToFileURL } from "node:url";
 import {
   type CloudEventFunction,
@@ -43,3 +44,6 @@ for (const [name, handler] of Object.entries(exported)) {
   ready.ports[name] = await listen(server);
 }
 process.send?.(ready);
+
+// Node would save what it has compiled only on exit, and this process is ended by a kill.
+setInterval(flushCompileCache, 3000).unref();
