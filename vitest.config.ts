@@ -7,7 +7,7 @@ const project = (name: string, settings: object) => ({
   test: {
     name,
     include: FILES_BY_KIND[name] ?? [],
-    setupFiles: "test/support/seed.ts",
+    setupFiles: ["test/support/seed.ts", "test/support/unstub.ts"],
     testTimeout: 60_000,
     hookTimeout: 60_000,
     expect: { poll: { timeout: 20_000, interval: 25 } },
