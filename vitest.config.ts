@@ -8,8 +8,9 @@ const project = (name: string, settings: object) => ({
     name,
     include: FILES_BY_KIND[name] ?? [],
     setupFiles: ["test/support/seed.ts", "test/support/unstub.ts"],
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
+    // Only a hang should reach these: on a busy machine, a test can take five times as long.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
     expect: { poll: { timeout: 20_000, interval: 25 } },
     // A test and its functions take turns, and both wait at times. Three keep two cores busy.
     maxWorkers: 3,
