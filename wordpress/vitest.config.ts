@@ -5,6 +5,10 @@ const common = {
   hookTimeout: 120_000,
   expect: { poll: { timeout: 30_000, interval: 100 } },
   maxWorkers: 2,
+  // Each file still has a WordPress of its own.
+  isolate: false,
+  // WordPress and the browser do not follow a stack's clock.
+  provide: { keepsStacks: true, needsRealTime: true },
 };
 const project = (name: string, files: { include?: string[]; exclude?: string[] }) => ({
   test: {
@@ -18,7 +22,7 @@ const project = (name: string, files: { include?: string[]; exclude?: string[] }
 
 export default defineConfig({
   test: {
-    globalSetup: "test/support/build.ts",
+    globalSetup: ["test/support/build.ts", "../test/support/stacks-folder.ts"],
     projects: [
       project("current", { exclude: ["test/network.test.ts"] }),
       project("network", { exclude: ["test/directory.test.ts"] }),

@@ -40,7 +40,7 @@ export async function editionOf(age: Age): Promise<Edition> {
       ...(await oldPhp()),
     };
   const own = process.env.WORDPRESS_DIR;
-  if (own) return { php: "php", copyTo: (dir) => run(["cp", "-RL", own, dir]) };
+  if (own) return { php: "php", copyTo: (dir) => copy(own, dir) };
   return debianWordPress("sid", [
     "wordpress-theme-twentytwentyfive",
     "libjs-jquery-ui",
@@ -53,8 +53,12 @@ async function debianWordPress(suite: string, more: string[]): Promise<Edition> 
   const files = join(root, "usr/share/wordpress");
   // It leads into /etc of an installed system.
   await rm(join(files, ".htaccess"), { force: true });
-  // -L, because Debian links to the libraries that it packages apart.
-  return { php: "php", copyTo: (dir) => run(["cp", "-RL", files, dir]) };
+  return { php: "php", copyTo: (dir) => copy(files, dir) };
+}
+
+/** Follows Debian's links to the libraries that it packages apart. PHP caches no file that looks new. */
+function copy(from: string, to: string): Promise<unknown> {
+  return run(["cp", "-RL", "--preserve=timestamps", from, to]);
 }
 
 async function oldPhp(): Promise<Pick<Edition, "php" | "env">> {

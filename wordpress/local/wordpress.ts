@@ -1,6 +1,6 @@
 import { randomBytes, randomInt } from "node:crypto";
 import { rmSync } from "node:fs";
-import { mkdtemp, readFile, symlink, writeFile } from "node:fs/promises";
+import { mkdir, mkdtemp, readFile, symlink, writeFile } from "node:fs/promises";
 import { tmpdir, userInfo } from "node:os";
 import { join } from "node:path";
 import { LOOPBACK } from "../../emulator/listen.ts";
@@ -12,6 +12,17 @@ type Constants = Record<string, string | number | boolean>;
 
 /** In a network, the site that is used is this one, and not the main one. */
 const SUBSITE = "harbour";
+
+/** The data goes when the site stops, so nothing waits for the disk. */
+const THROWAWAY_DATABASE = [
+  "--debug-no-sync",
+  "--innodb-flush-method=nosync",
+  "--innodb-flush-log-at-trx-commit=0",
+  "--innodb-doublewrite=0",
+  "--innodb-file-per-table=0",
+  "--innodb-log-file-size=16M",
+  "--innodb-stats-persistent=0",
+];
 
 export interface WordPress extends AsyncDisposable {
   url: string;
@@ -51,6 +62,7 @@ export async function startWordPress({
   const edition = await editionOf(age);
   await edition.copyTo(dir);
   cleanUp.use(await startDatabase(root, socket));
+  const compiled = await keepingCompiled(join(root, "compiled"));
   const origin = cleanUp.use(await startPhp(edition, root, dir, port || portFor(age))).found;
   const url = isNetwork ? `${origin}/${SUBSITE}` : origin;
 
@@ -62,7 +74,7 @@ export async function startWordPress({
     );
   const php = (at: string, ...args: string[]): Promise<string> => {
     const { host, pathname } = new URL(at);
-    return run([edition.php, ...args], {
+    return run([edition.php, ...compiled, ...args], {
       env: {
         ...edition.env,
         REMOTE_ADDR: "127.0.0.1",
@@ -101,20 +113,18 @@ export async function startWordPress({
 }
 
 async function startDatabase(root: string, socket: string): Promise<AsyncDisposable> {
-  // A server that starts deletes the temporary tables of any other that shares its --tmpdir.
+  await mkdir(join(root, "db"));
   const options = [
     "--no-defaults",
     `--datadir=${root}/db`,
+    // A server that starts deletes the temporary tables of any other that shares its --tmpdir.
     `--tmpdir=${root}`,
     `--user=${userInfo().username}`,
+    // Only this user can reach the socket. With no accounts, there are no system tables to install.
+    ...[`--socket=${socket}`, "--skip-networking", "--skip-grant-tables"],
+    ...THROWAWAY_DATABASE,
   ];
-  await run([
-    "mariadb-install-db",
-    ...options,
-    "--skip-test-db",
-    "--auth-root-authentication-method=normal",
-  ]);
-  return serve(["mariadbd", ...options, `--socket=${socket}`, "--skip-networking"], {
+  return serve(["mariadbd", ...options], {
     logFile: join(root, "db.log"),
     probe: () =>
       run([
@@ -128,6 +138,13 @@ async function startDatabase(root: string, socket: string): Promise<AsyncDisposa
         "CREATE DATABASE wordpress",
       ]),
   });
+}
+
+/** PHP's flags for a cache in this folder. Without one, each command compiles WordPress anew. */
+async function keepingCompiled(folder: string): Promise<string[]> {
+  await mkdir(folder);
+  const settings = ["enable_cli=1", "file_cache_only=1", `file_cache=${folder}`];
+  return settings.map((setting) => `-dopcache.${setting}`);
 }
 
 /** PHP 7.4 cannot pick a port. One below those that the system hands out is unlikely to be taken. */

@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
@@ -7,6 +7,21 @@ import { afterAll, afterEach, beforeAll, beforeEach, expect } from "vitest";
 const DESKTOP = { width: 1280, height: 800 };
 const PHONE = { width: 360, height: 740 };
 const OUR_MARKUP = ".crier, .crier-notice";
+const FLAGS = [
+  // Cheaper than a route, which takes each of an editor's hundreds of requests through this process.
+  "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+  "--no-proxy-server",
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-quic",
+  "--disable-gpu",
+];
+
+/** The headless shell is the same engine without a browser's windows, which each test would pay for. */
+function findChromium() {
+  const { stdout } = spawnSync("which", ["chromium-headless-shell", "chromium"]);
+  return process.env.CHROMIUM ?? stdout.toString().split("\n")[0];
+}
 
 /** A Chromium that reaches only loopback, with a page of the administrator's for each test. */
 export function useBrowser(wp) {
@@ -34,7 +49,7 @@ export function useBrowser(wp) {
       await expect.poll(() => page.locator(".crier-loading, #crier-screen:empty").count()).toBe(0);
       if (process.env.SCREENSHOTS && process.env.WORDPRESS_EDITION === "current")
         await page.screenshot({ path: join(process.env.SCREENSHOTS, `wordpress-${name}.png`) });
-      await page.evaluate(axe.source);
+      if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
       expect.soft(await page.evaluate(findProblems, OUR_MARKUP), name).toEqual([]);
     },
 
@@ -90,18 +105,11 @@ export function useBrowser(wp) {
   };
 
   beforeAll(async () => {
-    chrome = await chromium.launch({
-      executablePath: process.env.CHROMIUM ?? execFileSync("which", ["chromium"]).toString().trim(),
-      args: ["--disable-background-networking", "--disable-component-update", "--disable-quic"],
-    });
+    chrome = await chromium.launch({ executablePath: findChromium(), args: FLAGS });
   });
 
   beforeEach(async () => {
     const context = await chrome.newContext({ viewport: DESKTOP, reducedMotion: "reduce" });
-    await context.route(
-      ({ hostname }) => hostname !== "127.0.0.1",
-      (route) => route.abort(),
-    );
     browser.page = await context.newPage();
     browser.page.setDefaultTimeout(40_000);
     errors = [];
@@ -121,7 +129,7 @@ export function useBrowser(wp) {
 
 /** Runs in the page. */
 async function findProblems(selector) {
-  const { violations } = await window.axe.run(selector);
+  const { violations } = await window.axe.run(selector, { resultTypes: ["violations"] });
   const faults = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
   const tooWide = [...document.querySelectorAll(selector)]
     .filter(
