@@ -60,6 +60,10 @@ test("from activation to a retry", async () => {
   await button("Done").click();
   await button("Preview and customize").scrollIntoViewIfNeeded();
   await browser.inspect("editor");
+  // However slow the machine, only the request that saves the meta boxes can now end the event's wait.
+  const isPatient = await wp.php(`return $wpdb->query("CREATE TRIGGER patient BEFORE INSERT
+    ON {$wpdb->prefix}crier_outbox FOR EACH ROW SET NEW.due_at = NEW.due_at + 600");`);
+  expect(isPatient).toBe(true);
   await publish();
 
   await see("Delivered", group("Slack"));
@@ -69,6 +73,7 @@ test("from activation to a retry", async () => {
   expect(received("slack-webhook").slice(1)).toEqual([expect.stringContaining("every half hour")]);
   expect(received("linkedin")).toEqual([expect.stringContaining("Good news for commuters.")]);
   expect(wp.events()).toMatchObject([{ type: "post.published", post: { keywords: ["ferry"] } }]);
+  await wp.php('$wpdb->query("DROP TRIGGER patient");');
 
   wp.crier.fail("linkedin", wp.crier.provider("linkedin").refusals.rejected);
   await browser.write("Tide tables for January", "<p>Spring tides come early this year.</p>");
