@@ -7,7 +7,7 @@ import { useCrier } from "./support/crier.ts";
 import { serve } from "./support/serve.ts";
 import { SITE_URL } from "./support/site.ts";
 
-const crier = useCrier();
+const crier = useCrier({ atRealTime: true });
 const EXAMPLE = JSON.parse(readFileSync("docs/examples/app/manifest.json", "utf8"));
 const config = { apiKey: "the-readers-own-key", shelf: "news" };
 

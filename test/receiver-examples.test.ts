@@ -9,7 +9,7 @@ import { close, listen } from "../emulator/listen.ts";
 import { useCrier } from "./support/crier.ts";
 import { serve } from "./support/serve.ts";
 
-const crier = useCrier();
+const crier = useCrier({ atRealTime: true });
 
 const RECEIVERS = {
   Node: (secret) => serve(process.execPath, ["docs/examples/node.mjs"], { CRIER_SECRET: secret }),

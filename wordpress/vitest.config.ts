@@ -7,8 +7,7 @@ const common = {
   maxWorkers: 2,
   // Each file still has a WordPress of its own.
   isolate: false,
-  // WordPress and the browser do not follow a stack's clock.
-  provide: { keepsStacks: true, needsRealTime: true },
+  provide: { keepsStacks: true },
 };
 const project = (name: string, files: { include?: string[]; exclude?: string[] }) => ({
   test: {

@@ -7,36 +7,51 @@ import { isDeepStrictEqual } from "node:util";
 import { inject } from "vitest";
 import { controlRoutes, localApp } from "../../emulator/control.ts";
 import { startStack } from "../../emulator/stack.ts";
+import { DAY, SECOND } from "../../functions/src/platform/time.ts";
 import { isNothingDue } from "./alarms.ts";
 import { OPENAI_KEY } from "./model.ts";
 
 const USUAL_OPTIONS = [{}, { secrets: { openAiApiKey: OPENAI_KEY } }];
 const ENV = { CRIER_HTTP_TIMEOUT_MS: "30000", CRIER_CALLS_PER_MINUTE: "100000" };
+const YEAR = 365 * DAY;
 
 const idle = new Map();
 
-/** An empty stack, which nothing else uses until it is given back. Its clock may be years ahead. */
-export async function borrowStack(options) {
+/**
+ * An empty stack, which nothing else uses until it is given back. The clock of a kept one is a year or more
+ * ahead, unless `atRealTime` is set: another program that checks a timestamp needs that.
+ */
+export async function borrowStack({ atRealTime = false, ...options }) {
   const usual = USUAL_OPTIONS.find((each) => isDeepStrictEqual(each, options));
   const kind = inject("keepsStacks") && usual;
-  const kept = idle.get(kind);
-  idle.delete(kind);
-  await kept?.stack.reset();
-  const { stack, folder } = kept ?? (await start(options));
+  const loan = (await takeIdle(kind, atRealTime)) ?? (await start(options));
+  const { stack } = loan;
   const { functions } = stack;
+  // So that a test which needs real time fails always, and not by which file came before it.
+  if (kind && !atRealTime && stack.clock.offsetMs < YEAR) await stack.jump(YEAR / SECOND);
 
   return {
     stack,
     /** `isSound` is false if a test failed, and so may have left work or a fault behind. */
     async giveBack({ isSound }) {
       const wasRedeployed = stack.functions !== functions;
-      const isOnTime = !inject("needsRealTime") || stack.clock.offsetMs === 0;
-      if (kind && isSound && isOnTime && !wasRedeployed)
-        return void idle.set(kind, { stack, folder });
-      await stack[Symbol.asyncDispose]();
-      rmSync(folder, { recursive: true, force: true });
+      if (kind && isSound && !wasRedeployed) idle.set(kind, loan);
+      else await stop(loan);
     },
   };
+}
+
+async function takeIdle(kind, atRealTime) {
+  const kept = idle.get(kind);
+  idle.delete(kind);
+  if (kept && atRealTime && kept.stack.clock.offsetMs > 0) return stop(kept);
+  await kept?.stack.reset();
+  return kept;
+}
+
+async function stop({ stack, folder }) {
+  await stack[Symbol.asyncDispose]();
+  rmSync(folder, { recursive: true, force: true });
 }
 
 async function start(options) {

@@ -26,7 +26,7 @@ export function useWordPress({
   stack = {},
   knownWarning = undefined,
 } = {}) {
-  const crier = useCrier(stack);
+  const crier = useCrier({ ...stack, atRealTime: true });
   const wp = {
     crier,
 

@@ -11,7 +11,7 @@ import { IMAGE, siteWith } from "../../../../../test/support/publishing.ts";
 const isInstalled = spawnSync("ntfy", ["serve", "--help"]).status === 0;
 
 describe.runIf(isInstalled)("on ntfy's own server", () => {
-  const crier = useCrier();
+  const crier = useCrier({ atRealTime: true });
   const folder = tempDir();
   let server;
   let origin;
