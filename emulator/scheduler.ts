@@ -22,6 +22,7 @@ export class Scheduler {
   readonly #jobs: JobQueue;
   readonly #functions: Functions;
   readonly #timer: NodeJS.Timeout;
+  #isStopped = false;
   #turn: Promise<void> = Promise.resolve();
   /** The runs that real time has set off. */
   #run: Promise<unknown> = Promise.resolve();
@@ -44,6 +45,7 @@ export class Scheduler {
   }
 
   stop(): void {
+    this.#isStopped = true;
     clearInterval(this.#timer);
   }
 
@@ -55,7 +57,7 @@ export class Scheduler {
     return this.#inTurn(async () => {
       const start = this.#clock.now();
       const end = start + ms;
-      for (let now = start; now < end; now = this.#clock.now()) {
+      for (let now = start; now < end && !this.#isStopped; now = this.#clock.now()) {
         const nextSchedule = Math.max(
           Math.min(...this.#schedules.map(({ nextAt }) => nextAt)),
           2 * now - start,
