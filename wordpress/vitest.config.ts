@@ -5,6 +5,9 @@ const common = {
   hookTimeout: 120_000,
   expect: { poll: { timeout: 30_000, interval: 100 } },
   maxWorkers: 2,
+  // Each file still has a WordPress of its own.
+  isolate: false,
+  provide: { keepsStacks: true },
 };
 const project = (name: string, files: { include?: string[]; exclude?: string[] }) => ({
   test: {
@@ -18,7 +21,7 @@ const project = (name: string, files: { include?: string[]; exclude?: string[] }
 
 export default defineConfig({
   test: {
-    globalSetup: "test/support/build.ts",
+    globalSetup: ["test/support/build.ts", "../test/support/stacks-folder.ts"],
     projects: [
       project("current", { exclude: ["test/network.test.ts"] }),
       project("network", { exclude: ["test/directory.test.ts"] }),

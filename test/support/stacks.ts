@@ -1,0 +1,67 @@
+// A start costs seconds, and a new functions process is slow until it has warmed up. So where the
+// project allows it, a worker keeps the usual stacks, and empties one for each test file.
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { inject } from "vitest";
+import { controlRoutes, localApp } from "../../emulator/control.ts";
+import { startStack } from "../../emulator/stack.ts";
+import { DAY, SECOND } from "../../functions/src/platform/time.ts";
+import { isNothingDue } from "./alarms.ts";
+import { OPENAI_KEY } from "./model.ts";
+
+const USUAL_OPTIONS = [{}, { secrets: { openAiApiKey: OPENAI_KEY } }];
+const ENV = { CRIER_HTTP_TIMEOUT_MS: "30000", CRIER_CALLS_PER_MINUTE: "100000" };
+const YEAR = 365 * DAY;
+
+const idle = new Map();
+
+/**
+ * An empty stack, which nothing else uses until it is given back. The clock of a kept one is a year or more
+ * ahead, unless `atRealTime` is set: another program that checks a timestamp needs that.
+ */
+export async function borrowStack({ atRealTime = false, ...options }) {
+  const usual = USUAL_OPTIONS.find((each) => isDeepStrictEqual(each, options));
+  const kind = inject("keepsStacks") && usual;
+  const loan = (await takeIdle(kind, atRealTime)) ?? (await start(options));
+  const { stack } = loan;
+  const { functions } = stack;
+  // So that a test which needs real time fails always, and not by which file came before it.
+  if (kind && !atRealTime && stack.clock.offsetMs < YEAR) await stack.jump(YEAR / SECOND);
+
+  return {
+    stack,
+    /** `isSound` is false if a test failed, and so may have left work or a fault behind. */
+    async giveBack({ isSound }) {
+      const wasRedeployed = stack.functions !== functions;
+      if (kind && isSound && !wasRedeployed) idle.set(kind, loan);
+      else await stop(loan);
+    },
+  };
+}
+
+async function takeIdle(kind, atRealTime) {
+  const kept = idle.get(kind);
+  idle.delete(kind);
+  if (kept && atRealTime && kept.stack.clock.offsetMs > 0) return stop(kept);
+  await kept?.stack.reset();
+  return kept;
+}
+
+async function stop({ stack, folder }) {
+  await stack[Symbol.asyncDispose]();
+  rmSync(folder, { recursive: true, force: true });
+}
+
+async function start(options) {
+  const folder = mkdtempSync(join(inject("stacksFolder") ?? tmpdir(), "crier-"));
+  const env = { ...ENV, ...options.env };
+  // An earlier release, and what one has stored, may give the sweep other work.
+  const isIdle = options.builds || options.dataDir ? undefined : isNothingDue;
+  const stack = await startStack(
+    { port: 0, dataDir: folder, providers: "sandbox", isIdle, ...options, env },
+    (started) => localApp().route("/_emulator", controlRoutes(started)),
+  );
+  return { stack, folder };
+}
