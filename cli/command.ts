@@ -1,7 +1,7 @@
 import { CrierApiError } from "../client/index.ts";
-import { UsageError } from "../emulator/usage-error.ts";
 import { messageOf } from "../functions/src/platform/errors.ts";
 import { type Flags, parseFlags, type Values } from "../terminal/flags.ts";
+import { UsageError } from "../terminal/usage-error.ts";
 
 export interface Result {
   /** Printed with `--json`. */

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
-import { UsageError } from "../emulator/usage-error.ts";
 import { derivedId } from "../functions/src/platform/ids.ts";
 import { isRecord } from "../functions/src/platform/json.ts";
 import type { Flags, Values } from "../terminal/flags.ts";
+import { UsageError } from "../terminal/usage-error.ts";
 import { type Fields, parseObject, readObject } from "./input.ts";
 
 export const EVENT_FLAGS = {

@@ -1,9 +1,9 @@
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
-import { UsageError } from "../emulator/usage-error.ts";
 import { parseBody } from "../functions/src/api/body.ts";
 import { messageOf } from "../functions/src/platform/errors.ts";
 import { isRecord } from "../functions/src/platform/json.ts";
+import { UsageError } from "../terminal/usage-error.ts";
 
 export type Fields = Record<string, unknown>;
 

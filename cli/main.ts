@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { CrierApiError } from "../client/index.ts";
-import { UsageError } from "../emulator/usage-error.ts";
 import { CrierError, messageOf } from "../functions/src/platform/errors.ts";
+import { UsageError } from "../terminal/usage-error.ts";
 import type { Command } from "./command.ts";
 import { COMMANDS } from "./commands/all.ts";
 import { helpFor, overview } from "./help.ts";

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
 import { holderOf } from "../emulator/data-dir.ts";
-import { UsageError } from "../emulator/usage-error.ts";
+import { UsageError } from "../terminal/usage-error.ts";
 
 const STACKS_DIR = ".crier";
 

@@ -1,11 +1,11 @@
 import { randomBytes } from "node:crypto";
 import type { z } from "zod";
-import { UsageError } from "../emulator/usage-error.ts";
 import { Secrets } from "../functions/src/platform/config.ts";
 import { parseInput } from "../functions/src/platform/input.ts";
 import { getAt, isRecord } from "../functions/src/platform/json.ts";
 import { Keyring } from "../functions/src/platform/keyring.ts";
 import { KEY_BYTES, newEncryptionKey, newSecrets } from "../functions/src/platform/new-secrets.ts";
+import { UsageError } from "../terminal/usage-error.ts";
 import type { Fields } from "./input.ts";
 
 const KEY_ID = /^[a-z\d][\w.-]{0,39}$/i;

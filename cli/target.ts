@@ -1,6 +1,6 @@
-import { UsageError } from "../emulator/usage-error.ts";
 import type { Flags, Values } from "../terminal/flags.ts";
 import { note } from "../terminal/print.ts";
+import { UsageError } from "../terminal/usage-error.ts";
 import { findRunningStack } from "./running-stack.ts";
 
 /** A deployment, and the key to call it with. */

@@ -2,8 +2,8 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node
 import { join } from "node:path";
 import type { Secrets } from "../functions/src/platform/config.ts";
 import { newSecrets } from "../functions/src/platform/new-secrets.ts";
+import { UsageError } from "../terminal/usage-error.ts";
 import { Journal } from "./journal.ts";
-import { UsageError } from "./usage-error.ts";
 
 /** Where one stack keeps its state between runs. Only one stack may use it at a time. */
 export class DataDir {

@@ -8,6 +8,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { getRequestListener } from "@hono/node-server";
 import { buildFunctions, FUNCTIONS_DIR } from "../scripts/build.ts";
+import { UsageError } from "../terminal/usage-error.ts";
 import { Clock } from "./clock.ts";
 import { localApp } from "./control.ts";
 import { DataDir } from "./data-dir.ts";
@@ -22,7 +23,6 @@ import { curlToPublish, printSample, publishSample } from "./report.ts";
 import { runUntilStopped } from "./run-until-stopped.ts";
 import { startSandbox } from "./sandbox/sandbox.ts";
 import { startTasks } from "./tasks.ts";
-import { UsageError } from "./usage-error.ts";
 
 /** The port is the one in firebase.json. */
 const baseUrl = `http://${LOOPBACK}:5001/${PROJECT_ID}/${REGION}`;

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { type Flags, readFlags } from "../terminal/flags.ts";
+import { UsageError } from "../terminal/usage-error.ts";
 import type { StackOptions } from "./stack.ts";
-import { UsageError } from "./usage-error.ts";
 
 const DEFAULT_PORT = 4700;
 const PASSED_ON = ["OPENAI_MODEL", "OPENAI_BASE_URL", "LINKEDIN_API_VERSION"];

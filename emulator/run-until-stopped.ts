@@ -1,5 +1,5 @@
 import { messageOf } from "../functions/src/platform/errors.ts";
-import { UsageError } from "./usage-error.ts";
+import { UsageError } from "../terminal/usage-error.ts";
 
 /**
  * Runs a command, and stops what it registered with `resources` when it ends or a signal comes.

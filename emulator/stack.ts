@@ -6,6 +6,7 @@ import type { Secrets } from "../functions/src/platform/config.ts";
 import { PRESENT_BUILD } from "../scripts/build.ts";
 import { Clock } from "./clock.ts";
 import { DataDir } from "./data-dir.ts";
+import { type LocalFirestoreAdmin, startFirestoreAdmin } from "./firestore/admin.ts";
 import { type LocalFirestore, startFirestore } from "./firestore/server.ts";
 import type { Endpoints } from "./functions/endpoints.ts";
 import {
@@ -55,6 +56,7 @@ export interface Stack extends AsyncDisposable {
   dataDir: DataDir;
   clock: Clock;
   firestore: LocalFirestore;
+  firestoreAdmin: LocalFirestoreAdmin;
   tasks: LocalTasks;
   jobs: JobQueue;
   functions: FunctionsPool;
@@ -102,6 +104,7 @@ export async function startStack(
       },
     }),
   );
+  const firestoreAdmin = stopLater(await startFirestoreAdmin());
 
   const firestoreHost = `${LOOPBACK}:${firestore.port}`;
   const apps = options.providers === "live" ? undefined : { oauthApps: sandboxOAuthApps(sandbox) };
@@ -118,6 +121,7 @@ export async function startStack(
     ...crierEnvironment({
       baseUrl,
       tasksPort: tasks.port,
+      firestoreAdminPort: firestoreAdmin.port,
       smtpPort: sandbox.smtpPort,
       providersUrl,
       consentUrl,
@@ -158,7 +162,7 @@ export async function startStack(
   const running = cleanUp.move();
   const stack: Stack = {
     ...{ baseUrl, operatorKey: secrets.operatorKey, firestoreHost, env },
-    ...{ dataDir, clock, firestore, tasks, jobs, functions, sandbox, run },
+    ...{ dataDir, clock, firestore, firestoreAdmin, tasks, jobs, functions, sandbox, run },
     advance: (seconds) => scheduler.advance(seconds * 1000),
     jump: (seconds) => scheduler.jump(seconds * 1000),
     reset: () =>

@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
-import { UsageError } from "../emulator/usage-error.ts";
 import { columns } from "./print.ts";
+import { UsageError } from "./usage-error.ts";
 
 interface Flag {
   help: string;

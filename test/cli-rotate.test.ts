@@ -36,7 +36,7 @@ test("under live deliveries and refreshes, killed and resumed, until the old key
   await crier.operator("POST", `/v1/apps/${slug}/approve`, { version });
   const moved = { ...manifest, version: "2.0.0", webhookUrl: "https://receiver.example.net/app" };
   await site.client("POST /v1/apps", { manifest: moved });
-  const signIn = await quiet.consent({ integrationId: "x" });
+  const signIn = await quiet.consent({ integrationId: "linkedin" });
   expect(storedKeyIds()).toEqual(Array(15).fill("a"));
 
   await deployKeys("b", "a");

@@ -4,8 +4,6 @@ import { build, type Plugin } from "esbuild";
 import { zipSync } from "fflate";
 import { ZIP_PATH } from "./zip-path.ts";
 
-export { ZIP_PATH };
-
 const ROOT = import.meta.dirname;
 const ENTRIES = [
   "admin.tsx",

@@ -1,6 +1,6 @@
 import { type Client, CrierApiError } from "../../client/index.ts";
-import { UsageError } from "../../emulator/usage-error.ts";
 import { counted, note, printable } from "../../terminal/print.ts";
+import { UsageError } from "../../terminal/usage-error.ts";
 import { asSite } from "../api.ts";
 import { type Command, command } from "../command.ts";
 import { AS_SITE } from "../target.ts";

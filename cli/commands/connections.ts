@@ -1,5 +1,5 @@
-import { UsageError } from "../../emulator/usage-error.ts";
 import { details, table } from "../../terminal/print.ts";
+import { UsageError } from "../../terminal/usage-error.ts";
 import { asSite, wholeList } from "../api.ts";
 import { assertConfirmed, type Command, command } from "../command.ts";
 import { parseObject, readObject, readStdin } from "../input.ts";

@@ -1,9 +1,9 @@
 import { writeFile } from "node:fs/promises";
 import { extname } from "node:path";
 import type { InputOf } from "../../client/index.ts";
-import { UsageError } from "../../emulator/usage-error.ts";
 import type { Values } from "../../terminal/flags.ts";
 import { table } from "../../terminal/print.ts";
+import { UsageError } from "../../terminal/usage-error.ts";
 import { asSite } from "../api.ts";
 import { type Command, command } from "../command.ts";
 import { FIGURE_HEADINGS, figuresOf } from "../figures.ts";

@@ -1,4 +1,4 @@
-import { UsageError } from "../../emulator/usage-error.ts";
+import { UsageError } from "../../terminal/usage-error.ts";
 import { type Command, command } from "../command.ts";
 import type { Deployment } from "../deploy/inspect.ts";
 import { assertDeployed, carryOut, look, PLAN_FLAGS } from "../deploy/plan.ts";

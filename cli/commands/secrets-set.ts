@@ -1,9 +1,9 @@
-import { UsageError } from "../../emulator/usage-error.ts";
 import { readConfig } from "../../functions/src/platform/config.ts";
 import { unpasted } from "../../functions/src/platform/pasted.ts";
 import { ask, askSecret, hasTerminal } from "../../terminal/ask.ts";
 import type { Flags, Values } from "../../terminal/flags.ts";
 import { details, note } from "../../terminal/print.ts";
+import { UsageError } from "../../terminal/usage-error.ts";
 import { type Command, command } from "../command.ts";
 import type { Deployment } from "../deploy/inspect.ts";
 import { assertDeployed, carryOut, look, PLAN_FLAGS } from "../deploy/plan.ts";

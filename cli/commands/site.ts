@@ -1,8 +1,8 @@
 import { connectionCode } from "../../client/connection-code.ts";
 import type { InputOf, OutputOf } from "../../client/index.ts";
-import { UsageError } from "../../emulator/usage-error.ts";
 import type { Flags, Values } from "../../terminal/flags.ts";
 import { details, table } from "../../terminal/print.ts";
+import { UsageError } from "../../terminal/usage-error.ts";
 import { asOperator, wholeList } from "../api.ts";
 import { assertConfirmed, type Command, command } from "../command.ts";
 import { AS_OPERATOR } from "../target.ts";

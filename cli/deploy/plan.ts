@@ -1,8 +1,8 @@
-import { UsageError } from "../../emulator/usage-error.ts";
 import { messageOf } from "../../functions/src/platform/errors.ts";
 import { confirm, hasTerminal } from "../../terminal/ask.ts";
 import type { Flags, Values } from "../../terminal/flags.ts";
 import { note } from "../../terminal/print.ts";
+import { UsageError } from "../../terminal/usage-error.ts";
 import type { Result } from "../command.ts";
 import { type Check, describeChecks, hasFailed } from "../doctor/check.ts";
 import { EXAMINATION_FLAGS } from "../doctor/examine.ts";

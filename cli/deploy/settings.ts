@@ -1,11 +1,11 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseEnv } from "node:util";
-import { UsageError } from "../../emulator/usage-error.ts";
 import { Settings } from "../../functions/src/platform/config.ts";
 import { parseInput } from "../../functions/src/platform/input.ts";
 import { unpasted } from "../../functions/src/platform/pasted.ts";
 import { FUNCTIONS_DIR } from "../../scripts/build.ts";
+import { UsageError } from "../../terminal/usage-error.ts";
 import type { Database, DeployedFunction } from "../google/project.ts";
 import { parseBaseUrl } from "../target.ts";
 

@@ -1,8 +1,8 @@
 import { constants } from "node:os";
 import { z } from "zod";
-import { UsageError } from "../../emulator/usage-error.ts";
 import { unpasted } from "../../functions/src/platform/pasted.ts";
 import { note } from "../../terminal/print.ts";
+import { UsageError } from "../../terminal/usage-error.ts";
 import { Calls, CODEBASE, SECRET } from "./calls.ts";
 import { Programs } from "./programs.ts";
 import { SecretStore } from "./secret-store.ts";

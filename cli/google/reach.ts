@@ -1,5 +1,5 @@
-import { UsageError } from "../../emulator/usage-error.ts";
 import { ownAddress } from "../../functions/src/platform/config.ts";
+import { UsageError } from "../../terminal/usage-error.ts";
 import { knownPartOf } from "../secrets-value.ts";
 import { secretVersionsOf, withProject } from "./project.ts";
 

@@ -9,7 +9,7 @@ import { isRecord } from "../../functions/src/platform/json.ts";
 import { type GrpcService, serveGrpc } from "../grpc.ts";
 import type { Journal } from "../journal.ts";
 import { createEngine, type StreamCall, type StreamRequest, type UnaryCall } from "./engine.ts";
-import { isIndexed, ttlFieldOf } from "./indexes.ts";
+import { isIndexed, type StructuredQuery, ttlFieldOf } from "./indexes.ts";
 
 interface WriteRequest {
   writes?: { update?: { name: string }; delete?: string; currentDocument?: object }[];
@@ -34,6 +34,8 @@ export interface LocalFirestore extends GrpcService {
   beforeCommit?: (paths: string[]) => Promise<void> | undefined;
   /** Set to hold back the answers to commits that have taken effect. */
   stallCommit?: (paths: string[]) => Promise<void> | undefined;
+  /** Set to refuse some queries as if they had no index. */
+  refusesQuery?: (query: StructuredQuery) => boolean;
   /** Set to make the conditional writes of some commits unconditional. */
   ignoresConditions?: (paths: string[]) => boolean;
 }
@@ -107,7 +109,7 @@ export async function startFirestore({
     async (call) => {
       try {
         const query = call.request.structuredQuery;
-        if (query && !isIndexed(query))
+        if (query && (!isIndexed(query) || local.refusesQuery?.(query)))
           throw {
             code: status.FAILED_PRECONDITION,
             details: `firestore.indexes.json has no index for ${JSON.stringify(query)}`,

@@ -3,7 +3,7 @@
 import { existsSync, globSync } from "node:fs";
 import { mkdir, mkdtemp, rename, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { UsageError } from "../../emulator/usage-error.ts";
+import { UsageError } from "../../terminal/usage-error.ts";
 import { run } from "./system.ts";
 
 const CACHE = join(import.meta.dirname, "../dist/debian");

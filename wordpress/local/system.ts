@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { closeSync, openSync, readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
-import { UsageError } from "../../emulator/usage-error.ts";
+import { UsageError } from "../../terminal/usage-error.ts";
 
 const PACKAGES = "mariadb-server php-cli php-mysql php-curl php-xml php-mbstring php-gd";
 const START_TIMEOUT_MS = 60_000;

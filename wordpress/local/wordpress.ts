@@ -4,7 +4,7 @@ import { mkdir, mkdtemp, readFile, symlink, writeFile } from "node:fs/promises";
 import { tmpdir, userInfo } from "node:os";
 import { join } from "node:path";
 import { LOOPBACK } from "../../emulator/listen.ts";
-import { ZIP_PATH } from "../build.ts";
+import { ZIP_PATH } from "../zip-path.ts";
 import { type Age, type Edition, editionOf } from "./editions.ts";
 import { run, serve } from "./system.ts";
 

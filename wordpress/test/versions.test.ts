@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { buildRelease, extractRelease } from "../../scripts/released.ts";
 import { textOf } from "../../test/support/crier.ts";
-import { ZIP_PATH } from "../build.ts";
+import { ZIP_PATH } from "../zip-path.ts";
 import { useBrowser } from "./support/browser.ts";
 import { useWordPress } from "./support/site.ts";
 

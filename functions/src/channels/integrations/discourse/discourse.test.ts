@@ -54,6 +54,8 @@ test.each([
   expect((await site.client("GET /v1/shares", { postId: event.post.id })).data).toMatchObject([
     { awaitsModeration: true },
   ]);
+  const { results } = (await site.client("GET /v1/events/:id", { id: event.id })).event;
+  expect(results).toMatchObject([{ delivery: { awaitsModeration: true } }]);
   expect(crier.messages()).toHaveLength(1);
 });
 

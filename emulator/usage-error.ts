@@ -1,4 +1,0 @@
-/** A mistake that the person at the terminal can mend. It is printed without a stack trace. */
-export class UsageError extends Error {
-  override readonly name = "UsageError";
-}
