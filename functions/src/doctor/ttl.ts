@@ -10,7 +10,7 @@ export const TtlPolicy = z.object({
 });
 
 const adminClient = lazy(async () => {
-  const { FirestoreAdminClient } = (await import("@google-cloud/firestore")).v1;
+  const { FirestoreAdminClient } = await import("@google-cloud/firestore-api");
   const port = config().local?.firestoreAdminPort;
   if (port === undefined) return new FirestoreAdminClient();
   const { credentials } = await import("@grpc/grpc-js");
