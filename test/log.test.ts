@@ -212,8 +212,9 @@ describe("export", () => {
     const site = await hookSite();
     for (const title of TITLES.toReversed()) await site.publish({ title });
     const reply = await site.client("GET /v1/deliveries/export", { format, status: "delivered" });
-    expect(reply.headers.get("transfer-encoding")).toBe("chunked");
-    return Buffer.from(await reply.arrayBuffer());
+    const file = Buffer.from(await reply.arrayBuffer());
+    expect(Number(reply.headers.get("content-length"))).toBe(file.length);
+    return file;
   }
 
   test("CSV disarms formulas", async () => {
