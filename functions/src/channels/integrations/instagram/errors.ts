@@ -28,9 +28,10 @@ export const MEANINGS: Meanings = {
     "The account is restricted. Sign in to Instagram to see why, then resume the channel.",
   ],
   2207051: [rejected, "Instagram took the post for spam. Wait a day, and retry with other words."],
+  // The instance that was serving the picture may just have died.
   2207052: [
-    rejected,
-    "Instagram could not fetch the picture from Crier. The operator must check that channelsMedia is public.",
+    transient,
+    "Instagram could not fetch the picture from Crier. If this goes on, the operator must check that channelsMedia is public.",
   ],
   2207004: BAD_IMAGE,
   2207005: BAD_IMAGE,

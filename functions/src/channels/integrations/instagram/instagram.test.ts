@@ -156,7 +156,7 @@ test.each([
   [[4, 2207051], "failed", "spam"],
   [[9007, 2207027], "retrying", "tries again"],
   [[-1, 2207001], "retrying", "tries again"],
-  [[9004, 2207052], "failed", "channelsMedia"],
+  [[9004, 2207052], "retrying", "channelsMedia"],
   [[36003, 2207009], "failed", "another featured image"],
   [[36004, 2207010], "failed", "Shorten"],
   [[100, 2207040], "failed", "at most 20"],
