@@ -63,8 +63,10 @@ export async function runCampaign(resources: AsyncDisposableStack, plan: Plan): 
   const staffs: Staff[] = [];
   for (let index = 0; index < plan.sites; index++)
     staffs.push(new Staff(await setUpSite(stack, providers, index, accounts)));
-  if (plan.breakClaims)
+  if (plan.breakClaims) {
     stack.firestore.ignoresConditions = (paths) => paths.some((path) => /deliveries/.test(path));
+    for (const { site } of staffs) site.diary.expectsConflicts = true;
+  }
 
   const storm = new Storm(stack, providers, plan.seed);
   providers.watch();

@@ -27,6 +27,8 @@ export async function persist<T>(call: () => Promise<T>): Promise<T> {
 /** What the people of one site asked of the API, and when it answered. */
 export class Diary {
   readonly acts: Act[] = [];
+  /** Set while claims are broken. Two writes can then blend into a delivery that the API cannot move. */
+  expectsConflicts = false;
   readonly #clock: Clock;
 
   constructor(clock: Clock) {
@@ -35,7 +37,9 @@ export class Diary {
 
   /** For a call that is safe to repeat. Throws if it is refused. */
   insist(intent: Intent, call: () => Promise<unknown>): Promise<void> {
-    return this.#note(intent, () => persist(call));
+    return this.#note(intent, () => persist(call)).catch((error: unknown) => {
+      if (!this.expectsConflicts || !isRefusal(error, 409)) throw error;
+    });
   }
 
   /** For a call that may come too late to apply, or that would apply twice if it were repeated. */
