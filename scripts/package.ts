@@ -21,11 +21,19 @@ await buildPlugin();
 for (const path of globSync(ASSETS, { cwd: ROOT })) cpSync(join(ROOT, path), join(DIST, path));
 await buildFunctions({ lib: join(DIST, "functions/lib") });
 await inlineFirestoreEngine();
+// It loads the channels, whose icons come from large packages that only a checkout installs.
+await inlineDevDependencies(join(DIST, "cli/operator-apps.js"));
 
 /** As a dependency it could not be installed: it needs our `overrides`, which do not travel. */
 async function inlineFirestoreEngine(): Promise<void> {
-  const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
   const file = join(DIST, "emulator/firestore/engine.js");
+  await inlineDevDependencies(file);
+  for (const name of ["LICENSE", "NOTICE"])
+    cpSync(join(ROOT, "node_modules/@firebase-bridge/firestore-admin", name), `${file}.${name}`);
+}
+
+async function inlineDevDependencies(file: string): Promise<void> {
+  const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
   await build({
     absWorkingDir: ROOT,
     entryPoints: [file],
@@ -36,6 +44,4 @@ async function inlineFirestoreEngine(): Promise<void> {
     format: "esm",
     platform: "node",
   });
-  for (const name of ["LICENSE", "NOTICE"])
-    cpSync(join(ROOT, "node_modules/@firebase-bridge/firestore-admin", name), `${file}.${name}`);
 }
