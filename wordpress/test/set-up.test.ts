@@ -48,6 +48,7 @@ test.each(["saved", "in wp-config.php"])(
   async (place) => {
     await wp.site.connect("slack-webhook");
     const [url, key] = [await ownAddressOf("channelsApi"), wp.site.keys.admin];
+    await wp.php("delete_option('crier_settings');");
     if (place === "saved")
       await wp.php(`update_option('crier_settings', ['url' => '${url}', 'key' => '${key}']);`);
     else await wp.configure({ CRIER_SERVICE_URL: url, CRIER_SITE_KEY: key });
@@ -66,7 +67,7 @@ test("a site that was created without an address becomes this WordPress's", asyn
   const { site } = await connect({ key: first.keys.admin });
   expect(site).toMatchObject({
     id: first.id,
-    url: `${wp.server.url}/`,
+    url: new URL(wp.server.url).href,
     name: await wp.php("return get_option('blogname');"),
   });
 
