@@ -58,7 +58,7 @@ final class Client
      */
     public function locate(Credentials $credentials): Credentials
     {
-        $response = self::send($credentials, 'GET', '/channelsPostEvent', [], self::BRISK_SECONDS);
+        $response = self::send($credentials, 'GET', '/channelsOAuthInit', [], self::BRISK_SECONDS);
         return self::redirected($credentials, $response) ?? $credentials;
     }
 
