@@ -33,6 +33,12 @@ async function remake(site, connection) {
   return site.connect(connection.integrationId, { seed: connection.seed });
 }
 
+async function sync(site, { post }) {
+  const { eventId } = await site.client("POST /v1/sync", { postId: post.id });
+  await crier.stack.jobs.drain();
+  return { id: eventId };
+}
+
 describe("a connection that is deleted and made again", () => {
   test.each(READ_BY_PEOPLE)("for the same %s remembers its posts", async (id) => {
     const { site, connection } = await siteWith(crier, id);
@@ -47,6 +53,33 @@ describe("a connection that is deleted and made again", () => {
     expect(await site.results(await site.publish(reworded, { reshare: true }))).toEqual([
       "delivered",
     ]);
+  });
+
+  test("gets, by a sync alone, a post that failed in doubt", async () => {
+    const { site, connection } = await siteWith(crier, SLACK, { settings: { onUnknown: "retry" } });
+    crier.fail(SLACK, "drop");
+    crier.refuse(SLACK, "gone");
+    const event = await site.publish();
+    await crier.advance(60);
+    expect(await site.results(event)).toEqual(["failed"]);
+    await remake(site, connection);
+    expect(await site.results(await site.publish(event.post))).toEqual(["already_announced"]);
+
+    expect(await site.delivery(await sync(site, event))).toMatchObject({
+      status: "delivered",
+      possibleDuplicate: true,
+    });
+    expect(await site.results(await sync(site, event))).toEqual(["already_announced"]);
+    expect(crier.messages()).toHaveLength(1);
+  });
+
+  test("does not get, by a sync, a post whose outcome is held for its owner", async () => {
+    const { site, connection } = await siteWith(crier, SLACK, { settings: { onUnknown: "hold" } });
+    crier.fail(SLACK, "drop");
+    const event = await site.publish();
+    await remake(site, connection);
+    expect(await site.results(await sync(site, event))).toEqual(["already_announced"]);
+    expect(crier.sends(SLACK)).toHaveLength(1);
   });
 
   test("for the same webhook is not told of the same publication again", async () => {

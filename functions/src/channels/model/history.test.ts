@@ -61,7 +61,7 @@ test("a twin for some of the recipients spares only those", () => {
   const kin = [{ id: "con_0", isPartial: true }];
   expect(judgePublication(...situationOf(earlier, { kin }))).toEqual({
     kind: "announce",
-    progress: { recipients: { a: { key: "", state: "reached" } } },
+    start: { progress: { recipients: { a: { key: "", state: "reached" } } } },
   });
 });
 

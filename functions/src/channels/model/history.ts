@@ -1,6 +1,5 @@
 // Whether a post is to be announced on a target, going by how its earlier shares there went.
 
-import type { JsonObject } from "../../platform/json.ts";
 import type { EventType } from "../contracts/Integration.ts";
 import type { Predecessor } from "./connection.ts";
 import type { Delivery } from "./delivery.ts";
@@ -26,8 +25,11 @@ export interface Occasion {
   kin: Predecessor[];
 }
 
+/** What a new delivery takes over from the shares before it. */
+export type Start = Pick<Delivery, "progress" | "possibleDuplicate">;
+
 export type Judgement =
-  | { kind: "announce"; progress?: JsonObject }
+  | { kind: "announce"; start?: Start }
   /** `waiting` is the pending delivery that stands for this one, if that is the reason. */
   | { kind: "skip"; code: SkipCode; waiting?: Delivery };
 
@@ -65,8 +67,10 @@ export function sharesThatCount(
   };
 }
 
-export function judgePublication(occasion: Occasion, history: History): Judgement {
-  const { whole, partial } = sharesThatCount(occasion, history.shares);
+/** A sync also makes up for a share that failed in doubt, as a bulk replay does. */
+export function judgePublication(occasion: Occasion, history: History, isSync: boolean): Judgement {
+  const { whole: all, partial } = sharesThatCount(occasion, history.shares);
+  const whole = all.filter((share) => !(isSync && share.isWorthRepeating));
   const { withdrawnAt = 0, returnedAt = 0 } = occasion.record;
   // A person's cancellation applies only to the publication that it was about, even if it came just
   // after that was withdrawn.
@@ -81,7 +85,10 @@ export function judgePublication(occasion: Occasion, history: History): Judgemen
       code: "already_announced",
       waiting: pendingAmong(whole, history).at(-1),
     };
-  return { kind: "announce", progress: progressAfter([...whole, ...partial]) };
+  const progress = progressAfter([...whole, ...partial]);
+  if (whole.length < all.length)
+    return { kind: "announce", start: { progress, possibleDuplicate: true } };
+  return { kind: "announce", start: progress && { progress } };
 }
 
 /** Sharing again repeats a post that has gone out. It does not double one that has yet to. */

@@ -1,9 +1,8 @@
 import { derivedId } from "../../platform/ids.ts";
-import type { JsonObject } from "../../platform/json.ts";
 import type { Predecessor } from "./connection.ts";
 import type { Destination } from "./destination.ts";
 import { planIn } from "./event.ts";
-import type { History, Judgement } from "./history.ts";
+import type { History, Judgement, Start } from "./history.ts";
 import { judgePublication, judgeReshare, standingIn } from "./history.ts";
 import type { Reason } from "./reasons.ts";
 import { reason } from "./reasons.ts";
@@ -17,7 +16,7 @@ export function nextRound(
   others: Predecessor[],
   history: History,
   result: Route,
-): { occasion: number | string; progress?: JsonObject } | Reason {
+): { occasion: number | string; start?: Start } | Reason {
   if (!record || !isAnnouncement(event.type)) return { occasion: `${event.id}@${event.createdAt}` };
   const key = roundKey(event.type, connection.id);
   const last = result.announced[key];
@@ -29,7 +28,7 @@ export function nextRound(
   if (!reshare && last?.round === 0) return reason("not_nth_post");
 
   const judgement: Judgement = !reshare
-    ? judgePublication(occasion, history)
+    ? judgePublication(occasion, history, event.isCommand === true)
     : planIn(event, connection.id)
       ? { kind: "announce" }
       : judgeReshare(occasion, history, customText);
@@ -54,5 +53,5 @@ export function nextRound(
     at: Math.max(event.createdAt, (record.withdrawnAt ?? 0) + 1),
     reshare,
   };
-  return round > 0 ? { occasion: round, progress: judgement.progress } : reason("not_nth_post");
+  return round > 0 ? { occasion: round, start: judgement.start } : reason("not_nth_post");
 }

@@ -58,7 +58,7 @@ export function route(input: RouteInput): Route {
         retentionDays,
         customText,
         plan: planIn(event, connectionId),
-        progress: turn.progress,
+        ...turn.start,
       },
       now,
     );
@@ -77,7 +77,7 @@ export function route(input: RouteInput): Route {
     if (share) history.pending.push(fresh);
     // A leased delivery is rebuilt from the event alone, so one that needs more gets a document
     // now.
-    if (verdict.kind === "send" && !turn.progress && customTextFor(fresh, record) === customText) {
+    if (verdict.kind === "send" && !turn.start && customTextFor(fresh, record) === customText) {
       result.lease = lease;
       return { deliveryId: id, isLeased: true };
     }

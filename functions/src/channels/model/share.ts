@@ -28,6 +28,8 @@ export interface Share extends StoredDocument, Alarm {
    * for it. `declined`: a person stopped it. `done`: it has arrived, or may have.
    */
   standing: "pending" | "owed" | "declined" | "done";
+  /** It failed after an attempt that may have arrived, and its owner accepts a duplicate. */
+  isWorthRepeating?: true;
   externalRef?: string;
   externalUrl?: string;
   /** On a channel that sends to several in turn: those who have it, or may. */
@@ -100,12 +102,14 @@ export function shareOf(delivery: Delivery): Share | undefined {
   const reached = recipients.find(({ state }) => state === "live");
   const mayBeLive = delivery.doubt !== undefined || recipients.length > 0;
   const unsent = standing === "pending" ? "planned" : "not_sent";
+  const isWorthRepeating = status === "failed" && delivery.doubt?.accepted && !reached;
   return {
     format: FORMAT,
     id: delivery.shareId ?? firstShareIdOf(id),
     ...{ postId, eventType, connectionId, integrationId, standing },
     deliveryId: id,
     state: status === "delivered" || reached ? "live" : mayBeLive ? "maybe_live" : unsent,
+    isWorthRepeating: isWorthRepeating || undefined,
     externalRef: delivery.externalRef ?? reached?.externalRef,
     externalUrl: delivery.externalUrl ?? reached?.externalUrl,
     recipients: recipients.length > 0 ? recipients : undefined,

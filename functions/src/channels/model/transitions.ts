@@ -78,6 +78,7 @@ export type Identity = Pick<
   | "plan"
   | "members"
   | "progress"
+  | "possibleDuplicate"
   | "retentionDays"
   | "createdAt"
 >;

@@ -157,10 +157,9 @@ function asAllowed(
 
   const stopped = whyStopped({ site, connection, integration }, isAskedFor ? now : undefined);
   if (stopped) {
-    const since =
-      share.upkeep?.[of]?.status === "waiting"
-        ? (share.upkeep.removal?.askedAt ?? share.upkeep.edit?.at)
-        : now;
+    const { edit, removal } = share.upkeep ?? {};
+    const waitingSince = of === "edit" ? edit?.at : removal?.askedAt;
+    const since = share.upkeep?.[of]?.status === "waiting" ? waitingSince : now;
     const until = nextLookAt(since ?? now, now, HOUR);
     return { kind: "wait", of, until, reason: upkeepReason("connection_stopped") };
   }
