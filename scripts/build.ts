@@ -1,12 +1,17 @@
 import { existsSync } from "node:fs";
 import { mkdir, readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
+import { type BuildRecord, currentRecord, RECORD_NAME } from "./build-record.ts";
 import { addFonts } from "./fonts.ts";
 
 export const FUNCTIONS_DIR: string = join(import.meta.dirname, "../functions");
 
 /** The entry point of the built functions. */
 export const PRESENT_BUILD: string = join(FUNCTIONS_DIR, "lib/index.js");
+
+const ENTRY_POINT = "src/index.ts";
+/** These shape a build too. */
+const SETTINGS = ["tsconfig.json", "package-lock.json"];
 
 interface BuildOptions {
   functionsDir?: string;
@@ -23,38 +28,56 @@ export async function buildFunctions({
   lib = join(functionsDir, "lib"),
   prune = false,
 }: BuildOptions = {}): Promise<void> {
-  const source = join(functionsDir, "src/index.ts");
   // An installed package comes with the build, and with neither its source nor esbuild.
-  if (!existsSync(source)) return;
-  const { build } = await import("esbuild");
+  if (!existsSync(join(functionsDir, ENTRY_POINT))) return;
   const { dependencies } = JSON.parse(await readFile(join(functionsDir, "package.json"), "utf8"));
-  const { outputFiles } = await build({
+  const { outputs } =
+    currentRecord(functionsDir, lib) ??
+    (await bundle(functionsDir, lib, Object.keys(dependencies)));
+  if ("sharp" in dependencies) await addFonts(lib);
+  if (prune) await removeAllBut(lib, outputs);
+}
+
+async function bundle(functionsDir: string, lib: string, external: string[]): Promise<BuildRecord> {
+  const startedAt = Date.now();
+  const { build } = await import("esbuild");
+  const { outputFiles, metafile } = await build({
     absWorkingDir: functionsDir,
-    entryPoints: [source],
+    entryPoints: [ENTRY_POINT],
     outdir: lib,
     bundle: true,
     splitting: true,
     // Any other library is bundled: a cold start reads one file sooner than a hundred.
-    external: Object.keys(dependencies),
+    external,
     format: "esm",
     platform: "node",
     target: "node24",
     write: false,
+    metafile: true,
   });
   await Promise.all(outputFiles.map(({ path, text }) => writeIfChanged(path, text)));
-  if ("sharp" in dependencies) await addFonts(lib);
-  if (prune)
-    await removeAllBut(
-      lib,
-      outputFiles.map(({ path }) => path),
-    );
+  const settings = [
+    import.meta.filename,
+    ...SETTINGS.map((name) => join(FUNCTIONS_DIR, "..", name)),
+  ];
+  const record: BuildRecord = {
+    startedAt,
+    inputs: [
+      ...Object.keys(metafile.inputs),
+      "package.json",
+      ...settings.map((path) => relative(functionsDir, path)),
+    ],
+    outputs: outputFiles.map(({ path }) => basename(path)),
+  };
+  await writeIfChanged(join(lib, RECORD_NAME), JSON.stringify(record));
+  return record;
 }
 
 async function removeAllBut(lib: string, current: string[]): Promise<void> {
-  const built = (await readdir(lib))
-    .filter((name) => name.endsWith(".js"))
-    .map((name) => join(lib, name));
-  await Promise.all(built.filter((path) => !current.includes(path)).map((path) => rm(path)));
+  const stale = (await readdir(lib)).filter(
+    (name) => name.endsWith(".js") && !current.includes(name),
+  );
+  await Promise.all(stale.map((name) => rm(join(lib, name))));
 }
 
 // Several local stacks share one build, so a file must never be seen half written.

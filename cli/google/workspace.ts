@@ -34,7 +34,7 @@ export class Workspace {
   /** Adds the built functions, with these settings. */
   async addFunctions(settings: Record<string, string>): Promise<void> {
     this.#copy("functions/package.json", "functions/package-lock.json");
-    // A package has only this. In a checkout it saves gathering the fonts again.
+    // A package has only this. In a checkout it saves doing again what is still current.
     if (existsSync(join(FUNCTIONS_DIR, "lib"))) this.#copy("functions/lib");
     await buildFunctions({ lib: join(this.folder, "functions/lib"), prune: true });
     const lines = Object.entries(settings).map(
