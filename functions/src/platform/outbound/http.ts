@@ -108,6 +108,7 @@ function encodeBody({ json, form, body }: HttpRequest): {
 function toReply(received: Received, repeatable: boolean): HttpReply {
   // A picture is never read as text, which would take twice its size again.
   const text = lazy(() => utf8.decode(received.bytes));
+  const parsed = lazy(() => tryParseJson(text()));
   return {
     ...received,
     ok: received.status >= 200 && received.status < 300,
@@ -115,6 +116,6 @@ function toReply(received: Received, repeatable: boolean): HttpReply {
       return text();
     },
     repeatable,
-    json: (schema) => schema.safeParse(tryParseJson(text())).data,
+    json: (schema) => schema.safeParse(parsed()).data,
   };
 }
