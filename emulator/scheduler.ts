@@ -23,6 +23,7 @@ export class Scheduler {
   readonly #functions: Functions;
   readonly #timer: NodeJS.Timeout;
   #isStopped = false;
+  #isMoving = false;
   #turn: Promise<void> = Promise.resolve();
   /** The runs that real time has set off. */
   #run: Promise<unknown> = Promise.resolve();
@@ -40,6 +41,8 @@ export class Scheduler {
     this.#jobs = jobs;
     this.#functions = functions;
     this.#timer = setInterval(() => {
+      // A move runs what it makes due, once the functions have the new time, and waits for it.
+      if (this.#isMoving) return;
       this.#run = Promise.all([this.#run, this.#runDue()]).then(() => undefined);
     }, 1000);
   }
@@ -93,9 +96,14 @@ export class Scheduler {
   }
 
   async #moveTo(moment: number, isOnTheWay = false): Promise<void> {
-    this.#clock.moveTo(moment);
-    await this.#functions.shareClock();
-    await this.#jobs.drain();
+    this.#isMoving = true;
+    try {
+      this.#clock.moveTo(moment);
+      await this.#functions.shareClock();
+      await this.#jobs.drain();
+    } finally {
+      this.#isMoving = false;
+    }
     await this.#runDue(isOnTheWay);
     await this.#jobs.drain();
   }
