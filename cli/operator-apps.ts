@@ -13,26 +13,28 @@ export interface Registration {
   callbacks?: { deauthorize: string; dataDeletion: string };
 }
 
-/** By the app's id. It is taken from the channels themselves, which are described and never called. */
-export async function registrationsAt(baseUrl: string): Promise<Map<string, Registration>> {
+/**
+ * By the app's id, and then for a deployment's address. It is taken from the channels themselves,
+ * which are described and never called.
+ */
+export async function registrations(): Promise<Map<string, (baseUrl: string) => Registration>> {
   const all = await createRegistry(createServices(readConfig({ GCLOUD_PROJECT: "" }))).all();
   const uses = all
     .filter(isOperatorAppIntegration)
     .flatMap((channel) => channel.operatorApps().map((app) => ({ ...app, channel })));
-  const callbacks = {
-    deauthorize: `${baseUrl}/channelsApi/v1/callbacks/deauthorize`,
-    dataDeletion: `${baseUrl}/channelsApi/v1/callbacks/data-deletion`,
-  };
-  const byApp = [...Map.groupBy(uses, ({ id }) => id)].map(([id, each]): [string, Registration] => [
-    id,
-    {
+  const byApp = [...Map.groupBy(uses, ({ id }) => id)].map(([id, each]) => {
+    const at = (baseUrl: string): Registration => ({
       redirectUri: `${baseUrl}/channelsOAuthCallback`,
       scopes: [...new Set(each.flatMap(({ scopes }) => scopes))],
       channels: each.map(({ channel }) => channel.metadata.name),
       callbacks: each.some(({ channel }) => isRevocableIntegration(channel))
-        ? callbacks
+        ? {
+            deauthorize: `${baseUrl}/channelsApi/v1/callbacks/deauthorize`,
+            dataDeletion: `${baseUrl}/channelsApi/v1/callbacks/data-deletion`,
+          }
         : undefined,
-    },
-  ]);
+    });
+    return [id, at] as const;
+  });
   return new Map(byApp);
 }

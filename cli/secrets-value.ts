@@ -39,6 +39,13 @@ export function lostKeys(before: Fields, after: Fields): string[] {
   return had.flatMap(([id, key]) => (isKey(key) && !isSameKey(key, kept[id]) ? [id] : []));
 }
 
+/** The id of the key that `before` encrypts with, if `after` has lost it. */
+export function lostActiveKey(before: Fields, after: Fields): string | undefined {
+  if (!isUsable(before)) return undefined;
+  const { active } = knownPartOf(before).keyring;
+  return lostKeys(before, after).includes(active) ? active : undefined;
+}
+
 export function firstSecrets(): Known {
   return newSecrets(unusedId({}));
 }

@@ -10,7 +10,7 @@ import {
 } from "../deploy/secret-steps.ts";
 import type { Step } from "../deploy/step.ts";
 import { withProject } from "../google/project.ts";
-import { isUsable, knownPartOf, lostKeys, withKeysOfBoth } from "../secrets-value.ts";
+import { isUsable, lostActiveKey, lostKeys, withKeysOfBoth } from "../secrets-value.ts";
 
 export const secretsRestoreCommand: Command = command(
   {
@@ -50,10 +50,8 @@ async function restoring(deployment: Deployment, version: number): Promise<Step[
 
   // A sound successor keeps all else that it has, so that no replaced credential comes back into use.
   const latest = secret?.value ?? {};
-  const inUse = (await deployedSecrets(deployment)).filter(isUsable);
-  const isSound =
-    isUsable(latest) &&
-    inUse.every((each) => !lostKeys(each, latest).includes(knownPartOf(each).keyring.active));
+  const inUse = await deployedSecrets(deployment);
+  const isSound = isUsable(latest) && !inUse.some((each) => lostActiveKey(each, latest));
   return changeSecret(
     deployment,
     isSound

@@ -53,8 +53,8 @@ operator-key replaces that key with a new one. Example:
   (flags, typed) =>
     withProject(flags.project, async (project) => {
       // This loads every channel, which no other command needs.
-      const { registrationsAt } = await import("../operator-apps.ts");
-      const names = [...Object.keys(OTHERS), ...(await registrationsAt("")).keys()];
+      const apps = await (await import("../operator-apps.ts")).registrations();
+      const names = [...Object.keys(OTHERS), ...apps.keys()];
       // An app under a mistaken name must be removable too.
       if (!names.includes(typed.toLowerCase()) && !flags.remove)
         throw new UsageError(`NAME: must be one of ${names.join(", ")}.`);
@@ -64,7 +64,7 @@ operator-key replaces that key with a new one. Example:
       const { deployment, checks } = findings;
       const name = flags.remove ? await nameToRemove(typed, deployment) : typed.toLowerCase();
       const { baseUrl } = readConfig({ ...deployment.settings, GCLOUD_PROJECT: project.id });
-      const registration = flags.remove ? undefined : (await registrationsAt(baseUrl)).get(name);
+      const registration = flags.remove ? undefined : apps.get(name)?.(baseUrl);
       if (registration) note(`\n${describe(registration)}\n`);
 
       const willRun = !flags["dry-run"] && !hasFailed(checks);

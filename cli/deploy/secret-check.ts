@@ -6,7 +6,7 @@ import { SECRET } from "../google/calls.ts";
 import { type DeployedFunction, type Project, secretVersionsOf } from "../google/project.ts";
 import type { Version } from "../google/secret-store.ts";
 import type { Fields } from "../input.ts";
-import { assertUsable, isUsable, knownPartOf, lostKeys } from "../secrets-value.ts";
+import { assertUsable, isUsable, knownPartOf, lostActiveKey, lostKeys } from "../secrets-value.ts";
 
 /** Whether the secret's latest version is safe to deploy. Somebody may have stored it by hand. */
 export async function checkSecret(
@@ -48,10 +48,11 @@ export async function checkSecret(
 
 /** The keys that are about to go, although something is or will be encrypted with them. */
 async function neededKeys(deployed: Fields, next: Fields, baseUrl: string): Promise<string[]> {
+  const active = lostActiveKey(deployed, next);
+  if (active) return [active];
   const lost = lostKeys(deployed, next);
   if (lost.length === 0 || !isUsable(deployed)) return [];
-  const { operatorKey, keyring } = knownPartOf(deployed);
-  if (lost.includes(keyring.active)) return [keyring.active];
+  const { operatorKey } = knownPartOf(deployed);
   // If the service cannot say, any of them may be needed.
   const usage = await readUsage(connect({ baseUrl, key: operatorKey })).catch(() => undefined);
   return lost.filter((id) => !usage || countByKey(usage, id) > 0);
