@@ -3,7 +3,7 @@ import { WINDOW_MS } from "./consent.ts";
 import { type ActKind, asked, type Copy, type Trail } from "./record.ts";
 
 /** How long an attempt may take to end and store a wait, before which no other worker knows of it. */
-export const HEARING_MS = 5000;
+const HEARING_MS = 5000;
 
 const happened = (trail: Trail, kinds: ActKind[], from: number, to: number): boolean =>
   asked(trail, ...kinds).some(({ askedAt, answeredAt }) => answeredAt >= from && askedAt <= to);
