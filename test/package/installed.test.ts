@@ -15,7 +15,26 @@ const temp = useEmptyFolder();
 const { version } = readJson("package.json");
 const tarball = join(temp, `crier-${version}.tgz`);
 
-beforeAll(() => shell(`npm pack --pack-destination "${temp}"`, ROOT));
+const prefix = join(temp, "global");
+const PROJECTS = { "the tarball": useEmptyFolder(), "a git URL": useEmptyFolder() };
+
+// Side by side, since an install uses one core at most.
+beforeAll(async () => {
+  const fromGit = await gitUrl();
+  const packing = shell(`npm pack --pack-destination "${temp}"`, ROOT);
+  await Promise.all([
+    installIn(PROJECTS["a git URL"], fromGit),
+    packing.then(async () => {
+      await installIn(PROJECTS["the tarball"], tarball);
+      await shell(`${INSTALL} --global --prefix "${prefix}" "${tarball}"`, temp);
+    }),
+  ]);
+});
+
+function installIn(project, source) {
+  cpSync(join(import.meta.dirname, "consumer"), project, { recursive: true });
+  return shell(`${INSTALL} "${source}"`, project);
+}
 
 /** A repository with the working tree as its one commit, so that uncommitted changes are tested. */
 async function gitUrl() {
@@ -32,17 +51,8 @@ async function expectEveryChannelToDeliver(crier, cwd) {
   expect(results.map(({ status }) => status)).toEqual(Array(channels).fill("delivered"));
 }
 
-describe.each([
-  ["the tarball", () => tarball],
-  ["a git URL", gitUrl],
-])("in a project, from %s", (_, source) => {
-  const project = useEmptyFolder();
+describe.each(Object.entries(PROJECTS))("in a project, from %s", (_, project) => {
   const crier = join(project, "node_modules/.bin/crier");
-
-  beforeAll(async () => {
-    cpSync(join(import.meta.dirname, "consumer"), project, { recursive: true });
-    await shell(`${INSTALL} "${await source()}"`, project);
-  });
 
   test("crier dev --once delivers on every channel", () =>
     expectEveryChannelToDeliver(crier, project));
@@ -87,8 +97,6 @@ describe.each([
 });
 
 test("installed globally, the command runs, and says when it refuses", async () => {
-  const prefix = join(temp, "global");
-  await shell(`${INSTALL} --global --prefix "${prefix}" "${tarball}"`, temp);
   const crier = join(prefix, "bin/crier");
   expect(await shell(`"${crier}" --version`, temp)).toContain(version);
   await expectEveryChannelToDeliver(crier, temp);
