@@ -8,6 +8,7 @@ import { Journal } from "./journal.ts";
 /** Where one stack keeps its state between runs. Only one stack may use it at a time. */
 export class DataDir {
   readonly #root: string;
+  readonly #journals: Journal<unknown>[] = [];
 
   constructor(root: string) {
     this.#root = root;
@@ -27,7 +28,9 @@ export class DataDir {
   }
 
   journal<T>(name: string): Journal<T> {
-    return new Journal<T>(this.path(`${name}.jsonl`));
+    const journal = new Journal<T>(this.path(`${name}.jsonl`));
+    this.#journals.push(journal);
+    return journal;
   }
 
   /** The stack's secrets, made on its first run. For `--live`, OAuth apps are added to the file. */
@@ -39,6 +42,7 @@ export class DataDir {
   }
 
   release(): void {
+    for (const journal of this.#journals) journal.close();
     rmSync(this.path("pid"), { force: true });
   }
 }

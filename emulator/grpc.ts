@@ -8,12 +8,29 @@ import {
   type ServiceDefinition,
   type UntypedServiceImplementation,
 } from "@grpc/grpc-js";
-import { fromJSON } from "@grpc/proto-loader";
+import { fromJSON, type PackageDefinition } from "@grpc/proto-loader";
 import { LOOPBACK } from "./listen.ts";
+
+/** Firestore's limit. */
+export const MAX_REQUEST_BYTES: number = 10 * 1024 * 1024;
 
 export interface GrpcService {
   port: number;
+  handlers: UntypedServiceImplementation;
   stop(): void;
+}
+
+const loaded = new Map<string, PackageDefinition>();
+
+function definitionsOf(clientPackage: string): PackageDefinition {
+  const known = loaded.get(clientPackage);
+  if (known) return known;
+  const packageDir = dirname(findPackageJSON(clientPackage, import.meta.url) ?? "");
+  const protos = JSON.parse(readFileSync(join(packageDir, "build/protos/protos.json"), "utf8"));
+  const options = { longs: String, enums: String, defaults: false, oneofs: true };
+  const definitions = fromJSON(protos, options);
+  loaded.set(clientPackage, definitions);
+  return definitions;
 }
 
 /** Serves one of Google's services on a free loopback port, from the protos that its client ships. */
@@ -22,16 +39,9 @@ export async function serveGrpc(
   service: string,
   handlers: UntypedServiceImplementation,
 ): Promise<GrpcService> {
-  const packageDir = dirname(findPackageJSON(clientPackage, import.meta.url) ?? "");
-  const protos = JSON.parse(readFileSync(join(packageDir, "build/protos/protos.json"), "utf8"));
-  const definitions = fromJSON(protos, {
-    longs: String,
-    enums: String,
-    defaults: false,
-    oneofs: true,
-  });
+  const definitions = definitionsOf(clientPackage);
   const server = new Server({
-    "grpc.max_receive_message_length": 10 * 1024 * 1024,
+    "grpc.max_receive_message_length": MAX_REQUEST_BYTES,
     "grpc.enable_channelz": 0,
   });
   server.addService(definitions[service] as ServiceDefinition, handlers);
@@ -39,5 +49,5 @@ export async function serveGrpc(
     `${LOOPBACK}:0`,
     ServerCredentials.createInsecure(),
   );
-  return { port, stop: () => server.forceShutdown() };
+  return { port, handlers, stop: () => server.forceShutdown() };
 }

@@ -1,10 +1,19 @@
-import { appendFileSync, existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  closeSync,
+  existsSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  writeFileSync,
+} from "node:fs";
 import { tryParseJson } from "../functions/src/platform/json.ts";
 
 /** A map that survives a restart, and a kill: each change is one line appended to its file. */
 export class Journal<T> {
   readonly #file: string;
   readonly #entries = new Map<string, T>();
+  #descriptor: number | undefined;
 
   constructor(file: string) {
     this.#file = file;
@@ -39,8 +48,14 @@ export class Journal<T> {
 
   /** Applies several changes, all or none. Null deletes. */
   write(changes: [string, T | null][]): void {
-    appendFileSync(this.#file, `${JSON.stringify(changes)}\n`);
+    this.#descriptor ??= openSync(this.#file, "a");
+    appendFileSync(this.#descriptor, `${JSON.stringify(changes)}\n`);
     this.#apply(changes);
+  }
+
+  close(): void {
+    if (this.#descriptor !== undefined) closeSync(this.#descriptor);
+    this.#descriptor = undefined;
   }
 
   #apply(changes: [string, T | null][]): void {

@@ -16,8 +16,10 @@ import {
   REGION,
   sandboxOAuthApps,
 } from "./functions/environment.ts";
+import { type Host, type HostOptions, ProcessHost } from "./functions/host.ts";
 import { FunctionsPool } from "./functions/pool.ts";
 import { gateway } from "./gateway.ts";
+import type { GrpcService } from "./grpc.ts";
 import { invoke } from "./invoke.ts";
 import { type Job, JobQueue } from "./job-queue.ts";
 import { close, LOOPBACK, listen } from "./listen.ts";
@@ -38,6 +40,8 @@ export interface StackOptions {
   instances?: number;
   /** In place of `instances`: a process for each of these entry points, as during a deploy. */
   builds?: string[];
+  /** Starts an instance of the functions, which calls these services. By default it is a process. */
+  host?(options: HostOptions, services: GrpcService[]): Host;
   /** Extra settings and secrets for the functions. */
   env?: Record<string, string>;
   secrets?: Partial<Secrets>;
@@ -129,15 +133,15 @@ export async function startStack(
     }),
     ...options.env,
   };
+  const builds = options.builds ?? Array<string>(options.instances ?? 1).fill(PRESENT_BUILD);
+  const { host = (own) => new ProcessHost(own) } = options;
+  const logFile = dataDir.path("functions.log");
+  const services = [firestore, firestoreAdmin, tasks];
   const functions = stopLater(
-    new FunctionsPool(options.builds ?? Array(options.instances ?? 1).fill(PRESENT_BUILD), {
-      env,
-      logFile: dataDir.path("functions.log"),
-      clock,
-    }),
+    new FunctionsPool(builds.map((build) => host({ build, env, logFile, clock }, services))),
   );
   // This process would otherwise be idle while the other one starts.
-  if (options.withDemo) for (const provider of sandbox.providers) provider.warmUp?.();
+  if (options.withDemo) await Promise.all(sandbox.providers.map((each) => each.warmUp?.()));
   endpoints = (await functions.ready()).endpoints;
 
   const call = (name: string, job?: Job): Promise<boolean> =>
@@ -170,7 +174,7 @@ export async function startStack(
         savedJobs.clear();
         sandbox.clear();
         await firestore.clear();
-        truncateSync(dataDir.path("functions.log"));
+        truncateSync(logFile);
       }),
     [Symbol.asyncDispose]: () => running.disposeAsync(),
   };

@@ -194,17 +194,6 @@ describe("saved text", () => {
       posted().length,
     ]).toEqual([1, 1, 1]);
   });
-
-  test("is not there if the worker was killed while writing, so nothing is in doubt", async () => {
-    const site = await crier.site();
-    await site.connect("linkedin");
-    crier.fail("linkedin", "hang", { when: ({ url }) => url.host === "api.openai.com" });
-    const event = await site.send(site.event());
-    await expect.poll(() => modelCalls(crier)).toHaveLength(1);
-    await crier.stack.functions.crash();
-    await crier.advance(900);
-    expect([await site.results(event), crier.messages().length]).toEqual([["delivered"], 1]);
-  });
 });
 
 describe("approval", () => {

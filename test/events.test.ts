@@ -151,6 +151,8 @@ test("an event as PHP and people write it works like a clean one", async () => {
     },
   };
   await site.send(clean);
+  // A re-share that is still being sent would stand in for the second.
+  await crier.stack.jobs.drain();
   await site.send(`\uFEFF${JSON.stringify(untidy)}`);
   await expect.poll(() => crier.messages()).toHaveLength(2);
   expect(crier.messages()[1].payload).toEqual(crier.messages()[0].payload);

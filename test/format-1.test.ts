@@ -142,7 +142,8 @@ describe("with new posts", () => {
 
   test("an announced post is not announced again, even once its log has expired", async () => {
     const site = crier.storedSite(BUSY);
-    await crier.advance(100 * 24 * HOUR);
+    await crier.advance(24 * HOUR);
+    await crier.stack.jump(99 * 24 * HOUR);
     expect((await site.api("GET", "/v1/events/event-announced")).status).toBe(404);
     const event = await site.publish({ id: "announced" });
     expect(await site.results(event)).toEqual(connections.map(() => "already_announced"));

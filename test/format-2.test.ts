@@ -113,7 +113,8 @@ describe("long after", () => {
 
   test("a post is not announced again, even where a deleted connection led", async () => {
     const site = crier.storedSite(BUSY);
-    await crier.advance(100 * DAY);
+    await crier.advance(DAY);
+    await crier.stack.jump(99 * DAY);
     expect((await site.api("GET", "/v1/events/event-announced")).status).toBe(404);
     await site.connect("discord-webhook", { config: { url: snapshot.deletedAddress } });
 

@@ -5,6 +5,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { close, listen } from "../emulator/listen.ts";
+import { NODE_COMPILE_CACHE } from "./support/cli.ts";
 import { tempDir } from "./support/crier.ts";
 import { call, SITE_URL, TestSite } from "./support/site.ts";
 
@@ -19,7 +20,7 @@ function start(dir, ...args) {
   const child = spawn(
     process.execPath,
     ["emulator/main.ts", "--port", "0", "--data-dir", dir, ...args],
-    { detached: true },
+    { detached: true, env: { ...process.env, NODE_COMPILE_CACHE } },
   );
   const run = {
     output: "",

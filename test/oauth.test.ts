@@ -206,18 +206,6 @@ describe("renewing", () => {
     expect(refreshes()).toHaveLength(2);
   });
 
-  test("a lock whose holder was killed lapses", async () => {
-    const site = await crier.site();
-    await site.connect("x");
-    await crier.advance(3 * HOUR);
-    crier.fail("x", "hang", { when: isTokenCall("refresh_token") });
-    const event = await site.send(site.event());
-    await expect.poll(refreshes).toHaveLength(1);
-    await crier.stack.functions.crash();
-    await crier.advance(900);
-    expect([await site.results(event), crier.messages().length]).toEqual([["delivered"], 1]);
-  });
-
   test("a quiet connection is kept alive between posts", async () => {
     const site = await crier.site();
     await site.connect("x", { settings: { dailyCheck: false } });

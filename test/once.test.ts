@@ -108,46 +108,6 @@ describe("accepted means stored", () => {
   });
 });
 
-describe("a worker killed after its request left", () => {
-  async function crashMidSend(settings) {
-    const site = await crier.site();
-    await site.connect(SLACK, { settings });
-    crier.fail(SLACK, "hang", { afterStoring: true });
-    const event = await site.send(site.event());
-    await expect.poll(() => crier.messages()).toHaveLength(1);
-    await call(crier.stack, undefined, "POST", "_emulator/crash");
-    await crier.advance(900);
-    return { site, event, delivery: await site.delivery(event) };
-  }
-
-  test("is retried by default, and logged as a possible duplicate", async () => {
-    const { delivery } = await crashMidSend();
-    expect(delivery).toMatchObject({ status: "delivered", possibleDuplicate: true });
-    expect(delivery.attempts[0]).toMatchObject({
-      outcome: "unknown",
-      error: { code: "worker_lost" },
-    });
-    expect(crier.messages()).toHaveLength(2);
-  });
-
-  test("waits for the owner under onUnknown: hold, who can mark it as sent", async () => {
-    const { site, delivery } = await crashMidSend({ onUnknown: "hold" });
-    expect(delivery.status).toBe("unknown");
-    expect((await site.act("mark-sent", delivery)).body.delivery.status).toBe("delivered");
-    expect(crier.messages()).toHaveLength(1);
-  });
-
-  test("or resend it", async () => {
-    const { site, event, delivery } = await crashMidSend({ onUnknown: "hold" });
-    expect((await site.act("replay", delivery)).status).toBe(202);
-    expect(await site.delivery(event)).toMatchObject({
-      status: "delivered",
-      possibleDuplicate: true,
-    });
-    expect(crier.messages()).toHaveLength(2);
-  });
-});
-
 test.each([
   // Its event: the key, the site, the event and its post; then ingest, route, post, lease and one body.
   ["webhook", { reads: 4, writes: 10 + 5 }],

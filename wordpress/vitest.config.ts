@@ -1,13 +1,13 @@
 import { defineConfig } from "vitest/config";
+import { EMBEDDING } from "../test/support/embedded/config.ts";
 
 const common = {
   testTimeout: 120_000,
   hookTimeout: 120_000,
   expect: { poll: { timeout: 30_000, interval: 100 } },
   maxWorkers: 2,
-  // Each file still has a WordPress of its own.
   isolate: false,
-  provide: { keepsStacks: true },
+  ...EMBEDDING,
 };
 const project = (name: string, files: { include?: string[]; exclude?: string[] }) => ({
   test: {

@@ -17,8 +17,17 @@ export interface HostOptions {
   clock: Clock;
 }
 
+/** One instance of the functions. */
+export interface Host {
+  /** Waits out a restart. */
+  ready(): Promise<Ready>;
+  shareClock(): Promise<void>;
+  crash(): Promise<void>;
+  stop(): Promise<void>;
+}
+
 /** Keeps one functions process running, and restarts it when it dies. */
-export class FunctionsHost {
+export class ProcessHost implements Host {
   readonly #options: HostOptions;
   #child: ChildProcess | undefined;
   #ready: Promise<Ready>;
@@ -29,7 +38,6 @@ export class FunctionsHost {
     this.#ready = this.#spawn();
   }
 
-  /** Waits out a restart. */
   ready(): Promise<Ready> {
     return this.#ready;
   }

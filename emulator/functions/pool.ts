@@ -1,16 +1,16 @@
 import { LOOPBACK } from "../listen.ts";
 import type { Ready } from "./endpoints.ts";
-import { FunctionsHost, type HostOptions } from "./host.ts";
+import type { Host } from "./host.ts";
 
-/** Functions processes that take calls in turn, as Google's instances do. */
+/** Instances of the functions that take calls in turn, as Google's do. */
 export class FunctionsPool {
-  readonly instances: FunctionsHost[];
+  readonly instances: Host[];
   /** Set to choose the instance that takes a call, by its place in `instances`. */
   choose?: (functionName: string) => number;
   #calls = 0;
 
-  constructor(builds: string[], options: Omit<HostOptions, "build">) {
-    this.instances = builds.map((build) => new FunctionsHost({ ...options, build }));
+  constructor(instances: Host[]) {
+    this.instances = instances;
   }
 
   /** An instance that is up, as soon as there is one. */
@@ -38,7 +38,7 @@ export class FunctionsPool {
   }
 
   /** A chosen instance is waited for. Otherwise the next in turn stands in for one that is down. */
-  #candidates(functionName: string): FunctionsHost[] {
+  #candidates(functionName: string): Host[] {
     const chosen = this.choose?.(functionName);
     if (chosen !== undefined) return this.instances.slice(chosen, chosen + 1);
     const first = this.#calls++ % this.instances.length;

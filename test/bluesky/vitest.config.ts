@@ -1,4 +1,5 @@
 import { defineConfig } from "vitest/config";
+import { EMBEDDING } from "../support/embedded/config.ts";
 
 // The server takes minutes to install and needs a C++ compiler, so `npm test` leaves these out.
 export default defineConfig({
@@ -7,5 +8,6 @@ export default defineConfig({
     globalSetup: "build.ts",
     testTimeout: 60_000,
     hookTimeout: 120_000,
+    ...EMBEDDING,
   },
 });

@@ -4,6 +4,7 @@ import { useCrier } from "../support/crier.ts";
 import { describeChannels } from "./support.ts";
 
 const crier = useCrier();
+const HUGE = Buffer.alloc(20_000_000, "x");
 
 describeChannels(crier, ({ id, provider, connected }) => {
   const { refusals = {} } = provider ?? {};
@@ -11,7 +12,7 @@ describeChannels(crier, ({ id, provider, connected }) => {
   test.each([
     ["in HTML", () => new Response("<html><h1>Down for maintenance</h1></html>", { status: 503 })],
     ["that is empty", 503],
-    ["that is huge", () => new Response("x".repeat(20_000_000), { status: 503 })],
+    ["that is huge", () => new Response(HUGE, { status: 503 })],
   ])("retries after a 503 %s", async (_, answer) => {
     const { site } = await connected();
     crier.fail(id, answer);

@@ -5,52 +5,53 @@ import { loadHosts } from "../../emulator/sandbox/sandbox.ts";
 import { describedIntegrations } from "../../scripts/channels-page.ts";
 
 const hosts = [...(await loadHosts()).values()];
+export const INTEGRATIONS = describedIntegrations();
 
 /** Declares the same tests for each integration, under its id. */
 export function describeChannels(crier, declare) {
-  describe.each(describedIntegrations().map((each) => [each.metadata.id, each]))(
-    "%s",
-    (id, integration) => {
-      const provider = hosts.find(({ integrationId }) => integrationId === id);
+  describe.each(INTEGRATIONS.map((each) => [each.metadata.id, each]))("%s", (id, integration) => {
+    const provider = hosts.find(({ integrationId }) => integrationId === id);
 
-      async function connected(options?) {
-        const site = await crier.site();
-        return { site, connection: await site.connect(id, options) };
+    async function connected(options?) {
+      const site = await crier.site();
+      return { site, connection: await site.connect(id, options) };
+    }
+
+    async function expectNoSecret(site, connection, event) {
+      const outputs = [
+        connection.connection,
+        await site.delivery(event),
+        await site.connection(connection),
+        (await site.api("POST", "/v1/preview", { post: event.post })).text,
+        crier.logs(),
+        crier.stored(),
+      ];
+      // A seed in the visible config is not a secret: an IndexNow key, for one, is public.
+      if (connection.secretFields.length > 0 || integration.metadata.authType === "oauth2") {
+        expect(JSON.stringify(outputs)).not.toContain(connection.seed);
       }
+    }
 
-      async function expectNoSecret(site, connection, event) {
-        const outputs = [
-          connection.connection,
-          await site.delivery(event),
-          await site.connection(connection),
-          (await site.api("POST", "/v1/preview", { post: event.post })).text,
-          crier.logs(),
-          crier.stored(),
-        ];
-        // A seed in the visible config is not a secret: an IndexNow key, for one, is public.
-        if (connection.secretFields.length > 0 || integration.metadata.authType === "oauth2") {
-          expect(JSON.stringify(outputs)).not.toContain(connection.seed);
-        }
-      }
+    declare({ id, integration, provider, connected, expectNoSecret });
+  });
+}
 
-      async function expectNoGuess(answer, afterStoring) {
-        const { site } = await connected({ settings: { onUnknown: "hold" } });
-        crier.fail(id, answer, { afterStoring });
-        const event = await site.publish();
-        await crier.advance(600);
-        const { status, attempts } = await site.delivery(event);
-        expect(attempts[0].outcome).not.toBe("delivered");
-        if (status === "unknown") {
-          expect(crier.sends(id)).toHaveLength(1);
-        } else {
-          expect(status).toBe("delivered");
-          // A repeat costs a search engine nothing. Everywhere else there is exactly one message.
-          const expected = integration.metadata.category === "seo" && afterStoring ? 2 : 1;
-          expect(crier.messages(id)).toHaveLength(expected);
-        }
-      }
+/** Publishes a post whose send gets no clear answer. Resolves to a check of what became of it. */
+export async function sendUnclearly(crier, { metadata: { id, category } }, answer, afterStoring) {
+  const site = await crier.site();
+  await site.connect(id, { settings: { onUnknown: "hold" } });
+  crier.fail(id, answer, { afterStoring });
+  const event = await site.publish();
 
-      declare({ id, integration, provider, connected, expectNoSecret, expectNoGuess });
-    },
-  );
+  return async function expectNoGuess() {
+    const { status, attempts } = await site.delivery(event);
+    expect(attempts[0].outcome, id).not.toBe("delivered");
+    if (status === "unknown") {
+      expect(crier.sends(id), id).toHaveLength(1);
+    } else {
+      expect(status, id).toBe("delivered");
+      // A repeat costs a search engine nothing. Everywhere else there is exactly one message.
+      expect(crier.messages(id), id).toHaveLength(category === "seo" && afterStoring ? 2 : 1);
+    }
+  };
 }

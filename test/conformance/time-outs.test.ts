@@ -1,10 +1,18 @@
-// No integration guesses what silence means. These tests mostly wait, so others run beside them.
-import { test } from "vitest";
+// No integration guesses what silence means.
+import { expect, test } from "vitest";
 import { SHORT_TIME_OUT, useCrier } from "../support/crier.ts";
-import { describeChannels } from "./support.ts";
+import { INTEGRATIONS, sendUnclearly } from "./support.ts";
 
 const crier = useCrier(SHORT_TIME_OUT);
 
-describeChannels(crier, ({ expectNoGuess }) => {
-  test("never guesses after a time-out (stored: true)", () => expectNoGuess("hang", true));
+test("no channel guesses after a time-out, once the message is stored", async () => {
+  // Each begins once the last one hangs, so that they all wait together.
+  const sendings = [];
+  for (const integration of INTEGRATIONS) {
+    sendings.push(sendUnclearly(crier, integration, "hang", true));
+    await expect.poll(() => crier.sends(integration.metadata.id)).not.toEqual([]);
+  }
+  const checks = await Promise.all(sendings);
+  await crier.advance(600);
+  for (const expectNoGuess of checks) await expectNoGuess();
 });

@@ -1,4 +1,5 @@
 import { defineConfig } from "vitest/config";
+import { EMBEDDING } from "../support/embedded/config.ts";
 
 // These tests install from the npm registry, which takes minutes, so `npm test` leaves them out.
 export default defineConfig({
@@ -7,5 +8,6 @@ export default defineConfig({
     testTimeout: 600_000,
     hookTimeout: 600_000,
     maxWorkers: 2,
+    ...EMBEDDING,
   },
 });

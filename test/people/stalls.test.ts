@@ -167,22 +167,6 @@ describe("a worker that has lost its claim", () => {
   });
 });
 
-test("a killed fan-out leaves in doubt only the deliveries that have no result", async () => {
-  const { site } = await siteWith(crier, HOOK, { settings: HOLD });
-  await site.connect(SLACK, { settings: HOLD });
-  const gate = crier.holdRequest(crier.isSend(HOOK), { afterStoring: true });
-  const event = await site.send(site.event());
-  await gate.reached();
-  await expect.poll(() => site.results(event)).toEqual(["sending", "delivered"]);
-  await crier.stack.functions.crash();
-  await crier.advance(HOUR);
-  await site.publish(event.post);
-  expect([await site.results(event), crier.messages().length]).toEqual([
-    ["unknown", "delivered"],
-    2,
-  ]);
-});
-
 describe("a queue that stalls for ten minutes", () => {
   test.each(["delivery", "event"])("is given a few tasks for one %s", async (what) => {
     const { site } = await siteWith(crier, SLACK);

@@ -7,9 +7,10 @@ import { onTestFinished } from "vitest";
 import { localApp } from "../../emulator/control.ts";
 import { close, listen } from "../../emulator/listen.ts";
 import { startStack } from "../../emulator/stack.ts";
+import { embeddedHost } from "./embedded/functions.ts";
 
 /** Without it, most of a short command's time goes to reading its TypeScript. */
-const NODE_COMPILE_CACHE = join(tmpdir(), "crier-compile-cache");
+export const NODE_COMPILE_CACHE = join(tmpdir(), "crier-compile-cache");
 /** From util-linux: it runs a command on a terminal of its own. */
 const SCRIPT = "/usr/bin/script";
 const MAIN = join(import.meta.dirname, "../../cli/main.ts");
@@ -65,7 +66,7 @@ export async function redeploy(crier, options = {}, whileStopped = undefined) {
   // In place, so that the test's sites go on with the new stack.
   Object.assign(
     crier.stack,
-    await startStack({ ...place, providers: "sandbox", ...options }, localApp),
+    await startStack({ ...place, providers: "sandbox", host: embeddedHost, ...options }, localApp),
   );
 }
 

@@ -23,13 +23,10 @@ function needsOf(file) {
 }
 
 function kindOf(file) {
-  const needs = needsOf(file);
+  if (needsOf(file).some((name) => STARTS_A_PROCESS.test(name)))
+    return file.startsWith("chaos/") ? "campaigns" : "service";
   // A mock would stay in force for every later file of the same worker.
-  const mocksModules = /\bvi\.(mock|doMock)\(/.test(sourceOf(file));
-  if (!needs.some((name) => STARTS_A_PROCESS.test(name)))
-    return mocksModules ? "unit-mocked" : "unit";
-  if (file.startsWith("chaos/")) return "campaigns";
-  return mocksModules || /^test\/(cli|deploy)/.test(file) ? "apart" : "service";
+  return /\bvi\.(mock|doMock)\(/.test(sourceOf(file)) ? "unit-mocked" : "unit";
 }
 
 const files = globSync("**/*.test.ts", { cwd: ROOT, exclude: ELSEWHERE });

@@ -1,5 +1,5 @@
-// A start costs seconds, and a new functions process is slow until it has warmed up. So where the
-// project allows it, a worker keeps the usual stacks, and empties one for each test file.
+// A start costs a second, and new functions are slow until they have warmed up. So a worker keeps
+// the usual stacks, and empties one for each test file.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -9,6 +9,7 @@ import { controlRoutes, localApp } from "../../emulator/control.ts";
 import { startStack } from "../../emulator/stack.ts";
 import { DAY, SECOND } from "../../functions/src/platform/time.ts";
 import { isNothingDue } from "./alarms.ts";
+import { embeddedHost } from "./embedded/functions.ts";
 import { OPENAI_KEY } from "./model.ts";
 
 const USUAL_OPTIONS = [{}, { secrets: { openAiApiKey: OPENAI_KEY } }];
@@ -20,10 +21,10 @@ const idle = new Map();
 /**
  * An empty stack, which nothing else uses until it is given back. The clock of a kept one is a year or more
  * ahead, unless `atRealTime` is set: another program that checks a timestamp needs that.
+ * The functions run in this process, unless `ownProcess` or `builds` is set.
  */
 export async function borrowStack({ atRealTime = false, ...options }) {
-  const usual = USUAL_OPTIONS.find((each) => isDeepStrictEqual(each, options));
-  const kind = inject("keepsStacks") && usual;
+  const kind = USUAL_OPTIONS.find((each) => isDeepStrictEqual(each, options));
   const loan = (await takeIdle(kind, atRealTime)) ?? (await start(options));
   const { stack } = loan;
   const { functions } = stack;
@@ -54,13 +55,14 @@ async function stop({ stack, folder }) {
   rmSync(folder, { recursive: true, force: true });
 }
 
-async function start(options) {
+async function start({ ownProcess = process.env.OWN_PROCESS, ...options }) {
+  const host = ownProcess || options.builds ? undefined : embeddedHost;
   const folder = mkdtempSync(join(inject("stacksFolder") ?? tmpdir(), "crier-"));
   const env = { ...ENV, ...options.env };
   // An earlier release, and what one has stored, may give the sweep other work.
   const isIdle = options.builds || options.dataDir ? undefined : isNothingDue;
   const stack = await startStack(
-    { port: 0, dataDir: folder, providers: "sandbox", isIdle, ...options, env },
+    { port: 0, dataDir: folder, providers: "sandbox", isIdle, host, ...options, env },
     (started) => localApp().route("/_emulator", controlRoutes(started)),
   );
   return { stack, folder };

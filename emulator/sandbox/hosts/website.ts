@@ -5,7 +5,7 @@ const HOSTS = /^((www|blog)\.)?example\.(com|org|net)$/;
 const FORMATS = { png: "png", jpg: "jpeg", gif: "gif", webp: "webp", avif: "avif" } as const;
 
 /** A sun over the sea, drawn here so that the demo needs no picture file. */
-const COVER = `<svg xmlns="http://www.w3.org/2000/svg" width="900" height="400">
+const DRAWING = `<svg xmlns="http://www.w3.org/2000/svg" width="900" height="400">
   <linearGradient id="sky" x2="0" y2="1"><stop stop-color="#fad0ad"/><stop offset="1" stop-color="#f8926a"/></linearGradient>
   <rect width="900" height="400" fill="url(#sky)"/>
   <circle cx="640" cy="220" r="80" fill="#ffecb3"/>
@@ -13,6 +13,8 @@ const COVER = `<svg xmlns="http://www.w3.org/2000/svg" width="900" height="400">
   <path d="M-60 310q80-20 160 0t160 0 160 0 160 0 160 0 160 0V400H0z" fill="#26648c"/>
   <path d="M-120 355q85-18 170 0t170 0 170 0 170 0 170 0 170 0V400H0z" fill="#184e78"/>
 </svg>`;
+// At once, since functions that share this process go on to forbid SVG.
+const COVER = await sharp(Buffer.from(DRAWING)).removeAlpha().png().toBuffer();
 
 /** The demo's own site, as far as Crier and the providers fetch from it. */
 export default {
@@ -30,8 +32,7 @@ export default {
     );
     for (const [extension, format] of Object.entries(FORMATS)) {
       app.get(`/:path{.+\\.${extension}}`, async () => {
-        const cover =
-          covers.get(format) ?? sharp(Buffer.from(COVER)).removeAlpha().toFormat(format).toBuffer();
+        const cover = covers.get(format) ?? sharp(COVER).toFormat(format).toBuffer();
         covers.set(format, cover);
         return new Response(await cover, { headers: { "content-type": `image/${format}` } });
       });

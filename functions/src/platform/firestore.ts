@@ -1,5 +1,6 @@
+import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { getApps, initializeApp } from "firebase-admin/app";
+import { initializeApp } from "firebase-admin/app";
 import {
   type CollectionReference,
   type DocumentReference,
@@ -27,12 +28,9 @@ export interface Seen<T> {
   isMigrated?: boolean;
 }
 
-const APP_NAME = "crier";
-
 // An app of our own: the default one is also used by the Functions SDK, which freezes its settings.
 export const db: () => Firestore = lazy(() => {
-  const app = getApps().find(({ name }) => name === APP_NAME) ?? initializeApp(undefined, APP_NAME);
-  const firestore = getFirestore(app);
+  const firestore = getFirestore(initializeApp(undefined, `crier-${randomUUID()}`));
   firestore.settings({ ignoreUndefinedProperties: true });
   return firestore;
 });

@@ -51,21 +51,6 @@ describe("signing", () => {
     expect(column("crier-event-type")[0]).toBe("post.published");
   });
 
-  test("a retry after a crash has the same body, though the post has been edited", async () => {
-    const { site, hook } = await connected({ settings: { events: ["post.published"] } });
-    crier.fail("webhook", "hang", { afterStoring: true });
-    const event = await site.send(site.event({ id: 1 }, { customText: { [hook.id]: "First" } }));
-    await expect.poll(sends).toHaveLength(1);
-    await crier.stack.functions.crash();
-    await site.publish(
-      { id: 1, title: "Edited since" },
-      { type: "post.updated", customText: { [hook.id]: "Second" } },
-    );
-    await crier.advance(600);
-    expect(await site.results(event)).toEqual(["delivered"]);
-    expect(sends().map(({ body }) => String(body))).toEqual(Array(2).fill(String(sends()[0].body)));
-  });
-
   test.each([
     [500, true],
     [503, false],

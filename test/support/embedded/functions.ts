@@ -1,0 +1,28 @@
+import { appendFileSync } from "node:fs";
+import { pathToFileURL } from "node:url";
+import { serveFunctions } from "../../../emulator/functions/serve.ts";
+import { close } from "../../../emulator/listen.ts";
+import "./direct-calls.ts";
+import { environmentOf, scope } from "./scope.ts";
+
+let copies = 0;
+
+/** Runs the production build in the tests' own process, where its libraries are already warm. */
+export function embeddedHost({ build, env, logFile, clock }, services) {
+  const instance = { env: environmentOf(env), logFile, services, offsetMs: clock.offsetMs };
+  appendFileSync(logFile, "");
+  const serving = scope.run(instance, async () =>
+    serveFunctions(await import(`${pathToFileURL(build)}?copy=${++copies}`)),
+  );
+  return {
+    ready: async () => (await serving).ready,
+    async shareClock() {
+      instance.offsetMs = clock.offsetMs;
+    },
+    crash: () => Promise.reject(new Error("Only a process can crash. Pass { ownProcess: true }.")),
+    async stop() {
+      instance.isStopped = true;
+      for (const server of (await serving).servers) close(server);
+    },
+  };
+}
