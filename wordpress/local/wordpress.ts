@@ -5,6 +5,7 @@ import { tmpdir, userInfo } from "node:os";
 import { join } from "node:path";
 import { LOOPBACK } from "../../emulator/listen.ts";
 import { ZIP_PATH } from "../zip-path.ts";
+import { checkpoint } from "./checkpoint.ts";
 import { type Age, type Edition, editionOf } from "./editions.ts";
 import { run, serve } from "./system.ts";
 
@@ -34,6 +35,8 @@ export interface WordPress extends AsyncDisposable {
   configure(constants: Constants): Promise<void>;
   /** Runs PHP from the command line, inside the site at this address, and resolves to what it printed. */
   evaluate(code: string, url?: string): Promise<string>;
+  /** Notes what the database and wp-content hold now, and resolves to a way back to that. */
+  checkpoint(): Promise<() => Promise<void>>;
 }
 
 export interface WordPressOptions {
@@ -42,6 +45,8 @@ export interface WordPressOptions {
   age?: Age;
   isNetwork?: boolean;
   zip?: string;
+  /** Where its temporary folder is made. */
+  folder?: string;
 }
 
 /** Starts a throwaway WordPress on loopback, with the plugin installed from its zip. */
@@ -50,10 +55,11 @@ export async function startWordPress({
   age = "current",
   isNetwork = false,
   zip = ZIP_PATH,
+  folder = tmpdir(),
 }: WordPressOptions): Promise<WordPress> {
   await using cleanUp = new AsyncDisposableStack();
 
-  const root = await mkdtemp(join(tmpdir(), "crier-wp-"));
+  const root = await mkdtemp(join(folder, "crier-wp-"));
   const removeFiles = (): void => rmSync(root, { recursive: true, force: true, maxRetries: 3 });
   cleanUp.defer(removeFiles);
   process.once("exit", removeFiles);
@@ -108,6 +114,7 @@ export async function startWordPress({
         const log = await readFile(join(dir, "wp-content/debug.log"), "utf8").catch(() => "");
         throw new Error(`PHP failed.\n${log.slice(-2000)}`, { cause });
       }),
+    checkpoint: () => checkpoint(root, join(dir, "wp-content"), socket),
     [Symbol.asyncDispose]: () => running.disposeAsync(),
   };
 }

@@ -14,6 +14,7 @@ test("from activation to a retry", async () => {
   await wp.php(`delete_option('crier_settings');
     require_once ABSPATH . 'wp-admin/includes/plugin.php';
     deactivate_plugins('crier/crier.php');`);
+  await browser.logIn({ cookies: [...wp.admin.cookies, "palette=1"] });
   await browser.open("plugins.php");
   await page.getByRole("link", { name: "Activate Crier" }).click();
   await page.getByRole("heading", { name: "Get started with Crier" }).waitFor();

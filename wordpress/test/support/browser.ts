@@ -1,11 +1,15 @@
 import { spawnSync } from "node:child_process";
+import { cpSync, mkdtempSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
-import axe from "axe-core";
 import { chromium } from "playwright-core";
-import { afterAll, afterEach, beforeAll, beforeEach, expect } from "vitest";
+import { afterEach, beforeAll, beforeEach, expect, inject } from "vitest";
+import { keepUntilExit } from "./kept.ts";
 
 const DESKTOP = { width: 1280, height: 800 };
 const PHONE = { width: 360, height: 740 };
+/** Among WordPress's own scripts, which the browser keeps. */
+const AXE = "wp-includes/js/axe.js";
 const OUR_MARKUP = ".crier, .crier-notice";
 const FLAGS = [
   // Cheaper than a route, which takes each of an editor's hundreds of requests through this process.
@@ -23,9 +27,38 @@ function findChromium() {
   return process.env.CHROMIUM ?? stdout.toString().split("\n")[0];
 }
 
+let tab;
+
+/** The tests take turns in one tab, with a profile on disk, so that WordPress's scripts stay compiled. */
+async function openTab() {
+  const context = await chromium.launchPersistentContext(
+    mkdtempSync(join(inject("stacksFolder"), "chromium-")),
+    {
+      ...{ executablePath: findChromium(), args: FLAGS },
+      ...{ viewport: DESKTOP, reducedMotion: "reduce" },
+      ...{ handleSIGINT: false, handleSIGTERM: false },
+    },
+  );
+  keepUntilExit(() => context.close());
+  context.setDefaultTimeout(40_000);
+  return context.pages()[0];
+}
+
+async function tidy(page, siteUrl) {
+  // A page of the same site, since Chromium would give any other a new process.
+  await page.goto(`${siteUrl}/wp-admin/images/loading.gif`);
+  await page.evaluate(() => {
+    localStorage.clear();
+    sessionStorage.clear();
+  });
+  await page.mouse.move(0, 0);
+  await page.setViewportSize(DESKTOP);
+  await page.unrouteAll();
+  for (const event of ["pageerror", "request"]) page.removeAllListeners(event);
+}
+
 /** A Chromium that reaches only loopback, with a page of the administrator's for each test. */
 export function useBrowser(wp) {
-  let chrome;
   let errors;
 
   const browser = {
@@ -49,7 +82,8 @@ export function useBrowser(wp) {
       await expect.poll(() => page.locator(".crier-loading, #crier-screen:empty").count()).toBe(0);
       if (process.env.SCREENSHOTS && process.env.WORDPRESS_EDITION === "current")
         await page.screenshot({ path: join(process.env.SCREENSHOTS, `wordpress-${name}.png`) });
-      if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
+      if (!(await page.evaluate(() => "axe" in window)))
+        await page.addScriptTag({ url: `${wp.server.url}/${AXE}` });
       expect.soft(await page.evaluate(findProblems, OUR_MARKUP), name).toEqual([]);
     },
 
@@ -104,32 +138,38 @@ export function useBrowser(wp) {
       within.getByText(text).first().waitFor(),
   };
 
-  beforeAll(async () => {
-    chrome = await chromium.launch({ executablePath: findChromium(), args: FLAGS });
+  beforeAll(() => {
+    cpSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), join(wp.server.dir, AXE));
   });
 
   beforeEach(async () => {
-    const context = await chrome.newContext({ viewport: DESKTOP, reducedMotion: "reduce" });
-    browser.page = await context.newPage();
-    browser.page.setDefaultTimeout(40_000);
+    tab ??= openTab();
+    browser.page = await tab;
     errors = [];
     browser.page.on("pageerror", (error) => errors.push(error.stack));
     await browser.logIn(wp.admin);
   });
 
-  afterEach(async () => {
-    await browser.page.context().close();
+  afterEach(async ({ task }) => {
+    const { page } = browser;
+    if (task.result?.state === "fail") {
+      tab = undefined;
+      await page.context().close();
+    } else {
+      await tidy(page, wp.server.url);
+    }
     expect.soft(errors.filter((stack) => stack.includes("plugins/crier"))).toEqual([]);
   });
-
-  afterAll(() => chrome?.close());
 
   return browser;
 }
 
 /** Runs in the page. */
 async function findProblems(selector) {
-  const { violations } = await window.axe.run(selector, { resultTypes: ["violations"] });
+  const { violations } = await window.axe.run(selector, {
+    resultTypes: ["violations"],
+    selectors: false,
+  });
   const faults = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
   const tooWide = [...document.querySelectorAll(selector)]
     .filter(

@@ -46,3 +46,5 @@ add_filter('gettext_with_context', static function (string $text, string $source
 add_filter('pre_http_request', static function ($answer, array $args, string $url) {
     return strpos($url, '//127.0.0.1') === false ? ['response' => ['code' => 404, 'message' => ''], 'body' => '', 'headers' => []] : $answer;
 }, 10, 3);
+// The command palette loads most of the block editor on every screen. Only the journey waits for it.
+add_action('admin_init', static fn () => isset($_COOKIE['palette']) || remove_action('admin_enqueue_scripts', 'wp_enqueue_command_palette_assets'));

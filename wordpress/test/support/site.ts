@@ -1,13 +1,11 @@
-import { cpSync, existsSync, readFileSync, rmSync } from "node:fs";
+import { randomUUID } from "node:crypto";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, beforeEach, expect } from "vitest";
 import { useCrier } from "../../../test/support/crier.ts";
-import { startWordPress } from "../../local/wordpress.ts";
 import { startRelay } from "./relay.ts";
+import { borrowWordPress } from "./servers.ts";
 import { User } from "./user.ts";
-
-export const IS_NETWORK = process.env.WORDPRESS_EDITION === "network";
-export const IS_OLDEST = process.env.WORDPRESS_EDITION === "oldest";
 
 /**
  * Any other line fails a test, whichever file it names. WordPress notes it when two runs of cron
@@ -15,6 +13,8 @@ export const IS_OLDEST = process.env.WORDPRESS_EDITION === "oldest";
  */
 const WORDPRESS_OWN =
   /Cron (un|re)schedule event error|Optional parameter \$meta .*wp-includes\/ms-functions\.php/;
+
+const printing = (code) => `echo json_encode((function () { global $wpdb; ${code} })());`;
 
 /**
  * One WordPress and one local stack for a test file. Each test gets a new site in the service, and
@@ -27,6 +27,18 @@ export function useWordPress({
   knownWarning = undefined,
 } = {}) {
   const crier = useCrier({ ...stack, atRealTime: true });
+  let loan;
+
+  /** As `wp.php`, but in the web server, which has WordPress compiled and takes a third of the time. */
+  async function inServer(code) {
+    const name = `${randomUUID()}.php`;
+    const file = join(wp.server.dir, name);
+    writeFileSync(file, `<?php require __DIR__ . '/wp-load.php'; ${printing(code)}`);
+    const text = await (await fetch(`${wp.server.url}/${name}`)).text();
+    rmSync(file);
+    return JSON.parse(text);
+  }
+
   const wp = {
     crier,
 
@@ -34,17 +46,11 @@ export function useWordPress({
       wp.server.configure({ DISABLE_WP_CRON: true, TEST_SENDS_AT_ONCE: atOnce, ...constants }),
 
     /** Runs PHP inside WordPress as nobody, and resolves to what it returns. */
-    php: async (code, url?) =>
-      JSON.parse(
-        await wp.server.evaluate(
-          `echo json_encode((function () { global $wpdb; ${code} })());`,
-          url,
-        ),
-      ),
+    php: async (code, url?) => JSON.parse(await wp.server.evaluate(printing(code), url)),
 
     /** Moves the outbox and WP-Cron this far on in time. */
     passTime: (seconds) =>
-      wp.php(`
+      inServer(`
         $wpdb->query("UPDATE {$wpdb->prefix}crier_outbox SET due_at = due_at - ${seconds}, created_at = created_at - ${seconds}");
         if ($at = wp_next_scheduled('crier_send')) {
           wp_clear_scheduled_hook('crier_send');
@@ -73,27 +79,17 @@ export function useWordPress({
   };
 
   beforeAll(async () => {
-    wp.server = await startWordPress({
-      age: IS_OLDEST ? "oldest" : "current",
-      isNetwork: IS_NETWORK,
-      zip,
-    });
+    loan = await borrowWordPress(zip);
+    wp.server = loan.server;
     wp.relay = await startRelay(crier.stack.baseUrl);
-    cpSync(
-      join(import.meta.dirname, "other-plugins.php"),
-      join(wp.server.dir, "wp-content/mu-plugins/other-plugins.php"),
-    );
     await wp.configure();
-    await wp.php(`foreach (['editor', 'author', 'contributor', 'subscriber'] as $role) {
-      wp_insert_user(['user_login' => $role, 'user_pass' => '${wp.server.password}', 'role' => $role]);
-    }`);
     wp.admin = await wp.logIn("admin");
   });
 
   beforeEach(async () => {
     wp.site = await crier.site({ name: "Harbour Notes", url: wp.server.url });
     await wp.configure();
-    await wp.php(`
+    await inServer(`
       (new Crier\\Outbox\\Outbox())->clear();
       delete_option('crier_registered_url');
       wp_clear_scheduled_hook('crier_checkup');
@@ -117,7 +113,7 @@ export function useWordPress({
 
   afterAll(async () => {
     wp.relay?.stop();
-    await wp.server?.[Symbol.asyncDispose]();
+    await loan?.giveBack();
   });
 
   return wp;
