@@ -24,7 +24,6 @@ test("a short campaign breaks no promise", { timeout: TIMEOUT_MS }, async () => 
 });
 
 test("with claims broken, the judge finds duplicates", { timeout: TIMEOUT_MS }, async () => {
-  // The first site is the one that holds every unknown outcome.
-  const { breaches } = await run({ sites: 1, deliveries: 200, breakClaims: true });
+  const { breaches } = await run({ deliveries: 400, breakClaims: true });
   expect(breaches["duplicate on a hold channel"]).not.toEqual([]);
 });
