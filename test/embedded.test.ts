@@ -13,6 +13,14 @@ test("the functions' clock and secrets stay out of the tests' own", async () => 
   expect(process.env.CRIER_SECRETS).not.toBe(crier.stack.env.CRIER_SECRETS);
 });
 
+// The tests that look for secrets in the log would pass on an empty one.
+test("the functions' log reaches the stack's file", async () => {
+  const site = await crier.site();
+  await site.connect("slack-webhook");
+  const { id } = await site.delivery(await site.publish());
+  expect(crier.logs()).toContain(id);
+});
+
 test("a connection to another machine is refused before its name is looked up", () => {
   const lookup = vi.fn();
   expect(() => connect({ host: "elsewhere.invalid", port: 443, lookup })).toThrow(
