@@ -15,8 +15,8 @@ const project = (name: string, settings: object) => ({
     testTimeout: 180_000,
     hookTimeout: 180_000,
     expect: { poll: { timeout: 20_000, interval: 25 } },
-    // A test waits at times. Three keep two cores busy.
-    maxWorkers: 3,
+    // Each worker has to warm up, so on two cores a third gains nothing.
+    maxWorkers: 2,
     ...settings,
   },
 });
