@@ -10,6 +10,7 @@ import {
 } from "@grpc/grpc-js";
 import { fromJSON, type PackageDefinition } from "@grpc/proto-loader";
 import { LOOPBACK } from "./listen.ts";
+import { remembering } from "./remembering.ts";
 
 /** Firestore's limit. */
 export const MAX_REQUEST_BYTES: number = 10 * 1024 * 1024;
@@ -20,18 +21,11 @@ export interface GrpcService {
   stop(): void;
 }
 
-const loaded = new Map<string, PackageDefinition>();
-
-function definitionsOf(clientPackage: string): PackageDefinition {
-  const known = loaded.get(clientPackage);
-  if (known) return known;
+const definitionsOf = remembering((clientPackage): PackageDefinition => {
   const packageDir = dirname(findPackageJSON(clientPackage, import.meta.url) ?? "");
   const protos = JSON.parse(readFileSync(join(packageDir, "build/protos/protos.json"), "utf8"));
-  const options = { longs: String, enums: String, defaults: false, oneofs: true };
-  const definitions = fromJSON(protos, options);
-  loaded.set(clientPackage, definitions);
-  return definitions;
-}
+  return fromJSON(protos, { longs: String, enums: String, defaults: false, oneofs: true });
+});
 
 /** Serves one of Google's services on a free loopback port, from the protos that its client ships. */
 export async function serveGrpc(

@@ -1,6 +1,7 @@
 // The one file that uses the private API of @firebase-bridge/firestore-admin, whose version is pinned.
 import { FirestoreMock } from "@firebase-bridge/firestore-admin";
 import type { DocumentData } from "firebase-admin/firestore";
+import { remembering } from "../remembering.ts";
 import type { StructuredQuery } from "./indexes.ts";
 import { Lookup } from "./lookup.ts";
 
@@ -132,13 +133,4 @@ function withoutLatency<T>(call: () => T): T {
   } finally {
     globalThis.setTimeout = real;
   }
-}
-
-function remembering<T>(compute: (path: string) => T): (path: string) => T {
-  const known = new Map<string, T>();
-  return (path) => {
-    const value = known.get(path) ?? compute(path);
-    known.set(path, value);
-    return value;
-  };
 }
