@@ -29,6 +29,7 @@ export interface Seen<T> {
 }
 
 // An app of our own: the default one is also used by the Functions SDK, which freezes its settings.
+// Its name is unique, so that several copies of the build can share a process, as in the tests.
 export const db: () => Firestore = lazy(() => {
   const firestore = getFirestore(initializeApp(undefined, `crier-${randomUUID()}`));
   firestore.settings({ ignoreUndefinedProperties: true });
