@@ -8,7 +8,7 @@ import { sandboxApp } from "../emulator/sandbox/consent-page.ts";
 import { startStack } from "../emulator/stack.ts";
 import { cli, frontEnd, operatorOf, redeploy, startCli } from "./support/cli.ts";
 import { tempDir, useCrier } from "./support/crier.ts";
-import { embeddedHost } from "./support/embedded/functions.ts";
+import { testHost } from "./support/embedded/functions.ts";
 import { OPENAI_KEY, scriptModel } from "./support/model.ts";
 
 const crier = useCrier();
@@ -179,7 +179,7 @@ test("a deploy that went half way: functions missing, private or on other secret
   onTestFinished(() => rmSync(dataDir, { recursive: true, force: true }));
   const secrets = { operatorKey: crier.stack.operatorKey, keyring: otherKeyring };
   await using stale = await startStack(
-    { port: 0, dataDir, providers: "sandbox", host: embeddedHost, secrets },
+    { port: 0, dataDir, providers: "sandbox", host: testHost, secrets },
     localApp,
   );
   const faults = { channelsMcp: 404, channelsPostEvent: 403, channelsOAuthInit: stale.baseUrl };

@@ -7,7 +7,7 @@ import { onTestFinished } from "vitest";
 import { localApp } from "../../emulator/control.ts";
 import { close, listen } from "../../emulator/listen.ts";
 import { startStack } from "../../emulator/stack.ts";
-import { embeddedHost } from "./embedded/functions.ts";
+import { testHost } from "./embedded/functions.ts";
 
 /** Without it, most of a short command's time goes to reading its TypeScript. */
 export const NODE_COMPILE_CACHE = join(tmpdir(), "crier-compile-cache");
@@ -66,7 +66,7 @@ export async function redeploy(crier, options = {}, whileStopped = undefined) {
   // In place, so that the test's sites go on with the new stack.
   Object.assign(
     crier.stack,
-    await startStack({ ...place, providers: "sandbox", host: embeddedHost, ...options }, localApp),
+    await startStack({ ...place, providers: "sandbox", host: testHost, ...options }, localApp),
   );
 }
 

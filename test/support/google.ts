@@ -11,7 +11,7 @@ import { localApp } from "../../emulator/control.ts";
 import { startStack } from "../../emulator/stack.ts";
 import { frontEnd, startCli } from "./cli.ts";
 import { tempDir } from "./crier.ts";
-import { embeddedHost } from "./embedded/functions.ts";
+import { testHost } from "./embedded/functions.ts";
 import { firebase } from "./google/firebase.ts";
 import { gcloud } from "./google/gcloud.ts";
 import { emptyProject, PROJECT, Refusal } from "./google/project.ts";
@@ -82,7 +82,7 @@ export async function startGoogle(fields = {}) {
       port: 0,
       dataDir: join(home, "stack"),
       providers: "sandbox",
-      host: embeddedHost,
+      host: testHost,
       env,
       secrets: { operatorKey },
     };

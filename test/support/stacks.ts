@@ -9,7 +9,7 @@ import { controlRoutes, localApp } from "../../emulator/control.ts";
 import { startStack } from "../../emulator/stack.ts";
 import { DAY, SECOND } from "../../functions/src/platform/time.ts";
 import { isNothingDue } from "./alarms.ts";
-import { embeddedHost } from "./embedded/functions.ts";
+import { testHost } from "./embedded/functions.ts";
 import { OPENAI_KEY } from "./model.ts";
 
 const USUAL_OPTIONS = [{}, { secrets: { openAiApiKey: OPENAI_KEY } }];
@@ -55,8 +55,8 @@ async function stop({ stack, folder }) {
   rmSync(folder, { recursive: true, force: true });
 }
 
-async function start({ ownProcess = process.env.OWN_PROCESS, ...options }) {
-  const host = ownProcess || options.builds ? undefined : embeddedHost;
+async function start({ ownProcess, ...options }) {
+  const host = ownProcess || options.builds ? undefined : testHost;
   const folder = mkdtempSync(join(inject("stacksFolder") ?? tmpdir(), "crier-"));
   const env = { ...ENV, ...options.env };
   // An earlier release, and what one has stored, may give the sweep other work.

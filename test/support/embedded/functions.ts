@@ -5,10 +5,13 @@ import { close } from "../../../emulator/listen.ts";
 import "./direct-calls.ts";
 import { environmentOf, scope } from "./scope.ts";
 
+/** Undefined leaves the stack to start a process. */
+export const testHost = process.env.OWN_PROCESS ? undefined : embeddedHost;
+
 let copies = 0;
 
 /** Runs the production build in the tests' own process, where its libraries are already warm. */
-export function embeddedHost({ build, env, logFile, clock }, services) {
+function embeddedHost({ build, env, logFile, clock }, services) {
   const instance = { env: environmentOf(env), logFile, services, offsetMs: clock.offsetMs };
   appendFileSync(logFile, "");
   const serving = scope.run(instance, async () =>
