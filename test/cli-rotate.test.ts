@@ -5,6 +5,7 @@ import { followCallback } from "../emulator/consent.ts";
 import { keyIdOf } from "../functions/src/platform/keyring.ts";
 import { operatorOf, redeploy, startCli } from "./support/cli.ts";
 import { useCrier } from "./support/crier.ts";
+import { isRefresh } from "./support/publishing.ts";
 
 const HOUR = 3600;
 const SETTLING_SECONDS = 15 * 60;
@@ -22,7 +23,6 @@ const rotate = (...args) => startRotation(...args).ended;
 
 const storedKeyIds = () =>
   [...crier.stored().matchAll(/"sealed":"([^"]+)"/g)].map(([, sealed]) => keyIdOf(sealed));
-const isRefresh = ({ body }) => String(body).includes("grant_type=refresh_token");
 const refreshes = () => crier.stack.sandbox.requests.filter(isRefresh);
 
 test("under live deliveries and refreshes, killed and resumed, until the old key is gone", async () => {

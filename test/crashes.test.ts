@@ -2,16 +2,14 @@
 import { describe, expect, test } from "vitest";
 import { HOOK, HOUR, isModelCall, SLACK, usePeople, WITH_MODEL } from "./people/support.ts";
 import { modelCalls } from "./support/model.ts";
-import { siteWith } from "./support/publishing.ts";
+import { isRefresh, siteWith } from "./support/publishing.ts";
 import { call } from "./support/site.ts";
 
 const crier = usePeople({ ...WITH_MODEL, ownProcess: true });
-const isRefresh = ({ body }) => String(body).includes("grant_type=refresh_token");
 
 describe("a worker killed after its request left", () => {
   async function crashMidSend(settings) {
-    const site = await crier.site();
-    await site.connect(SLACK, { settings });
+    const { site } = await siteWith(crier, SLACK, { settings });
     crier.fail(SLACK, "hang", { afterStoring: true });
     const event = await site.send(site.event());
     await expect.poll(() => crier.messages()).toHaveLength(1);
@@ -66,8 +64,7 @@ test("a killed fan-out leaves in doubt only the deliveries that have no result",
 });
 
 test("the lock on a token's renewal lapses if its holder was killed", async () => {
-  const site = await crier.site();
-  await site.connect("x");
+  const { site } = await siteWith(crier, "x");
   await crier.advance(3 * HOUR);
   crier.fail("x", "hang", { when: isRefresh });
   const event = await site.send(site.event());
@@ -78,8 +75,7 @@ test("the lock on a token's renewal lapses if its holder was killed", async () =
 });
 
 test("a worker killed while the model writes leaves nothing in doubt", async () => {
-  const site = await crier.site();
-  await site.connect("linkedin");
+  const { site } = await siteWith(crier, "linkedin");
   crier.fail("linkedin", "hang", { when: isModelCall });
   const event = await site.send(site.event());
   await expect.poll(() => modelCalls(crier)).toHaveLength(1);

@@ -3,6 +3,7 @@
 import { describe, expect } from "vitest";
 import { loadHosts } from "../../emulator/sandbox/sandbox.ts";
 import { describedIntegrations } from "../../scripts/channels-page.ts";
+import { siteWith } from "../support/publishing.ts";
 
 const hosts = [...(await loadHosts()).values()];
 export const INTEGRATIONS = describedIntegrations();
@@ -12,10 +13,7 @@ export function describeChannels(crier, declare) {
   describe.each(INTEGRATIONS.map((each) => [each.metadata.id, each]))("%s", (id, integration) => {
     const provider = hosts.find(({ integrationId }) => integrationId === id);
 
-    async function connected(options?) {
-      const site = await crier.site();
-      return { site, connection: await site.connect(id, options) };
-    }
+    const connected = (options?) => siteWith(crier, id, options);
 
     async function expectNoSecret(site, connection, event) {
       const outputs = [
@@ -38,8 +36,7 @@ export function describeChannels(crier, declare) {
 
 /** Publishes a post whose send gets no clear answer. Resolves to a check of what became of it. */
 export async function sendUnclearly(crier, { metadata: { id, category } }, answer, afterStoring) {
-  const site = await crier.site();
-  await site.connect(id, { settings: { onUnknown: "hold" } });
+  const { site } = await siteWith(crier, id, { settings: { onUnknown: "hold" } });
   crier.fail(id, answer, { afterStoring });
   const event = await site.publish();
 

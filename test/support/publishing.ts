@@ -21,6 +21,8 @@ export async function siteWith(crier, integrationId, options?) {
   return { site, connection: await site.connect(integrationId, options) };
 }
 
+export const isRefresh = ({ body }) => String(body).includes("grant_type=refresh_token");
+
 /** Matches requests such as `POST /2/tweets`, by method and path. */
 function calling(pattern) {
   return ({ method, url }) => pattern.test(`${method} ${url.pathname}`);
