@@ -1,8 +1,8 @@
-import { date, gmdateI18n } from "@wordpress/date";
 import { __, sprintf } from "@wordpress/i18n";
 import type { ReactElement } from "react";
 import type { OutputOf } from "../../../client/index.ts";
 import { crier } from "../shared/api.ts";
+import { DAY_MS, dayAfter, dayOf, formatDay } from "../shared/days.ts";
 import { Loaded } from "../shared/feedback.tsx";
 import { useLoad } from "../shared/hooks.ts";
 import type { Filter } from "./filters.tsx";
@@ -10,7 +10,6 @@ import type { Filter } from "./filters.tsx";
 type Analytics = OutputOf<"GET /v1/analytics">;
 type Figures = Analytics["overall"];
 
-const DAY_MS = 86_400_000;
 const USUAL_DAYS = 30;
 const MOST_DAYS = 90;
 
@@ -29,18 +28,15 @@ const SERIES = [
 ];
 
 /** The dates that the filter covers, oldest first. */
-function daysOf({ since, until = date("Y-m-d", new Date()) }: Filter): string[] {
-  const end = Date.parse(until);
-  const span = since ? (end - Date.parse(since)) / DAY_MS + 1 : USUAL_DAYS;
+function daysOf({ since, until = dayOf(Date.now()) }: Filter): string[] {
+  const span = since ? (Date.parse(until) - Date.parse(since)) / DAY_MS + 1 : USUAL_DAYS;
   const length = Math.min(span, MOST_DAYS);
-  return Array.from({ length }, (_, index) =>
-    new Date(end - (length - 1 - index) * DAY_MS).toISOString().slice(0, 10),
-  );
+  return Array.from({ length }, (_, index) => dayAfter(until, index + 1 - length));
 }
 
 function dayLabel(day = ""): string {
   /* translators: a short date, as in https://www.php.net/manual/datetime.format.php */
-  return gmdateI18n(__("M j", "crier"), `${day}T00:00:00Z`);
+  return formatDay(__("M j", "crier"), day);
 }
 
 interface ChartProps {

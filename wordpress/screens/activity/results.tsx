@@ -1,5 +1,4 @@
 import { Button, SelectControl } from "@wordpress/components";
-import { date } from "@wordpress/date";
 import { useContext, useState } from "@wordpress/element";
 import { __ } from "@wordpress/i18n";
 import { addQueryArgs } from "@wordpress/url";
@@ -7,11 +6,11 @@ import type { ReactElement, ReactNode } from "react";
 import { crier, type Share } from "../shared/api.ts";
 import { ChannelName } from "../shared/channel.tsx";
 import { ChannelsContext } from "../shared/connections.tsx";
+import { dayAfter, dayOf } from "../shared/days.ts";
 import { Empty, Loaded } from "../shared/feedback.tsx";
 import { useLoad } from "../shared/hooks.ts";
 import { page } from "../shared/page.ts";
 
-const DAY_MS = 86_400_000;
 const PERIODS = [
   { value: "7", label: __("Last 7 days", "crier") },
   { value: "30", label: __("Last 30 days", "crier") },
@@ -28,7 +27,7 @@ const FIGURES = [
 export function Results(): ReactElement {
   const { catalog } = useContext(ChannelsContext);
   const [days, setDays] = useState("30");
-  const since = date("Y-m-d", new Date(Date.now() - (Number(days) - 1) * DAY_MS));
+  const since = dayAfter(dayOf(Date.now()), 1 - Number(days));
   const analytics = useLoad((query) => crier("GET /v1/analytics", query), { since });
 
   return (

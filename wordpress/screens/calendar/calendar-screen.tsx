@@ -3,16 +3,22 @@ import { useState } from "@wordpress/element";
 import { __, isRTL } from "@wordpress/i18n";
 import type { ReactElement } from "react";
 import { WithChannels } from "../shared/connections.tsx";
+import { dayOf, formatDay } from "../shared/days.ts";
 import { Loaded, Message, OutcomeMessage } from "../shared/feedback.tsx";
 import { useAction, useLoad } from "../shared/hooks.ts";
 import { page } from "../shared/page.ts";
 import { localTime } from "../shared/time-field.tsx";
 import { type Entry, loadEntries } from "./entries.ts";
 import { EntryDialog, moveShare } from "./entry-dialog.tsx";
-import { formatDay, Grid } from "./grid.tsx";
-import { dayOf, monthAfter, weeksOf } from "./month.ts";
+import { Grid } from "./grid.tsx";
+import { monthAfter, weeksOf } from "./month.ts";
 
 const thisMonth = (): string => dayOf(Date.now()).slice(0, 7);
+
+function monthLabel(month: string): string {
+  /* translators: a month, as in https://www.php.net/manual/datetime.format.php */
+  return formatDay(__("F Y", "crier"), `${month}-01`);
+}
 
 export function CalendarScreen(): ReactElement {
   if (page.features?.includes("shares") === false)
@@ -47,12 +53,7 @@ function Calendar(): ReactElement {
     <div className="crier-stack">
       <div className="crier-row crier-row--apart">
         <h2 className="crier-month" aria-live="polite">
-          {
-            /* translators: a month, as in https://www.php.net/manual/datetime.format.php */ formatDay(
-              __("F Y", "crier"),
-              `${month}-01`,
-            )
-          }
+          {monthLabel(month)}
         </h2>
         <div className="crier-row">
           <Button

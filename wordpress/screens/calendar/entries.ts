@@ -1,7 +1,7 @@
 import { __ } from "@wordpress/i18n";
 import { addQueryArgs } from "@wordpress/url";
 import { plugin, type Share } from "../shared/api.ts";
-import { dayOf } from "./month.ts";
+import { dayOf } from "../shared/days.ts";
 
 /** The reply of `CalendarRoute.php`. */
 interface Period {

@@ -1,16 +1,12 @@
-import { dateI18n, getSettings, gmdateI18n } from "@wordpress/date";
+import { dateI18n, getSettings } from "@wordpress/date";
 import { useContext, useState } from "@wordpress/element";
 import { __ } from "@wordpress/i18n";
 import type { ReactElement } from "react";
 import { ChannelsContext, describeConnection } from "../shared/connections.tsx";
+import { dayOf, formatDay } from "../shared/days.ts";
 import type { Entry } from "./entries.ts";
-import { dayOf } from "./month.ts";
 
 const MAX_LOGOS = 5;
-
-export function formatDay(format: string, day: string): string {
-  return gmdateI18n(format, `${day}T00:00:00Z`);
-}
 
 interface GridProps {
   month: string;

@@ -7,13 +7,9 @@ import {
 } from "@wordpress/components";
 import { __, sprintf } from "@wordpress/i18n";
 import type { ReactElement } from "react";
+import type { Option } from "../shared/sources.ts";
 import type { Schema } from "./config.ts";
 import { Prose } from "./prose.tsx";
-
-export interface Choice {
-  value: string;
-  label: string;
-}
 
 export interface FieldProps {
   schema: Schema;
@@ -22,7 +18,7 @@ export interface FieldProps {
   /** Whether the service holds a secret for it. */
   isSaved: boolean;
   /** What the connected account offers, such as its audiences. */
-  choices: Choice[];
+  choices: Option[];
   value: unknown;
   /** Null asks the service to forget the value. */
   onChange(value: unknown): void;

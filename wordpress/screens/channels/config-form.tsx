@@ -2,8 +2,9 @@ import { Button, CheckboxControl, TextControl } from "@wordpress/components";
 import { useState } from "@wordpress/element";
 import { __, sprintf } from "@wordpress/i18n";
 import type { ReactElement } from "react";
+import type { Option } from "../shared/sources.ts";
 import { type Config, isConfig, type Schema } from "./config.ts";
-import { type Choice, ConfigField } from "./config-field.tsx";
+import { ConfigField } from "./config-field.tsx";
 import { Prose } from "./prose.tsx";
 
 interface ConfigFormProps {
@@ -12,7 +13,7 @@ interface ConfigFormProps {
   onChange(value: Config): void;
   /** The dotted paths of the secrets that the service holds. */
   secretFields?: string[];
-  choices?: (Choice & { field: string })[];
+  choices?: (Option & { field: string })[];
 }
 
 /** A form made from a channel's JSON Schema, so that a new channel needs no code here. */

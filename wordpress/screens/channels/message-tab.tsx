@@ -2,9 +2,8 @@ import { TextareaControl, TextControl, ToggleControl } from "@wordpress/componen
 import { __, sprintf } from "@wordpress/i18n";
 import type { ReactElement } from "react";
 import { type Preview, plugin } from "../shared/api.ts";
-import { TYPING_PAUSE_MS } from "../shared/channel.tsx";
 import { useFeature } from "../shared/features.ts";
-import { useLoad } from "../shared/hooks.ts";
+import { TYPING_PAUSE_MS, useLoad } from "../shared/hooks.ts";
 import { MessagePreview } from "../shared/message-preview.tsx";
 import { page } from "../shared/page.ts";
 import { Prose } from "./prose.tsx";

@@ -4,9 +4,8 @@ import { __, sprintf } from "@wordpress/i18n";
 import { addQueryArgs } from "@wordpress/url";
 import type { ReactElement } from "react";
 import { plugin } from "../shared/api.ts";
-import { TYPING_PAUSE_MS } from "../shared/channel.tsx";
 import { Message } from "../shared/feedback.tsx";
-import { useLoad } from "../shared/hooks.ts";
+import { TYPING_PAUSE_MS, useLoad } from "../shared/hooks.ts";
 
 interface TermPickerProps {
   field: string;

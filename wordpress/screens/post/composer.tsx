@@ -3,17 +3,15 @@ import { useRef, useState } from "@wordpress/element";
 import { __ } from "@wordpress/i18n";
 import type { ReactElement } from "react";
 import { type Preview, plugin } from "../shared/api.ts";
-import { TYPING_PAUSE_MS } from "../shared/channel.tsx";
+import { DAY_MS } from "../shared/days.ts";
 import { useFeature } from "../shared/features.ts";
 import { Message, OutcomeMessage } from "../shared/feedback.tsx";
-import { useAction, useLoad } from "../shared/hooks.ts";
+import { TYPING_PAUSE_MS, useAction, useLoad } from "../shared/hooks.ts";
 import { MessagePreview } from "../shared/message-preview.tsx";
 import type { Channel } from "../shared/page.ts";
 import { localTime, TimeField } from "../shared/time-field.tsx";
 import { PicturePicker } from "./picture-picker.tsx";
 import type { Draft, EditedPost, Wish } from "./post.ts";
-
-const DAY_MS = 86_400_000;
 
 interface ComposerProps {
   post: EditedPost;

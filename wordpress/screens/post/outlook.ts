@@ -1,7 +1,6 @@
 import { useEffect, useRef, useState } from "@wordpress/element";
 import { type Preview, plugin } from "../shared/api.ts";
-import { TYPING_PAUSE_MS } from "../shared/channel.tsx";
-import { useLoad } from "../shared/hooks.ts";
+import { TYPING_PAUSE_MS, useLoad } from "../shared/hooks.ts";
 import type { Channel } from "../shared/page.ts";
 import { whySkipped } from "../shared/rule-words.ts";
 import type { Draft, EditedPost } from "./post.ts";

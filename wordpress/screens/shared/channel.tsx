@@ -1,7 +1,5 @@
 import type { ReactElement } from "react";
 
-export const TYPING_PAUSE_MS = 400;
-
 export function ChannelName({ name, iconUrl }: { name: string; iconUrl?: string }): ReactElement {
   return (
     <span className="crier-channel">

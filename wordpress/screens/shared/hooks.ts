@@ -2,6 +2,7 @@ import { useCallback, useEffect, useRef, useState } from "@wordpress/element";
 import { messageOf } from "./api.ts";
 
 const POLL_MS = 2500;
+export const TYPING_PAUSE_MS = 400;
 
 export interface Loading<T> {
   data?: T;

@@ -2,8 +2,9 @@ import { TextControl } from "@wordpress/components";
 import { date } from "@wordpress/date";
 import { __ } from "@wordpress/i18n";
 import type { ReactElement } from "react";
+import { DAY_MS } from "./days.ts";
 
-const MAX_LEAD_MS = 729 * 86_400_000;
+const MAX_LEAD_MS = 729 * DAY_MS;
 
 /** A moment on the site's clock, as a `datetime-local` field holds it. */
 export function localTime(moment: number | string): string {
