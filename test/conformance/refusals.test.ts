@@ -1,10 +1,9 @@
 // Every integration tells its provider's refusals apart.
 import { expect, test } from "vitest";
 import { useCrier } from "../support/crier.ts";
-import { describeChannels } from "./support.ts";
+import { describeChannels, HUGE } from "./support.ts";
 
 const crier = useCrier();
-const HUGE = Buffer.alloc(20_000_000, "x");
 
 describeChannels(crier, ({ id, provider, connected }) => {
   const { refusals = {} } = provider ?? {};

@@ -7,6 +7,8 @@ import { siteWith } from "../support/publishing.ts";
 
 const hosts = [...(await loadHosts()).values()];
 export const INTEGRATIONS = describedIntegrations();
+/** More than any channel reads of the answer to a send. */
+export const HUGE = Buffer.alloc(5_000_000, "[");
 
 /** Declares the same tests for each integration, under its id. */
 export function describeChannels(crier, declare) {

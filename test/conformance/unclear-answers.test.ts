@@ -1,10 +1,9 @@
 // No integration guesses what an unclear answer means.
 import { expect, test } from "vitest";
 import { useCrier } from "../support/crier.ts";
-import { describeChannels, sendUnclearly } from "./support.ts";
+import { describeChannels, HUGE, sendUnclearly } from "./support.ts";
 
 const crier = useCrier();
-const HUGE = Buffer.alloc(20_000_000, "[");
 
 const gatewayError = () =>
   new Response("<html><h1>504 Gateway Time-out</h1></html>", { status: 504 });

@@ -1,6 +1,7 @@
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { createServer } from "node:http";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { z } from "zod";
 import { close, listen } from "../../../../emulator/listen.ts";
 import { publicAddresses } from "./address-guard.ts";
 import { createHttpClient } from "./http.ts";
@@ -79,6 +80,7 @@ describe("against a server", () => {
     if (pathname.endsWith("/reset")) req.socket.resetAndDestroy();
     else if (pathname.endsWith("/redirect"))
       res.writeHead(302, { location: searchParams.get("to") }).end();
+    else if (pathname.endsWith("/number")) res.end("12345");
     else if (pathname.endsWith("/trickle")) res.write("x");
     else if (!pathname.endsWith("/hang")) res.end("x".repeat(1_000_000));
   });
@@ -154,6 +156,12 @@ describe("against a server", () => {
       text: "xxxxx",
       incomplete: true,
     });
+  });
+
+  test("a reply that was cut is not taken for JSON", async () => {
+    const numberIn = async (maxBytes) =>
+      (await http({ url: "https://example.com/number", maxBytes })).json(z.number());
+    expect([await numberIn(5), await numberIn(4)]).toEqual([12_345, undefined]);
   });
 
   test("redirects are followed only on request, and each is checked", async () => {

@@ -3,7 +3,7 @@ import { tryParseJson } from "../json.ts";
 import { keepingLast, lazy } from "../lazy.ts";
 import { publicAddresses, publicHttpsUrl, type Resolve } from "./address-guard.ts";
 import { clearanceInScope, type Exchange, endOfRequest, recordExchange } from "./scope.ts";
-import { type Received, transmit } from "./transport.ts";
+import { type Received, type Transmission, transmit } from "./transport.ts";
 
 export interface HttpRequest {
   url: string;
@@ -81,7 +81,7 @@ export function createHttpClient(options: HttpClientOptions): HttpClient {
       const received = await transmit({ ...settings, ...(await route(url)) });
       const location = REDIRECTS.includes(received.status) && received.headers.get("location");
       if (!location || redirects >= (request.maxRedirects ?? 0)) {
-        const reply = toReply(received, settings.repeatable);
+        const reply = toReply(received, settings);
         exchange.reply = reply;
         return reply;
       }
@@ -105,10 +105,15 @@ function encodeBody({ json, form, body }: HttpRequest): {
   return { payload: body };
 }
 
-function toReply(received: Received, repeatable: boolean): HttpReply {
+function toReply(
+  received: Received,
+  { repeatable, maxBytes }: Pick<Transmission, "repeatable" | "maxBytes">,
+): HttpReply {
   // A picture is never read as text, which would take twice its size again.
   const text = lazy(() => utf8.decode(received.bytes));
-  const parsed = lazy(() => tryParseJson(text()));
+  // Finding out that megabytes of a cut text are not JSON can hold up the instance's other work.
+  const isCut = received.incomplete && received.bytes.length === maxBytes;
+  const parsed = lazy(() => (isCut ? undefined : tryParseJson(text())));
   return {
     ...received,
     ok: received.status >= 200 && received.status < 300,
