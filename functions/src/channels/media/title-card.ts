@@ -1,4 +1,5 @@
 import type { OverlayOptions } from "sharp";
+import { keepingLast } from "../../platform/lazy.ts";
 import { fitText } from "../content/fit.ts";
 import { backdrop, inkOn, roundedSquare } from "./backdrop.ts";
 import type { Layer, Style } from "./lettering.ts";
@@ -10,6 +11,9 @@ const [WIDTH, HEIGHT, MARGIN] = [1200, 630, 80];
 const TITLE = { top: 70, height: 370, sizes: [92, 78, 66, 56, 48], maxLength: 200 };
 const FOOTER = { middle: 524, icon: 72, gap: 22, size: 34, maxLength: 50 };
 const DEFAULT_COLOR = "#1f5f8b";
+
+/** A site's cards all have the same one. */
+const lastBackdrop = keepingLast(backdrop);
 
 export interface Card {
   title: string;
@@ -44,7 +48,7 @@ export async function drawTitleCard(card: Card): Promise<Master> {
   );
 
   const sharp = await loadSharp();
-  const { input, raw } = backdrop(color, WIDTH, HEIGHT, isMirrored);
+  const { input, raw } = lastBackdrop(color, WIDTH, HEIGHT, isMirrored);
   const bytes = await sharp(input, { raw })
     .composite([
       place(await fitted(title, style, TITLE), 0, TITLE.top + TITLE.height / 2),
