@@ -1,4 +1,5 @@
 // Values as they come out of a chat, a mail or a web page.
+import { hash } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { useCrier } from "./support/crier.ts";
 
@@ -24,8 +25,9 @@ const mangled = (value, mangle) =>
 test.each(Object.keys(MANGLINGS))("every channel's config works %s", async (how) => {
   const site = await crier.site();
   const providers = crier.stack.sandbox.providers.filter(({ oauthAppIds }) => !oauthAppIds);
+  // Accounts of its own, since a forum takes each title only once.
+  const seed = hash("md5", how);
   for (const { integrationId, account } of providers) {
-    const seed = "c0ffee".padEnd(32, "0");
     const clean = await site.connect(integrationId, { seed });
     await site.client("DELETE /v1/connections/:id", { id: clean.id });
     const config = Object.fromEntries(
