@@ -48,7 +48,7 @@ const CALM_SECONDS = [70, 400, 2000, 8000, 24_000, 96_000, 8000, 2000];
 export async function runCampaign(resources: AsyncDisposableStack, plan: Plan): Promise<Result> {
   const stack = await temporaryStack(resources, {
     providers: "sandbox",
-    withDemo: true,
+    warmProviders: true,
     instances: plan.instances,
     env: {
       CRIER_HTTP_TIMEOUT_MS: "2000",

@@ -30,6 +30,7 @@ const FLAGS = {
 } as const satisfies Flags;
 
 export interface Options extends StackOptions {
+  withDemo: boolean;
   once?: boolean;
   json?: boolean;
 }
@@ -48,6 +49,7 @@ export function parseOptions(args: string[], launch: Launch): Options | undefine
   }
   // Live state is kept apart, so that the demo's made-up accounts never meet a real provider.
   const defaultDir = resolve(".crier", `${port}${flags.live ? "-live" : ""}`);
+  const withDemo = !flags.empty && !flags.live;
   return {
     port,
     dataDir: resolve(launch.calledFrom ?? "", flags["data-dir"] ?? defaultDir),
@@ -56,7 +58,8 @@ export function parseOptions(args: string[], launch: Launch): Options | undefine
       PASSED_ON.flatMap((name) => (process.env[name] ? [[name, process.env[name]]] : [])),
     ),
     secrets: process.env.OPENAI_API_KEY ? { openAiApiKey: process.env.OPENAI_API_KEY } : undefined,
-    withDemo: !flags.empty && !flags.live,
+    withDemo,
+    warmProviders: withDemo,
     once: flags.once,
     json: flags.json,
   };

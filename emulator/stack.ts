@@ -34,8 +34,8 @@ export interface StackOptions {
   dataDir: string;
   /** Where outbound requests go: the built-in sandbox, the real providers, or a sandbox at a URL. */
   providers: "sandbox" | "live" | URL;
-  /** Every sandbox provider is about to be used. */
-  withDemo?: boolean;
+  /** Loads what the sandbox providers need now, and not while their first request waits. */
+  warmProviders?: boolean;
   /** How many functions processes share the calls. One if unset. */
   instances?: number;
   /** In place of `instances`: a process for each of these entry points, as during a deploy. */
@@ -141,7 +141,7 @@ export async function startStack(
     new FunctionsPool(builds.map((build) => host({ build, env, logFile, clock }, services))),
   );
   // This process would otherwise be idle while the other one starts.
-  if (options.withDemo) await Promise.all(sandbox.providers.map((each) => each.warmUp?.()));
+  if (options.warmProviders) await Promise.all(sandbox.providers.map((each) => each.warmUp?.()));
   endpoints = (await functions.ready()).endpoints;
 
   const call = (name: string, job?: Job): Promise<boolean> =>

@@ -48,7 +48,7 @@ export async function runAfterCampaign(
   const { seed, instances } = plan;
   const stack = await temporaryStack(resources, {
     providers: "sandbox",
-    withDemo: true,
+    warmProviders: true,
     instances,
     env: { CRIER_HTTP_TIMEOUT_MS: "2000" },
   });

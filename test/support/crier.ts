@@ -16,7 +16,7 @@ export function textOf(message) {
 }
 
 /** For tests that wait for a request to time out. In all others, none may on a busy machine. */
-export const SHORT_TIME_OUT = { withDemo: true, env: { CRIER_HTTP_TIMEOUT_MS: "3000" } };
+export const SHORT_TIME_OUT = { warmProviders: true, env: { CRIER_HTTP_TIMEOUT_MS: "3000" } };
 
 /** Gives a test file an empty local stack. Each test's sites and faults are removed after it. */
 export function useCrier(options = {}) {
