@@ -9,10 +9,16 @@ export type UnaryCall =
   "commit" | "batchWrite" | "beginTransaction" | "rollback" | "listCollectionIds" | "listDocuments";
 export type StreamCall = "batchGetDocuments" | "runQuery" | "runAggregationQuery";
 
+type PathKind = "collection" | "document";
+
 type Client = Record<UnaryCall, (request: object) => Promise<[unknown]>> &
   Record<StreamCall, (request: object) => void> & {
     _streams: { register(stream: Stream): void };
-    context: { toGapicPath(path: string): string; getAccessor(): Accessor };
+    context: {
+      toGapicPath(path: string): string;
+      toInternalPath(name: string, kind: PathKind): string;
+      getAccessor(): Accessor;
+    };
   };
 
 /** Where the engine puts the answer to a streaming call. */
@@ -72,6 +78,14 @@ export async function createEngine(projectId: string): Promise<Engine> {
   context.toGapicPath = remembering(context.toGapicPath.bind(context));
   serializer.decodeValue = (value) =>
     value.referenceValue ? referenceTo(value.referenceValue) : decodeValue(value);
+
+  // It also checks a name's every segment each time that it meets the name.
+  const toInternalPath = context.toInternalPath.bind(context);
+  const pathsOf = {
+    collection: remembering((name) => toInternalPath(name, "collection")),
+    document: remembering((name) => toInternalPath(name, "document")),
+  };
+  context.toInternalPath = (name, kind) => pathsOf[kind](name);
 
   // The engine's versions are whole milliseconds. Two writes must not share one, or a conditional
   // write could succeed against a document that has changed.
