@@ -38,6 +38,8 @@ export default defineConfig({
         isolate: false,
         setupFiles: [...EMBEDDING.setupFiles, ...SETUP_FILES],
         server: EMBEDDING.server,
+        // With room for a whole test's garbage, most of it is never copied.
+        execArgv: ["--min-semi-space-size=64", "--max-semi-space-size=128"],
       }),
       // A campaign fills two cores, and its judge allows seconds for what takes milliseconds.
       project("campaigns", { maxWorkers: 1, sequence: { groupOrder: 1 } }),

@@ -1,6 +1,7 @@
 import { connect } from "node:net";
 import { expect, test, vi } from "vitest";
 import { useCrier } from "./support/crier.ts";
+import { IMAGE, siteWith } from "./support/publishing.ts";
 
 const crier = useCrier();
 
@@ -11,6 +12,15 @@ test("the functions' clock and secrets stay out of the tests' own", async () => 
   expect(Date.parse(createdAt) - before).toBeGreaterThanOrEqual(86_400_000);
   expect(Date.now() - before).toBeLessThan(3_600_000);
   expect(process.env.CRIER_SECRETS).not.toBe(crier.stack.env.CRIER_SECRETS);
+});
+
+test("a pause of the functions passes on the stack's clock", async () => {
+  const { site } = await siteWith(crier, "linkedin");
+  const { offsetMs } = crier.stack.clock;
+  await site.publish({ image: IMAGE });
+  const upload = crier.stack.sandbox.requests.find(({ method }) => method === "PUT");
+  expect(crier.sends("linkedin")[0].at - upload.at).toBeGreaterThanOrEqual(1999);
+  expect(crier.stack.clock.offsetMs).toBeGreaterThan(offsetMs);
 });
 
 // The tests that look for secrets in the log would pass on an empty one.

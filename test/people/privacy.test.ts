@@ -69,8 +69,9 @@ async function traces(site) {
   );
   const details = await Promise.all(lists[0][1].data.map(({ id }) => read(`/v1/deliveries/${id}`)));
   return [...crier.stack.firestore.documents(), ...lists, ...details].flatMap(([place, data]) => {
-    const found = JSON.stringify(data).match(/.{0,40}canary\w*/i);
-    return found ? [`${place}: ${found[0]}`] : [];
+    const text = JSON.stringify(data);
+    const at = text.search(CANARY);
+    return at < 0 ? [] : [`${place}: ${text.slice(Math.max(0, at - 40), at + 20)}`];
   });
 }
 

@@ -35,11 +35,27 @@ function unary({ originalName, requestSerialize }) {
     const respond = AsyncLocalStorage.bind((error, response) =>
       callback(error && asServiceError(error), response),
     );
-    if (requestSerialize(request).length > MAX_REQUEST_BYTES)
+    if (mayBeTooLarge(request) && requestSerialize(request).length > MAX_REQUEST_BYTES)
       respond({ code: status.RESOURCE_EXHAUSTED, details: "The request is too large." });
     else handOver(originalName, { request }, respond);
     return { cancel() {} };
   };
+}
+
+/** Far quicker than encoding it. No character takes over three bytes, and no value over 30 besides. */
+function mayBeTooLarge(request) {
+  let bytes = 0;
+  const add = (value) => {
+    bytes += 30;
+    if (typeof value === "string" || value instanceof Uint8Array) bytes += 3 * value.length;
+    else if (typeof value === "object")
+      for (const key in value) {
+        bytes += 3 * key.length;
+        add(value[key]);
+      }
+  };
+  add(request);
+  return bytes > MAX_REQUEST_BYTES;
 }
 
 function streaming(name) {

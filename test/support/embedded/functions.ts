@@ -12,16 +12,15 @@ let copies = 0;
 
 /** Runs the production build in the tests' own process, where its libraries are already warm. */
 function embeddedHost({ build, env, logFile, clock }, services) {
-  const instance = { env: environmentOf(env), logFile, services, offsetMs: clock.offsetMs };
+  const instance = { env: environmentOf(env), logFile, services, clock, skippedMs: 0 };
   appendFileSync(logFile, "");
   const serving = scope.run(instance, async () =>
     serveFunctions(await import(`${pathToFileURL(build)}?copy=${++copies}`)),
   );
   return {
     ready: async () => (await serving).ready,
-    async shareClock() {
-      instance.offsetMs = clock.offsetMs;
-    },
+    // It reads the stack's own.
+    shareClock: async () => {},
     crash: () => Promise.reject(new Error("Only a process can crash. Pass { ownProcess: true }.")),
     async stop() {
       instance.isStopped = true;

@@ -11,7 +11,7 @@ export const scope = new AsyncLocalStorage();
 
 export const outsideScope = AsyncLocalStorage.snapshot();
 
-shiftDate(() => scope.getStore()?.offsetMs ?? 0);
+shiftDate(() => scope.getStore()?.clock.offsetMs ?? 0);
 
 const { env } = process;
 Object.defineProperty(process, "env", { get: () => scope.getStore()?.env ?? env });
