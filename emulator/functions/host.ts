@@ -47,7 +47,8 @@ export class ProcessHost implements Host {
     const child = this.#child;
     if (!child?.connected) return;
     const done = new AbortController();
-    child.send(this.#options.clock.offsetMs);
+    // A process that has just been killed cannot take it, and its successor starts with the new time.
+    child.send(this.#options.clock.offsetMs, () => undefined);
     await Promise.race(
       ["message", "exit"].map((event) => once(child, event, { signal: done.signal })),
     );
