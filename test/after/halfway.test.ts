@@ -192,6 +192,30 @@ describe("a removal", () => {
     expect(texts()).toEqual([]);
   });
 
+  test("that is dropped, since the post is back with new words, gives way to the edit", async () => {
+    const { site, connection } = await connected({ onWithdraw: "remove", followEdits: true });
+    const event = await site.publish();
+    await pausedFor(HOUR, site, connection, async () => {
+      await site.report(event, "post.unpublished");
+      await crier.advance(60);
+      await site.publish({ ...event.post, title: "Back again" });
+    });
+    await crier.advance(2 * HOUR);
+    expect(crier.messages().map(textOf)).toEqual([expect.stringContaining("Back again")]);
+  });
+
+  test("that is refused leaves no edit waiting", async () => {
+    const { site, connection } = await connected({ followEdits: true });
+    const event = await site.publish();
+    await site.report(event, "post.updated", { title: "New" });
+    await crier.advance(5);
+    await site.client("DELETE /v1/connections/:id", { id: connection.id });
+    await site.client("POST /v1/shares/:id/remove", { id: (await firstShare(site, event)).id });
+    await crier.advance(2 * HOUR);
+    const { edit, removal } = await firstShare(site, event);
+    expect([edit, removal.status]).toEqual([undefined, "not_removed"]);
+  });
+
   test("is made up for when an edit makes the post public again", async () => {
     const { site } = await connected({ onWithdraw: "remove" });
     const event = await site.publish();

@@ -6,14 +6,31 @@ import { outcomeOf } from "./outcome.ts";
 import type { Reason } from "./reasons.ts";
 import { MAX_STATED_WAIT_MS, RETRY_DELAYS } from "./retry-policy.ts";
 import type { Removal, Share, Upkeep } from "./share.ts";
-import { type Chore, removalOf, type UpkeepSituation } from "./upkeep.ts";
+import { type Chore, choreFor, editChoreFor, removalOf, type UpkeepSituation } from "./upkeep.ts";
 
 const FRESH_START = { failures: undefined, notBefore: undefined };
 
+/** What is to be done about a share now, and its upkeep with that noted. */
+export function nextChore(
+  share: Share,
+  situation: UpkeepSituation,
+): { chore: Chore; upkeep: Upkeep } {
+  const first = choreFor(share, situation);
+  const upkeep = noted(first, share, situation);
+  const endsRemoval = first.kind === "drop" || (first.kind === "refuse" && first.of === "removal");
+  if (!endsRemoval) return { chore: first, upkeep };
+  // An edit stands back for a removal, and nothing else would wake it when that has come to nothing.
+  const kept = { ...share, upkeep };
+  const chore = editChoreFor(kept, situation);
+  return { chore, upkeep: noted(chore, kept, situation) };
+}
+
 /** The upkeep once a chore has been noted: refused, waiting, or about to be done. */
-export function noted(chore: Chore, share: Share, situation: UpkeepSituation): Upkeep {
+function noted(chore: Chore, share: Share, situation: UpkeepSituation): Upkeep {
   const { now, shown } = situation;
-  const isOver = share.upkeep?.update && (chore.kind === "none" || chore.kind === "refuse");
+  const isOver =
+    share.upkeep?.update &&
+    (chore.kind === "none" || (chore.kind === "refuse" && chore.of === "edit"));
   const upkeep: Upkeep = { ...share.upkeep, ...(isOver && { update: "done" }) };
   if (chore.kind === "none")
     return upkeep.edit?.status === "waiting" ? { ...upkeep, edit: undefined } : upkeep;

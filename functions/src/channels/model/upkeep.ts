@@ -102,7 +102,7 @@ export function removalOf(
 }
 
 export function choreFor(share: Share, situation: UpkeepSituation): Chore {
-  const { record, connection, shown } = situation;
+  const { record, connection } = situation;
   if (share.standing === "pending" || share.state === "removed") return { kind: "none" };
   const removal = removalOf(share, situation);
   if (removal) {
@@ -119,7 +119,11 @@ export function choreFor(share: Share, situation: UpkeepSituation): Chore {
       return { kind: "wait", of: "removal", reason: upkeepReason("unsettled") };
     return asAllowed("removal", share, situation, removal.by === "owner");
   }
+  return editChoreFor(share, situation);
+}
 
+export function editChoreFor(share: Share, situation: UpkeepSituation): Chore {
+  const { record, connection, shown } = situation;
   const isAltered = shown !== undefined && shown !== (share.upkeep?.shown ?? share.origin?.shown);
   if (share.state !== "live" || share.isInDigest || !isAltered) return { kind: "none" };
   const hasTypedWords = textForEdits(share, record) !== undefined;

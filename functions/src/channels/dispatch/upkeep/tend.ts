@@ -6,9 +6,9 @@ import { log, withLogIds } from "../../../platform/log.ts";
 import { enqueue } from "../../../platform/tasks.ts";
 import { CLAIM_LEASE_MS } from "../../../platform/time.ts";
 import { alarmAt } from "../../model/alarm.ts";
-import type { Share, Upkeep } from "../../model/share.ts";
-import { type Chore, choreFor, removalOf, upkeepReason } from "../../model/upkeep.ts";
-import { afterChore, noted } from "../../model/upkeep-results.ts";
+import type { Share } from "../../model/share.ts";
+import { type Chore, removalOf, upkeepReason } from "../../model/upkeep.ts";
+import { afterChore, nextChore } from "../../model/upkeep-results.ts";
 import { changeLane } from "../../store/lanes.ts";
 import { shareRef } from "../../store/refs.ts";
 import { isRinging } from "../wake.ts";
@@ -41,18 +41,15 @@ async function tend(siteId: string, seen: Seen<Share>): Promise<void> {
     const look = await lookAt(siteId, share);
     if (!look) return { ...share, ...alarmAt(undefined, share.id) };
     const current = await heldIfFlood(await planWhatFollows(share, look), look);
-    const chore = choreFor(current, look);
+    const { chore, upkeep } = nextChore(current, look);
     const until =
       chore.kind === "do"
         ? look.at + CLAIM_LEASE_MS
         : chore.kind === "wait"
           ? chore.until
           : undefined;
-    const upkeep: Upkeep = {
-      ...noted(chore, current, look),
-      claim: chore.kind === "do" && until ? { id: claimId, until } : undefined,
-    };
-    const next = { ...current, upkeep, ...alarmAt(until, share.id) };
+    const ours = chore.kind === "do" && until ? { id: claimId, until } : undefined;
+    const next = { ...current, upkeep: { ...upkeep, claim: ours }, ...alarmAt(until, share.id) };
     await Promise.all([alertIfNotRemoved(next, look), announceIfReturned(next, look)]);
     decided = { chore, look };
     return next;
