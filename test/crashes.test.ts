@@ -1,6 +1,7 @@
 // The functions' process is killed in the middle of its work.
 import { describe, expect, test } from "vitest";
 import { HOOK, HOUR, isModelCall, SLACK, usePeople, WITH_MODEL } from "./people/support.ts";
+import { textOf } from "./support/crier.ts";
 import { modelCalls } from "./support/model.ts";
 import { isRefresh, siteWith } from "./support/publishing.ts";
 import { call } from "./support/site.ts";
@@ -100,4 +101,19 @@ test("a webhook's retry after a crash has the same body, though the post has bee
   await crier.advance(600);
   expect(await site.results(event)).toEqual(["delivered"]);
   expect(sends().map(({ body }) => String(body))).toEqual(Array(2).fill(String(sends()[0].body)));
+});
+
+test.each([
+  ["is sent again", "discord-webhook"],
+  ["is found by asking", "slack-bot"],
+])("a message that %s after a crash still follows edits", async (_, id) => {
+  const { site } = await siteWith(crier, id, { settings: { followEdits: true } });
+  crier.fail(id, "hang", { afterStoring: true });
+  const event = await site.send(site.event());
+  await expect.poll(() => crier.messages()).toHaveLength(1);
+  await crier.stack.functions.crash();
+  await site.report(event, "post.updated", { title: "Edited since" });
+  await crier.advance(HOUR);
+  expect(textOf(crier.messages().at(-1))).toContain("Edited since");
+  expect(await site.shares(event)).toMatchObject([{ state: "live", edit: { status: "edited" } }]);
 });

@@ -14,7 +14,7 @@ import { textForEdits, withUsableTemplate } from "../model/message-context.ts";
 import { outcomeOf, UNSETTLED } from "../model/outcome.ts";
 import type { Reason } from "../model/reasons.ts";
 import { isAnnouncement } from "../model/share.ts";
-import { shownBy, sourceOf } from "../model/version.ts";
+import { shownBy, sourceOf, versionEventIdOf } from "../model/version.ts";
 import type { Tracked } from "../store/deliveries.ts";
 import { startGap } from "../store/lanes.ts";
 import { ChannelError } from "../toolkit/results.ts";
@@ -106,7 +106,7 @@ async function carryOut(
     claim.stage({ version: { ...version, source: source() } });
   }
 
-  if (eventType === "post.published" && !doubt) noteWords(job);
+  if (!doubt) noteWords(job);
 
   if (needsApproval(job.connection, claim.delivery)) {
     await gate?.clearance();
@@ -127,14 +127,17 @@ async function carryOut(
 
 /** Notes what a later edit will go by. It is stored with the next write. */
 function noteWords({ integration, message, record, claim }: Job): void {
-  if (!isEditableIntegration(integration)) return;
   const { delivery } = claim;
-  const { version, content, approved, connectionId } = delivery;
+  const { eventType, doubt, version, content, approved, connectionId } = delivery;
+  if (eventType !== "post.published" || !isEditableIntegration(integration)) return;
   const share = { connectionId, isPlanned: isExtraShare(delivery) || undefined };
   const asEdited = { ...message, customText: textForEdits(share, record), repeat: undefined };
   const isFixed = approved || message.repeat || message.customText !== asEdited.customText;
   const words = isFixed ? "fixed" : content?.writer === "ai" ? "ai" : "template";
-  const shown = shownBy(integration, withUsableTemplate(integration, asEdited).message);
+  const mayBeOlder = doubt && version?.eventId !== versionEventIdOf(eventType, record);
+  const shown = mayBeOlder
+    ? ""
+    : shownBy(integration, withUsableTemplate(integration, asEdited).message);
   claim.stage({ version: { ...version, shown, words } });
 }
 
@@ -170,6 +173,8 @@ function concludeJob(
   result: PublishResult,
 ): Promise<Delivery> {
   if (!job) return conclude(sighting, claim, outcomeOf(result, String));
+  // A worker that was lost during its send took its note of the words with it.
+  if (result.status === "ok" && !claim.delivery.version?.words) noteWords(job);
   const { connection, redact } = job.access;
   const warnings = [...job.warnings, ...(result.warnings ?? [])];
   return conclude(

@@ -45,7 +45,7 @@ export interface Version {
   customText?: string;
   /** Identifies the rewritten text, and outlasts it. */
   textFingerprint?: string;
-  /** On a channel that can edit: identifies what the post then gave the message to show. */
+  /** On a channel that can edit: identifies what the message showed. Empty if that is not known. */
   shown?: string;
   /** Whether the words follow from the post, or are a model's, or were approved or typed for this one share. */
   words?: "template" | "ai" | "fixed";
