@@ -6,6 +6,13 @@ import { LongFirst } from "./test/support/sequencer.ts";
 
 const SETUP_FILES = ["test/support/seed.ts", "test/support/unstub.ts"];
 
+const THRIFTY_COLLECTOR = [
+  // With room for a whole test's garbage, most of it is never copied.
+  ...["--min-semi-space-size=64", "--max-semi-space-size=128", "--initial-old-space-size=1024"],
+  // The other core is busy too, and code that one file has warmed up is needed by a later one.
+  ...["--single-threaded-gc", "--no-flush-bytecode"],
+];
+
 const project = (name: string, settings: object) => ({
   test: {
     name,
@@ -38,8 +45,7 @@ export default defineConfig({
         isolate: false,
         setupFiles: [...EMBEDDING.setupFiles, ...SETUP_FILES],
         server: EMBEDDING.server,
-        // With room for a whole test's garbage, most of it is never copied.
-        execArgv: ["--min-semi-space-size=64", "--max-semi-space-size=128"],
+        execArgv: THRIFTY_COLLECTOR,
       }),
       // A campaign fills two cores, and its judge allows seconds for what takes milliseconds.
       project("campaigns", { maxWorkers: 1, sequence: { groupOrder: 1 } }),
