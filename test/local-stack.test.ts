@@ -1,13 +1,17 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { afterAll, expect, onTestFinished, test } from "vitest";
 import { close, listen } from "../emulator/listen.ts";
+import { lazy } from "../functions/src/platform/lazy.ts";
 import { NODE_COMPILE_CACHE } from "./support/cli.ts";
 import { tempDir } from "./support/crier.ts";
 import { call, SITE_URL, TestSite } from "./support/site.ts";
+
+const FIRST_DIR = tempDir();
+afterAll(() => rmSync(FIRST_DIR, { recursive: true, force: true }));
 
 function scratchDir() {
   const dir = tempDir();
@@ -48,13 +52,25 @@ async function providerServer(handle) {
   return listen(server);
 }
 
-test("--once exits 0 when every channel got the sample post, and 1 when not", async () => {
+/** Connecting every channel takes seconds, so two tests go on from copies of one first run. */
+const firstRun = lazy(async () => {
+  const run = start(FIRST_DIR, "--once");
+  return { exitCode: await run.exitCode, output: run.output };
+});
+
+async function afterFirstRun() {
   const dir = scratchDir();
-  const good = start(dir, "--once");
-  expect(await good.exitCode, good.output).toBe(0);
-  expect(good.output).toMatch(/Slack #newsroom +delivered/);
-  const again = start(dir, "--once");
-  expect(await again.exitCode, again.output).toBe(0);
+  const first = await firstRun();
+  cpSync(FIRST_DIR, dir, { recursive: true });
+  return { dir, first };
+}
+
+const deliveredIn = ({ output }) => output.match(/^.* delivered\b/gm);
+
+test("--once exits 0 when every channel got the sample post, and 1 when not", async () => {
+  const { dir, first } = await afterFirstRun();
+  expect(first.exitCode, first.output).toBe(0);
+  expect(first.output).toMatch(/Slack #newsroom +delivered/);
 
   const port = await providerServer((_req, res) => res.writeHead(503).end());
   const bad = start(dir, "--once", "--providers", `http://127.0.0.1:${port}`);
@@ -62,10 +78,11 @@ test("--once exits 0 when every channel got the sample post, and 1 when not", as
   expect(bad.output).toMatch(/Slack #newsroom +retrying: Slack answered HTTP 503/);
 });
 
-test("the inbox shows messages live, its form publishes, and Ctrl-C leaves nothing behind", async () => {
-  const dir = scratchDir();
+test("a second run delivers again, its inbox is live and publishes, and Ctrl-C leaves nothing behind", async () => {
+  const { dir, first } = await afterFirstRun();
   const run = start(dir);
   const { baseUrl } = await run.ready();
+  expect(deliveredIn(run)).toEqual(deliveredIn(first));
   expect(await (await fetch(baseUrl)).text()).toContain("Tides &amp; timetables");
 
   const stream = (await fetch(`${baseUrl}/inbox/stream?after=9999999`)).body
