@@ -38,7 +38,9 @@ export function describeChannels(crier, declare) {
 
 /** Publishes a post whose send gets no clear answer. Resolves to a check of what became of it. */
 export async function sendUnclearly(crier, { metadata: { id, category } }, answer, afterStoring) {
-  const { site } = await siteWith(crier, id, { settings: { onUnknown: "hold" } });
+  // A webhook has a time-out of its own.
+  const config = id === "webhook" && answer === "hang" ? { timeoutSeconds: 3 } : undefined;
+  const { site } = await siteWith(crier, id, { config, settings: { onUnknown: "hold" } });
   crier.fail(id, answer, { afterStoring });
   const event = await site.publish();
 
