@@ -6,10 +6,12 @@ import { connectionCode } from "../client/connection-code.ts";
 import { localApp } from "../emulator/control.ts";
 import { sandboxApp } from "../emulator/sandbox/consent-page.ts";
 import { startStack } from "../emulator/stack.ts";
-import { cli, frontEnd, operatorOf, redeploy, startCli } from "./support/cli.ts";
+import { cli, operatorOf, startCli } from "./support/cli.ts";
 import { tempDir, useCrier } from "./support/crier.ts";
 import { testHost } from "./support/embedded/functions.ts";
+import { frontEnd } from "./support/front-end.ts";
 import { OPENAI_KEY, scriptModel } from "./support/model.ts";
+import { redeploy } from "./support/redeploy.ts";
 
 const crier = useCrier();
 const otherKeyring = { active: "other", keys: { other: randomBytes(32).toString("base64") } };

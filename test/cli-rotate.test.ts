@@ -3,9 +3,10 @@ import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { followCallback } from "../emulator/consent.ts";
 import { keyIdOf } from "../functions/src/platform/keyring.ts";
-import { operatorOf, redeploy, startCli } from "./support/cli.ts";
+import { operatorOf, startCli } from "./support/cli.ts";
 import { useCrier } from "./support/crier.ts";
 import { isRefresh } from "./support/publishing.ts";
+import { redeploy } from "./support/redeploy.ts";
 
 const HOUR = 3600;
 const SETTLING_SECONDS = 15 * 60;

@@ -7,8 +7,9 @@ import { COMMANDS } from "../cli/commands/all.ts";
 import { helpFor } from "../cli/help.ts";
 import { close, listen } from "../emulator/listen.ts";
 import { park } from "./people/support.ts";
-import { cli, frontEnd, operatorOf, startCli } from "./support/cli.ts";
+import { cli, operatorOf, startCli } from "./support/cli.ts";
 import { tempDir, textOf, useCrier } from "./support/crier.ts";
+import { frontEnd } from "./support/front-end.ts";
 
 const crier = useCrier();
 const words = (line) => line.split(" ");

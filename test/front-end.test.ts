@@ -2,8 +2,9 @@
 import { expect, test } from "vitest";
 import { createClient } from "../client/index.ts";
 import { UNCLAIMED } from "../functions/src/channels/model/unclaimed-site.ts";
-import { frontEnd, redeploy } from "./support/cli.ts";
 import { useCrier } from "./support/crier.ts";
+import { frontEnd } from "./support/front-end.ts";
+import { redeploy } from "./support/redeploy.ts";
 import { call } from "./support/site.ts";
 
 const crier = useCrier();

@@ -1,8 +1,9 @@
 // A post is announced once on a target, whichever connection leads there.
 import { randomBytes } from "node:crypto";
 import { describe, expect, test } from "vitest";
-import { cli, operatorOf, redeploy } from "../support/cli.ts";
+import { cli, operatorOf } from "../support/cli.ts";
 import { siteWith } from "../support/publishing.ts";
+import { redeploy } from "../support/redeploy.ts";
 import {
   DISCORD,
   edit,

@@ -1,19 +1,15 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { createServer, request } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { localApp } from "../../emulator/control.ts";
-import { close, listen } from "../../emulator/listen.ts";
-import { startStack } from "../../emulator/stack.ts";
-import { testHost } from "./embedded/functions.ts";
+import { bundleCli } from "./cli-bundle.ts";
 
-/** Without it, most of a short command's time goes to reading its TypeScript. */
+/** Without it, most of a short command's time goes to compiling it. */
 export const NODE_COMPILE_CACHE = join(tmpdir(), "crier-compile-cache");
 /** From util-linux: it runs a command on a terminal of its own. */
 const SCRIPT = "/usr/bin/script";
-const MAIN = join(import.meta.dirname, "../../cli/main.ts");
+const MAIN = await bundleCli();
 
 /** Starts the real command, with none of this process's environment. */
 export function startCli(
@@ -55,33 +51,3 @@ export const cli = (args, options?) => startCli(args, options).ended;
 export const operatorOf = ({ baseUrl, operatorKey }) => ({
   env: { CRIER_URL: baseUrl, CRIER_OPERATOR_KEY: operatorKey },
 });
-
-/** Restarts a test file's stack on the same data and port, with other secrets or settings. */
-export async function redeploy(crier, options = {}, whileStopped = undefined) {
-  const { baseUrl, dataDir, jobs } = crier.stack;
-  await jobs.drain();
-  await crier.stack[Symbol.asyncDispose]();
-  whileStopped?.(dataDir);
-  const place = { port: Number(new URL(baseUrl).port), dataDir: dataDir.path("") };
-  // In place, so that the test's sites go on with the new stack.
-  Object.assign(
-    crier.stack,
-    await startStack({ ...place, providers: "sandbox", host: testHost, ...options }, localApp),
-  );
-}
-
-/** A front end that sends each function's calls to the URL, or answers with the status, that `route` gives. */
-export async function frontEnd(route) {
-  const server = createServer((req, res) => {
-    const to = route(req.url.split("/")[1], req);
-    if (typeof to === "number") return res.writeHead(to).end();
-    const { method, headers } = req;
-    req.pipe(
-      request(to + req.url, { method, headers }, (reply) =>
-        reply.pipe(res.writeHead(reply.statusCode, reply.headers)),
-      ),
-    );
-  });
-  onTestFinished(() => close(server));
-  return `http://127.0.0.1:${await listen(server)}`;
-}

@@ -1,0 +1,17 @@
+import { localApp } from "../../emulator/control.ts";
+import { startStack } from "../../emulator/stack.ts";
+import { testHost } from "./embedded/functions.ts";
+
+/** Restarts a test file's stack on the same data and port, with other secrets or settings. */
+export async function redeploy(crier, options = {}, whileStopped = undefined) {
+  const { baseUrl, dataDir, jobs } = crier.stack;
+  await jobs.drain();
+  await crier.stack[Symbol.asyncDispose]();
+  whileStopped?.(dataDir);
+  const place = { port: Number(new URL(baseUrl).port), dataDir: dataDir.path("") };
+  // In place, so that the test's sites go on with the new stack.
+  Object.assign(
+    crier.stack,
+    await startStack({ ...place, providers: "sandbox", host: testHost, ...options }, localApp),
+  );
+}
