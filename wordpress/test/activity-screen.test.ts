@@ -76,6 +76,19 @@ test.each([
   expect(received()).toHaveLength(sent);
 });
 
+test("a flood of more than one page says that there is more, and is discarded whole", async () => {
+  for (let count = 0; count < 17; count++) await wp.site.connect("slack-webhook");
+  await wp.site.client("PATCH /v1/site", { floodGuard: { maxAnnouncements: 1 } });
+  await publish("One", "Two", "Three", "Four", "Five", "Six", "Seven");
+  await open();
+  await tab("Needs attention (100+)");
+  await see("Only the newest are shown");
+  await browser.inspect("long-queue");
+  await button("Discard them all").click();
+  await button("Discard them all", dialog()).click();
+  await see("Nothing needs your attention");
+});
+
 test("a scheduled post is sent now from the log", async () => {
   await wp.site.connect("slack-webhook", { settings: { delaySeconds: DAY } });
   await publish("Early boat", "Late boat");

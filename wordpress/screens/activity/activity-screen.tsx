@@ -11,24 +11,33 @@ import { Attention } from "./attention.tsx";
 import { Log } from "./log.tsx";
 import { Results } from "./results.tsx";
 
-interface Waiting {
-  approvals: Delivery[];
-  attention: Delivery[];
+/** The newest page of each status that waits for a person. */
+interface Queue {
+  deliveries: Delivery[];
+  hasMore: boolean;
 }
 
-async function loadWaiting(): Promise<Waiting> {
-  const withStatus = async (status: Delivery["status"]): Promise<Delivery[]> =>
-    (await crier("GET /v1/deliveries", { status })).data;
-  const [approvals, unknown, held] = await Promise.all([
-    withStatus("awaiting_approval"),
-    withStatus("unknown"),
-    withStatus("held"),
+async function loadQueue(...statuses: Delivery["status"][]): Promise<Queue> {
+  const pages = await Promise.all(
+    statuses.map((status) => crier("GET /v1/deliveries", { status })),
+  );
+  return {
+    deliveries: pages.flatMap(({ data }) => data),
+    hasMore: pages.some(({ nextCursor }) => nextCursor !== null),
+  };
+}
+
+async function loadWaiting(): Promise<{ approvals: Queue; attention: Queue }> {
+  const [approvals, attention] = await Promise.all([
+    loadQueue("awaiting_approval"),
+    loadQueue("unknown", "held"),
   ]);
-  return { approvals, attention: [...unknown, ...held] };
+  return { approvals, attention };
 }
 
-function counted(title: string, items: Delivery[] = []): string {
-  return items.length > 0 ? `${title} (${items.length})` : title;
+function counted(title: string, queue?: Queue): string {
+  if (!queue?.deliveries.length) return title;
+  return `${title} (${queue.deliveries.length}${queue.hasMore ? "+" : ""})`;
 }
 
 export function ActivityScreen(): ReactElement {
@@ -44,15 +53,25 @@ export function ActivityScreen(): ReactElement {
   function contentOf({ name }: { name: string }): ReactElement {
     if (name === "results") return <Results />;
     if (name === "log") return <Log onChange={waiting.reload} />;
+    const List = name === "approvals" ? Approvals : Attention;
     return (
       <Loaded from={waiting}>
-        {({ approvals, attention }) =>
-          name === "approvals" ? (
-            <Approvals deliveries={approvals} onChange={waiting.reload} />
-          ) : (
-            <Attention deliveries={attention} onChange={waiting.reload} />
-          )
-        }
+        {({ approvals, attention }) => {
+          const { deliveries, hasMore } = name === "approvals" ? approvals : attention;
+          return (
+            <div className="crier-stack">
+              {hasMore && (
+                <p>
+                  {__(
+                    "Only the newest are shown. Older ones appear as you answer these, and the log has them all.",
+                    "crier",
+                  )}
+                </p>
+              )}
+              <List deliveries={deliveries} onChange={waiting.reload} />
+            </div>
+          );
+        }}
       </Loaded>
     );
   }
