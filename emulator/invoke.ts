@@ -1,3 +1,4 @@
+import { exchange } from "./exchange.ts";
 import type { Job } from "./job-queue.ts";
 
 /** Calls a function as Google does for a task, a trigger or a schedule. True if it succeeded. */
@@ -9,13 +10,12 @@ export async function invoke(url: string, job?: Job): Promise<boolean> {
     "x-cloudtasks-tasketa": String(job.dueAt / 1000),
   };
   try {
-    const reply = await fetch(url, {
+    const { reply } = await exchange(url, {
       method: "POST",
       headers: { ...job?.headers, ...taskHeaders },
       body: job?.body,
     });
-    await reply.arrayBuffer();
-    return reply.ok;
+    return (reply.statusCode ?? 500) < 300;
   } catch {
     return false;
   }

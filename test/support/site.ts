@@ -2,24 +2,37 @@ import { randomBytes, randomUUID } from "node:crypto";
 import { expect } from "vitest";
 import { createClient } from "../../client/index.ts";
 import { followCallback, giveConsent } from "../../emulator/consent.ts";
+import { exchange } from "../../emulator/exchange.ts";
 
 export const SITE_URL = "https://example.com";
 
 export async function call(stack, key, method, path, body?) {
-  const reply = await fetch(`${stack.baseUrl}/${path.replace(/^\/v1/, "channelsApi/v1")}`, {
+  const payload =
+    typeof body === "string" || body instanceof Uint8Array ? body : JSON.stringify(body);
+  const { reply, bytes } = await exchange(await urlOf(stack, path), {
     method,
-    headers: { "content-type": "application/json", ...(key && { authorization: `Bearer ${key}` }) },
-    body: typeof body === "string" || body instanceof Uint8Array ? body : JSON.stringify(body),
-    redirect: "manual",
+    headers: {
+      "content-type": "application/json",
+      // Node states no length for the body of a DELETE.
+      ...(payload && { "content-length": Buffer.byteLength(payload) }),
+      ...(key && { authorization: `Bearer ${key}` }),
+    },
+    body: payload,
   });
-  const text = await reply.text();
-  const isJson = reply.headers.get("content-type")?.includes("json");
+  const text = new TextDecoder().decode(bytes);
   return {
-    status: reply.status,
-    headers: reply.headers,
+    status: reply.statusCode,
+    headers: new Headers(reply.headers),
     text,
-    body: isJson ? JSON.parse(text) : undefined,
+    body: reply.headers["content-type"]?.includes("json") ? JSON.parse(text) : undefined,
   };
+}
+
+/** A function's own port, if the stack is in this process. The gateway would only pass the call on. */
+async function urlOf({ baseUrl, functions }, path) {
+  const whole = path.replace(/^\/v1/, "channelsApi/v1");
+  const [, name, rest] = /^(channels\w+)\/?(.*)/s.exec(whole) ?? [];
+  return name && functions ? `${await functions.urlOf(name)}/${rest}` : `${baseUrl}/${whole}`;
 }
 
 /** One site, driven through the public API. */
