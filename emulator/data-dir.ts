@@ -3,15 +3,17 @@ import { join } from "node:path";
 import type { Secrets } from "../functions/src/platform/config.ts";
 import { newSecrets } from "../functions/src/platform/new-secrets.ts";
 import { UsageError } from "../terminal/usage-error.ts";
-import { Journal } from "./journal.ts";
+import { Journal, type Saving } from "./journal.ts";
 
 /** Where one stack keeps its state between runs. Only one stack may use it at a time. */
 export class DataDir {
   readonly #root: string;
+  readonly #saving: Saving;
   readonly #journals: Journal<unknown>[] = [];
 
-  constructor(root: string) {
+  constructor(root: string, saving: Saving = "at once") {
     this.#root = root;
+    this.#saving = saving;
     mkdirSync(root, { recursive: true });
     const holder = holderOf(root);
     if (holder) {
@@ -28,7 +30,7 @@ export class DataDir {
   }
 
   journal<T>(name: string): Journal<T> {
-    const journal = new Journal<T>(this.path(`${name}.jsonl`));
+    const journal = new Journal<T>(this.path(`${name}.jsonl`), this.#saving);
     this.#journals.push(journal);
     return journal;
   }

@@ -9,20 +9,23 @@ import {
 } from "node:fs";
 import { tryParseJson } from "../functions/src/platform/json.ts";
 
-/** A map that survives a restart, and a kill: each change is one line appended to its file. */
+/** When changes reach the disk. Saving them only on closing is quicker, but a kill loses them. */
+export type Saving = "at once" | "on closing";
+
+/** A map that survives a restart: each change is one line appended to its file. */
 export class Journal<T> {
   readonly #file: string;
+  readonly #saving: Saving;
   readonly #entries = new Map<string, T>();
   #descriptor: number | undefined;
 
-  constructor(file: string) {
+  constructor(file: string, saving: Saving) {
     this.#file = file;
+    this.#saving = saving;
     const lines = existsSync(file) ? readFileSync(file, "utf8").split("\n") : [];
     // A line that a kill cut short does not parse, and is passed over.
     for (const changes of lines.map(tryParseJson).filter(Array.isArray)) this.#apply(changes);
-    const compacted = [...this.#entries].map((entry) => `${JSON.stringify([entry])}\n`);
-    writeFileSync(`${file}.tmp`, compacted.join(""), { mode: 0o600 });
-    renameSync(`${file}.tmp`, file);
+    this.#rewrite();
   }
 
   get(key: string): T | undefined {
@@ -48,14 +51,23 @@ export class Journal<T> {
 
   /** Applies several changes, all or none. Null deletes. */
   write(changes: [string, T | null][]): void {
-    this.#descriptor ??= openSync(this.#file, "a");
-    appendFileSync(this.#descriptor, `${JSON.stringify(changes)}\n`);
+    if (this.#saving === "at once") {
+      this.#descriptor ??= openSync(this.#file, "a");
+      appendFileSync(this.#descriptor, `${JSON.stringify(changes)}\n`);
+    }
     this.#apply(changes);
   }
 
   close(): void {
     if (this.#descriptor !== undefined) closeSync(this.#descriptor);
     this.#descriptor = undefined;
+    if (this.#saving === "on closing") this.#rewrite();
+  }
+
+  #rewrite(): void {
+    const lines = [...this.#entries].map((entry) => `${JSON.stringify([entry])}\n`);
+    writeFileSync(`${this.#file}.tmp`, lines.join(""), { mode: 0o600 });
+    renameSync(`${this.#file}.tmp`, this.#file);
   }
 
   #apply(changes: [string, T | null][]): void {

@@ -22,6 +22,7 @@ import { gateway } from "./gateway.ts";
 import type { GrpcService } from "./grpc.ts";
 import { invoke } from "./invoke.ts";
 import { type Job, JobQueue } from "./job-queue.ts";
+import type { Saving } from "./journal.ts";
 import { close, LOOPBACK, listen } from "./listen.ts";
 import { type Sandbox, startSandbox } from "./sandbox/sandbox.ts";
 import { Scheduler } from "./scheduler.ts";
@@ -32,6 +33,7 @@ export interface StackOptions {
   /** 0 takes a free port. */
   port: number;
   dataDir: string;
+  saving?: Saving;
   /** Where outbound requests go: the built-in sandbox, the real providers, or a sandbox at a URL. */
   providers: "sandbox" | "live" | URL;
   /** Loads what the sandbox providers need now, and not while their first request waits. */
@@ -87,7 +89,9 @@ export async function startStack(
     (await serving.promise)(req, res);
   });
   const baseUrl = `http://${LOOPBACK}:${await listen(server, options.port)}`;
-  const dataDir = cleanUp.adopt(new DataDir(options.dataDir), (dir) => dir.release());
+  const dataDir = cleanUp.adopt(new DataDir(options.dataDir, options.saving), (dir) =>
+    dir.release(),
+  );
   const stopLater = <T extends { stop(): unknown }>(service: T): T =>
     cleanUp.adopt(service, async () => void (await service.stop()));
 

@@ -19,7 +19,7 @@ export interface LocalFirestore extends GrpcService {
   /** Operations so far, counted as Firestore bills them. */
   counts: { reads: number; writes: number; deletes: number };
   documents(): [path: string, data: DocumentData][];
-  some(matches: (data: DocumentData) => boolean): boolean;
+  some(matches: (path: string, data: DocumentData) => boolean): boolean;
   /** Deletes these documents, as one commit. */
   remove(matches: (path: string, data: DocumentData) => boolean): Promise<void>;
   /** Deletes what the TTL policies say has expired by this time. */
@@ -144,7 +144,7 @@ export async function startFirestore({
     counts,
     documents,
     remove,
-    some: (matches) => saved.entries().some(([, data]) => matches(data)),
+    some: (matches) => saved.entries().some(([path, data]) => matches(path, data)),
     expire: (now) => remove((path, data) => data[ttlFieldOf(path) ?? ""]?._seconds * 1000 <= now),
     async clear() {
       engine = await createEngine(projectId);

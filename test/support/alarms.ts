@@ -1,3 +1,4 @@
+import { isUpgradeDue } from "../../functions/src/channels/store/upgrade.ts";
 import { readJson } from "./project.ts";
 
 const { indexes, fieldOverrides } = readJson("firestore.indexes.json");
@@ -18,5 +19,9 @@ const ALARMS = new Set(
 export function isNothingDue(firestore, now) {
   // The sweep reads its own clock a moment later.
   const soon = now + 5000;
-  return !firestore.some((data) => ALARMS.values().some((field) => data[field] <= soon));
+  return !firestore.some(
+    (path, data) =>
+      ALARMS.values().some((field) => data[field] <= soon) ||
+      (data.format === 1 && /^sites\/[^/]+$/.test(path) && isUpgradeDue(data, soon)),
+  );
 }

@@ -1,4 +1,5 @@
 import { localApp } from "../../emulator/control.ts";
+import { DataDir } from "../../emulator/data-dir.ts";
 import { startStack } from "../../emulator/stack.ts";
 import { testHost } from "./embedded/functions.ts";
 
@@ -7,7 +8,9 @@ export async function redeploy(crier, options = {}, whileStopped = undefined) {
   const { baseUrl, dataDir, jobs } = crier.stack;
   await jobs.drain();
   await crier.stack[Symbol.asyncDispose]();
-  whileStopped?.(dataDir);
+  const stopped = new DataDir(dataDir.path(""));
+  whileStopped?.(stopped);
+  stopped.release();
   const place = { port: Number(new URL(baseUrl).port), dataDir: dataDir.path("") };
   // In place, so that the test's sites go on with the new stack.
   Object.assign(

@@ -59,10 +59,9 @@ async function start({ ownProcess, ...options }) {
   const host = ownProcess || options.builds ? undefined : testHost;
   const folder = mkdtempSync(join(inject("stacksFolder") ?? tmpdir(), "crier-"));
   const env = { ...ENV, ...options.env };
-  // An earlier release, and what one has stored, may give the sweep other work.
-  const isIdle = options.builds || options.dataDir ? undefined : isNothingDue;
+  const shortCuts = { host, isIdle: isNothingDue, saving: "on closing" };
   const stack = await startStack(
-    { port: 0, dataDir: folder, providers: "sandbox", isIdle, host, ...options, env },
+    { port: 0, dataDir: folder, providers: "sandbox", ...shortCuts, ...options, env },
     (started) => localApp().route("/_emulator", controlRoutes(started)),
   );
   return { stack, folder };
