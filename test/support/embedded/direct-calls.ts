@@ -26,6 +26,7 @@ createRequire(sdk)("./backoff.js").delayExecution = (go, ms) =>
 function handOver(name, ...args) {
   const instance = scope.getStore();
   if (!instance) throw new Error("Only embedded functions may call Google's services here.");
+  instance.calls++;
   const { handlers } = instance.services.find((each) => name in each.handlers);
   outsideScope(setImmediate, () => instance.isStopped || handlers[name](...args));
 }

@@ -12,7 +12,7 @@ let copies = 0;
 
 /** Runs the production build in the tests' own process, where its libraries are already warm. */
 function embeddedHost({ build, env, logFile, clock }, services) {
-  const instance = { env: environmentOf(env), logFile, services, clock, skippedMs: 0 };
+  const instance = { env: environmentOf(env), logFile, services, clock, skippedMs: 0, calls: 0 };
   appendFileSync(logFile, "");
   const serving = scope.run(instance, async () =>
     serveFunctions(await import(`${pathToFileURL(build)}?copy=${++copies}`)),
