@@ -8,7 +8,7 @@ import { MINUTE, SECOND } from "../../platform/time.ts";
 import type { PictureNeeds } from "../contracts/picture.ts";
 import { download, Unreachable } from "./download.ts";
 import { type Master, masterOf } from "./master.ts";
-import { type Encoded, renditionOf } from "./rendition.ts";
+import { type Encoded, encode, type Output, renditionOf } from "./rendition.ts";
 import { type Card, drawTitleCard } from "./title-card.ts";
 
 /** Each holds up to 25 MB, twice over. One site gets only some, so that a slow one stops no other. */
@@ -23,12 +23,12 @@ export interface Occasion {
 /** A failure is kept too, so that a broken file is not fetched again for each channel. */
 type Made<T> = { value: T } | { error: unknown };
 
-function remembered<T extends { bytes: Buffer }>(
+function remembered<T extends { bytes?: Buffer }>(
   megabytes: number,
 ): (key: unknown[], make: () => Promise<T>) => Promise<T> {
   const cache = new LRUCache<string, Made<T>, () => Promise<T>>({
     maxSize: megabytes * 1024 ** 2,
-    sizeCalculation: (made) => ("value" in made ? made.value.bytes.length : 100_000),
+    sizeCalculation: (made) => ("value" in made && made.value.bytes?.length) || 100_000,
     ttl: 2 * MINUTE,
     ignoreFetchAbort: true,
     fetchMethod: (_key, _stale, { context: make }) =>
@@ -47,7 +47,7 @@ function remembered<T extends { bytes: Buffer }>(
 export class Darkroom {
   readonly #http: HttpClient;
   readonly #masters = remembered<Master>(64);
-  readonly #renditions = remembered<Encoded>(24);
+  readonly #outputs = remembered<Output>(32);
   readonly #downloads = new Throttle(DOWNLOADS.inAll, DOWNLOADS.patienceMs);
   readonly #downloadsBySite = new LRUCache<string, Throttle>({
     max: 1000,
@@ -88,8 +88,11 @@ export class Darkroom {
   }
 
   renditionOf(master: Master, needs: PictureNeeds): Promise<Encoded> {
-    return this.#renditions([hash("sha1", master.bytes), master.siteUrl, needs], () =>
-      this.#encoding.inTurn(() => renditionOf(master, needs)),
+    const digest = hash("sha1", master.bytes);
+    return renditionOf(master, needs, (encoding) =>
+      this.#outputs([digest, encoding], () =>
+        this.#encoding.inTurn(() => encode(master, encoding)),
+      ),
     );
   }
 }

@@ -1,10 +1,10 @@
-import type { Sharp } from "sharp";
 import type { PictureNeeds, Rendition } from "../contracts/picture.ts";
 import type { Master } from "./master.ts";
 import { loadSharp } from "./sharp.ts";
 
 const MARGIN_COLOR = "#ffffff";
-const QUALITIES = [85, 70];
+const PNG: Style = { format: "png" };
+const JPEGS: Style[] = [85, 70].map((quality) => ({ format: "jpeg", quality }));
 /** Past this, a PNG is a photograph, which no reader could tell from a JPEG a tenth of its size. */
 const MAX_PNG_BYTES = 2_000_000;
 const SHRINK = 0.75;
@@ -14,6 +14,16 @@ export type Encoded = Omit<Rendition, "alt">;
 interface Size {
   width: number;
   height: number;
+}
+
+type Style = { format: "png" } | { format: "jpeg"; quality: number };
+
+/** One way to save a master. Channels with different needs mostly ask for the same few. */
+export type Encoding = Size & Style;
+
+export interface Output {
+  /** Missing if no channel should get them. */
+  bytes?: Buffer;
 }
 
 /** Whether a channel takes the master as it is. */
@@ -28,32 +38,44 @@ export function fits(master: Master, needs: PictureNeeds): boolean {
 }
 
 /** The master in the best quality, and then the largest size, that a channel takes. */
-export async function renditionOf(master: Master, needs: PictureNeeds): Promise<Encoded> {
+export async function renditionOf(
+  master: Master,
+  needs: PictureNeeds,
+  encoded: (encoding: Encoding) => Promise<Output>,
+): Promise<Encoded> {
   const { bytes, format, width, height, siteUrl } = master;
   if (fits(master, needs)) return { bytes, mimeType: `image/${format}`, width, height, siteUrl };
 
-  const sharp = await loadSharp();
+  const mayBePng = master.isGraphic && needs.formats.includes("png");
+  const styles = mayBePng ? [PNG, ...JPEGS] : JPEGS;
   let edge = needs.maxEdge;
   while (true) {
     const size = canvasFor(master, needs, edge);
-    const isPadded = Math.abs(size.width / size.height / (width / height) - 1) > 0.01;
-    const sized = (): Sharp =>
-      sharp(bytes, { failOn: "error" }).resize({
-        ...size,
-        fit: isPadded ? "contain" : "fill",
-        background: MARGIN_COLOR,
-      });
-    if (master.isGraphic && needs.formats.includes("png")) {
-      const png = await sized().png().toBuffer();
-      if (png.length <= Math.min(needs.maxBytes, MAX_PNG_BYTES))
-        return { bytes: png, mimeType: "image/png", ...size };
-    }
-    for (const quality of QUALITIES) {
-      const jpeg = await sized().flatten({ background: MARGIN_COLOR }).jpeg({ quality }).toBuffer();
-      if (jpeg.length <= needs.maxBytes) return { bytes: jpeg, mimeType: "image/jpeg", ...size };
+    for (const style of styles) {
+      const output = await encoded({ ...size, ...style });
+      if (output.bytes && output.bytes.length <= needs.maxBytes)
+        return { bytes: output.bytes, mimeType: `image/${style.format}`, ...size };
     }
     edge = Math.floor(Math.max(size.width, size.height) * SHRINK);
   }
+}
+
+export async function encode(master: Master, encoding: Encoding): Promise<Output> {
+  const { width, height } = encoding;
+  const isPadded = Math.abs(width / height / (master.width / master.height) - 1) > 0.01;
+  const sharp = await loadSharp();
+  const sized = sharp(master.bytes, { failOn: "error" }).resize({
+    width,
+    height,
+    fit: isPadded ? "contain" : "fill",
+    background: MARGIN_COLOR,
+  });
+  if (encoding.format === "png") {
+    const bytes = await sized.png().toBuffer();
+    return bytes.length <= MAX_PNG_BYTES ? { bytes } : {};
+  }
+  const flat = sized.flatten({ background: MARGIN_COLOR });
+  return { bytes: await flat.jpeg({ quality: encoding.quality }).toBuffer() };
 }
 
 /** The picture's size with any margins that its ratio calls for, within `edge`. */
