@@ -45,9 +45,10 @@ export class TestSite {
   }
 
   /** The typed client, with the admin key. */
-  get client() {
-    return createClient({ baseUrl: this.stack.baseUrl, key: this.keys.admin });
-  }
+  client = async (route, args?) => {
+    const baseUrl = (await this.stack.functions?.urlOf("channelsApi")) ?? this.stack.baseUrl;
+    return createClient({ baseUrl, key: this.keys.admin })(route, args);
+  };
 
   /** A raw call, for tests of statuses, headers and refusals. */
   api(method, path, body?, key = this.keys.admin) {

@@ -21,7 +21,7 @@ const idle = new Map();
 /**
  * An empty stack, which nothing else uses until it is given back. The clock of a kept one is a year or more
  * ahead, unless `atRealTime` is set: another program that checks a timestamp needs that.
- * The functions run in this process, unless `ownProcess` or `builds` is set.
+ * The functions run in this process, unless `ownProcess` is set.
  */
 export async function borrowStack({ atRealTime = false, ...options }) {
   const kind = USUAL_OPTIONS.find((each) => isDeepStrictEqual(each, options));
@@ -56,7 +56,7 @@ async function stop({ stack, folder }) {
 }
 
 async function start({ ownProcess, ...options }) {
-  const host = ownProcess || options.builds ? undefined : testHost;
+  const host = ownProcess ? undefined : testHost;
   const folder = mkdtempSync(join(inject("stacksFolder") ?? tmpdir(), "crier-"));
   const env = { ...ENV, ...options.env };
   const shortCuts = { host, isIdle: isNothingDue, saving: "on closing" };

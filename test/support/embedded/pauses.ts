@@ -1,9 +1,10 @@
-// A pause of a second or more moves the stack's clock, and takes almost no time.
+// A long pause moves the stack's clock, and takes almost no time.
 import { syncBuiltinESMExports } from "node:module";
 import timers from "node:timers/promises";
 import { outsideScope, scope } from "./scope.ts";
 
-const LONG_MS = 1000;
+/** Longer than the pause between two looks at a lock, whose holder takes real time. */
+const LONG_MS = 200;
 const REST_MS = 5;
 const { setTimeout: sleep } = timers;
 const realNow = performance.now.bind(performance);

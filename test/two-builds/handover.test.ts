@@ -1,27 +1,10 @@
-// The released build and the present one on one Firestore, as they are for some minutes of a deploy.
+// Each build takes up the work, the data and the calls that the other has left.
 import { readFileSync } from "node:fs";
-import { afterEach, describe, expect, test } from "vitest";
-import { PRESENT_BUILD } from "../scripts/build.ts";
-import { buildRelease } from "../scripts/released.ts";
-import { cli } from "./support/cli.ts";
-import { useCrier } from "./support/crier.ts";
+import { describe, expect, test } from "vitest";
+import { cli } from "../support/cli.ts";
+import { BUILDS, CHANNELS, HOUR, MINUTE, PAIRS, release, useTwoBuilds } from "./support.ts";
 
-const release = await buildRelease();
-const BUILDS = ["old", "new"];
-const PAIRS = [BUILDS, BUILDS.toReversed()];
-const CHANNELS = ["mastodon", "slack-webhook", "webhook"];
-const [MINUTE, HOUR] = [60, 3600];
-
-const crier = useCrier({
-  builds: [release.build, PRESENT_BUILD],
-  // A request that a test holds back must not time out on a busy machine.
-  env: { CRIER_HTTP_TIMEOUT_MS: "30000" },
-});
-
-/** Sends every call to one build, but for the functions that are named. */
-function serve(build, exceptions = {}) {
-  crier.stack.functions.choose = (name) => BUILDS.indexOf(exceptions[name] ?? build);
-}
+const { crier, serve, finishDeploy, oldSite, arrivalsOf, expectDeliveredOnce } = useTwoBuilds();
 
 /** Gives a task or a trigger to both builds at once, as a doubled one would reach them. */
 function runOnBoth(job) {
@@ -32,43 +15,6 @@ function runOnBoth(job) {
     }),
   );
 }
-
-async function finishDeploy() {
-  crier.stack.jobs.intercept = undefined;
-  serve("new");
-  await crier.advance(HOUR);
-}
-
-async function oldSite(channels = CHANNELS, options = {}, fields = {}) {
-  serve("old");
-  const site = await crier.site(fields);
-  const connections = [];
-  for (const id of channels) connections.push(await site.connect(id, options));
-  return Object.assign(site, { connections });
-}
-
-/** The channels that have got a post, once for each time that they got it. */
-const arrivalsOf = ({ post }) =>
-  crier
-    .messages()
-    .filter(({ payload }) => JSON.stringify(payload).includes(post.url))
-    .map(({ integrationId }) => integrationId)
-    .sort();
-
-async function expectDeliveredOnce(site, event, channels = CHANNELS) {
-  expect(arrivalsOf(event)).toEqual(channels);
-  expect(await site.results(event)).toEqual(channels.map(() => "delivered"));
-}
-
-/** Keeps the next send to a provider waiting, after the provider has acted on it. */
-function holdAnswer(integrationId) {
-  const { promise, resolve } = Promise.withResolvers();
-  crier.fail(integrationId, () => promise, { afterStoring: true });
-  return () => resolve(new Response("ok"));
-}
-
-// Only the present build can delete what both have written.
-afterEach(() => serve("new"));
 
 describe("an event", () => {
   test.each(PAIRS)("accepted by the %s build and dispatched by the %s goes once", async (a, b) => {
@@ -238,44 +184,6 @@ describe.each([...PAIRS, ["new", "new"]])(
     });
   },
 );
-
-describe.each(PAIRS)("an attempt of the %s build, while the %s does the rest", (worker, other) => {
-  async function underWay() {
-    const site = await oldSite(["slack-webhook"], { settings: { onUnknown: "hold" } });
-    const answer = holdAnswer("slack-webhook");
-    const triggers = crier.intercept("trigger");
-    serve(worker);
-    const event = await site.publish();
-    crier.stack.jobs.intercept = undefined;
-    const attempt = crier.stack.run(triggers[0]);
-    await expect.poll(() => arrivalsOf(event)).toEqual(["slack-webhook"]);
-    serve(other);
-    return { site, event, answer, attempt, trigger: triggers[0] };
-  }
-
-  test("is left to finish", async () => {
-    const { site, event, answer, attempt, trigger } = await underWay();
-    await crier.stack.run(trigger);
-    await crier.stack.run({ functionName: "channelsSweep" });
-    await site.publish({ ...event.post, title: "Corrected" }, { type: "post.updated" });
-    answer();
-    await attempt;
-    await site.publish(event.post);
-    await finishDeploy();
-    await expectDeliveredOnce(site, event, ["slack-webhook"]);
-  });
-
-  test("is an unknown outcome if its instance is stopped", async () => {
-    const { site, event, answer } = await underWay();
-    await crier.stack.functions.instances[BUILDS.indexOf(worker)].crash();
-    answer();
-    await crier.advance(20 * MINUTE);
-    await finishDeploy();
-    await site.publish(event.post);
-    expect(arrivalsOf(event)).toEqual(["slack-webhook"]);
-    expect(await site.results(event)).toEqual(["unknown"]);
-  });
-});
 
 test("the present build sees a connection that the release adds or pauses", async () => {
   const site = await oldSite(["webhook"]);
