@@ -91,6 +91,10 @@ test("the save is answered while the service hangs, and the outbox keeps the pos
   await wp.admin.save({ title: "Patient" });
   await expect.poll(wp.events).toHaveLength(1);
   expect(await wp.outbox()).toMatchObject([{ attempts: "1", error: null }]);
+
+  // Left to time out, this sender would go on to a later test's post.
+  wp.relay.hangUp();
+  await expect.poll(wp.outbox).toMatchObject([{ attempts: "1", error: expect.any(String) }]);
 });
 
 test("a stranger cannot set the sending off", async () => {

@@ -7,7 +7,13 @@ import { close, LOOPBACK, listen } from "../../../emulator/listen.ts";
  * `fault` is `down`, `hang`, `lose-answer`, or a reply as `{ status, body }`.
  */
 export async function startRelay(target) {
-  const relay = { url: "", fault: undefined, requests: [], stop: () => close(server) };
+  const relay = {
+    url: "",
+    fault: undefined,
+    requests: [],
+    hangUp: () => server.closeAllConnections(),
+    stop: () => close(server),
+  };
   const server = createServer(async (req, res) => {
     const { method, url, headers } = req;
     const { fault } = relay;
