@@ -72,8 +72,18 @@ async function burstOf(bench: Bench, file: Buffer): Promise<{ peakMiB: number; s
     .filter(({ parts }) => parts.some(({ kind }) => kind === "image"));
   const expected = SITES * POSTS_PER_SITE * CHANNELS.length;
   if (pictured.length !== expected)
-    throw new Error(`${pictured.length} of ${expected} messages had a picture.`);
+    throw new Error(
+      `${pictured.length} of ${expected} messages had a picture. ${troubleIn(stack)}`,
+    );
   return { peakMiB: dispatcher.peakMiB() ?? NaN, seconds };
+}
+
+function troubleIn({ firestore }: Stack): string {
+  const remarks = firestore
+    .documents()
+    .filter(([path]) => path.includes("/deliveries/"))
+    .flatMap(([, { reason, warnings = [] }]) => [reason?.message ?? [], warnings].flat());
+  return [...new Set(remarks)].join(" ");
 }
 
 async function publishOnNewSite({ baseUrl, operatorKey, sandbox }: Stack): Promise<void> {

@@ -6,6 +6,8 @@ import type { PictureFile, World } from "./host.ts";
 
 const Stored = z.object({
   owner: z.string(),
+  /** Where an id is the hash of the bytes, several accounts can upload the same file. */
+  earlierOwners: z.array(z.string()).default([]),
   mimeType: z.string(),
   base64: z.string(),
   alt: z.string(),
@@ -38,7 +40,7 @@ export function mediaStore(app: Hono, world: World, origin: string): MediaStore 
 
   function find(owner: string, id: string): Media | undefined {
     const stored = read(id);
-    if (stored?.owner !== owner) return undefined;
+    if (!stored || !ownersOf(stored).includes(owner)) return undefined;
     const { base64, ...media } = stored;
     return {
       ...media,
@@ -65,10 +67,17 @@ export function mediaStore(app: Hono, world: World, origin: string): MediaStore 
       const { mimeType } = (await pictureIn(file)) ?? {};
       if (!mimeType) return undefined;
       const base64 = file.toString("base64");
-      world.state.set(`media:${id}`, { owner, mimeType, base64, alt, at: world.now() });
+      const before = read(id);
+      const earlierOwners = before ? ownersOf(before).filter((each) => each !== owner) : [];
+      const at = world.now();
+      world.state.set(`media:${id}`, { owner, earlierOwners, mimeType, base64, alt, at });
       return find(owner, id);
     },
   };
+}
+
+function ownersOf({ owner, earlierOwners }: z.output<typeof Stored>): string[] {
+  return [owner, ...earlierOwners];
 }
 
 /** Undefined unless the bytes are a whole picture, in a format that providers commonly take. */
