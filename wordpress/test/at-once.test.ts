@@ -93,6 +93,7 @@ test("the save is answered while the service hangs, and the outbox keeps the pos
   expect(await wp.outbox()).toMatchObject([{ attempts: "1", error: null }]);
 
   // Left to time out, this sender would go on to a later test's post.
+  wp.relay.fault = "down";
   wp.relay.hangUp();
   await expect.poll(wp.outbox).toMatchObject([{ attempts: "1", error: expect.any(String) }]);
 });
