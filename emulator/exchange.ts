@@ -1,6 +1,6 @@
 import { type IncomingMessage, type RequestOptions, request } from "node:http";
 
-/** One request to a local server, with its whole reply. `fetch` takes twice the processor time. */
+/** One request to a local server, with its whole reply. `fetch` takes more processor time. */
 export function exchange(
   url: string,
   { body, ...options }: RequestOptions & { body?: string | Uint8Array },

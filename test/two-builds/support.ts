@@ -3,6 +3,7 @@ import { afterEach, expect } from "vitest";
 import { PRESENT_BUILD } from "../../scripts/build.ts";
 import { buildRelease } from "../../scripts/released.ts";
 import { useCrier } from "../support/crier.ts";
+import { channelsThatGot } from "../support/snapshot.ts";
 
 export const release = await buildRelease();
 export const BUILDS = ["old", "new"];
@@ -34,12 +35,7 @@ export function useTwoBuilds(options = {}) {
   }
 
   /** The channels that have got a post, once for each time that they got it. */
-  const arrivalsOf = ({ post }) =>
-    crier
-      .messages()
-      .filter(({ payload }) => JSON.stringify(payload).includes(post.url))
-      .map(({ integrationId }) => integrationId)
-      .sort();
+  const arrivalsOf = ({ post }) => channelsThatGot(crier, post.url);
 
   async function expectDeliveredOnce(site, event, channels = CHANNELS) {
     expect(arrivalsOf(event)).toEqual(channels);
