@@ -87,6 +87,13 @@ export class Author {
     if (first) await this.#send("report late", post, { ...first, id: `${first.id}-late` });
   }
 
+  /** An import brings a post as it once was, whatever has happened since. */
+  async importLate(post: Post): Promise<void> {
+    const { client, diary } = this.#site;
+    const posts = post.first?.post ? [post.first.post] : [];
+    await diary.insist({ kind: "set up" }, () => client("POST /v1/posts/import", { posts }));
+  }
+
   /** No connection takes updates, but an edit changes the words of whatever still waits. */
   edit(post: Post): Promise<void> {
     return this.#send("edit", post, this.#event(post, "post.updated"));

@@ -15,13 +15,14 @@ const WITHIN_MS = 2000;
 
 const WHILE_PUBLIC = ["withdraw", "goPrivate", "edit", "retag", "shareAgain", "sync"] as const;
 const WHILE_WITHDRAWN = ["republish", "republish", "reportLate", "sync"] as const;
-const MIXED_WHILE_PUBLIC = [...WHILE_PUBLIC, "lock", "retag"] as const;
+const MIXED_WHILE_PUBLIC = [...WHILE_PUBLIC, "lock", "retag", "importLate"] as const;
 const MIXED_WHILE_WITHDRAWN = [
   "unlock",
   "unlock",
   "unlock",
   "goPrivate",
   "reportLate",
+  "importLate",
   "sync",
 ] as const;
 
@@ -69,6 +70,7 @@ export class Staff {
       ...earlier.map((post) => this.#reconsider(post, post.isPublic ? 0.15 : 0.5, random.fork())),
       ...this.site.targets.map((target) => this.#tend(target, target === toRemake, random.fork())),
       this.#review(random.fork()),
+      this.#isMixed && earlier[0] && this.author.importLate(earlier[0]),
       this.#intervene(random.fork()),
       this.#isMixed && runErrands(this.site, this.editor, earlier, random.fork()),
     ]);

@@ -72,7 +72,9 @@ export const BOUNDS: Record<string, string> = {
   listDeliveries: `${pageOf("deliveries")} ${SKIPS}`,
   exportDeliveries: "At most 100,000 deliveries and 32 MB. For more, export several periods.",
   getDelivery: ONE_DELIVERY,
-  summarizePosts: "The deliveries and shares of at most 100 posts.",
+  summarizePosts:
+    "The deliveries and shares of at most 500 posts. A search ends its page early after 10 s.",
+  importPosts: "At most 1,000 posts.",
   listShares: `One post's shares, or a period's, of which a page shows at most 500. The times of 2,000 that wait are forecast. ${SKIPS}`,
   planShare: "One share, of at most 50 that are planned for a post on a connection.",
   getShare: "One share.",

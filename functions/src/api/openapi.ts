@@ -15,6 +15,7 @@ const TOPICS: Record<keyof typeof ROUTES_BY_TOPIC, string> = {
   Events: "What a site reports, and what came of it.",
   Log: "Deliveries and their attempts.",
   Deliveries: "Replay, cancel, approve and release.",
+  Posts: "The archive: every public post that Crier knows.",
   Shares: "Where posts are live, planned shares, and removal.",
   Apps: "Third-party apps and their review.",
   Backups: "What `crier backup` and `crier restore` call, with the operator key.",

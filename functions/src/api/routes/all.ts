@@ -7,6 +7,7 @@ import { deliveryRoutes } from "./deliveries.ts";
 import { eventRoutes } from "./events.ts";
 import { logRoutes } from "./log.ts";
 import { operationRoutes } from "./operations.ts";
+import { postRoutes } from "./posts.ts";
 import { shareRoutes } from "./shares.ts";
 import { siteRoutes } from "./sites.ts";
 
@@ -17,6 +18,7 @@ export const ROUTES_BY_TOPIC = {
   Events: eventRoutes,
   Log: [...attentionRoutes, ...logRoutes],
   Deliveries: deliveryRoutes,
+  Posts: postRoutes,
   Shares: shareRoutes,
   Apps: appRoutes,
   Operations: operationRoutes,

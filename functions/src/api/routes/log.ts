@@ -3,7 +3,6 @@ import { addressHider } from "../../channels/reports/addresses.ts";
 import { Analytics, AnalyticsQuery, analyze } from "../../channels/reports/analytics.ts";
 import { EXPORT_TYPES, ExportQuery, exportLog } from "../../channels/reports/export.ts";
 import { DeliveryQuery, getDelivery, listDeliveries } from "../../channels/reports/log.ts";
-import { PostsQuery, summarizePosts } from "../../channels/reports/posts.ts";
 import { skipsOf } from "../../channels/reports/skips.ts";
 import { route } from "../route.ts";
 import {
@@ -13,8 +12,7 @@ import {
   deliveryView,
   SkipsView,
 } from "../views/deliveries.ts";
-import { PageOf, pageView, wholeList } from "../views/page.ts";
-import { PostView, postView } from "../views/posts.ts";
+import { PageOf, pageView } from "../views/page.ts";
 
 const access = "editor";
 
@@ -62,17 +60,6 @@ export const logRoutes = [
     async ({ site, params }) => ({
       delivery: deliveryDetailView(await getDelivery(site, params.id)),
     }),
-  ),
-  route(
-    "GET /v1/posts",
-    {
-      id: "summarizePosts",
-      summary: "Get how each of several posts stands on every connection",
-      access,
-      input: PostsQuery,
-      output: PageOf(PostView),
-    },
-    async ({ site, input }) => wholeList((await summarizePosts(site, input)).map(postView)),
   ),
   route(
     "GET /v1/analytics",

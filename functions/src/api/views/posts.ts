@@ -1,9 +1,12 @@
 import { z } from "zod";
 import { DELIVERY_STATUSES } from "../../channels/model/delivery/delivery.ts";
 import { PictureInput } from "../../channels/model/post/event-input.ts";
+import { isPublic } from "../../channels/model/post/post-record.ts";
 import type { PostSummary } from "../../channels/reports/posts.ts";
 import type { ChosenShare } from "../../channels/reports/standing.ts";
+import { optionalIso } from "../../platform/time.ts";
 import { ReasonView } from "./deliveries.ts";
+import { Time } from "./page.ts";
 import { ShareView, shareView } from "./shares.ts";
 
 const ChosenShareView = ShareView.extend({
@@ -14,6 +17,17 @@ const ChosenShareView = ShareView.extend({
 export const PostView = z
   .object({
     postId: z.string(),
+    title: z.string().optional().describe("Only a public post has this and the next three."),
+    url: z.string().optional(),
+    publishedAt: Time.optional(),
+    image: z.object({ url: z.string(), alt: z.string() }).optional(),
+    evergreen: z.boolean().describe("False once it has been excluded from evergreen picks."),
+    sharedBefore: z
+      .array(
+        z.object({ integrationId: z.string(), at: Time.optional(), url: z.string().optional() }),
+      )
+      .optional()
+      .describe("The last time that another tool shared it on each network."),
     event: z
       .enum(["pending", "parked"])
       .optional()
@@ -39,12 +53,18 @@ export const PostView = z
   })
   .meta({ id: "PostSummary" });
 
-export function postView(post: PostSummary): z.output<typeof PostView> {
-  const connections = post.connections.map((each) => ({
-    ...each,
-    shares: each.shares.map(chosenShareView),
-  }));
-  return { ...post, connections };
+export function postView({ record, ...summary }: PostSummary): z.output<typeof PostView> {
+  const { title, url, publishedAt, image } = (record && isPublic(record) && record.post) || {};
+  return {
+    ...summary,
+    ...{ title, url, publishedAt, image: image && { url: image.url, alt: image.alt } },
+    evergreen: !record?.isExcluded,
+    sharedBefore: record?.sharedBefore?.map((share) => ({ ...share, at: optionalIso(share.at) })),
+    connections: summary.connections.map((each) => ({
+      ...each,
+      shares: each.shares.map(chosenShareView),
+    })),
+  };
 }
 
 function chosenShareView({

@@ -1,12 +1,11 @@
 // How a post stands on each connection. The editor's panel and the list of posts show just this.
 
-import { read } from "../../platform/store/reads.ts";
 import type { PictureChoice } from "../contracts/post.ts";
 import { typedTextOf } from "../model/delivery/message-context.ts";
 import type { Share } from "../model/delivery/share.ts";
+import type { PostRecord } from "../model/post/post-record.ts";
 import type { Reason } from "../model/reasons.ts";
 import type { Site } from "../model/site/site.ts";
-import { postRef } from "../store/refs.ts";
 import { type TracedShare, withProgress } from "./share-progress.ts";
 import { sharesOfPost } from "./shares.ts";
 import { skipsOf } from "./skips.ts";
@@ -21,12 +20,10 @@ export interface Standing {
   skipped?: Reason;
 }
 
-export async function standingOf(site: Site, postId: string): Promise<Standing[]> {
-  const record = (await read(postRef(site.id, postId)))?.data;
-  if (!record) return [];
+export async function standingOf(site: Site, record: PostRecord): Promise<Standing[]> {
   const [all, skips = []] = await Promise.all([
     sharesOfPost(site, record),
-    skipsOf(site, { postId, eventType: "post.published" }),
+    skipsOf(site, { postId: record.id, eventType: "post.published" }),
   ]);
   const telling = all
     .filter((share) => !isSuperseded(share, all))

@@ -24,7 +24,7 @@ export const INDEXES: Index[] = [
 
   ...within("events", "postId -createdAt", "-createdAt", "pendingFor", "leasedFor", "isParked"),
   ...across("events", "wakeShard wakeAt", "dueAt"),
-  ...within("posts", "lockedAt"),
+  ...within("posts", "lockedAt", "listedAt", "-listedAt"),
   ...across("posts", "forgetAt"),
 
   ...within("deliveries", ...LOG_FILTERS.map((field) => `${field} -createdAt`), "-createdAt"),

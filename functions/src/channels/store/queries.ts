@@ -148,6 +148,15 @@ export function postsChangedIn(siteId: string, period: Period): Query<PostRecord
   return { ...collectionOf(siteId, "posts"), order, fields: ["id"] };
 }
 
+/** The public posts, by when they were published. */
+export function archiveOf(
+  siteId: string,
+  direction: "asc" | "desc",
+  period?: Period,
+): Query<PostRecord> {
+  return { ...collectionOf(siteId, "posts"), order: { field: "listedAt", direction, ...period } };
+}
+
 export function sharesWithRemoval(siteId: string, status: Removal["status"]): Query<Share> {
   return { ...collectionOf(siteId, "shares"), equal: { "upkeep.removal.status": status } };
 }

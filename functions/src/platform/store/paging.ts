@@ -28,7 +28,7 @@ export function byCreation<T>(query: Query<T>, direction: "asc" | "desc"): Query
  * One page of a query that is ordered by a time. It costs its own size in reads, however large the
  * collection. `unwritten` items take their places among the stored ones, unless a document has their id.
  */
-export async function readPage<T extends StoredDocument & { createdAt: number }>(
+export async function readPage<T extends StoredDocument>(
   query: Query<T>,
   request: PageRequest,
   unwritten: (T & Place)[] = [],
@@ -67,8 +67,12 @@ export function pageOf<T extends Place>(
   const last = rest.length > limit ? rest[limit - 1] : undefined;
   return {
     data: rest.slice(0, limit),
-    nextCursor: last ? Buffer.from(`${last.createdAt}:${last.id}`).toString("base64url") : null,
+    nextCursor: last ? cursorAfter(last.createdAt, last.id) : null,
   };
+}
+
+export function cursorAfter(time: number, documentId: string): string {
+  return Buffer.from(`${time}:${documentId}`).toString("base64url");
 }
 
 function decode(cursor: string): [createdAt: number, id: string] {

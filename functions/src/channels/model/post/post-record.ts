@@ -21,6 +21,13 @@ export interface Round {
 
 type Status = "published" | "scheduled" | "draft" | "unpublished";
 
+/** A message that another tool sent before Crier knew the post. */
+export interface FormerShare {
+  integrationId: string;
+  at?: number;
+  url?: string;
+}
+
 /** A post as it now is, and where it has been announced. Outlives the events that it came from. */
 export interface PostRecord extends StoredDocument {
   id: string;
@@ -42,6 +49,13 @@ export interface PostRecord extends StoredDocument {
   withdrawnAt?: number;
   /** When it last became public again. */
   returnedAt?: number;
+  /** Its place in the archive, which is when it was published. Only a public post has one. */
+  listedAt?: number;
+  sharedBefore?: FormerShare[];
+  /** The only connections, of those that there were then, that its last publication named. */
+  chosen?: { connections: string[]; at: number };
+  /** A person has said that it is never to be picked from the archive. */
+  isExcluded?: true;
   /** By `roundKey`. Each round is a share, which says how it went. */
   announced: Record<string, Round>;
   /** When its words are to be erased, since it is not public. The sweep finds it by this. */
@@ -97,7 +111,7 @@ export function applyEvent(known: PostRecord, event: StoredEvent): PostRecord {
 
   const status = statusAfter(event);
   if (status && !precedes(stamp, record.statusAsOf))
-    Object.assign(next, { status, statusAsOf: stamp });
+    Object.assign(next, { status, statusAsOf: stamp, chosen: chosenAfter(record, event) });
 
   // A withdrawal brings no new version, though it can say that the post is now private.
   const hasVersion = event.type !== "post.unpublished" || !event.subject;
@@ -113,7 +127,23 @@ export function applyEvent(known: PostRecord, event: StoredEvent): PostRecord {
   if (wasPublic && !isPublic(next)) next.withdrawnAt = event.createdAt;
   if (record.withdrawnAt && !isPublic(record) && isPublic(next)) next.returnedAt = event.createdAt;
   const lastPublic = lastPublicAfter(record, next, event);
-  return { ...next, lastPublic, moves: movesAfter(record, lastPublic?.url, createdAt) };
+  return listed({ ...next, lastPublic, moves: movesAfter(record, lastPublic?.url, createdAt) });
+}
+
+/** The record with its place in the archive. A post with no date goes by when Crier heard of it. */
+export function listed(record: PostRecord): PostRecord {
+  const { post, listedAt, statusAsOf, postAsOf } = record;
+  const knownAt = listedAt ?? (statusAsOf ?? postAsOf)?.createdAt ?? 0;
+  const at = post?.publishedAt ? Math.max(Date.parse(post.publishedAt), 0) : knownAt;
+  return { ...record, listedAt: isPublic(record) ? at : undefined };
+}
+
+function chosenAfter(
+  { chosen }: PostRecord,
+  { type, reshare, connections, createdAt }: StoredEvent,
+): PostRecord["chosen"] {
+  if (type !== "post.published" || reshare) return chosen;
+  return connections && { connections, at: createdAt };
 }
 
 /** An edit or a withdrawal that brings a post's first uid only names the post that Crier knows. */

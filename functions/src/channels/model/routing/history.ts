@@ -1,5 +1,6 @@
 // A post's shares, and which of them bear on a connection.
 
+import { FORMAT } from "../../../platform/format.ts";
 import type { EventType } from "../../contracts/post.ts";
 import type { Audience } from "../connection/targets.ts";
 import type { Delivery } from "../delivery/delivery.ts";
@@ -21,6 +22,7 @@ export interface Announcement extends Audience {
   record: PostRecord;
   type: EventType;
   connectionId: string;
+  integrationId: string;
   isFeed: boolean;
 }
 
@@ -33,18 +35,32 @@ export interface Precedent extends Share {
 export function precedentsOf(announcement: Announcement, shares: Share[]): Precedent[] {
   const { type, connectionId, related, isFeed, record } = announcement;
   const connections: Audience["related"] = [{ id: connectionId }, ...related];
-  return connections.flatMap(({ id, until = Infinity, isDeleted, isPartial, recipients = [] }) => {
-    const own = shares.filter(
-      (share) =>
-        share.connectionId === id &&
-        share.eventType === type &&
-        (isDeleted || share.createdAt <= until) &&
-        // A plan is for a time of its own, and stands for no other share until it has gone.
-        !(share.isPlanned && ["planned", "not_sent"].includes(share.state)),
-    );
-    const counted = isFeed ? sinceWithdrawal(own, record, roundKey(type, id)) : own;
-    return isPartial ? counted.map((share) => ({ ...share, onlyFor: recipients })) : counted;
-  });
+  const byCrier = connections.flatMap(
+    ({ id, until = Infinity, isDeleted, isPartial, recipients = [] }) => {
+      const own = shares.filter(
+        (share) =>
+          share.connectionId === id &&
+          share.eventType === type &&
+          (isDeleted || share.createdAt <= until) &&
+          // A plan is for a time of its own, and stands for no other share until it has gone.
+          !(share.isPlanned && ["planned", "not_sent"].includes(share.state)),
+      );
+      const counted = isFeed ? sinceWithdrawal(own, record, roundKey(type, id)) : own;
+      return isPartial ? counted.map((share) => ({ ...share, onlyFor: recipients })) : counted;
+    },
+  );
+  return [...byCrier, ...byOtherTools(announcement)];
+}
+
+/** Another tool does not say which account it used, so its share counts for each on that network. */
+function byOtherTools({ record, type, connectionId, integrationId }: Announcement): Precedent[] {
+  const { id: postId, sharedBefore = [] } = record;
+  return sharedBefore
+    .filter((share) => type === "post.published" && share.integrationId === integrationId)
+    .map(({ at = 0 }) => ({
+      ...{ format: FORMAT, id: "", deliveryId: "", postId, eventType: type, connectionId },
+      ...{ state: "live", standing: "done", createdAt: at, sentAt: at },
+    }));
 }
 
 /** A feed hears of every return, unless a person stopped the last thing that it was to hear. */

@@ -22,7 +22,8 @@ export function announcementOn(
   type: EventType,
 ): Announcement {
   const isFeed = integration?.isFeed === true;
-  return { record, type, connectionId: connection.id, isFeed, related, recipients };
+  const { id: connectionId, integrationId } = connection;
+  return { record, type, connectionId, integrationId, isFeed, related, recipients };
 }
 
 export interface RouteInput {

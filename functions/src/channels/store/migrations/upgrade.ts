@@ -6,6 +6,7 @@ import { change } from "../../../platform/store/writes.ts";
 import { nextCheckAt } from "../../model/connection/connection.ts";
 import { isPlainSuccess } from "../../model/delivery/lease.ts";
 import type { Share } from "../../model/delivery/share.ts";
+import { listed, type PostRecord } from "../../model/post/post-record.ts";
 import { withForgetAt } from "../../model/post/retention.ts";
 import type { Site } from "../../model/site/site.ts";
 import { countDays } from "../counts.ts";
@@ -27,11 +28,13 @@ export async function upgradeSite(siteId: string): Promise<void> {
   if (!found || found.format === FORMAT) return;
   if (found.format === 1) await leaveFormat1(found);
 
+  const timed = (record: PostRecord): PostRecord => withForgetAt(found, listed(record));
   for await (const page of readPages(collectionOf(siteId, "posts"), 50)) {
-    const untimed = page.filter(({ data }) => withForgetAt(found, data).forgetAt !== data.forgetAt);
-    await Promise.all(
-      untimed.map((seen) => change(seen.ref, (record) => withForgetAt(found, record), { seen })),
-    );
+    const untimed = page.filter(({ data }) => {
+      const { forgetAt, listedAt } = timed(data);
+      return forgetAt !== data.forgetAt || listedAt !== data.listedAt;
+    });
+    await Promise.all(untimed.map((seen) => change(seen.ref, timed, { seen })));
   }
   await retimeShares(siteId);
   // The counts read no attempts, so what reading derives from those must be written.
