@@ -71,6 +71,10 @@ export const DeliveryView = z
       .optional()
       .describe("What the provider has said of each recipient since it accepted the message."),
     warnings: z.array(z.string()).default([]),
+    chargedUsd: z
+      .number()
+      .optional()
+      .describe("What the provider has billed for it, at list prices."),
     possibleDuplicate: z.boolean().default(false),
     content: ContentView.optional().describe("The rewritten text, on a publishing channel."),
     createdAt: Time,

@@ -5,6 +5,7 @@ import type {
   MeasurableIntegration,
   RemovableIntegration,
 } from "../contracts/after.ts";
+import type { ChargingIntegration } from "../contracts/charges.ts";
 import type { RevocableIntegration, TokenIntegration } from "../contracts/grants.ts";
 import type {
   AdaptableIntegration,
@@ -37,6 +38,7 @@ type Optional = NotifiableIntegration &
   EditableIntegration &
   RemovableIntegration &
   MeasurableIntegration &
+  ChargingIntegration &
   DigestIntegration;
 
 /** A health check, and whichever other members of the contracts the channel has. */

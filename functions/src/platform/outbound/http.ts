@@ -8,8 +8,15 @@ import {
   publicHttpsUrl,
   type Resolve,
 } from "./address-guard.ts";
+import { OutboundError } from "./errors.ts";
 import type { Conversation, Network, Received, Transmission } from "./network.ts";
-import { clearanceInScope, type Exchange, endOfRequest, recordExchange } from "./scope.ts";
+import {
+  clearanceInScope,
+  type Exchange,
+  endOfRequest,
+  meterInScope,
+  recordExchange,
+} from "./scope.ts";
 import { transmit } from "./transport.ts";
 import { converseOverWebSocket } from "./websocket.ts";
 
@@ -99,12 +106,20 @@ export function createHttpClient(options: HttpClientOptions): HttpClient {
     recordExchange(exchange);
 
     let url = publicHttpsUrl(request.url);
+    const meter = meterInScope();
     for (let redirects = 0; ; redirects++) {
-      const received = await send({ ...settings, ...(await route(url)) });
+      const received = await send({ ...settings, ...(await route(url)) }).catch(
+        (error: unknown) => {
+          if (error instanceof OutboundError && error.mayHaveActed)
+            meter?.({ method, url, json: request.json });
+          throw error;
+        },
+      );
       const location = REDIRECTS.includes(received.status) && received.headers.get("location");
       if (!location || redirects >= (request.maxRedirects ?? 0)) {
         const reply = toReply(received, settings);
         exchange.reply = reply;
+        if (reply.ok) meter?.({ method, url, json: request.json, reply });
         return reply;
       }
       url = publicHttpsUrl(URL.parse(location, url.href)?.href ?? "");

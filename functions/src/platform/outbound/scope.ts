@@ -10,12 +10,22 @@ export interface Exchange {
   reply?: { status: number; headers: Headers; text: string };
 }
 
+/** A request that has succeeded, or that has left and got no answer. */
+export interface MeteredRequest {
+  method: string;
+  url: URL;
+  /** What was sent, if that was JSON. */
+  json?: unknown;
+  reply?: { text: string };
+}
+
 interface OutboundScope {
   /** Asked at the last moment before each request that changes something. */
   clearance?: Clearance;
   /** On `clock.elapsed()`'s clock. Ends every request in the scope, however many there are. */
   deadline?: number;
   record?: (exchange: Exchange) => void;
+  meter?: (request: MeteredRequest) => void;
 }
 
 const scope = new AsyncLocalStorage<OutboundScope>();
@@ -32,6 +42,10 @@ export function unrecorded<T>(work: () => T): T {
 
 export function recordExchange(exchange: Exchange): void {
   scope.getStore()?.record?.(exchange);
+}
+
+export function meterInScope(): OutboundScope["meter"] {
+  return scope.getStore()?.meter;
 }
 
 /** When a request that starts now must end: after its own time-out, or at the scope's deadline. */

@@ -1,6 +1,7 @@
 import { lazy } from "../../../platform/lazy.ts";
 import { withLogIds } from "../../../platform/log.ts";
 import { isEditableIntegration } from "../../contracts/after.ts";
+import { sumOfUsd } from "../../contracts/charges.ts";
 import type { PublishResult, Reconciliation } from "../../contracts/Integration.ts";
 import { isAdaptableIntegration, isPicturedIntegration } from "../../contracts/Integration.ts";
 import { isOwnEvent } from "../../contracts/post.ts";
@@ -96,6 +97,7 @@ async function callFor(
   const answer = await callProvider(destination, {
     ...claim.asCall(),
     gate,
+    onCharge: (usd) => claim.stage({ chargedUsd: sumOfUsd(claim.delivery.chargedUsd ?? 0, usd) }),
     async make(provider) {
       prepared = await prepare({ ...destination, post, record: snapshot.record }, claim, provider);
       const result = await act(prepared);

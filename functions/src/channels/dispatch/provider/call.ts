@@ -6,6 +6,7 @@ import { log } from "../../../platform/log.ts";
 import { OutboundError } from "../../../platform/outbound/errors.ts";
 import { withOutboundScope } from "../../../platform/outbound/scope.ts";
 import { TemplateError } from "../../content/template/template.ts";
+import { isChargingIntegration, type MeteredRequest } from "../../contracts/charges.ts";
 import type { ConnectionRecord, HealthStatus, PublishResult } from "../../contracts/Integration.ts";
 import type { Destination } from "../../model/connection/connection.ts";
 import { outcomeOf } from "../../model/delivery/outcome.ts";
@@ -33,6 +34,8 @@ export interface Call extends CallPurpose {
   /** The call ends well before this runs out. */
   lock?: Lock;
   gate?: Gate;
+  /** Hears of each request that the provider bills, in US dollars. */
+  onCharge?(usd: number): void;
   /** Resolves to undefined if there is no result to act on. */
   make(provider: Provider): Promise<PublishResult | undefined>;
 }
@@ -49,7 +52,11 @@ export async function callProvider(
   const { lock = newLock(clock.now()), gate } = call;
   const deadline = clock.elapsed() + msLeft(lock, clock.now());
   let access: Access | undefined;
-  const result = await withOutboundScope({ deadline }, async () => {
+  const meter = (request: MeteredRequest): void => {
+    const usd = isChargingIntegration(integration) ? integration.priceOf(request) : 0;
+    if (usd > 0) call.onCharge?.(usd);
+  };
+  const result = await withOutboundScope({ deadline, meter }, async () => {
     access = await Access.open(site, integration, connection);
     return call.make(providerFor(access, gate));
   }).catch(resultOfThrown);

@@ -10,6 +10,7 @@ import { oauth2Client } from "../../toolkit/oauth2.ts";
 import { copyOf, writing } from "../../toolkit/publishing.ts";
 import { CLOCK_SKEW_MS, readBack } from "../../toolkit/read-back.ts";
 import { XApi } from "./api.ts";
+import { priceOf } from "./prices.ts";
 import { BRIEF } from "./text.ts";
 
 export default defineChannel({
@@ -40,6 +41,7 @@ export default defineChannel({
 
     return {
       ...oauth,
+      priceOf,
       refusesSameWords: true,
       pictureNeeds: {
         formats: ["jpeg", "png", "gif", "webp"],

@@ -35,3 +35,8 @@ function withOneCashtag(text: string): string {
     text,
   );
 }
+
+/** X also makes a link of a bare domain. */
+export function hasLink(text: string): boolean {
+  return twitterText().extractUrls(text).length > 0;
+}

@@ -28,6 +28,19 @@ test("posts the title, excerpt, link and image, and links to the post", async ()
   });
 });
 
+test("records what X bills: a post with a link, an alt text, and a read-back by the post", async () => {
+  const { site } = await siteWith(crier, "x");
+  crier.fail("x", 503);
+  expect((await site.delivery(await site.publish())).chargedUsd).toBeUndefined();
+  await crier.advance(120);
+
+  crier.fail("x", "drop", { afterStoring: true });
+  const event = await site.publish({ title: "Glazes", image: IMAGE });
+  expect((await site.delivery(event)).chargedUsd).toBe(0.205);
+  await crier.advance(10);
+  expect(await site.delivery(event)).toMatchObject({ status: "delivered", chargedUsd: 0.21 });
+});
+
 test.each([
   ["a link as 23", LONG_LINK_POST, `${LONG_LINK_POST.title.slice(0, 253)}…`],
   ["a CJK character as 2", { title: "窯".repeat(200), excerpt: "" }, `${"窯".repeat(126)}…`],

@@ -184,6 +184,8 @@ interface Draft {
   approved?: boolean;
   /** Spent on all of this delivery's texts, discarded ones too. */
   aiTokens?: number;
+  /** What the provider has billed for all of its attempts, in US dollars. */
+  chargedUsd?: number;
   progress?: JsonObject;
   /** The connection's target as of the last attempt, on a channel that can change what it has sent. */
   target?: string;
