@@ -1,4 +1,7 @@
 /** One text that holds a deployment's address and a site's admin key, to paste into the WordPress plugin. */
 export function connectionCode(baseUrl: string, key: string): string {
-  return `crier1.${Buffer.from(JSON.stringify({ url: baseUrl, key })).toString("base64url")}`;
+  // Without `Buffer`, since the console runs this in a browser.
+  const bytes = new TextEncoder().encode(JSON.stringify({ url: baseUrl, key }));
+  const base64 = btoa(String.fromCharCode(...bytes));
+  return `crier1.${base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
 }

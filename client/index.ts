@@ -4,6 +4,7 @@ import type { Problem } from "../functions/src/api/problem.ts";
 import type { ParamsOf } from "../functions/src/api/route.ts";
 import type { AnyRoute } from "../functions/src/api/routes/all.ts";
 import { sendDated } from "./event-time.ts";
+import { requestOf } from "./request.ts";
 
 /** A route, such as `GET /v1/deliveries/:id`. */
 export type Signature = AnyRoute["signature"];
@@ -65,22 +66,11 @@ export function createClient({
   let address = baseUrl.replace(/\/$/, "");
 
   async function call(route: string, args: object = {}): Promise<unknown> {
-    const input = new Map(Object.entries(args).filter(([, value]) => value !== undefined));
-    const [method, pattern = ""] = route.split(" ");
-    const path = pattern.replace(/:(\w+)/g, (_, name: string) => {
-      const value = encodeURIComponent(input.get(name));
-      // A URL resolves these away, and the call would reach another route.
-      if (/^\.{0,2}$/.test(value)) throw new RangeError(`${name}: must not be empty or only dots.`);
-      input.delete(name);
-      return value;
-    });
+    const { method, path, body: input } = requestOf(route, args);
     const signal = timeoutMs === undefined ? undefined : AbortSignal.timeout(timeoutMs);
-    // Google's front end may refuse a DELETE that has a body.
-    const hasBody = method !== "GET" && method !== "DELETE";
-    const query = hasBody || input.size === 0 ? "" : `?${new URLSearchParams([...input])}`;
-    const body = hasBody ? JSON.stringify(Object.fromEntries(input)) : undefined;
+    const body = input && JSON.stringify(input);
     const send = (): Promise<Response> =>
-      fetch(`${address}/${functionName}${path}${query}`, { method, headers, signal, body });
+      fetch(`${address}/${functionName}${path}`, { method, headers, signal, body });
 
     let reply = await send();
     // One function's own address was given. That function did nothing, and says where all of them are.

@@ -44,7 +44,7 @@ export function runDev(args: string[], launch: Launch): Promise<never> {
       console.log(JSON.stringify({ ...address, connectionCode: code, results }));
     } else {
       if (demo && results) printSample(demo, results);
-      if (!options.once) printReady(stack, demo);
+      if (!options.once) await printReady(stack, demo);
       else console.log("\nRun it without --once to see the messages and publish your own.");
     }
     if (!options.once) return undefined;

@@ -1,5 +1,6 @@
 import { styleText } from "node:util";
 import { connectionCode } from "../client/connection-code.ts";
+import { createClient } from "../client/index.ts";
 import { columns } from "../terminal/print.ts";
 import type { ChannelResult, Demo } from "./demo.ts";
 import type { Stack } from "./stack.ts";
@@ -21,7 +22,9 @@ export function printSample(demo: Demo, results: ChannelResult[]): void {
     console.log(`  ${markOf(status)} ${lines[place]}`);
 }
 
-export function printReady({ baseUrl, operatorKey, dataDir }: Stack, demo: Demo | undefined): void {
+export async function printReady(stack: Stack, demo: Demo | undefined): Promise<void> {
+  const { baseUrl, operatorKey, dataDir } = stack;
+  const link = await createClient({ baseUrl, key: operatorKey })("POST /v1/sign-in-links");
   const next = demo
     ? `Publish another:\n\n${curlToPublish(baseUrl, demo)}`
     : `Create a site:\n\n${curlToCreateSite(baseUrl, operatorKey)}`;
@@ -29,6 +32,8 @@ export function printReady({ baseUrl, operatorKey, dataDir }: Stack, demo: Demo 
 Crier is ready.
 
   Inbox         ${baseUrl}/
+  Console       ${link.url}
+                That link works once, for 15 minutes. After that, sign in with a key.
   Operator key  ${operatorKey}${demo ? `\n  Admin key     ${demo.keys.admin}` : ""}
   Logs          ${dataDir.path("functions.log")}
 ${demo ? `\nTo try the WordPress plugin on a local site, paste this connection code into it:\n\n  ${connectionCode(baseUrl, demo.keys.admin)}\n` : ""}

@@ -14,6 +14,12 @@ const BuildRecord = z.object({
 });
 export type BuildRecord = z.output<typeof BuildRecord>;
 
+/** A build's files by name, and the absolute paths of what it was made from. */
+export interface Built {
+  files: Map<string, Uint8Array>;
+  inputs: string[];
+}
+
 /** Some file systems round a file's time down to this. */
 const GRAIN_MS = 2000;
 

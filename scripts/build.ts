@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { mkdir, readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { basename, dirname, join, relative } from "node:path";
-import { type BuildRecord, currentRecord, RECORD_NAME } from "./build-record.ts";
+import { buildPublic } from "./build-public.ts";
+import { type BuildRecord, type Built, currentRecord, RECORD_NAME } from "./build-record.ts";
 import { addFonts } from "./fonts.ts";
 
 export const FUNCTIONS_DIR: string = join(import.meta.dirname, "../functions");
@@ -27,7 +28,8 @@ interface BuildOptions {
 }
 
 /**
- * Bundles the functions into `lib`, in chunks, so that each loads only what it uses.
+ * Bundles the functions into `lib`, in chunks, so that each loads only what it uses, and the
+ * console and the plugin into `lib/public`.
  * Chunks of earlier builds stay unless `prune` is set, since a running stack may yet load them.
  */
 export async function buildFunctions({
@@ -38,15 +40,38 @@ export async function buildFunctions({
   // An installed package comes with the build, and with neither its source nor esbuild.
   if (!existsSync(join(functionsDir, ENTRY_POINTS.index))) return;
   const { dependencies } = JSON.parse(await readFile(join(functionsDir, "package.json"), "utf8"));
-  const { outputs } =
-    currentRecord(functionsDir, lib) ??
-    (await bundle(functionsDir, lib, Object.keys(dependencies)));
+  const [{ outputs }] = await Promise.all([
+    upToDate(functionsDir, lib, () => bundle(functionsDir, lib, Object.keys(dependencies))),
+    upToDate(functionsDir, join(lib, "public"), buildPublic),
+  ]);
   await addFonts(lib);
   if (prune) await removeAllBut(lib, outputs);
 }
 
-async function bundle(functionsDir: string, lib: string, external: string[]): Promise<BuildRecord> {
+/** Writes what `make` builds into a folder, unless none of its inputs has changed since the last time. */
+async function upToDate(
+  functionsDir: string,
+  folder: string,
+  make: () => Promise<Built>,
+): Promise<BuildRecord> {
+  const current = currentRecord(functionsDir, folder);
+  if (current) return current;
   const startedAt = Date.now();
+  const { files, inputs } = await make();
+  await Promise.all([...files].map(([name, bytes]) => writeIfChanged(join(folder, name), bytes)));
+  const settings = SETTINGS.map((name) => join(FUNCTIONS_DIR, "..", name));
+  const record: BuildRecord = {
+    startedAt,
+    inputs: [...inputs, import.meta.filename, ...settings].map((path) =>
+      relative(functionsDir, path),
+    ),
+    outputs: [...files.keys()],
+  };
+  await writeIfChanged(join(folder, RECORD_NAME), Buffer.from(JSON.stringify(record)));
+  return record;
+}
+
+async function bundle(functionsDir: string, lib: string, external: string[]): Promise<Built> {
   const { build } = await import("esbuild");
   const { outputFiles, metafile } = await build({
     absWorkingDir: functionsDir,
@@ -62,22 +87,12 @@ async function bundle(functionsDir: string, lib: string, external: string[]): Pr
     write: false,
     metafile: true,
   });
-  await Promise.all(outputFiles.map(({ path, text }) => writeIfChanged(path, text)));
-  const settings = [
-    import.meta.filename,
-    ...SETTINGS.map((name) => join(FUNCTIONS_DIR, "..", name)),
-  ];
-  const record: BuildRecord = {
-    startedAt,
-    inputs: [
-      ...Object.keys(metafile.inputs),
-      "package.json",
-      ...settings.map((path) => relative(functionsDir, path)),
-    ],
-    outputs: outputFiles.map(({ path }) => basename(path)),
+  return {
+    files: new Map(outputFiles.map(({ path, contents }) => [basename(path), contents])),
+    inputs: [...Object.keys(metafile.inputs), "package.json"].map((path) =>
+      join(functionsDir, path),
+    ),
   };
-  await writeIfChanged(join(lib, RECORD_NAME), JSON.stringify(record));
-  return record;
 }
 
 async function removeAllBut(lib: string, current: string[]): Promise<void> {
@@ -88,11 +103,11 @@ async function removeAllBut(lib: string, current: string[]): Promise<void> {
 }
 
 // Several local stacks share one build, so a file must never be seen half written.
-async function writeIfChanged(path: string, text: string): Promise<void> {
-  if ((await readFile(path, "utf8").catch(() => undefined)) === text) return;
+async function writeIfChanged(path: string, bytes: Uint8Array): Promise<void> {
+  if ((await readFile(path).catch(() => undefined))?.equals(bytes)) return;
   const draft = `${path}.${process.pid}.tmp`;
   await mkdir(dirname(path), { recursive: true });
-  await writeFile(draft, text);
+  await writeFile(draft, bytes);
   await rename(draft, path);
 }
 

@@ -77,12 +77,16 @@ async function filesIn(folder: string, prefix: string): Promise<Record<string, U
   return files;
 }
 
-/** Writes the zip that WordPress installs. */
+/** The zip that WordPress installs. */
+export async function pluginZip(): Promise<Uint8Array> {
+  return zipSync({ crier: await pluginFiles() });
+}
+
 export async function buildPlugin(): Promise<void> {
   await mkdir(join(ROOT, "dist"), { recursive: true });
   // By way of a draft, since another process may be reading the zip.
   const draft = `${ZIP_PATH}.${process.pid}.tmp`;
-  await writeFile(draft, zipSync({ crier: await pluginFiles() }));
+  await writeFile(draft, await pluginZip());
   await rename(draft, ZIP_PATH);
 }
 

@@ -25,6 +25,7 @@ export default defineConfig({
     projects: [
       project("current", { exclude: ["test/network.test.ts"] }),
       project("network", { exclude: ["test/directory.test.ts"] }),
+      project("console", { include: ["test/console/*.test.ts"] }),
       project("oldest", {
         include: ["test/{at-once,identity,journey,paywalls,publishing}.test.ts"],
       }),

@@ -66,6 +66,8 @@ export class Operator {
     await this.#call(() => guest("POST /v1/site/claim", { url: GUEST_URL }));
     const hook = { integrationId: "webhook", url: "https://receiver.example.net/guest" };
     await this.#call(() => guest("POST /v1/connections/webhook", hook));
+    const link = await this.#call(() => guest("POST /v1/sign-in-links", { role: "viewer" }));
+    await despiteRefusal(this.#call(() => guest("DELETE /v1/sessions/:id", { id: link.id })));
     const word = `w${random.hex().slice(0, 9)}`;
     const event = {
       ...{ id: "1", type: "post.published", siteUrl: GUEST_URL },

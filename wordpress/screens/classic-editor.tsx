@@ -10,6 +10,7 @@ import { Message } from "./shared/feedback.tsx";
 import { keepFocus } from "./shared/focus.ts";
 
 interface SavedPost extends Omit<EditedPost, "readDraft" | "isSecret"> {
+  id: number;
   /** A filter keeps it from Crier, whatever its visibility. */
   isGuarded: boolean;
   /** Null while it takes its date from its publishing. */

@@ -36,6 +36,10 @@ export const BOUNDS: Record<string, string> = {
   updateOwnSite: ONE_SITE,
   listAudit: pageOf("entries"),
 
+  createSignInLink: "One link, of at most 200 sessions and unopened links for a site.",
+  listSessions: "A site's sessions and unopened links, or the operator's.",
+  endSession: "One session.",
+
   listIntegrations: "The built-in channels and the apps, of which a site may submit 10.",
   createConnection: `${NEW_CONNECTION} ${HEALTH_CHECK}`,
   connectByUrl: `${NEW_CONNECTION} ${HEALTH_CHECK}`,

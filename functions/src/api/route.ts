@@ -2,7 +2,6 @@ import { z } from "zod";
 import type { Site } from "../channels/model/site/site.ts";
 import { addressHider } from "../channels/reports/addresses.ts";
 import { recordChange } from "../channels/store/audit.ts";
-import { CrierError } from "../platform/errors.ts";
 import { parseInput } from "../platform/input.ts";
 import { isRecord } from "../platform/json.ts";
 import { log, withLogIds } from "../platform/log.ts";
@@ -70,20 +69,17 @@ export function route<
 
   const invoke: Route["invoke"] = (caller, params, rawInput) =>
     withLogIds({ siteId: caller.site?.id }, async () => {
-      authorize(caller, access);
+      authorize(caller, access, isRead);
       const input = parseInput(description.input ?? z.unknown(), rawInput);
       const result = await handle({ ...caller, params, input } as Call<A, S, z.output<Input>>);
       if (!isRead && !description.unaudited)
-        await audit(id, caller, params, description.input && input, result);
+        await audit({ id, access }, caller, params, description.input && input, result);
       return addressHider(caller.actor.role)(result);
     });
 
   const respond: Endpoint["respond"] = async (request, params) => {
     const caller = await identify(request);
-    const query = Object.fromEntries(new URL(request.url).searchParams);
-    if (caller.site && query.siteId && query.siteId !== caller.site.id) {
-      throw new CrierError("forbidden", "siteId: names another site. Use that site's own key.");
-    }
+    const { siteId: _, ...query } = Object.fromEntries(new URL(request.url).searchParams);
     const result = await invoke(caller, params, isRead ? query : parseBody(await request.bytes()));
     if (result instanceof Response) return result;
     return output ? Response.json(result, { status }) : new Response(null, { status: 204 });
@@ -93,7 +89,7 @@ export function route<
 
 // The change has been made, so a failure to record it must not make the caller try it again.
 async function audit(
-  action: string,
+  { id: action, access }: Pick<Route, "id" | "access">,
   { actor, site }: Caller,
   params: Record<string, string>,
   input: unknown,
@@ -101,7 +97,7 @@ async function audit(
 ): Promise<void> {
   const made = Object.values(isRecord(result) ? result : {}).find(isRecord)?.id;
   const madeId = typeof made === "string" ? made : undefined;
-  const siteId = site?.id ?? params.id ?? madeId;
+  const siteId = access === "operator" ? (params.id ?? madeId) : site?.id;
   if (!siteId) return;
   const targetId = madeId ?? Object.values(params).at(-1);
   await recordChange(siteId, { actor, action, targetId, input }).catch((error: unknown) =>

@@ -6,10 +6,12 @@ import { PROBE_SITE } from "../platform/probe-site.ts";
 import { runtime } from "../platform/runtime.ts";
 import { rowsOf } from "../platform/store/reads.ts";
 
+/** A restore must not bring back what has been used or ended since. */
+const LEFT_OUT = ["connectLinks", "consents", "sessions"];
 /** In this order, a restore has stored what a document depends on before it comes to that one. */
 const COLLECTIONS_IN_ORDER = [
   ...["apps", "sites"],
-  ...SITE_COLLECTIONS.filter((name) => !["consents", "deliveries", "events"].includes(name)),
+  ...SITE_COLLECTIONS.filter((name) => ![...LEFT_OUT, "deliveries", "events"].includes(name)),
   ...["deliveries", "events"],
 ];
 /** A document may have 1 MiB, and those of these collections come near it. */

@@ -1,6 +1,7 @@
 import { TextareaControl } from "@wordpress/components";
 import { __, sprintf } from "@wordpress/i18n";
 import type { ReactElement } from "react";
+import { page } from "../host/page.ts";
 import { crier, type Delivery } from "../shared/api.ts";
 import { ConfirmButton } from "../shared/dialogs.tsx";
 import { explain } from "../shared/reasons.ts";
@@ -74,32 +75,35 @@ export function Approval({ delivery, typed, onDraft, answer }: ApprovalProps): R
         label={__("Text", "crier")}
         help={typed === undefined && content?.reason ? explain(content.reason) : undefined}
         rows={6}
+        readOnly={!page.canApprove}
         value={typed ?? textOf(delivery)}
         onChange={(text) => onDraft(text === textOf(delivery) ? undefined : { title, text })}
       />
-      <div className="crier-row">
-        <AnswerButton
-          variant="primary"
-          label={__("Approve", "crier")}
-          onPress={() => answer(approve, { follow: id, isApproval: true })}
-        />
-        {typed === undefined ? (
-          <AnswerButton label={again} onPress={() => answer(regenerate, { follow: id })} />
-        ) : (
-          <ConfirmButton
-            label={again}
-            question={__("The words that you typed will be lost.", "crier")}
-            onConfirm={() => answer(regenerate, { follow: id })}
+      {page.canApprove && (
+        <div className="crier-row">
+          <AnswerButton
+            variant="primary"
+            label={__("Approve", "crier")}
+            onPress={() => answer(approve, { follow: id, isApproval: true })}
           />
-        )}
-        <ConfirmButton
-          variant="tertiary"
-          isDestructive
-          label={__("Reject", "crier")}
-          question={__("The post will not be shared on this channel.", "crier")}
-          onConfirm={() => answer(reject, { follow: id })}
-        />
-      </div>
+          {typed === undefined ? (
+            <AnswerButton label={again} onPress={() => answer(regenerate, { follow: id })} />
+          ) : (
+            <ConfirmButton
+              label={again}
+              question={__("The words that you typed will be lost.", "crier")}
+              onConfirm={() => answer(regenerate, { follow: id })}
+            />
+          )}
+          <ConfirmButton
+            variant="tertiary"
+            isDestructive
+            label={__("Reject", "crier")}
+            question={__("The post will not be shared on this channel.", "crier")}
+            onConfirm={() => answer(reject, { follow: id })}
+          />
+        </div>
+      )}
     </article>
   );
 }

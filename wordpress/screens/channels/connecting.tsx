@@ -2,6 +2,7 @@ import { useState } from "@wordpress/element";
 import { __, sprintf } from "@wordpress/i18n";
 import type { ReactElement } from "react";
 import { connectIndexNow } from "../host/index-now.ts";
+import { page } from "../host/page.ts";
 import type { Channels, Connection, Integration } from "../shared/api.ts";
 import { Message, OutcomeMessage, Waiting } from "../shared/feedback.tsx";
 import { useAction } from "../shared/hooks.ts";
@@ -30,8 +31,8 @@ export function useConnecting(channels: Channels | undefined): Connecting {
 
   function begin(integration: Integration): void {
     setArrival(undefined);
-    // The site makes and serves IndexNow's key itself, which leaves nothing to ask.
-    if (integration.id === "indexnow") {
+    // WordPress makes and serves IndexNow's key itself, which leaves nothing to ask.
+    if (integration.id === "indexnow" && !page.isConsole) {
       scrollTo({ top: 0 });
       run(() => connectIndexNow().then(onConnected));
     } else {

@@ -30,6 +30,8 @@ export interface Taxonomy {
 }
 
 interface Page {
+  /** The screens are in the service's own console, and there is no WordPress. */
+  isConsole?: true;
   isSetUp: boolean;
   canConfigure: boolean;
   canApprove: boolean;

@@ -37,7 +37,7 @@ export interface Draft {
 
 /** The post as it stands in either editor. */
 export interface EditedPost {
-  id: number;
+  id: number | string;
   /** As last saved, anybody can read it. */
   isLive: boolean;
   /** As it stands in the editor, it is private or has a password. */

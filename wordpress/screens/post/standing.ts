@@ -43,6 +43,6 @@ export function isMoving({ event, isReporting, connections }: PostStanding): boo
   );
 }
 
-export function useStanding(postId: number): Loading<PostStanding> {
+export function useStanding(postId: number | string): Loading<PostStanding> {
   return useRead(`/posts/${postId}/results`, undefined, { pollWhile: isMoving });
 }

@@ -27,7 +27,11 @@ export function TimeField({ value, postTime, onChange }: TimeFieldProps): ReactE
   const problem = problemWith(typed, postTime);
   const group = useRef<HTMLFieldSetElement>(null);
   // On the month, since the picker ignores what is typed into a number that is not valid.
-  useEffect(() => group.current?.querySelector("select")?.setCustomValidity(problem ?? ""));
+  useEffect(() =>
+    group.current
+      ?.querySelector<HTMLInputElement>('select, [type="datetime-local"]')
+      ?.setCustomValidity(problem ?? ""),
+  );
 
   function change(picked: string): void {
     const next = picked.slice(0, 16);

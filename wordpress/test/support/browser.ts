@@ -7,12 +7,12 @@ import { afterEach, beforeAll, beforeEach, expect, inject } from "vitest";
 import { apiNamesIn, shownTexts } from "./api-names.ts";
 import { keepUntilExit } from "./kept.ts";
 
-const DESKTOP = { width: 1280, height: 800 };
-const PHONE = { width: 360, height: 740 };
+export const DESKTOP = { width: 1280, height: 800 };
+export const PHONE = { width: 360, height: 740 };
 /** Among WordPress's own scripts, which the browser keeps. */
 const AXE = "wp-includes/js/axe.js";
 const OUR_MARKUP = ".crier, .crier-notice";
-const FLAGS = [
+export const FLAGS = [
   // Cheaper than a route, which takes each of an editor's hundreds of requests through this process.
   "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
   "--no-proxy-server",
@@ -23,7 +23,7 @@ const FLAGS = [
 ];
 
 /** The headless shell is the same engine without a browser's windows, which each test would pay for. */
-function findChromium() {
+export function findChromium() {
   const { stdout } = spawnSync("which", ["chromium-headless-shell", "chromium"]);
   return process.env.CHROMIUM ?? stdout.toString().split("\n")[0];
 }
@@ -177,7 +177,7 @@ export function useBrowser(wp) {
 }
 
 /** Runs in the page. */
-async function findProblems(selector) {
+export async function findProblems(selector) {
   const { violations } = await window.axe.run(selector, {
     resultTypes: ["violations"],
     selectors: false,

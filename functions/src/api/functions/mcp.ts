@@ -13,7 +13,8 @@ export const routes: Endpoint[] = [
     signature: "POST /",
     async respond(request) {
       const caller = await identify(request);
-      authorize(caller, "editor");
+      // Each tool checks again, as its route.
+      authorize(caller, "editor", true);
       const parsedBody = await messagesOf(request).catch(refusalOf);
       if (parsedBody instanceof Response) return parsedBody;
       const transport = new WebStandardStreamableHTTPServerTransport({ enableJsonResponse: true });

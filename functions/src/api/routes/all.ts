@@ -8,12 +8,14 @@ import { eventRoutes } from "./events.ts";
 import { logRoutes } from "./log.ts";
 import { operationRoutes } from "./operations.ts";
 import { postRoutes } from "./posts.ts";
+import { sessionRoutes } from "./sessions.ts";
 import { shareRoutes } from "./shares.ts";
 import { siteRoutes } from "./sites.ts";
 
 /** Every REST route, by the heading that it is documented under. */
 export const ROUTES_BY_TOPIC = {
   Sites: siteRoutes,
+  Console: sessionRoutes,
   Connections: [...connectRoutes, ...connectionRoutes],
   Events: eventRoutes,
   Log: [...attentionRoutes, ...logRoutes],

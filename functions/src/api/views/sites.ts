@@ -9,7 +9,7 @@ import {
   TIERS,
 } from "../../channels/model/site/site.ts";
 import type { AuditEntry } from "../../channels/store/records.ts";
-import { iso } from "../../platform/time.ts";
+import { iso, optionalIso } from "../../platform/time.ts";
 import { Time } from "./page.ts";
 
 // Each view is parsed by its schema, which drops whatever it does not name. A new stored field is
@@ -40,11 +40,21 @@ export function siteView(site: Site): z.output<typeof SiteView> {
 }
 
 export const KeyView = z
-  .object({ id: z.string(), role: z.enum(ROLES), label: z.string().optional(), createdAt: Time })
+  .object({
+    id: z.string(),
+    role: z.enum(ROLES),
+    label: z.string().optional(),
+    createdAt: Time,
+    lastUsedAt: Time.optional().describe("Up to an hour behind."),
+  })
   .meta({ id: "Key" });
 
 export function keyView(key: SiteKey): z.output<typeof KeyView> {
-  return KeyView.parse({ ...key, createdAt: iso(key.createdAt) });
+  return KeyView.parse({
+    ...key,
+    createdAt: iso(key.createdAt),
+    lastUsedAt: optionalIso(key.lastUsedAt),
+  });
 }
 
 export const AuditView = z

@@ -23,7 +23,7 @@ const SITES_OWN = [
 /** Hides addresses in whatever names the `integrationId` of a channel that has them, and in alerts, which quote those. */
 export type Hide = <T>(value: T) => Promise<T>;
 
-/** For one request. It changes nothing for any other role than an editor's. */
+/** For one request. It changes nothing for an admin or the operator. */
 export function addressHider(role: Actor["role"]): Hide {
   const channels = new Map<string, Promise<boolean>>();
   const isPrivate = (id: string): Promise<boolean> => {
@@ -46,7 +46,7 @@ export function addressHider(role: Actor["role"]): Hide {
   }
 
   return async <T>(value: T): Promise<T> =>
-    role === "editor" ? ((await searched(value)) as T) : value;
+    role === "editor" || role === "viewer" ? ((await searched(value)) as T) : value;
 }
 
 /** A sender's own data may have any field, `integrationId` among them. */

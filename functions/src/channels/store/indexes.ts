@@ -45,9 +45,11 @@ export const INDEXES: Index[] = [
 export const EXPIRING: string[] = [
   "audit",
   "bodies",
+  "connectLinks",
   "consents",
   "deliveries",
   "events",
   "messages",
   "pictures",
+  "sessions",
 ];

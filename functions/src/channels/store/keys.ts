@@ -2,7 +2,12 @@ import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
 import { clock } from "../../platform/clock.ts";
 import { secrets } from "../../platform/config.ts";
 import { randomId } from "../../platform/ids.ts";
+import { log } from "../../platform/log.ts";
+import { perRuntime } from "../../platform/runtime.ts";
 import { read } from "../../platform/store/reads.ts";
+import type { Seen } from "../../platform/store/refs.ts";
+import { tryCommit } from "../../platform/store/writes.ts";
+import { HOUR } from "../../platform/time.ts";
 import type { Role, Site, SiteKey } from "../model/site/site.ts";
 import { siteRef } from "./refs.ts";
 
@@ -31,9 +36,27 @@ export async function authenticate(presented: string): Promise<KeyHolder | undef
   const hash = sha256(presented);
   if (timingSafeEqual(hash, sha256(secrets().operatorKey))) return { role: "operator" };
   const siteHex = SITE_KEY.exec(presented)?.[1];
-  const site = siteHex ? (await read(siteRef(`site_${siteHex}`)))?.data : undefined;
-  const key = site?.keys.find((each) => timingSafeEqual(hash, Buffer.from(each.hash, "hex")));
-  return key && { role: key.role, keyId: key.id, site };
+  const seen = siteHex ? await read(siteRef(`site_${siteHex}`)) : undefined;
+  const key = seen?.data.keys.find((each) => timingSafeEqual(hash, Buffer.from(each.hash, "hex")));
+  if (!seen || !key) return undefined;
+  await noteUse(seen, key.id);
+  return { role: key.role, keyId: key.id, site: seen.data };
+}
+
+/** The ids of the keys whose use this instance is writing down, so that a burst makes one write. */
+const beingNoted = perRuntime(() => new Set<string>());
+
+/** Costs no read, and one write an hour for a key. If that is lost, the key's next call makes up for it. */
+export async function noteUse(seen: Seen<Site>, keyId: string | undefined): Promise<void> {
+  const now = clock.now();
+  const used = seen.data.keys.find(({ id }) => id === keyId);
+  if (!used || (used.lastUsedAt ?? 0) > now - HOUR || beingNoted().has(used.id)) return;
+  const keys = seen.data.keys.map((key) => (key === used ? { ...key, lastUsedAt: now } : key));
+  beingNoted().add(used.id);
+  await tryCommit((batch) => batch.replace(seen, { ...seen.data, keys })).catch(() =>
+    log.warn("Could not note a key's use", { siteId: seen.data.id }),
+  );
+  beingNoted().delete(used.id);
 }
 
 // Keys are long and random, so a slow hash would add nothing.

@@ -41,6 +41,36 @@ export interface Actor {
   onBehalfOf?: string;
 }
 
+/** What is stored of a token that admits its holder. See `passes.ts`. */
+export interface Pass extends StoredDocument {
+  id: string;
+  hash: string;
+  /** The site's key that made it. */
+  keyId?: string;
+  /** In place of that: a hash that only the operator key that made it gives again. */
+  operatorMark?: string;
+  createdAt: number;
+  expireAt: number;
+}
+
+/** A browser that is signed in to the console, or a link that will sign one in. */
+export interface Session extends Pass {
+  kind: "link" | "session";
+  role: Actor["role"];
+  name?: string;
+}
+
+/** Lets somebody with no key connect or renew one account. */
+export interface ConnectLink extends Pass {
+  integrationId: string;
+  /** The connection that it renews. */
+  connectionId?: string;
+  /** Its holder has signed in to the account, and may only choose where that connection posts. */
+  isForChoice?: true;
+  /** A request is using it, and no other may until then. */
+  busyUntil?: number;
+}
+
 export interface AuditEntry extends StoredDocument {
   id: string;
   actor: Actor;

@@ -19,8 +19,10 @@ import {
 import type {
   AiUsage,
   AuditEntry,
+  ConnectLink,
   FormerTarget,
   MessageIndex,
+  Session,
   SharedBody,
   SiteRemoval,
   StoredConsent,
@@ -33,6 +35,7 @@ export interface Collections {
   audit: AuditEntry;
   bodies: SharedBody;
   connections: Connection;
+  connectLinks: ConnectLink;
   consents: StoredConsent;
   counters: Counter;
   counts: DayCounts;
@@ -43,6 +46,7 @@ export interface Collections {
   pictures: StoredPicture;
   posts: PostRecord;
   queues: Queue;
+  sessions: Session;
   shares: Share;
   targets: FormerTarget;
 }
@@ -50,6 +54,7 @@ export interface Collections {
 /** Those of `Collections`, for code that goes through them all. */
 export const SITE_COLLECTIONS = [
   ...(["aiUsage", "audit", "bodies", "connections", "consents", "counters", "counts"] as const),
+  ...(["connectLinks", "sessions"] as const),
   ...([
     "deliveries",
     "events",

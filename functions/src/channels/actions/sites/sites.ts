@@ -14,7 +14,6 @@ import {
   Brand,
   FloodGuard,
   ROLES,
-  type Role,
   SITE_ID,
   type Site,
   type SiteKey,
@@ -67,7 +66,7 @@ export const NewKey = z.strictObject({ role: z.enum(ROLES), label: Name.optional
 
 export async function createSite(
   input: z.output<typeof NewSite>,
-): Promise<{ site: Site; keys: Record<Role, string> }> {
+): Promise<{ site: Site; keys: Record<"admin" | "editor", string> }> {
   const id = randomId("site");
   const [admin, editor] = [mintKey(id, "admin"), mintKey(id, "editor")];
   const site: Site = {

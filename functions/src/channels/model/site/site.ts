@@ -11,7 +11,7 @@ export type Tier = (typeof TIERS)[number];
 /** How long a settled delivery, with its attempts, stays in the log. */
 export const RETENTION_DAYS: Record<Tier, number> = { free: 7, channels: 30, growth: 90 };
 
-export const ROLES = ["admin", "editor"] as const;
+export const ROLES = ["admin", "editor", "viewer"] as const;
 export type Role = (typeof ROLES)[number];
 
 export const FloodGuard = z.strictObject({
@@ -38,6 +38,8 @@ export interface SiteKey {
   label?: string;
   hash: string;
   createdAt: number;
+  /** Up to an hour behind. */
+  lastUsedAt?: number;
 }
 
 /** `closed`: deliveries must take turns. `failing`: they go freely, and a success must be noted. */
