@@ -20,9 +20,9 @@ const LAYERS = [
 
 /** The same within a layer, from the top. Its own files, where they are not listed, are at the bottom. */
 const ROOMS = {
-  "channels/actions/": ["sites/", "shares/", "deliveries/", "connections/"],
+  "channels/actions/": ["sites/", "posts/", "shares/", "deliveries/", "connections/"],
   "channels/dispatch/": [
-    ...["events/", "waiting/", "upkeep/", "attempt/", "digests/", "provider/"],
+    ...["events/", "waiting/", "slots/", "upkeep/", "attempt/", "digests/", "provider/"],
     ...["credentials/", "privacy/", "alerts/"],
   ],
   "channels/model/": [

@@ -133,7 +133,8 @@ async function calmDown(
     await stage.advance(ABSENCE_SECONDS);
   }
   await Promise.all(staffs.map((staff) => staff.catchUp(random.fork())));
-  for (const seconds of plan.isMixed ? MIXED_CALM_SECONDS : CALM_SECONDS) {
+  for (const [step, seconds] of (plan.isMixed ? MIXED_CALM_SECONDS : CALM_SECONDS).entries()) {
+    if (step === CALM_SECONDS.length) await Promise.all(staffs.map((staff) => staff.stopPicking()));
     await Promise.all(staffs.map((staff) => staff.unblock(random.fork())));
     if (plan.isMixed) await operator.rotateKey();
     await noteForecasts(stage, staffs, seconds);

@@ -1,6 +1,6 @@
 import { wholeList } from "../cli/api.ts";
 import type { Message, SandboxProvider } from "../emulator/sandbox/host.ts";
-import { SECOND } from "../functions/src/platform/time.ts";
+import { DAY, HOUR, SECOND } from "../functions/src/platform/time.ts";
 import { copiesOf } from "./copies.ts";
 import type { Evidence } from "./judge/judge.ts";
 import type { Traffic } from "./judge/outbound.ts";
@@ -9,6 +9,7 @@ import type { Delivery } from "./people/editor.ts";
 import type { Site } from "./people/site.ts";
 import type { Staff } from "./people/staff.ts";
 import type { Providers } from "./providers.ts";
+import { SLOT_HOURS } from "./settings.ts";
 import type { Simulation, Stage } from "./stage.ts";
 
 // As the docs promise them, and not as the code has them.
@@ -119,6 +120,8 @@ async function trailsOf(
         start: Number.parseInt(quietHours.start, 10),
         end: Number.parseInt(quietHours.end, 10),
       },
+      slotMs: settings.slots && SLOT_HOURS * HOUR,
+      cooldownMs: settings.evergreen && settings.evergreen.cooldownDays * DAY,
       hasRules: settings.rules !== undefined,
       skipsSome: settings.everyNth !== undefined,
       repeats: settings.repeatAfterDays?.length ?? 0,

@@ -5,6 +5,10 @@ import type { Random } from "./random.ts";
 type Channel = OutputOf<"GET /v1/catalog">["data"][number];
 
 const GAP_SECONDS = 60;
+export const SLOT_HOURS = 2;
+const SLOTS = Array.from({ length: 24 / SLOT_HOURS }, (_, index) => ({
+  at: `${index * SLOT_HOURS}:00`,
+}));
 /** A connection with rules takes only the posts that have this tag. */
 export const RULES_TAG = "news";
 /** It also refuses a category that no post has, and that goes by these names in turn. */
@@ -32,9 +36,12 @@ export function mixedSettings(
   const isNew = (name: string): boolean => !others.some((settings) => name in settings);
   const { abilities, ignoredSettings } = channel;
   const hasDigest = abilities.digest && !plain.approval && (random.chance(0.3) || isNew("digest"));
+  const hasSlots = abilities.repeat && !hasDigest && (random.chance(0.2) || isNew("slots"));
   const choices: [isPossible: boolean, probability: number, Settings][] = [
     [hasDigest, 1, { digest: { every: "day", at: "08:00" } }],
     [abilities.repeat && !hasDigest, 0.15, { repeatAfterDays: [1] }],
+    [hasSlots, 1, { slots: SLOTS }],
+    [hasSlots, 0.5, { evergreen: { cooldownDays: 1 } }],
     [abilities.edit, 0.6, { followEdits: true }],
     [abilities.remove, 0.6, { onWithdraw: "remove" }],
     [abilities.engagement, 0.3, { engagement: true }],

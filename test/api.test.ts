@@ -9,8 +9,9 @@ const crier = useCrier();
 
 // Written out here, so that a route whose access is loosened by mistake fails the test.
 const EDITORS_MAY =
-  /^GET \/v1\/(site$|catalog|attention|events|deliveries|shares|posts|analytics|connections(?!.*choices))|^POST \/v1\/(events|preview|suggestions|shares(\/:id\/(cancel|update))?|deliveries\/:id\/(edit|regenerate|approve|reject))$|^PATCH \/v1\/shares\//;
+  /^GET \/v1\/(site$|catalog|attention|events|deliveries|shares|posts|analytics|connections(?!.*choices))|^POST \/v1\/(events|preview|suggestions|posts\/import|shares(\/:id\/(cancel|update))?|deliveries\/:id\/(edit|regenerate|approve|reject))$|^PATCH \/v1\/(shares|posts)\//;
 const BODIES = {
+  "POST /v1/posts/import": { posts: [] },
   "POST /v1/deliveries/:id/edit": { text: "x" },
   "POST /v1/connections/:id/consent": { version: "1.0.0" },
   "POST /v1/connections/:id/replay": { since: "2020-01-01" },
@@ -24,6 +25,7 @@ test("every route refuses no key, an editor's key where it should, and another s
     sites: site.id,
     connections: connection.id,
     events: event.id,
+    posts: event.post.id,
     shares: (await site.shares(event))[0].id,
     deliveries: (await site.delivery(event)).id,
   };

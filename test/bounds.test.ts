@@ -165,7 +165,7 @@ describe("a megabyte in one field", () => {
     for (const { id, input } of ROUTES)
       if (input)
         expectRefusals(id, input, ([field]) =>
-          ["post", "settings", "manifest", "documents"].includes(field),
+          ["post", "posts", "settings", "manifest", "documents"].includes(field),
         );
     expectRefusals("settings", Settings);
     expectRefusals("manifest", Manifest);

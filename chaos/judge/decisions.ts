@@ -8,6 +8,8 @@ const TURNED_DOWN = ["cancelled_by_user", "rejected_by_editor", "discarded"];
 const hasOneShare = (each: Case): boolean =>
   !each.hasPartner &&
   each.repeats === 0 &&
+  !each.seen.some(({ reason }) => reason?.code === "pick_dropped") &&
+  !each.shares.some(({ isEvergreen }) => isEvergreen) &&
   asked(each, "share again").length === 0 &&
   !(each.isFeed && asked(each, "republish").length > 0);
 

@@ -28,6 +28,7 @@ const entry = (status, code?, more = {}) => ({
   possibleDuplicate: false,
   ...more,
 });
+const timeAt = (second) => new Date(second * 1000).toISOString();
 const delivered = entry("delivered");
 const flagged = { ...delivered, possibleDuplicate: true };
 const twice = [copy(10), copy(20)];
@@ -97,6 +98,39 @@ describeRule("lost", {
       acts: [...rejected.acts, ...withdrawn, act("republish", 6)],
     },
   },
+});
+
+const inSlot = (second, more = {}) =>
+  entry("delivered", undefined, { slotAt: timeAt(second), sentAt: timeAt(second), ...more });
+const SLOTS = { slotMs: 10_000, logged: [inSlot(10)] };
+
+describeRule("two posts in one slot", {
+  breaches: { "two posts": { ...SLOTS, logged: [inSlot(10), inSlot(10, { postId: "b" })] } },
+  allows: { "two slots": { ...SLOTS, logged: [inSlot(10), inSlot(20, { postId: "b" })] } },
+});
+
+describeRule("sent outside a slot", {
+  breaches: {
+    "a post with no slot": { ...SLOTS, logged: [{ ...delivered, attemptCount: 1 }] },
+    "a time that is no slot": { ...SLOTS, logged: [inSlot(9)] },
+    "a post that went before its slot": { ...SLOTS, logged: [inSlot(20, { sentAt: timeAt(10) })] },
+  },
+});
+
+const picked = {
+  ...{ ...SLOTS, cooldownMs: 10_000, copies: twice },
+  logged: [inSlot(10), inSlot(20, { id: "2" })],
+  shares: [{ id: "2", deliveryId: "2", isEvergreen: true, state: "live", sentAt: timeAt(20) }],
+};
+
+describeRule("cool-down not kept", {
+  breaches: { "a pick that came too soon": { ...picked, cooldownMs: 10_001 } },
+  allows: { "a pick that had rested": picked },
+});
+
+describeRule("picked after it was excluded", {
+  breaches: { "a later pick": { ...picked, acts: [act("exclude", 15)] } },
+  allows: { "an earlier pick": { ...picked, acts: [act("exclude", 25)] } },
 });
 
 describeRule("stuck", {
@@ -535,7 +569,6 @@ describeRule("a post's text mentions somebody", {
 });
 
 describe("in the simulator", () => {
-  const timeAt = (second) => new Date(second * 1000).toISOString();
   const sentAt = timeAt(10);
   const traffic = { departures: [], publicAddresses: ["192.0.2.1"], secrets: [] };
   const observed = (more, changes = {}) =>

@@ -13,6 +13,7 @@ import {
 } from "./once.ts";
 import { strayRequests, straySecrets, type Traffic } from "./outbound.ts";
 import { bindingWaits, gapsNotKept, PACE_RULES, waitsNotKept } from "./pace.ts";
+import { crowdedSlots, QUEUE_RULES } from "./queue.ts";
 import { type Case, casesOf, type Entry, type Trail } from "./record.ts";
 import { wordsIn } from "./search.ts";
 import { type Books, disagreements, type Expiry, faultsOfExpiry, hasFalseTime } from "./truth.ts";
@@ -91,12 +92,14 @@ function breachesOf(evidence: Evidence, cases: Case[]): Verdict["breaches"] {
     ...CONSENT_RULES,
     ...DECISION_RULES,
     ...PACE_RULES,
+    ...QUEUE_RULES,
     ...UPKEEP_RULES,
   });
   return {
     ...Object.fromEntries(
       rules.map(([rule, breaks]) => [rule, cases.filter(breaks).map(describe)]),
     ),
+    "two posts in one slot": trails.flatMap(crowdedSlots),
     "gap not kept": trails.flatMap(gapsNotKept),
     "stated wait not kept": trails.flatMap((trail) => waitsNotKept(trail, kills)),
     "event never dispatched": pendingEvents,

@@ -39,7 +39,11 @@ export const isDoubled = (each: Case): boolean =>
 function timesAllowed(each: Case): number {
   const returns = each.isFeed ? asked(each, "republish").length : 0;
   const firsts = 1 + Math.max(returns, returnsAfterRemoval(each));
-  return firsts * (1 + each.repeats) + asked(each, "share again", "ask twice", "replay").length;
+  const picks = each.cooldownMs
+    ? each.shares.filter(({ isEvergreen, state }) => isEvergreen && state !== "not_sent")
+    : [];
+  const askedFor = asked(each, "share again", "ask twice", "replay");
+  return firsts * (1 + each.repeats) + picks.length + askedFor.length;
 }
 
 /** Whether several deliveries may divide the post's readers between them, as after one was stopped half way. */
@@ -89,6 +93,7 @@ export function isOwed(each: Case): boolean {
 
 function endedWithoutCause(each: Case, { status, reason }: Entry): boolean {
   if (status !== "failed" && status !== "cancelled") return false;
+  if (each.cooldownMs && reason?.code === "pick_dropped") return false;
   if (each.wasDown && OUTAGE_CODES.includes(reason?.code ?? "")) return false;
   return asked(each, ...(CAUSES[reason?.code ?? ""] ?? [])).length === 0;
 }

@@ -27,6 +27,8 @@ export type ActKind =
   | "mark sent"
   | "dismiss"
   | "move"
+  | "reorder"
+  | "exclude"
   | "update"
   | "remove"
   | "release"
@@ -106,7 +108,15 @@ export interface Forecast {
 type Delivery = OutputOf<"GET /v1/deliveries">["data"][number];
 export type Entry = Pick<
   Delivery,
-  "id" | "postId" | "status" | "reason" | "possibleDuplicate" | "sentAt" | "attemptCount"
+  | "id"
+  | "postId"
+  | "status"
+  | "reason"
+  | "possibleDuplicate"
+  | "sentAt"
+  | "attemptCount"
+  | "slotAt"
+  | "connectionId"
 >;
 
 export type Share = Pick<
@@ -121,6 +131,7 @@ export type Share = Pick<
   | "sentAt"
   | "deliveryId"
   | "recipients"
+  | "isEvergreen"
 >;
 
 /** All that is known of one account at a provider, through every connection that led to it. */
@@ -136,6 +147,10 @@ export interface Trail {
   delayMs: number;
   /** The hours of the day, in UTC, from which and until which nothing goes. They span midnight. */
   quietHours?: { start: number; end: number };
+  /** It has a slot at each multiple of this. */
+  slotMs?: number;
+  /** It fills empty slots from the archive. */
+  cooldownMs?: number;
   hasRules: boolean;
   /** It takes only every Nth post. */
   skipsSome: boolean;

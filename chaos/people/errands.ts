@@ -104,6 +104,24 @@ const ERRANDS: Errand[] = [
     }
   },
   onShare("move", "planned", ({ site }, id, at) => site.client("PATCH /v1/shares/:id", { id, at })),
+  onShare("reorder", "planned", ({ site, random }, id) =>
+    site.client("PATCH /v1/shares/:id", { id, position: 1 + random.below(3) }),
+  ),
+  async ({ site, post, random }) => {
+    const target = random.pickAny(site.targets.filter(({ settings }) => settings.slots));
+    if (!target) return;
+    const plan = { postId: post.id, connectionId: connectionOf(target), at: "next" };
+    await site.diary.tryAnyway({ kind: "share again", postId: post.id, target: target.name }, () =>
+      site.client("POST /v1/shares", plan),
+    );
+  },
+  // Most are only let back in, so that there is something to pick.
+  ({ site, post: { id } }) => {
+    const isExcluded = Number(id.split("-").at(-1)) % 4 === 1;
+    return site.diary.tryOnce({ kind: isExcluded ? "exclude" : "set up", postId: id }, () =>
+      site.client("PATCH /v1/posts/:id", { id, evergreen: !isExcluded }),
+    );
+  },
   onShare("cancel", "planned", ({ site }, id) => site.client("POST /v1/shares/:id/cancel", { id })),
   onShare("update", "live", ({ site }, id) => site.client("POST /v1/shares/:id/update", { id })),
   onShare("remove", "live", ({ site }, id) => site.client("POST /v1/shares/:id/remove", { id })),

@@ -114,6 +114,16 @@ export class Staff {
       await this.site.client("POST /v1/flood/release", { reason });
   }
 
+  /** Picks would otherwise never run out. */
+  async stopPicking(): Promise<void> {
+    const { client, diary } = this.site;
+    const { data } = await persist(this.site, () => client("GET /v1/connections"));
+    for (const { id } of data.filter(({ settings }) => settings.evergreen))
+      await diary.insist({ kind: "set up", target: id }, () =>
+        client("PATCH /v1/connections/:id", { id, settings: { evergreen: null } }),
+      );
+  }
+
   async #downgrade(isDowngraded: boolean): Promise<void> {
     await this.#owner.changePlan(isDowngraded ? "channels" : "growth");
     this.#isDowngraded = isDowngraded;

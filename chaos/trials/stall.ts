@@ -15,6 +15,7 @@ const sendsAtOnce = ({ settings }: Target): boolean =>
   !settings.approval &&
   !settings.delaySeconds &&
   !settings.digest &&
+  !settings.slots &&
   !settings.everyNth &&
   !settings.quietHours;
 

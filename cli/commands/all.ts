@@ -1,4 +1,5 @@
 import type { Command } from "../command.ts";
+import { archiveCommands } from "./archive.ts";
 import { attentionCommand } from "./attention.ts";
 import { backupCommands } from "./backup.ts";
 import { bulkReplayCommand } from "./bulk-replay.ts";
@@ -41,5 +42,6 @@ export const COMMANDS: Command[] = [
   attentionCommand,
   ...deliveryCommands,
   ...shareCommands,
+  ...archiveCommands,
   ...reportCommands,
 ];

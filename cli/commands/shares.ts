@@ -11,7 +11,10 @@ type Share = z.output<typeof ShareView>;
 
 const CONNECTION = { connection: { value: "ID", help: "On this connection" } };
 const PLAN = {
-  at: { value: "TIME", help: "Such as 2027-03-01T09:00, in the site's time zone" },
+  at: {
+    value: "TIME",
+    help: "Such as 2027-03-01T09:00 in the site's time zone, or next for the next free slot",
+  },
   text: { value: "TEXT", help: "Words of your own, in place of the usual ones" },
 };
 
@@ -98,13 +101,22 @@ export const shareCommands: Command[] = [
   command(
     {
       name: "share move",
-      summary: "Give a share that waits another time or other words",
+      summary: "Give a share that waits another time, another place in its queue or other words",
       args: ["SHARE"],
-      flags: { ...PLAN, ...AS_SITE },
+      flags: {
+        ...PLAN,
+        position: { value: "N", help: "Its place in the queue, from 1", field: "position" },
+        ...AS_SITE,
+      },
     },
     async (flags, id) =>
       outcomeOf(
-        await asSite(flags)("PATCH /v1/shares/:id", { id, at: flags.at, text: flags.text }),
+        await asSite(flags)("PATCH /v1/shares/:id", {
+          id,
+          at: flags.at,
+          text: flags.text,
+          position: flags.position === undefined ? undefined : Number(flags.position),
+        }),
       ),
   ),
   command(

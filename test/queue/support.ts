@@ -1,4 +1,4 @@
-import { DAY } from "../people/support.ts";
+import { DAY, HOUR } from "../people/support.ts";
 import { SITE_URL } from "../support/site.ts";
 
 /** "Number N", published so many days ago. */
@@ -12,3 +12,23 @@ export const oldPost = (crier, number, days, more = {}) => ({
 });
 
 export const importPosts = (site, posts) => site.client("POST /v1/posts/import", { posts });
+
+/** Moves the clock to the next midnight in UTC, and gives the time of an hour on a day from then. */
+export async function atMidnight(crier) {
+  const now = crier.stack.clock.now() / 1000;
+  const midnight = Math.ceil(now / DAY) * DAY;
+  await crier.advance(midnight - now);
+  return (day, hour) => new Date((midnight + day * DAY + hour * HOUR) * 1000).toISOString();
+}
+
+export const NINE_AND_FIVE = [{ at: "09:00" }, { at: "17:00" }];
+
+/** The minute at which each message arrived. */
+export const arrivalTimes = (crier) =>
+  crier.messages().map(({ at }) => new Date(Math.floor(at / 60_000) * 60_000).toISOString());
+
+export const slotsOf = async (site, query = {}) => (await site.client("GET /v1/slots", query)).data;
+
+/** The numbers of the posts that the coming slots hold. */
+export const queueOf = async (site) =>
+  (await slotsOf(site)).flatMap(({ share }) => (share ? Number(share.title.slice(7)) : []));

@@ -5,6 +5,7 @@ import { checkDaily } from "../channels/actions/connections/daily-check.ts";
 import { reviewTokens } from "../channels/dispatch/credentials/review-tokens.ts";
 import { dispatchEvent } from "../channels/dispatch/events/dispatch-event.ts";
 import { forgetPost } from "../channels/dispatch/privacy/forget-post.ts";
+import { fillSlots } from "../channels/dispatch/slots/fill.ts";
 import { readFigures } from "../channels/dispatch/upkeep/figures.ts";
 import { reconcileShare } from "../channels/dispatch/upkeep/reconcile.ts";
 import { drainLane } from "../channels/dispatch/waiting/drain.ts";
@@ -49,6 +50,11 @@ export const JOBS: Record<JobName, Job> = {
     run: drainLane,
   },
   lanes: { due: () => [], run: tidyLanes },
+  slots: {
+    due: alarm("slots", ["wakeAt"], TASK_GRACE_MS),
+    idField: "connectionId",
+    run: fillSlots,
+  },
   shares: { due: alarm("shares", ["wakeAt"]), run: reconcileShare },
   figures: { due: alarm("shares", ["figuresAt"]), idField: "connectionId", run: readFigures },
   tokens: { due: alarm("connections", ["dueAt"]), run: reviewTokens },

@@ -17,7 +17,7 @@ export interface Clock {
 
 /** The rows of `jobs/table.ts`. */
 export const JOB_NAMES = [
-  ...(["events", "deliveries", "queues", "lanes", "shares", "figures"] as const),
+  ...(["events", "deliveries", "queues", "lanes", "slots", "shares", "figures"] as const),
   ...(["tokens", "checks", "forgetting", "counts", "upgrades", "deletions"] as const),
 ];
 export type JobName = (typeof JOB_NAMES)[number];

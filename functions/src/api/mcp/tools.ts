@@ -1,12 +1,15 @@
 import type { ToolAnnotations } from "@modelcontextprotocol/sdk/types.js";
 import { z } from "zod";
+import { PostEdit } from "../../channels/actions/posts/edit.ts";
 import { PlanEdit, PlanRequest } from "../../channels/actions/shares/plans.ts";
 import { SyncRequest } from "../../channels/actions/shares/sync.ts";
 import { AnalyticsQuery } from "../../channels/reports/analytics.ts";
 import { ExportQuery } from "../../channels/reports/export.ts";
 import { DeliveryQuery } from "../../channels/reports/log.ts";
+import { PostsQuery } from "../../channels/reports/posts.ts";
 import { PreviewRequest } from "../../channels/reports/preview-request.ts";
 import { ShareQuery } from "../../channels/reports/shares.ts";
+import { SlotQuery } from "../../channels/reports/slots.ts";
 import { PageRequest } from "../../platform/store/paging.ts";
 import type { AnyRoute } from "../routes/all.ts";
 
@@ -109,21 +112,44 @@ export const TOOLS: Record<string, Tool> = {
     input: ShareQuery,
     annotations: READS,
   },
+  list_posts: {
+    description:
+      "Lists or searches the site's public posts, newest first, with where each is shared.",
+    route: "GET /v1/posts",
+    input: PostsQuery,
+    annotations: READS,
+  },
+  exclude_post: {
+    description:
+      "With evergreen: false, keeps a post from ever being picked for an empty slot. With true, lets it back in. Needs an admin key.",
+    route: "PATCH /v1/posts/:id",
+    input: PostEdit.extend({ id: z.string().describe("A post's id, from list_posts.") }),
+    annotations: { ...SENDS, idempotentHint: true, openWorldHint: false },
+  },
+  list_slots: {
+    description:
+      "Lists the coming posting slots, each with the queued post or the pick from the archive that takes it.",
+    route: "GET /v1/slots",
+    input: SlotQuery,
+    annotations: READS,
+  },
   plan_share: {
     description:
-      "Shares a public post on one connection, now or at a time, in the connection's usual words. Needs an admin key.",
+      "Shares a public post on one connection, now, at a time or in the next free slot, in the connection's usual words. Needs an admin key.",
     route: "POST /v1/shares",
     input: PlanRequest.omit({ text: true }),
     annotations: SENDS,
   },
   move_share: {
-    description: "Gives a share that has yet to go another time. Needs an admin key.",
+    description:
+      "Gives a share that has yet to go another time, or another position in its queue. Needs an admin key.",
     route: "PATCH /v1/shares/:id",
-    input: PlanEdit.pick({ at: true }).extend(ShareId.shape),
+    input: PlanEdit.pick({ at: true, position: true }).extend(ShareId.shape),
     annotations: SENDS,
   },
   cancel_share: {
-    description: "Cancels a share that has yet to go. Needs an admin key.",
+    description:
+      "Cancels a share that has yet to go, which is also how a pick is skipped. Needs an admin key.",
     route: "POST /v1/shares/:id/cancel",
     input: ShareId,
     annotations: { ...SENDS, idempotentHint: true, openWorldHint: false },

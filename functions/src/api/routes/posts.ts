@@ -1,3 +1,5 @@
+import { z } from "zod";
+import { editPost, PostEdit } from "../../channels/actions/posts/edit.ts";
 import { ImportRequest, ImportResult, importPosts } from "../../channels/actions/posts/import.ts";
 import { listPosts, PostsQuery } from "../../channels/reports/posts.ts";
 import { route } from "../route.ts";
@@ -28,5 +30,16 @@ export const postRoutes = [
       output: ImportResult,
     },
     ({ site, input, actor }) => importPosts(site, input, actor.keyId),
+  ),
+  route(
+    "PATCH /v1/posts/:id",
+    {
+      id: "editPost",
+      summary: "Exclude a post from evergreen picks, or let it back in",
+      access,
+      input: PostEdit,
+      output: z.object({ post: PostView }),
+    },
+    async ({ site, params, input }) => ({ post: postView(await editPost(site, params.id, input)) }),
   ),
 ];

@@ -14,10 +14,11 @@ import { DigestPreview, previewDigest } from "../../channels/reports/digest-prev
 import { withProgress } from "../../channels/reports/share-progress.ts";
 import { getShare, listShares, ShareQuery } from "../../channels/reports/shares.ts";
 import { skipsOf } from "../../channels/reports/skips.ts";
+import { listSlots, SlotQuery } from "../../channels/reports/slots.ts";
 import { route } from "../route.ts";
 import { SkipsView } from "../views/deliveries.ts";
-import { PageOf, pageView } from "../views/page.ts";
-import { ShareView, shareView } from "../views/shares.ts";
+import { PageOf, pageView, wholeList } from "../views/page.ts";
+import { ShareView, SlotView, shareView, slotView } from "../views/shares.ts";
 
 const one = { access: "editor", output: z.object({ share: ShareView }) } as const;
 
@@ -49,7 +50,7 @@ export const shareRoutes = [
     "POST /v1/shares",
     {
       id: "planShare",
-      summary: "Share a post now, or at a time",
+      summary: "Share a post now, at a time or in the next free slot",
       input: PlanRequest,
       status: 201,
       ...one,
@@ -66,7 +67,7 @@ export const shareRoutes = [
     "PATCH /v1/shares/:id",
     {
       id: "moveShare",
-      summary: "Give a share that waits another time, picture or words",
+      summary: "Give a share that waits another time, place in the queue, picture or words",
       input: PlanEdit,
       ...one,
     },
@@ -98,6 +99,17 @@ export const shareRoutes = [
       status: 202,
     },
     ({ site, params }) => viewOf(site, removeShare(site, params.id)),
+  ),
+  route(
+    "GET /v1/slots",
+    {
+      id: "listSlots",
+      summary: "List the coming slots, each with the share that takes it",
+      access: "editor",
+      input: SlotQuery,
+      output: PageOf(SlotView),
+    },
+    async ({ site, input }) => wholeList((await listSlots(site, input)).map(slotView)),
   ),
   route(
     "GET /v1/connections/:id/digest",

@@ -56,6 +56,7 @@ export const DeliveryView = z
     attemptCount: z.int(),
     nextAttemptAt: Time.optional(),
     sentAt: Time.optional().describe("When the message went."),
+    slotAt: Time.optional().describe("The slot that it took."),
     externalRef: z.string().optional(),
     externalUrl: z.string().optional(),
     awaitsModeration: z.boolean().optional().describe("The provider has held it for a moderator."),
@@ -94,6 +95,7 @@ export function deliveryView(delivery: Forecast): z.output<typeof DeliveryView> 
     warnings,
     nextAttemptAt,
     sentAt: optionalIso(delivery.sentAt),
+    slotAt: optionalIso(delivery.slotAt),
     createdAt: iso(delivery.createdAt),
   });
 }

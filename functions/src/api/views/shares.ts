@@ -3,6 +3,7 @@ import { DELIVERY_STATUSES } from "../../channels/model/delivery/delivery.ts";
 import { SHARE_STATES } from "../../channels/model/delivery/share.ts";
 import { EngagementView } from "../../channels/reports/ranking.ts";
 import type { TracedShare } from "../../channels/reports/share-progress.ts";
+import type { Slot } from "../../channels/reports/slots.ts";
 import { iso, optionalIso } from "../../platform/time.ts";
 import { KeyId, ReasonView } from "./deliveries.ts";
 import { Time } from "./page.ts";
@@ -31,6 +32,7 @@ export const ShareView = z
       .optional()
       .describe("Unless it has simply arrived: how its delivery stands, while the log has that."),
     isInDigest: z.boolean().optional().describe("A digest carries it, together with other posts."),
+    isEvergreen: z.boolean().optional().describe("Crier picked it from the archive, for a slot."),
     isBounced: z
       .boolean()
       .optional()
@@ -77,4 +79,18 @@ export function shareView(share: TracedShare): z.output<typeof ShareView> {
     sentAt: optionalIso(share.sentAt),
     createdAt: iso(share.createdAt),
   });
+}
+
+export const SlotView = z
+  .object({
+    connectionId: z.string(),
+    at: Time,
+    share: ShareView.extend({ title: z.string().optional() })
+      .optional()
+      .describe("The share that takes it, if nobody acts. An empty slot has none."),
+  })
+  .meta({ id: "Slot" });
+
+export function slotView({ connectionId, at, share }: Slot): z.output<typeof SlotView> {
+  return { connectionId, at: iso(at), share: share && { ...shareView(share), title: share.title } };
 }

@@ -41,6 +41,9 @@ const MESSAGES = {
   cancelled_by_user: "It was cancelled on request.",
   delayed: "It waits for the connection's delay, quiet hours or minimum gap.",
   planned: "It waits for the time that it is planned for.",
+  in_queue: "It waits in the connection's queue for a free slot.",
+  pick_dropped:
+    "It was picked from the archive. Since then the post has been shared, changed or excluded, or the settings have changed.",
   in_digest: "It waits for the connection's next digest.",
   joined_digest: "It is part of a digest, and ends as that digest's own delivery does.",
   digest_changed: "One of its posts was withdrawn or cancelled. Any others go in a new digest.",

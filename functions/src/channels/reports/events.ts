@@ -9,7 +9,7 @@ import { deliveriesOfEvent, ROUTE_FIELDS } from "../store/log.ts";
 import { loggedEvents } from "../store/queries.ts";
 import { eventRef } from "../store/refs.ts";
 import type { Forecast } from "./forecast.ts";
-import { forecast } from "./forecast.ts";
+import { FORECAST_FIELDS, forecast } from "./forecast.ts";
 import { Id } from "./log.ts";
 
 export interface EventReport {
@@ -28,12 +28,10 @@ const MAX_RESULTS = 5000;
 /** What a report shows, or needs in order to show it. The post and what was sent are the bulk of the rest. */
 const EVENT_FIELDS = [...ROUTE_FIELDS, "isParked", "erased"];
 const DELIVERY_FIELDS = [
-  ...["id", "eventId", "eventType", "postId", "postTitle", "createdAt"],
-  ...["connectionId", "integrationId", "status", "reason", "attemptCount", "possibleDuplicate"],
-  ...["awaitsModeration", "receipts", "digestId"],
-  ...["externalRef", "externalUrl", "warnings", "content", "statusSince", "sentAt"],
-  ...["siteId", "wakeAt", "dueAt", "retryAt", "queuedFor", "askedAt", "releasedAt"],
-  ...["plan", "timedFor", "reshare", "editorsChoice", "progress"],
+  ...FORECAST_FIELDS,
+  ...["eventId", "postId", "postTitle", "integrationId", "possibleDuplicate", "dueAt"],
+  ...["awaitsModeration", "receipts", "externalRef", "externalUrl", "warnings", "content"],
+  "statusSince",
 ];
 
 export async function reportEvent(site: Site, eventId: string): Promise<EventReport> {

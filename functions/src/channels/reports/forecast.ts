@@ -2,27 +2,38 @@
 
 import { clock } from "../../platform/clock.ts";
 import { read, readAll } from "../../platform/store/reads.ts";
-import { earliestTime, goesInTurn, laneTimes } from "../model/admission/forecast.ts";
+import { earliestTime, goesInTurn, inTheirSlots, laneTimes } from "../model/admission/forecast.ts";
 import { gapOf } from "../model/admission/lane.ts";
-import type { Destination } from "../model/connection/connection.ts";
+import { needsSlot } from "../model/admission/queue.ts";
 import type { Delivery } from "../model/delivery/delivery.ts";
 import { WAITING } from "../model/delivery/transitions.ts";
 import type { Site } from "../model/site/site.ts";
 import { connectionOf } from "../store/connection-cache.ts";
 import { findIntegration } from "../store/integrations.ts";
 import { readLane } from "../store/lanes.ts";
-import { lineOf } from "../store/queries.ts";
-import { deliveryRef } from "../store/refs.ts";
+import { lineOf, waitingDeliveries } from "../store/queries.ts";
+import { deliveryRef, slotsRef } from "../store/refs.ts";
 
 /** A delivery with when it should go, if it waits. One that waits for a person has the soonest time that it could. */
 export type Forecast = Delivery & { expectedAt?: number };
 
 /** Only so many of a line are read, so the times in a longer one come out too early. */
-const MAX_IN_LINE = 2000;
-const LINE_FIELDS: (keyof Delivery)[] = [
+export const MAX_IN_LINE = 2000;
+/** What a forecast needs of a delivery. */
+export const FORECAST_FIELDS: (keyof Delivery)[] = [
   ...(["id", "eventType", "status", "createdAt", "wakeAt", "retryAt", "queuedFor"] as const),
   ...(["askedAt", "releasedAt", "plan", "timedFor", "reshare", "editorsChoice"] as const),
   ...(["attemptCount", "progress", "members", "digestId", "leftOut"] as const),
+  ...([
+    "siteId",
+    "connectionId",
+    "reason",
+    "doubt",
+    "sentAt",
+    "slotFor",
+    "slotAt",
+    "place",
+  ] as const),
 ];
 
 export async function forecast(
@@ -60,27 +71,32 @@ async function timesOn(
   const integration = connection && (await findIntegration(connection.integrationId));
   if (!connection || !integration) return [];
   const destination = { site, connection, integration };
-  const inTurn = deliveries.filter((each) => goesInTurn(destination, each, now));
-  const times = inTurn.length > 0 ? await timesInLane(destination, inTurn, now) : undefined;
-  return deliveries.map((each) => [
-    each.id,
-    times?.get(each.id) ?? earliestTime(destination, each, now),
-  ]);
-}
-
-async function timesInLane(
-  destination: Destination,
-  asked: Delivery[],
-  now: number,
-): Promise<Map<string, number>> {
-  const { site, connection, integration } = destination;
+  const asked = new Set(deliveries.map(({ id }) => id));
+  const takesSlots = deliveries.some((each) => needsSlot(each, connection.settings));
+  const isInTurn = deliveries.some((each) => goesInTurn(destination, each, now));
   const isSpaced = gapOf(connection) > 0 || !integration.isFeed;
-  const query = { ...lineOf(site.id, connection.id), fields: LINE_FIELDS, limit: MAX_IN_LINE };
-  const [{ lane }, others] = await Promise.all([
-    readLane(site, connection.id),
-    isSpaced ? readAll(query) : [],
+  const hasSlots = Boolean(connection.settings.slots?.length) && (takesSlots || isInTurn);
+  const query = hasSlots
+    ? waitingDeliveries(site.id, { connectionId })
+    : lineOf(site.id, connectionId);
+  const [others, state, { lane } = {}] = await Promise.all([
+    hasSlots || (isInTurn && isSpaced)
+      ? readAll({ ...query, fields: FORECAST_FIELDS, limit: MAX_IN_LINE })
+      : [],
+    hasSlots ? read(slotsRef(site.id, connectionId)) : undefined,
+    isInTurn ? readLane(site, connectionId) : undefined,
   ]);
-  const all = new Map([...others.map(({ data }) => data), ...asked].map((each) => [each.id, each]));
-  const line = [...all.values()].filter((each) => goesInTurn(destination, each, now));
-  return laneTimes(destination, lane, line, now);
+  const known = [
+    ...others.map(({ data }) => data).filter(({ id }) => !asked.has(id)),
+    ...deliveries,
+  ];
+  // The queue moves on from today, also for a post that is published later.
+  const all = hasSlots
+    ? inTheirSlots(destination, state?.data ?? {}, known, Math.min(now, clock.now()))
+    : known;
+  const line = all.filter((each) => goesInTurn(destination, each, now));
+  const times = lane && laneTimes(destination, lane, line, now);
+  return all
+    .filter(({ id }) => asked.has(id))
+    .map((each) => [each.id, times?.get(each.id) ?? earliestTime(destination, each, now)]);
 }

@@ -59,7 +59,7 @@ async function byId(site: Site, ids: string[]): Promise<Map<string, Delivery>> {
   return new Map(found.map(({ data }) => [data.id, data]));
 }
 
-function progressOf(share: Share, delivery: Delivery, digest: Delivery | undefined): Progress {
+export function progressOf(share: Share, delivery: Delivery, digest?: Delivery): Progress {
   const { status, reason } = digest && share.standing === "pending" ? digest : delivery;
   const waits = share.state === "planned" && status !== "sending";
   return {

@@ -13,7 +13,7 @@ import { connectionRef, siteRef } from "./refs.ts";
 
 export async function storeNewConnection(connection: Connection): Promise<void> {
   const { siteId, id, predecessors, settings } = connection;
-  const hasToCatchUp = predecessors && wantsUpkeep(settings);
+  const hasToCatchUp = settings.evergreen || (predecessors && wantsUpkeep(settings));
   await commit((batch) => {
     batch.upsert(connectionRef(siteId, id), connection);
     raiseVersion(batch, siteId);

@@ -21,6 +21,7 @@ import type { Tracked } from "./leases.ts";
 import { indexMessages } from "./messages.ts";
 import { setQueueAlarm, signalQueue, wakeLane } from "./queues.ts";
 import { deliveryRef, shareRef } from "./refs.ts";
+import { setSlotsAlarm, wakeSlots } from "./slots.ts";
 
 /** A share that is not stored shows its event's time, so it must have gone about then. */
 const PROMPT_MS = 10 * SECOND;
@@ -61,7 +62,14 @@ export function writeDelivery(
     setQueueAlarm(batch, siteId, queuedFor);
     if (!takesTurns) signalQueue(batch, siteId, queuedFor);
   }
+  const hasMoved = next.status !== before?.data.status || next.slotFor !== before?.data.slotFor;
+  if (hasMoved && bearsOnSlots(next)) setSlotsAlarm(batch, siteId, next.connectionId);
   return next;
+}
+
+/** It has joined its connection's queue, or may have left room there for a pick. */
+function bearsOnSlots({ status, place, plan }: Delivery): boolean {
+  return Boolean(place || plan?.isPick) && (status === "scheduled" || status === "cancelled");
 }
 
 /** A text that is erased cannot be approved. If its post is back, it is written again. */
@@ -106,14 +114,18 @@ export function changeDelivery(
   });
 }
 
-/** Sets the tasks for those of these deliveries that wait for their lane or for a time. */
+/** Sets the tasks for those of these deliveries that wait for their lane, a slot or a time. */
 export async function wakeWhenDue(...deliveries: Delivery[]): Promise<void> {
   const lanes = new Map(
     deliveries.flatMap(({ siteId, queuedFor }) =>
       queuedFor ? [[queuedFor, siteId] as const] : [],
     ),
   );
+  const slots = new Map(
+    deliveries.filter(bearsOnSlots).map(({ siteId, connectionId }) => [connectionId, siteId]),
+  );
   await Promise.all([
+    ...[...slots].map(([connectionId, siteId]) => wakeSlots(siteId, connectionId)),
     ...[...lanes].map(([connectionId, siteId]) => wakeLane(siteId, connectionId)),
     ...deliveries.map(({ siteId, id, status, wakeAt }) =>
       status !== "sending" && wakeAt !== undefined

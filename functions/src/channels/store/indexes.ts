@@ -30,9 +30,10 @@ export const INDEXES: Index[] = [
   ...within("deliveries", ...LOG_FILTERS.map((field) => `${field} -createdAt`), "-createdAt"),
   ...within("deliveries", "eventId", "connectionId", "postId", "status", "reason.code"),
   ...within("deliveries", "queuedFor createdAt", "queuedFor", "notableIn", "aboutPostId"),
-  ...within("deliveries", "eventType", "statusSince", "reopenedAt"),
+  ...within("deliveries", "eventType", "statusSince", "reopenedAt", "slotFor place", "plan.isPick"),
   ...across("deliveries", "wakeShard wakeAt", "dueAt"),
   ...across("queues", "wakeShard wakeAt"),
+  ...across("slots", "wakeShard wakeAt"),
 
   ...within("shares", "postId", "parkedFor", "upkeep.removal.status", "connectionId figuresAt"),
   ...within("shares", "upkeep.removal.status -upkeep.removal.askedAt"),

@@ -2,15 +2,19 @@ import { clock } from "../../platform/clock.ts";
 import { derivedId } from "../../platform/ids.ts";
 import { read } from "../../platform/store/reads.ts";
 import { commit, retryingConflicts } from "../../platform/store/writes.ts";
+import { admit } from "../model/admission/admission.ts";
+import { obeying } from "../model/admission/verdicts.ts";
 import type { Connection } from "../model/connection/connection.ts";
 import type { Delivery } from "../model/delivery/delivery.ts";
 import { signed } from "../model/delivery/revoked-keys.ts";
 import { move, newDelivery } from "../model/delivery/transitions.ts";
 import { emptyRecord, isPublic, locked } from "../model/post/post-record.ts";
+import { postToSend } from "../model/post/post-to-send.ts";
 import { reason } from "../model/reasons.ts";
 import { RETENTION_DAYS, type Site } from "../model/site/site.ts";
 import { readCurrentPost } from "./current-post.ts";
 import { wakeWhenDue, writeDelivery } from "./deliveries.ts";
+import { findIntegration } from "./integrations.ts";
 import { deliveryRef, postRef } from "./refs.ts";
 
 interface NewPlan {
@@ -37,6 +41,7 @@ export async function storePlan(
   { key, plan, text, picture, keyId, isFlood, retelling, leftOut }: NewPlan,
 ): Promise<Delivery> {
   const id = planIdOf(connection, postId, key);
+  const integration = await findIntegration(connection.integrationId);
   const stored = await retryingConflicts(async () => {
     const [existing, { record, stored: post }] = await Promise.all([
       read(deliveryRef(site.id, id)),
@@ -67,7 +72,7 @@ export async function storePlan(
     );
     const editorsChoice = text === undefined ? undefined : { text };
     // If the post has just been withdrawn, a worker ends the plan at once.
-    const delivery =
+    const planned =
       isFlood && isPublic(record)
         ? move(fresh, "hold", now, { editorsChoice, reason: reason("flood") })
         : move(fresh, "schedule", now, {
@@ -75,6 +80,10 @@ export async function storePlan(
             wakeAt: isPublic(record) ? plan.at : now,
             reason: reason("planned"),
           });
+    const snapshot = { site, connection, integration, record, at: now, now };
+    const verdict =
+      plan.inSlot && admit(planned, { ...snapshot, post: postToSend(site, record, planned) });
+    const delivery = verdict && verdict.kind === "slot" ? obeying(verdict, planned, now) : planned;
     // The post's document is the lock on its shares, and whoever withdraws it writes that too.
     // What pending events say is left out: only their dispatch stores that, since it also erases.
     const unchanged = post?.data ?? emptyRecord(postId);

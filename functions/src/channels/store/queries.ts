@@ -114,6 +114,17 @@ export function queuedIn(siteId: string, queuedFor: string, period?: Period): Qu
   return { ...collectionOf(siteId, "deliveries"), equal: { queuedFor }, order };
 }
 
+/** The deliveries that wait for nothing but a slot, in the order that they go. */
+export function queueOf(siteId: string, slotFor: string): Query<Delivery> {
+  const order = { field: "place", direction: "asc" } as const;
+  return { ...collectionOf(siteId, "deliveries"), equal: { slotFor }, order };
+}
+
+export function waitingPicks(siteId: string, connectionId: string): Query<Delivery> {
+  const equal = { connectionId, "plan.isPick": true, status: [...WAITING, "sending"] };
+  return { ...collectionOf(siteId, "deliveries"), equal };
+}
+
 /** Newest first. */
 export function loggedEvents(
   siteId: string,

@@ -1,6 +1,7 @@
 import { derivedId } from "../../platform/ids.ts";
 import { type Collection, type Query, type Ref, refIn } from "../../platform/store/refs.ts";
 import type { Lane, Queue } from "../model/admission/lane.ts";
+import type { SlotState } from "../model/admission/queue.ts";
 import type { Connection } from "../model/connection/connection.ts";
 import type { Counter } from "../model/connection/tickets.ts";
 import type { DayCounts } from "../model/delivery/counts.ts";
@@ -48,6 +49,7 @@ export interface Collections {
   queues: Queue;
   sessions: Session;
   shares: Share;
+  slots: SlotState;
   targets: FormerTarget;
 }
 
@@ -64,6 +66,7 @@ export const SITE_COLLECTIONS = [
     "posts",
     "queues",
     "shares",
+    "slots",
     "targets",
   ] as const),
 ] satisfies (keyof Collections)[];
@@ -132,6 +135,10 @@ export function laneRef(siteId: string, connectionId: string): Ref<Lane> {
 
 export function queueRef(siteId: string, connectionId: string): Ref<Queue> {
   return refOf(siteId, "queues", connectionId);
+}
+
+export function slotsRef(siteId: string, connectionId: string): Ref<SlotState> {
+  return refOf(siteId, "slots", connectionId);
 }
 
 export function shareRef(siteId: string, id: string): Ref<Share> {

@@ -23,10 +23,15 @@ export async function renameTerm(site: Site, rename: z.output<typeof TermRename>
   const at = iso(clock.now());
   const renamed = (connection: Connection): Connection => {
     const { settings } = connection;
-    const rules = settings.rules && withTermRenamed(settings.rules, rename, at);
-    return isDeepStrictEqual(rules, settings.rules)
-      ? connection
-      : { ...connection, settings: { ...settings, rules } };
+    const { rules, evergreen } = settings;
+    const next = {
+      ...settings,
+      ...(rules && { rules: withTermRenamed(rules, rename, at) }),
+      ...(evergreen?.rules && {
+        evergreen: { ...evergreen, rules: withTermRenamed(evergreen.rules, rename, at) },
+      }),
+    };
+    return isDeepStrictEqual(next, settings) ? connection : { ...connection, settings: next };
   };
   const all = await readAll(allConnections(site.id));
   const concerned = all.map(({ data }) => data).filter((each) => renamed(each) !== each);

@@ -19,6 +19,7 @@ import { Moment, parseMoment } from "../../model/site/moment.ts";
 import type { Site } from "../../model/site/site.ts";
 import { readCurrentPost } from "../../store/current-post.ts";
 import { postRef } from "../../store/refs.ts";
+import { searchArchiveAgain } from "./edit.ts";
 
 const MAX_POSTS = 1000;
 const POSTS_AT_ONCE = 50;
@@ -71,6 +72,7 @@ export async function importPosts(
     );
     skipped.push(...part.filter((_, index) => !areListed[index]).map(({ input }) => input.id));
   }
+  await searchArchiveAgain(site);
   return { imported: byId.size - skipped.length, skipped };
 }
 

@@ -10,8 +10,9 @@ import { plainText } from "../../content/html/html-to-text.ts";
 import type { Integration } from "../../contracts/Integration.ts";
 import { isFlooding } from "../../dispatch/alerts/flood-guard.ts";
 import { isHeldForOwner } from "../../model/admission/admission.ts";
+import type { Connection } from "../../model/connection/connection.ts";
 import { eventsOf } from "../../model/connection/settings.ts";
-import type { Delivery } from "../../model/delivery/delivery.ts";
+import type { Delivery, DeliveryState, Plan } from "../../model/delivery/delivery.ts";
 import { retellingFor } from "../../model/delivery/retelling.ts";
 import { signed } from "../../model/delivery/revoked-keys.ts";
 import type { Share } from "../../model/delivery/share.ts";
@@ -23,18 +24,23 @@ import { reason } from "../../model/reasons.ts";
 import { Moment, parsePlannedMoment } from "../../model/site/moment.ts";
 import { assertPlanIncludes, type Site } from "../../model/site/site.ts";
 import { getShare } from "../../reports/shares.ts";
+import { connectionOf } from "../../store/connection-cache.ts";
 import { knownPost } from "../../store/current-post.ts";
 import { getIntegration } from "../../store/integrations.ts";
 import { planIdOf, storePlan } from "../../store/plans.ts";
 import { collectionOf, deliveryRef } from "../../store/refs.ts";
+import { reviewSlots } from "../../store/slots.ts";
 import { getConnection } from "../connections/lifecycle.ts";
 import { actOn } from "../deliveries/deliveries.ts";
+import { moveInQueue } from "./queue.ts";
 
 const MAX_PLANS = 50;
 /** A time that has only just passed means now. */
 const GRACE_MS = 5 * MINUTE;
 
-const At = Moment.describe("A time, or `now`. One without an offset is in the site's time zone.");
+const At = Moment.describe(
+  "A time, `now`, or `next` for the next free slot. A time without an offset is in the site's time zone.",
+);
 const Text = z
   .string()
   .max(8000)
@@ -57,7 +63,12 @@ export const OwnWords = {
     .describe("Brings back the usual words, as a blank `text` does."),
 };
 export const PlanEdit = withOtherShapes(
-  z.strictObject({ at: At.optional(), ...OwnWords, picture: Picture.optional() }),
+  z.strictObject({
+    at: At.optional(),
+    position: z.int().min(1).optional().describe("Its place in the queue. 1 takes the next slot."),
+    ...OwnWords,
+    picture: Picture.optional(),
+  }),
   blankMeansUsual,
 );
 
@@ -73,7 +84,7 @@ export async function planShare(
   { postId, connectionId, ...request }: z.output<typeof PlanRequest>,
   { keyId, idempotencyKey }: { keyId?: string; idempotencyKey?: string },
 ): Promise<Share> {
-  const at = request.at === "now" ? undefined : timeOf(site, request.at);
+  const when = whenOf(site, request.at) ?? "now";
   const text = plainText(request.text ?? "") || undefined;
   const picture = request.picture && pictureFrom(request.picture, site.url);
   const [connection] = await Promise.all([
@@ -91,6 +102,7 @@ export async function planShare(
       { channel: name },
     );
   assertTakesText(integration, text);
+  const plan = planFor(when, connection, clock.now());
 
   const shares = (await readWhere(collectionOf(site.id, "shares"), "postId", postId))
     .map(({ data }) => data)
@@ -110,41 +122,49 @@ export async function planShare(
       standing !== "pending" && !(standing === "done" && now - settledAt < GRACE_MS),
   );
   const keyFor = (round: number): string => {
-    const key = JSON.stringify([at ?? "now", text, round, ...(picture ? [picture] : [])]);
+    const key = JSON.stringify([when, text, round, ...(picture ? [picture] : [])]);
     const id = planIdOf(connection, postId, key);
     return ended.some(({ deliveryId }) => deliveryId === id) ? keyFor(round + 1) : key;
   };
   const key = idempotencyKey ?? keyFor(0);
-  const plan = { at: Math.max(at ?? 0, now) };
   // One post on many connections is one announcement, and each further share of it is another.
   // What is planned for later is no flood, however fast it is typed in.
   const isFlood =
     plan.at <= now + site.floodGuard.windowMinutes * MINUTE &&
+    !plan.inSlot &&
     !integration.isFeed &&
     (await isFlooding(site, `${postId} ${plans.length} ${Math.floor(now / HOUR)}`));
   const retelling = retellingFor(integration, shares);
   const wanted = { plan, text, picture, keyId, isFlood, retelling };
   const stored = await storePlan(site, connection, postId, { key, ...wanted });
   // The one with this key may have been moved since.
-  const isAsAsked = idempotencyKey || Math.max(stored.plan?.at ?? 0, now) === plan.at;
+  const { at = 0, inSlot } = stored.plan ?? {};
+  const isAsAsked =
+    idempotencyKey ||
+    (inSlot === plan.inSlot && (inSlot || Math.max(at, now) === Math.max(plan.at, now)));
   const delivery = isAsAsked
     ? stored
     : await storePlan(site, connection, postId, { key: randomId("plan"), ...wanted });
+  // A pick of the same post has now lost its rest.
+  if (connection.settings.evergreen) await reviewSlots(connection);
   return getShare(site, firstShareIdOf(delivery.id));
 }
 
-/** Gives a share that has yet to go another time, picture or words. Blank words bring back the usual ones. */
+/** Gives a share that has yet to go another time, place, picture or words. Blank words bring back the usual ones. */
 export async function movePlan(
   site: Site,
   id: string,
   edit: z.output<typeof PlanEdit>,
   keyId: string | undefined,
 ): Promise<Share> {
-  const at = timeOf(site, edit.at);
+  const when = whenOf(site, edit.at);
   const text = plainText(edit.text ?? "") || undefined;
   const picture = edit.picture && pictureFrom(edit.picture, site.url);
-  const { deliveryId, integrationId = "" } = await getShare(site, id);
+  const { deliveryId, connectionId, integrationId = "" } = await getShare(site, id);
   if (text) assertTakesText(await getIntegration(integrationId), text);
+  if (edit.position && when !== undefined && when !== "next")
+    throw invalidField("position", "is only for the queue. Leave out at, or send at: next.");
+  const connection = await connectionOf(site, connectionId);
   await actOn(site, deliveryId, (delivery, now) => {
     assertUnsent(delivery, id);
     if (isHeldForOwner(delivery))
@@ -152,17 +172,16 @@ export async function movePlan(
         "held_for_owner",
         "The share is held until an administrator sends or discards it.",
       );
-    if ((text || picture) && at === undefined && delivery.reason?.code === "in_digest")
+    if ((text || picture) && when === undefined && delivery.reason?.code === "in_digest")
       throw invalidField(
         text ? "text" : "picture",
         "has no place in a digest. Send `at` too, and the post goes by itself.",
         "not_with_digest",
       );
-    if (at === undefined && !text && !picture && !edit.usualText) return delivery;
-    const plan = at === undefined ? delivery.plan : { ...delivery.plan, at: Math.max(at, now) };
+    if (when === undefined && !text && !picture && !edit.usualText) return delivery;
     const editorsChoice = text || edit.usualText ? { text } : delivery.editorsChoice;
     return move(delivery, "schedule", now, {
-      plan,
+      ...(when !== undefined && retimed(delivery, planFor(when, connection, now), now)),
       editorsChoice,
       picture: picture ?? delivery.picture,
       askedAt: undefined,
@@ -171,7 +190,19 @@ export async function movePlan(
       reason: reason("planned"),
     });
   });
+  if (edit.position) await moveInQueue(site, connection, deliveryId, edit.position);
   return getShare(site, id);
+}
+
+/** A pick that a person has given a time is theirs, and no longer Crier's to drop. */
+function retimed(delivery: Delivery, chosen: Plan, now: number): Partial<DeliveryState> {
+  const { repeat, sendAt, isPick } = delivery.plan ?? {};
+  const place = delivery.slotFor && !isPick ? delivery.place : now;
+  return {
+    plan: { ...chosen, repeat, sendAt },
+    place: chosen.inSlot ? place : delivery.place,
+    slotAt: undefined,
+  };
 }
 
 export async function cancelPlan(site: Site, id: string): Promise<Share> {
@@ -199,8 +230,21 @@ export function assertTakesText(
     });
 }
 
-function timeOf(site: Site, text: string | undefined): number | undefined {
-  if (text === "now") return clock.now();
+type When = number | "now" | "next";
+
+function planFor(when: When, connection: Connection | undefined, now: number): Plan {
+  if (when !== "next") return { at: when === "now" ? now : Math.max(when, now) };
+  if (connection?.settings.slots?.length) return { at: now, inSlot: true };
+  throw invalidField(
+    "at",
+    "cannot be next, since the connection has no slots. Give it some, or send a time.",
+    "no_slots",
+  );
+}
+
+function whenOf(site: Site, text: string | undefined): When | undefined {
+  const word = text?.toLowerCase();
+  if (word === "now" || word === "next") return word;
   const at = parsePlannedMoment(text, site.timeZone, "at");
   if (at !== undefined && at < clock.now() - GRACE_MS)
     throw invalidField(

@@ -9,10 +9,12 @@ import type { Queue } from "../../model/admission/lane.ts";
 import { afterTurn } from "../../model/admission/lane.ts";
 import { alarmAt } from "../../model/alarm.ts";
 import type { Site } from "../../model/site/site.ts";
+import { connectionOf } from "../../store/connection-cache.ts";
 import { changeLane } from "../../store/lanes.ts";
 import { signalQueue, wakeLane } from "../../store/queues.ts";
 import { queueRef } from "../../store/refs.ts";
 import { readSite } from "../../store/sites.ts";
+import { reviewSlots } from "../../store/slots.ts";
 import { tidySoon } from "../../store/tidy-lanes.ts";
 import { admissions } from "../admissions.ts";
 import { isDue } from "../alarms.ts";
@@ -48,6 +50,8 @@ async function step(site: Site, queue: Seen<Queue>): Promise<boolean> {
     await reviewWaiting(site.id, { connectionId });
     await wakeParked(site, connectionId);
     await wakeInherited(site, connectionId);
+    const connection = await connectionOf(site, connectionId);
+    if (connection?.settings.slots?.length) await reviewSlots(connection);
     await tryCommit((batch) => batch.patch(queue.ref, { exclude: { reviews } }));
     return true;
   }

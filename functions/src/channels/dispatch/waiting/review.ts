@@ -42,12 +42,12 @@ export async function reviewAllLanes(siteId: string): Promise<void> {
     readSite(siteId),
     readAll(collectionOf(siteId, "queues")),
   ]);
-  // What waits for a digest is in no queue, and yet goes by the site's time zone.
-  const digesting = site
-    ? [...(await connectionsOf(site)).values()].filter(({ settings }) => settings.digest)
-    : [];
+  // What waits for a digest or a slot is in no lane, and yet goes by the site's time zone.
+  const timed = [...(site ? await connectionsOf(site) : []).values()].filter(
+    ({ settings }) => settings.digest || settings.slots?.length,
+  );
   const queues = [
-    ...new Set([...stored.map(({ data }) => data.connectionId), ...digesting.map(({ id }) => id)]),
+    ...new Set([...stored.map(({ data }) => data.connectionId), ...timed.map(({ id }) => id)]),
   ];
   await reviewLanes(siteId, queues);
 }

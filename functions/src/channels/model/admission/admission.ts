@@ -11,6 +11,7 @@ import { subscribedEvents } from "../connection/settings.ts";
 import type { Delivery } from "../delivery/delivery.ts";
 import { digestTimeOf } from "../delivery/digest.ts";
 import { isFromRevokedKey } from "../delivery/revoked-keys.ts";
+import { waitsForTime } from "../delivery/transitions.ts";
 import type { PostRecord } from "../post/post-record.ts";
 import type { Reason, SkipCode } from "../reasons.ts";
 import { reason } from "../reasons.ts";
@@ -19,6 +20,7 @@ import type { Site } from "../site/site.ts";
 import { planIncludes } from "../site/site.ts";
 import type { Lane } from "./lane.ts";
 import { gapOf, takesTurns } from "./lane.ts";
+import { isPickable, needsSlot } from "./queue.ts";
 
 /** All that admission goes by. Some of it may have gone while the delivery waited. */
 export interface DeliverySnapshot extends Partial<Destination> {
@@ -41,6 +43,8 @@ export type Verdict =
   | { kind: "wait"; until: number; reason: Reason }
   /** Until its turn in the lane. */
   | { kind: "queue"; reason: Reason }
+  /** Until one of the connection's slots is free. */
+  | { kind: "slot" }
   /** Until a person acts. */
   | { kind: "hold"; reason: Reason }
   | { kind: "cancel"; reason: Reason }
@@ -72,6 +76,12 @@ export function admit(delivery: Delivery, snapshot: DeliverySnapshot): Verdict {
   const destination = { site, connection, integration };
   const unwanted = whyUnwanted(destination, delivery, post);
   if (unwanted) return end(unwanted);
+  if (
+    delivery.plan?.isPick &&
+    !delivery.askedAt &&
+    !isPickable(destination, post, snapshot.record ?? {}, now)
+  )
+    return end("pick_dropped");
   if (isOvertaken(delivery, connection, now)) return end("repeat_overtaken");
   if (isNoLongerInReview(delivery, snapshot)) return end("post_reviewed");
   if (isHeldForOwner(delivery) && delivery.reason) return { kind: "hold", reason: delivery.reason };
@@ -89,6 +99,12 @@ export function admit(delivery: Delivery, snapshot: DeliverySnapshot): Verdict {
   return digestAt
     ? { kind: "wait", until: digestAt, reason: reason("in_digest") }
     : timing(destination, delivery, snapshot);
+}
+
+/** Whether it has a place in its connection's queue. One that waits for a person's word has none. */
+export function isInQueue(delivery: Delivery, { settings }: Connection): boolean {
+  const waits = waitsForTime(delivery) || (delivery.status === "held" && !isHeldForOwner(delivery));
+  return waits && needsSlot(delivery, settings);
 }
 
 /** After a hold, people are not asked to review a post that has been published since. */
@@ -169,23 +185,27 @@ export function isHeldForOwner({ status, reason }: Delivery): boolean {
  * provider.
  */
 function hasGoneStale(
-  { site, integration }: Destination,
-  { status, eventType, askedAt, doubt, reshare, createdAt, plan, timedFor = 0 }: Delivery,
+  { site, connection, integration }: Destination,
+  delivery: Delivery,
   { publishedAt }: AdaptablePost,
   now: number,
 ): boolean {
+  const { status, eventType, askedAt, doubt, reshare, createdAt, plan, timedFor = 0 } = delivery;
   if (status !== "held" || eventType !== "post.published" || integration.isFeed || askedAt || doubt)
     return false;
+  if (plan?.isPick) return false;
   const since = publishedAt && !reshare ? Date.parse(publishedAt) : createdAt;
-  return isTooOld(site, Math.max(since, plan?.at ?? 0, timedFor), now);
+  const queuedUntil = needsSlot(delivery, connection.settings) ? delivery.statusSince : 0;
+  return isTooOld(site, Math.max(since, plan?.at ?? 0, timedFor, queuedUntil), now);
 }
 
 function timing(
   { site, connection }: Destination,
-  { eventType, askedAt, createdAt, retryAt = 0, plan, members }: Delivery,
+  delivery: Delivery,
   { lane, hasTurn, now }: DeliverySnapshot,
 ): Verdict {
-  const { delaySeconds = 0, quietHours } = connection.settings;
+  const { eventType, askedAt, createdAt, retryAt = 0, plan, members, approved } = delivery;
+  const { delaySeconds = 0, quietHours, approval } = connection.settings;
   const statedWait = lane?.notBefore ?? 0;
   const waitUntil = (until: number, code: SkipCode): Verdict =>
     until > now ? { kind: "wait", until, reason: reason(code) } : { kind: "send" };
@@ -201,6 +221,9 @@ function timing(
     plan?.at ?? (delaySeconds && !members ? createdAt + delaySeconds * SECOND : 0),
     retryAt,
   );
+  // A text is written and approved first, so that no slot is spent on asking.
+  if (ownTime <= now && needsSlot(delivery, connection.settings) && (approved || !approval))
+    return { kind: "slot" };
   if (statedWait > now && statedWait >= ownTime)
     return { kind: "queue", reason: reason("backlog") };
   if (ownTime > now)

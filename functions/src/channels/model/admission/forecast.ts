@@ -7,7 +7,12 @@ import type { Delivery } from "../delivery/delivery.ts";
 import { digestTimeOf } from "../delivery/digest.ts";
 import { waitsForTime } from "../delivery/transitions.ts";
 import { afterQuietHours } from "../site/quiet-hours.ts";
+import { isInQueue } from "./admission.ts";
 import { type Lane, opensAt, takesTurns } from "./lane.ts";
+import { comingSlots, inQueueOrder, needsSlot, type SlotState } from "./queue.ts";
+
+/** No forecast looks further. */
+export const MAX_SLOTS = 2000;
 
 /** The soonest that a delivery may go, if no other is in its way. */
 export function earliestTime(
@@ -56,4 +61,50 @@ export function laneTimes(
     lastSentAt = at;
   }
   return times;
+}
+
+/** Each coming slot with the delivery that it takes, if any: the first in the queue whose own time has come. */
+export function* filledSlots(
+  { site, connection }: Destination,
+  state: Partial<SlotState>,
+  deliveries: Delivery[],
+  now: number,
+): Generator<{ at: number; delivery?: Delivery; isLast: boolean }> {
+  const delay = (connection.settings.delaySeconds ?? 0) * SECOND;
+  const left = inQueueOrder(deliveries.filter((each) => isInQueue(each, connection)));
+  for (const at of comingSlots({ site, connection }, state, now)) {
+    const next = left.findIndex(
+      ({ plan, createdAt, retryAt = 0 }) =>
+        Math.max(plan?.at ?? createdAt + delay, retryAt) <= Math.max(at, now),
+    );
+    const [delivery] = next < 0 ? [] : left.splice(next, 1);
+    yield { at, delivery, isLast: left.length === 0 };
+  }
+}
+
+/** The deliveries, each that needs a slot as if it were planned for its own. One with no place yet has the next. */
+export function inTheirSlots(
+  destination: Destination,
+  state: Partial<SlotState>,
+  deliveries: Delivery[],
+  now: number,
+): Delivery[] {
+  const times = new Map<string, number>();
+  for (const { at, delivery, isLast } of filledSlots(destination, state, deliveries, now).take(
+    MAX_SLOTS,
+  )) {
+    if (delivery) times.set(delivery.id, at);
+    if (isLast) break;
+  }
+  return deliveries.map((delivery) => {
+    if (!needsSlot(delivery, destination.connection.settings)) return delivery;
+    const at =
+      times.get(delivery.id) ?? soonestSlot(destination, Math.max(now, delivery.createdAt));
+    return { ...delivery, plan: { at }, slotAt: at };
+  });
+}
+
+function soonestSlot(destination: Destination, after: number): number {
+  const [at = after] = comingSlots(destination, {}, after);
+  return at;
 }

@@ -127,10 +127,11 @@ export function signalOf(lane: Lane, now: number): LaneSignal | undefined {
 export function opensAt(
   { site, connection, integration }: Destination,
   lane: Lane,
-  next: Pick<Delivery, "eventType" | "createdAt" | "releasedAt" | "plan" | "leftOut">,
+  next: Pick<Delivery, "eventType" | "createdAt" | "releasedAt" | "plan" | "leftOut" | "slotAt">,
   now: number,
 ): number {
   const dueSince =
+    next.slotAt ??
     next.releasedAt ??
     next.plan?.at ??
     next.createdAt + (connection.settings.delaySeconds ?? 0) * SECOND;

@@ -7,6 +7,7 @@ import type { Reason } from "../reasons.ts";
 import { isStockReason, reason } from "../reasons.ts";
 import type { Verdict } from "./admission.ts";
 import { isHeldForOwner } from "./admission.ts";
+import { placeOf } from "./queue.ts";
 
 /** The waits that the owner has chosen. */
 const TIMED = ["delayed", "in_digest"];
@@ -19,7 +20,8 @@ export function obeying(verdict: Verdict, judged: Delivery, now: number): Delive
     next.status === delivery.status &&
     next.reason?.code === delivery.reason?.code &&
     next.wakeAt === delivery.wakeAt &&
-    next.queuedFor === delivery.queuedFor;
+    next.queuedFor === delivery.queuedFor &&
+    next.slotFor === delivery.slotFor;
   return isSame ? delivery : next;
 }
 
@@ -63,6 +65,8 @@ function nextState(verdict: Verdict, delivery: Delivery, now: number): Delivery 
       });
     case "queue":
       return waiting(verdict.reason, { queuedFor: connectionId });
+    case "slot":
+      return waiting(reason("in_queue"), { slotFor: connectionId, place: placeOf(delivery) });
     case "cancel":
       return cancelled(delivery, now, verdict.reason, suspensionOf(delivery, verdict.reason));
     case "hold": {
@@ -83,11 +87,13 @@ function nextState(verdict: Verdict, delivery: Delivery, now: number): Delivery 
 
 /** A plain announcement is made afresh when its post returns. What a person has had a hand in is kept for it. */
 function suspensionOf(delivery: Delivery, { code }: Reason): Delivery["suspended"] {
-  const { eventType, plan, reshare, editorsChoice, picture, approved, isScrubbed } = delivery;
+  const { eventType, plan, reshare, editorsChoice, picture, approved, isScrubbed, place } =
+    delivery;
+  if (plan?.isPick) return undefined;
   if (eventType !== "post.published" || !["post_unpublished", "post_private"].includes(code))
     return undefined;
   // Its own words may have been erased already, and it must not go in others.
   if (isScrubbed && reshare && !plan?.repeat) return undefined;
   if (isHeldForOwner(delivery)) return { heldFor: delivery.reason };
-  return plan || reshare || editorsChoice || picture || approved ? {} : undefined;
+  return plan || reshare || editorsChoice || picture || approved || place ? {} : undefined;
 }

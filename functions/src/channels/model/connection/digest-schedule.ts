@@ -1,28 +1,12 @@
 import { DateTime } from "luxon";
 import { z } from "zod";
 import { ClockTime, minutesOf } from "../site/quiet-hours.ts";
-
-const WEEKDAYS = [
-  "monday",
-  "tuesday",
-  "wednesday",
-  "thursday",
-  "friday",
-  "saturday",
-  "sunday",
-] as const;
-
-/** Also takes `Mon`, and a number in which Monday is 1 and Sunday 0 or 7. */
-const Weekday = z.preprocess((value) => {
-  const text = String(value).trim().toLowerCase();
-  if (/^[0-7]$/.test(text)) return WEEKDAYS.at(Number(text) - 1);
-  return WEEKDAYS.find((day) => text.length >= 3 && day.startsWith(text)) ?? value;
-}, z.enum(WEEKDAYS));
+import { WEEKDAYS, weekdayIn } from "../site/weekdays.ts";
 
 export const DigestSetting = z.strictObject({
   every: z.enum(["day", "week"]),
   at: ClockTime.default("08:00"),
-  weekday: Weekday.optional(),
+  weekday: weekdayIn(WEEKDAYS).optional(),
 });
 type DigestSetting = z.output<typeof DigestSetting>;
 

@@ -25,6 +25,7 @@ import { Mapping, PassThrough } from "../../toolkit/mapping.ts";
 import { QuietHours } from "../site/quiet-hours.ts";
 import { DigestSetting } from "./digest-schedule.ts";
 import { Rules } from "./rules.ts";
+import { Evergreen, Slots } from "./slots.ts";
 
 const WEEK_SECONDS = 7 * 24 * 3600;
 /** A list that is typed as text has its numbers as text. */
@@ -79,6 +80,8 @@ export const Settings = z.strictObject({
   ).optional(),
   engagement: z.boolean().optional(),
   digest: DigestSetting.optional(),
+  slots: Slots.optional(),
+  evergreen: Evergreen.optional(),
   dailyCheck: z.boolean().optional(),
 });
 export type Settings = z.output<typeof Settings>;
@@ -170,7 +173,7 @@ function assertSupported(integration: Integration, settings: Settings): void {
     refuse("alerts", "is not a private channel. Choose chat, email or a webhook.");
 
   const can = abilitiesOf(integration);
-  const { digest, approval, repeatAfterDays = [] } = settings;
+  const { digest, approval, evergreen, slots = [], repeatAfterDays = [] } = settings;
   const leaveOut = (setting: keyof Settings, why: string, code?: Issue["code"]): never =>
     refuse(setting, `${why}. Leave it out.`, code);
   if (settings.followEdits && !can.edit) leaveOut("followEdits", "cannot edit a message");
@@ -182,6 +185,15 @@ function assertSupported(integration: Integration, settings: Settings): void {
   if (digest && !can.digest) leaveOut("digest", "takes one post at a time");
   if (digest && repeatAfterDays.length > 0)
     leaveOut("repeatAfterDays", "repeats no post of a digest", "not_with_digest");
+  if (digest && slots.length > 0)
+    leaveOut("slots", "sends its digest at the digest's own time", "not_with_digest");
+  if (evergreen && !can.repeat) leaveOut("evergreen", "takes each post once");
+  if (evergreen && slots.length === 0)
+    refuse(
+      "evergreen",
+      "has no slots to fill. Set slots too, or set evergreen to null.",
+      "no_slots",
+    );
   if (digest && approval)
     leaveOut("digest", "has no digest that can be approved", "not_with_approval");
   if (approval && !isAdaptableIntegration(integration))

@@ -61,6 +61,10 @@ export interface Plan {
   sendAt?: number;
   /** A repeat has its number, and the days that it is after the first share. */
   repeat?: { number: number; days: number };
+  /** It takes the next free slot from `at` on, which then becomes `at`. */
+  inSlot?: true;
+  /** Crier picked the post from the archive, to fill a slot. */
+  isPick?: true;
 }
 
 /** How a delivery had ended before it was replayed. */
@@ -158,6 +162,12 @@ interface Standing extends Alarm {
   reason?: Reason;
   /** Its connection's id, while it waits for a turn in the lane and not for its own alarm. */
   queuedFor?: string;
+  /** Its connection's id, while it waits for one of that connection's slots. */
+  slotFor?: string;
+  /** Orders those that wait for a slot. */
+  place?: number;
+  /** The slot that it has been given. */
+  slotAt?: number;
   /** The time for which its connection's delay or digest last had it wait. */
   timedFor?: number;
   /** It has been held, so even a feed gets it in its turn, and not together with later ones. */

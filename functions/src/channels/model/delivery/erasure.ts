@@ -93,7 +93,7 @@ const erasedDelivery = eraser<Delivery>({
     by: "id",
   } as const),
   ...({ queuedFor: "id", notableIn: "id", claim: "id", target: "id", leftOut: "id" } as const),
-  ...({ externalRef: "id", externalUrl: "id", recipients: "id" } as const),
+  ...({ externalRef: "id", externalUrl: "id", recipients: "id", slotFor: "id" } as const),
   ...({ postTitle: "drop", customText: "drop", editorsChoice: "drop", content: "drop" } as const),
   ...({ sent: "drop", bodyId: "drop", warnings: "drop", picture: "drop" } as const),
   subject: (subject, { aboutPostId }) =>

@@ -9,6 +9,10 @@ export function retellingFor(
   shares: Share[],
 ): number | undefined {
   if (!refusesSameWords || shares.every(({ state }) => state === "not_sent")) return undefined;
+  return nextRetelling(shares);
+}
+
+export function nextRetelling(shares: Share[]): number {
   // Repeats are among the plans, and have taken the first openings.
   return (shares.filter(({ isPlanned }) => isPlanned).length % REPEAT_OPENINGS) + 1;
 }

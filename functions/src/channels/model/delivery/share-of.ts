@@ -57,6 +57,8 @@ export function shareOf(delivery: Delivery): Share | undefined {
     at: timeOf(delivery, standing),
     sentAt: delivery.sentAt,
     isPlanned: isExtraShare(delivery) || undefined,
+    isEvergreen:
+      (delivery.plan?.isPick && !(status === "cancelled" && standing === "owed")) || undefined,
     settledAt: standing === "pending" ? undefined : delivery.statusSince,
   };
 }

@@ -68,6 +68,8 @@ export interface Share extends StoredDocument, Alarm {
   at?: number;
   sentAt?: number;
   isPlanned?: true;
+  /** Crier picked it from the archive, and has not dropped it again. */
+  isEvergreen?: true;
   settledAt?: number;
 
   // The rest is not derived from the delivery, and outlasts any change to that.

@@ -61,10 +61,13 @@ export function move(
   const cleared = {
     reason: undefined,
     queuedFor: undefined,
+    slotFor: undefined,
     retryAt: undefined,
     claim: undefined,
     suspended: undefined,
     isDismissed: undefined,
+    // What waits for a person has missed its slot, and takes another.
+    ...(["hold", "awaitApproval", "replay"].includes(name) && { slotAt: undefined }),
   };
   const alarm = alarmAt(changes.wakeAt, delivery.id);
   const expireAt = SETTLED.includes(to) ? now + delivery.retentionDays * DAY : undefined;

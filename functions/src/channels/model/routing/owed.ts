@@ -130,7 +130,8 @@ function canStandFor(
 ): boolean {
   // Only its digest can send it, and that may have failed.
   if (earlier.digestId) return false;
-  const isTimed = ["delayed", "planned"].includes(earlier.reason?.code ?? "") && !earlier.content;
+  const isTimed =
+    ["delayed", "planned", "in_queue"].includes(earlier.reason?.code ?? "") && !earlier.content;
   const isTooLate = earlier.status === "sending" && customText !== undefined;
   return !(isTimed || isTooLate) || customText === customTextFor(earlier, record);
 }

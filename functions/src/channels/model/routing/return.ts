@@ -52,5 +52,5 @@ function isStillTimely(
   // Only a new publication can take back the time that the last one named.
   const isNamedAfresh = type === "post.published" && !isCommand;
   const isChosen = plan && (reshare || plan.at !== plan.sendAt || !isNamedAfresh);
-  return now <= statusSince + UNDO_GRACE_MS || Boolean(isChosen && plan.at > now);
+  return now <= statusSince + UNDO_GRACE_MS || Boolean(isChosen && (plan.at > now || plan.inSlot));
 }
