@@ -120,6 +120,7 @@ export const ONCE_RULES: Record<string, (each: Case) => boolean> = {
     const repeats = each.copies.flatMap(({ repeat }) => repeat ?? []);
     const count = (field: "eventId" | "body"): number =>
       new Set(repeats.map((repeat) => repeat[field])).size;
-    return count("body") > count("eventId") + asked(each, "replay").length;
+    // The first body is erased when its post goes private, and cannot be repeated if the post returns.
+    return count("body") > count("eventId") + asked(each, "replay", "go private").length;
   },
 };

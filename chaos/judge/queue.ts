@@ -13,8 +13,8 @@ export function crowdedSlots({ name, logged }: Trail): string[] {
     .map(([slot, all]) => `${name}: ${all.map(({ postId }) => postId).join(" and ")} took ${slot}`);
 }
 
-/** The picks that went by themselves, each with the time of its slot. */
-function picksSent(each: Case): number[] {
+/** The picks that went by themselves. */
+function picksSent(each: Case): Entry[] {
   const hurried = asked(each, "send now", "replay", "mark sent").map(
     ({ deliveryId }) => deliveryId,
   );
@@ -23,7 +23,7 @@ function picksSent(each: Case): number[] {
       ({ isEvergreen, sentAt, deliveryId }) =>
         isEvergreen && sentAt && !hurried.includes(deliveryId),
     )
-    .flatMap(({ deliveryId }) => each.logged.filter(({ id }) => id === deliveryId).map(slotOf));
+    .flatMap(({ deliveryId }) => each.logged.filter(({ id }) => id === deliveryId));
 }
 
 /** What is tried again after a doubt finishes without a slot. */
@@ -43,15 +43,15 @@ export const QUEUE_RULES: Record<string, (each: Case) => boolean> = {
       0 &&
     each.logged.some((entry) => wentOutsideSlot(each, entry)),
   "cool-down not kept": (each) =>
-    picksSent(each).some((slot) =>
-      each.copies.some(
-        ({ at, reader }) =>
-          reader === each.readers[0] && at < slot && at > slot - (each.cooldownMs ?? 0),
-      ),
-    ),
+    picksSent(each).some((pick) => {
+      const since = Date.parse(pick.sentAt ?? "") - (each.cooldownMs ?? 0);
+      return each.copies.some(
+        ({ at, reader }) => reader === each.readers[0] && at > since && at < slotOf(pick),
+      );
+    }),
   "picked after it was excluded": (each) =>
     asked(each, "exclude").some(
       ({ isAccepted, answeredAt }) =>
-        isAccepted && picksSent(each).some((slot) => slot > answeredAt + WINDOW_MS),
+        isAccepted && picksSent(each).some((pick) => slotOf(pick) > answeredAt + WINDOW_MS),
     ),
 };

@@ -11,11 +11,12 @@ interface Input extends Wish, Partial<Pick<Choices, "pictures" | "times">> {
   connectionId?: string;
   shareId?: string;
   key?: string;
+  forecastOf?: "share" | "queued";
 }
 
 export async function postRoute(
   { postId, shareId: id = "", action }: { postId: string; shareId?: string; action: string },
-  { connectionId = "", shareId, key, pictures, times, ...wish }: Input,
+  { connectionId = "", shareId, key, forecastOf = "share", pictures, times, ...wish }: Input,
 ): Promise<unknown> {
   switch (action) {
     case "channels":
@@ -26,7 +27,7 @@ export async function postRoute(
       const { data } = await service("POST /v1/preview", {
         ...{ postId, shareId, connections: [connectionId], pictures },
         customText: { [connectionId]: wish.text ?? "" },
-        forecast: { of: "share", sendAt: times },
+        forecast: { of: forecastOf, sendAt: times },
       });
       return data[0];
     }
@@ -68,6 +69,8 @@ async function channels(): Promise<Channel[]> {
     const needsApproval = settings.approval ?? false;
     return {
       ...{ id, name, iconUrl, isFeed, needsApproval, ruleFields: [] },
+      hasSlots: Boolean(settings.slots?.length),
+      hasPicks: settings.evergreen !== undefined,
       takesText: integration.takesCustomText,
       needsPicture: integration.fixedSettings.titleCard !== undefined,
       usesAi: integration.hasModel && (settings.ai ?? true),

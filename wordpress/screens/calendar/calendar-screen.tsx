@@ -11,12 +11,13 @@ import { type Outcome, useAction } from "../shared/hooks.ts";
 import { Pinned } from "../shared/pinned.tsx";
 import { isShareInFlight } from "../shared/status.tsx";
 import { localTime } from "../shared/time-field.tsx";
-import { type Entry, entriesOf } from "./entries.ts";
+import { type Entry, emptySlotEntries, entriesOf } from "./entries.ts";
 import { EntryDialog } from "./entry-dialog.tsx";
 import { Grid } from "./grid.tsx";
 import { monthAfter, weeksOf } from "./month.ts";
 import { type Days, loadPeriod, type Period } from "./period.ts";
 import { moveShare } from "./plan-dialog.tsx";
+import { Queues, useHasSlots, useSlots } from "./queues.tsx";
 
 const MONTH = /^2\d{3}-(0[1-9]|1[0-2])$/;
 
@@ -30,11 +31,40 @@ function monthLabel(month: string): string {
 export function CalendarScreen(): ReactElement {
   return (
     <div className="crier-stack">
-      {" "}
       <WithChannels>
-        <Calendar />
+        <Views />
       </WithChannels>
     </div>
+  );
+}
+
+function Views(): ReactElement {
+  const { view } = useQuery();
+  const hasSlots = useHasSlots();
+  const isQueue = hasSlots && view === "queue";
+  const views = [
+    { name: "", label: __("Month", "crier"), isShown: !isQueue },
+    { name: "queue", label: __("Queue", "crier"), isShown: isQueue },
+  ];
+  return (
+    <>
+      <div className="crier-row crier-row--apart">
+        <div className="crier-row">
+          {hasSlots &&
+            views.map(({ name, label, isShown }) => (
+              <Button
+                key={name}
+                variant={isShown ? "primary" : "secondary"}
+                aria-current={isShown}
+                onClick={() => go({ view: name })}
+              >
+                {label}
+              </Button>
+            ))}
+        </div>
+      </div>
+      {isQueue ? <Queues /> : <Calendar />}
+    </>
   );
 }
 
@@ -53,9 +83,10 @@ function Calendar(): ReactElement {
     { pollWhile: ({ shares }) => shares.some(isShareInFlight) },
   );
   const period = loading.data;
+  const slots = useSlots(weeks.at(-1)?.at(-1)).data;
   const entries = useMemo(
-    () => (period ? entriesOf(period, connections) : []),
-    [period, connections],
+    () => (period ? [...entriesOf(period, connections), ...emptySlotEntries(slots ?? [])] : []),
+    [period, connections, slots],
   );
   const setMonth = (next: string): void => go({ month: next });
   const [back, on] = isRTL()

@@ -5,7 +5,6 @@ import { __, _n, sprintf } from "@wordpress/i18n";
 import type { ReactElement } from "react";
 import { type Addressed, ChannelsContext, describeConnection } from "../shared/connections.tsx";
 import { type Entry, movesPlainly } from "./entries.ts";
-import type { Scheduled } from "./period.ts";
 
 const MAX_LOGOS = 5;
 /** A day with more than this shows one fewer, and a fold. */
@@ -25,7 +24,7 @@ export function Day({ entries, onOpen, onDrag }: DayProps): ReactElement {
     <button
       key={entry.key}
       type="button"
-      className={`crier-event crier-event--${isPlan(entry) ? "planned" : entry.tone}`}
+      className={`crier-event crier-event--${lookOf(entry)}`}
       draggable={entry.kind === "waiting" && movesPlainly(entry.shares[0])}
       onDragStart={({ dataTransfer }) => {
         dataTransfer.setData("text/plain", entry.title);
@@ -56,8 +55,10 @@ export function Day({ entries, onOpen, onDrag }: DayProps): ReactElement {
   );
 }
 
-function isPlan({ tone, shares }: Entry): boolean {
-  return tone === "neutral" && shares[0]?.state === "planned";
+function lookOf({ kind, tone, shares: [share] }: Entry): string {
+  if (kind === "empty") return kind;
+  if (tone !== "neutral" || share?.state !== "planned") return tone;
+  return share.isEvergreen ? "pick" : "planned";
 }
 
 /** A fold must not hide that something is wrong. */
@@ -80,9 +81,7 @@ function foldLabel(folded: Entry[]): string {
 
 function Summary({ entry }: { entry: Entry }): ReactElement {
   const channels = useContext(ChannelsContext);
-  const all: Addressed[] =
-    entry.kind === "scheduled" ? laterChannel(entry.scheduled) : entry.shares;
-  const logos = [...new Map(all.map((each) => [each.connectionId, each])).values()];
+  const logos = [...new Map(channelsOf(entry).map((each) => [each.connectionId, each])).values()];
   return (
     <>
       <span>
@@ -102,6 +101,9 @@ function Summary({ entry }: { entry: Entry }): ReactElement {
   );
 }
 
-function laterChannel({ connectionId }: Scheduled): Addressed[] {
+function channelsOf(entry: Entry): Addressed[] {
+  if (entry.kind === "empty") return entry.slots;
+  if (entry.kind !== "scheduled") return entry.shares;
+  const { connectionId } = entry.scheduled;
   return connectionId ? [{ connectionId }] : [];
 }

@@ -1,14 +1,15 @@
 // Gathers a period's shares into the calendar's boxes. How each share stands is the service's word.
 import { __, _n, sprintf } from "@wordpress/i18n";
-import type { Connection, Share } from "../shared/api.ts";
+import type { Connection, Share, Slot } from "../shared/api.ts";
 import { dayOf } from "../shared/days.ts";
-import { SHARE_STATES, type Status, standingOf } from "../shared/status.tsx";
+import { isQueued, SHARE_STATES, type Status, standingOf } from "../shared/status.tsx";
 import { namePost } from "../shared/titles.ts";
 import type { Period, Scheduled } from "./period.ts";
 
 /** One box in the calendar. */
 export type Entry = Status & { key: string; at: string; title: string } & (
     | { kind: "scheduled"; scheduled: Scheduled; shares: [] }
+    | { kind: "empty"; slots: Slot[]; shares: [] }
     | { kind: "waiting" | "ended" | "digest"; shares: Shares }
   );
 
@@ -47,6 +48,19 @@ export function entriesOf(
   return [...ofShares, ...toCome].sort(byTime);
 }
 
+/** One box for all of a day's slots that nothing takes. */
+export function emptySlotEntries(slots: Slot[]): Entry[] {
+  const byDay = new Map<string, Slot[]>();
+  for (const slot of slots.filter(({ share }) => !share))
+    byDay.set(dayOf(slot.at), [...(byDay.get(dayOf(slot.at)) ?? []), slot]);
+  return [...byDay].map(([day, own]) => ({
+    ...{ key: `empty ${day}`, kind: "empty", at: own[0]?.at ?? day, slots: own, shares: [] },
+    ...{ label: __("Free", "crier"), tone: "neutral" },
+    /* translators: %d: a number of slots. */
+    title: sprintf(_n("%d empty slot", "%d empty slots", own.length, "crier"), own.length),
+  }));
+}
+
 export function awaitsDigest({ progress }: Share): boolean {
   return progress?.reason?.code === "in_digest";
 }
@@ -56,7 +70,8 @@ export function movesPlainly(share: Share): boolean {
   return (
     share.progress?.canMove === true &&
     share.progress.status === "scheduled" &&
-    !awaitsDigest(share)
+    !awaitsDigest(share) &&
+    !isQueued(share)
   );
 }
 

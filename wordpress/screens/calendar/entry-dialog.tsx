@@ -35,6 +35,22 @@ export function EntryDialog({ entry, period, onDone, onClose }: EntryDialogProps
           <EditLink {...postOf(entry.scheduled)} />
         </>
       )}
+      {entry.kind === "empty" && (
+        <>
+          {entry.slots.map(({ connectionId, at }) => (
+            <div key={`${connectionId} ${at}`} className="crier-row">
+              <ConnectionName connectionId={connectionId} />
+              <Time iso={at} />
+            </div>
+          ))}
+          <p>
+            {__(
+              "New posts, and whatever else you add to a channel’s queue, take its slots in turn.",
+              "crier",
+            )}
+          </p>
+        </>
+      )}
       {entry.kind === "ended" && (
         <>
           {entry.shares.map((share) => (

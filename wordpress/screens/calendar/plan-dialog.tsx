@@ -3,11 +3,12 @@ import { useState } from "@wordpress/element";
 import { __, sprintf } from "@wordpress/i18n";
 import type { ReactElement } from "react";
 import { crier, type Share } from "../shared/api.ts";
-import { ConfirmButton, Dialog, FormDialog } from "../shared/dialogs.tsx";
-import { timeLabel } from "../shared/status.tsx";
+import { Dialog, FormDialog } from "../shared/dialogs.tsx";
+import { isQueued, timeLabel } from "../shared/status.tsx";
 import { localTime, TimeField } from "../shared/time-field.tsx";
 import type { NamedPost } from "../shared/titles.ts";
 import { awaitsDigest } from "./entries.ts";
+import { CancelButtons, JumpButton } from "./queue-actions.tsx";
 import { EditLink, ShareDetails } from "./share-details.tsx";
 
 const HOUR_MS = 3_600_000;
@@ -44,23 +45,14 @@ export function PlanDialog({ share, post, onDone, onClose }: PlanDialogProps): R
   const isAhead = Date.parse(at) > Date.now() && progress?.status !== "held";
   const [time, setTime] = useState(localTime(isAhead ? at : Date.now() + HOUR_MS));
 
-  async function cancel(): Promise<void> {
-    await crier("POST /v1/shares/:id/cancel", { id });
-    onDone(__("The share has been cancelled.", "crier"));
-  }
-
   const details = <ShareDetails share={share} />;
   const others = (
     <div className="crier-row crier-row--apart">
       <EditLink {...post} />
-      {progress?.canCancel && (
-        <ConfirmButton
-          label={__("Do not share", "crier")}
-          question={__("This share will be cancelled.", "crier")}
-          isDestructive
-          onConfirm={cancel}
-        />
-      )}
+      <div className="crier-row">
+        {progress?.canMove && isQueued(share) && <JumpButton {...{ share, onDone }} />}
+        {progress?.canCancel && <CancelButtons {...{ share, onDone }} />}
+      </div>
     </div>
   );
   // A move would take its text from the editors until the new time.
@@ -89,6 +81,7 @@ export function PlanDialog({ share, post, onDone, onClose }: PlanDialogProps): R
           )}
         </p>
       )}
+      {isQueued(share) && <p>{__("With a time of its own, it leaves the queue.", "crier")}</p>}
       {progress.status === "held" && (
         <p>{__("At the new time, it goes out only if the channel is back in service.", "crier")}</p>
       )}

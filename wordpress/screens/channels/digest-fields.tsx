@@ -1,16 +1,15 @@
 import { SelectControl, TextControl } from "@wordpress/components";
-import { gmdateI18n } from "@wordpress/date";
 import { __ } from "@wordpress/i18n";
 import type { ReactElement } from "react";
 import { crier } from "../shared/api.ts";
 import { useLoad } from "../shared/cache.ts";
+import { weekdayName } from "../shared/days.ts";
 import { Loaded } from "../shared/feedback.tsx";
 import { Field } from "../shared/problems/field.tsx";
 import { LABELS } from "../shared/problems/fields.ts";
 import { Time } from "../shared/status.tsx";
 import type { TabProps } from "./settings-draft.ts";
 
-/** As 2023 began, whose first days give their names in the user's language. */
 const WEEKDAYS = [
   "sunday",
   "monday",
@@ -41,7 +40,7 @@ export function DigestFields({ connection, settings: { digest }, set }: TabProps
               label={__("Day", "crier")}
               options={WEEKDAYS.map((value, index) => ({
                 value,
-                label: gmdateI18n("l", new Date(Date.UTC(2023, 0, 1 + index))),
+                label: weekdayName("l", index),
               }))}
               value={digest.weekday ?? "monday"}
               onChange={(weekday) => set({ digest: { ...digest, weekday } })}

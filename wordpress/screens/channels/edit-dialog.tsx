@@ -14,6 +14,7 @@ import { changesToConfig, withBlankSecrets } from "./config.ts";
 import { kindsOf } from "./kind-picker.tsx";
 import { MappingTab } from "./mapping-tab.tsx";
 import { MessageTab } from "./message-tab.tsx";
+import { QueueTab } from "./queue-tab.tsx";
 import { RulesTab } from "./rules-tab.tsx";
 import { changesTo, draftOf, POSTS, type TabProps } from "./settings-draft.ts";
 import { TimingTab } from "./timing-tab.tsx";
@@ -32,6 +33,7 @@ const TABS = [
     title: __("Timing", "crier"),
     holds: ["digest", "delaySeconds", "minGapSeconds", "everyNth", "quietHours"],
   },
+  { name: "queue", title: __("Queue", "crier"), holds: ["slots", "evergreen"] },
   { name: "after", title: __("After sharing", "crier"), holds: ["repeatAfterDays"] },
   { name: "account", title: __("Account", "crier"), holds: ["name", "config"] },
 ];
@@ -74,7 +76,8 @@ export function EditDialog(props: EditDialogProps): ReactElement {
   };
 
   const hasAfter = Object.values({ ...integration.abilities, digest: false }).includes(true);
-  const hidden = [!integration.mappable && "fields", !hasAfter && "after"];
+  const hasQueue = !integration.isFeed || Boolean(opened.settings.slots?.length);
+  const hidden = [!integration.mappable && "fields", !hasAfter && "after", !hasQueue && "queue"];
 
   async function save(): Promise<void> {
     const current = (await crier("GET /v1/connections/:id", { id })).connection;
@@ -127,6 +130,7 @@ export function EditDialog(props: EditDialogProps): ReactElement {
             {shown === "rules" && <RulesTab {...tab} />}
             {shown === "fields" && <MappingTab {...tab} />}
             {shown === "timing" && <TimingTab {...tab} />}
+            {shown === "queue" && <QueueTab {...tab} />}
             {shown === "after" && <AfterTab {...tab} />}
             {shown === "account" && (
               <AccountTab {...tab} {...{ name, setName, config, setConfig }} />

@@ -13,6 +13,9 @@ export interface Channel
   /** An author may ask the model for a text. */
   usesAi: boolean;
   needsApproval: boolean;
+  hasSlots: boolean;
+  /** It fills empty slots from the archive. */
+  hasPicks: boolean;
   canUpdate: boolean;
   canRemove: boolean;
   /** What its rules look at. */

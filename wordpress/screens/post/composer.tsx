@@ -1,4 +1,4 @@
-import { Button, TextareaControl, ToggleControl } from "@wordpress/components";
+import { Button, TextareaControl } from "@wordpress/components";
 import { getDate } from "@wordpress/date";
 import { useRef, useState } from "@wordpress/element";
 import { __ } from "@wordpress/i18n";
@@ -6,14 +6,14 @@ import type { ReactElement } from "react";
 import type { Channel } from "../host/page.ts";
 import { type Preview, read } from "../shared/api.ts";
 import { type Loading, TYPING_PAUSE_MS, useRead } from "../shared/cache.ts";
-import { DAY_MS } from "../shared/days.ts";
 import { OutcomeMessage } from "../shared/feedback.tsx";
 import { useAction } from "../shared/hooks.ts";
 import { MessagePreview } from "../shared/message-preview.tsx";
-import { localTime, TimeField } from "../shared/time-field.tsx";
+import { localTime } from "../shared/time-field.tsx";
 import { Forecast } from "./forecast.tsx";
 import { PicturePicker } from "./picture-picker.tsx";
-import type { Draft, EditedPost, Wish } from "./post.ts";
+import { type Draft, type EditedPost, NEXT_SLOT, type Wish } from "./post.ts";
+import { WhenFields } from "./when-fields.tsx";
 
 /** One message, as somebody is composing it. */
 export interface Composition {
@@ -45,9 +45,9 @@ export function usePreview({
     `/posts/${post.id}/preview`,
     {
       ...{ ...draft, connectionId: channel.id, shareId, text },
-      forecastOf: draft ? "publication" : "share",
+      forecastOf: draft ? "publication" : at === NEXT_SLOT ? "queued" : "share",
       pictures: picture ? { [channel.id]: picture } : {},
-      times: at ? { [channel.id]: at } : {},
+      times: at && at !== NEXT_SLOT ? { [channel.id]: at } : {},
     },
     { debounceMs: TYPING_PAUSE_MS },
   );
@@ -58,8 +58,6 @@ export function Composer(props: ComposerProps): ReactElement {
   const { post, channel, draft, preview, isTextOnly, value, onChange } = props;
   const { picture, at } = value;
   const publishesAt = draft?.date ? getDate(draft.date).getTime() : 0;
-  const postTime = publishesAt > Date.now() ? localTime(publishesAt) : undefined;
-  const nextDay = localTime(Math.max(publishesAt, Date.now()) + DAY_MS);
 
   return (
     <div className="crier-composer">
@@ -75,16 +73,10 @@ export function Composer(props: ComposerProps): ReactElement {
           />
         )}
         {!isTextOnly && (
-          <ToggleControl
-            label={__("Share at a later time", "crier")}
-            checked={at !== undefined}
-            onChange={(isOn) => onChange({ ...value, at: isOn ? nextDay : undefined })}
-          />
-        )}
-        {!isTextOnly && at !== undefined && (
-          <TimeField
+          <WhenFields
             value={at}
-            postTime={postTime}
+            postTime={publishesAt > Date.now() ? localTime(publishesAt) : undefined}
+            offersQueue={channel.hasSlots && !draft && !props.shareId}
             onChange={(next) => onChange({ ...value, at: next })}
           />
         )}

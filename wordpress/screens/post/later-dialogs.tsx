@@ -8,7 +8,7 @@ import { FormDialog } from "../shared/dialogs.tsx";
 import { Message } from "../shared/feedback.tsx";
 import { localTime } from "../shared/time-field.tsx";
 import { Composer, usePreview } from "./composer.tsx";
-import { type EditedPost, type PictureChoice, type Wish, wishFor } from "./post.ts";
+import { type EditedPost, NEXT_SLOT, type PictureChoice, type Wish, wishFor } from "./post.ts";
 import type { PostShare } from "./standing.ts";
 
 const OWN_PICTURE: PictureChoice = { use: "image" };
@@ -42,7 +42,7 @@ export function ShareAgainDialog(props: DialogProps & { shares: PostShare[] }): 
         })
       }
     >
-      {shares.some(({ state }) => state === "planned") && (
+      {shares.some(({ state, isEvergreen }) => state === "planned" && !isEvergreen) && (
         <Message status="warning">
           {__(
             "Another share already waits for this channel, and will go too. To send that one sooner, change it instead.",
@@ -147,6 +147,7 @@ function ComposerDialog(props: ComposerDialogProps): ReactElement {
 
   function submitLabel(): string {
     if (isUpdate) return __("Update", "crier");
+    if (value.at === NEXT_SLOT) return __("Add to the queue", "crier");
     if (value.at) return __("Schedule", "crier");
     return outcome === "sent" && !channel.needsApproval
       ? __("Share now", "crier")

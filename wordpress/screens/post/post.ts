@@ -58,8 +58,11 @@ export interface SharingProps {
 export interface Wish {
   text?: string;
   picture?: PictureChoice;
+  /** On the site's clock. A share by hand may also have `NEXT_SLOT`. */
   at?: string;
 }
+
+export const NEXT_SLOT = "next";
 
 export function wishFor({ texts, pictures, times }: Choices, id: string): Wish {
   return { text: texts[id], picture: pictures[id], at: times[id] };

@@ -1,10 +1,12 @@
-import { Button } from "@wordpress/components";
+import { Button, ToggleControl } from "@wordpress/components";
 import { useState } from "@wordpress/element";
 import { __ } from "@wordpress/i18n";
 import type { ReactElement } from "react";
-import type { Channel } from "../host/page.ts";
+import { type Channel, page } from "../host/page.ts";
+import { crier } from "../shared/api.ts";
 import { ChannelName } from "../shared/channel.tsx";
-import { Message } from "../shared/feedback.tsx";
+import { Message, OutcomeMessage } from "../shared/feedback.tsx";
+import { useAction } from "../shared/hooks.ts";
 import { Badge, Remarks, SHARE_STATES } from "../shared/status.tsx";
 import { ShareAgainDialog } from "./later-dialogs.tsx";
 import type { EditedPost } from "./post.ts";
@@ -24,7 +26,7 @@ interface PublishedProps {
 }
 
 export function PublishedChannels({ channels, ...props }: PublishedProps): ReactElement {
-  const { isOffline, event } = props.standing;
+  const { isOffline, event, title } = props.standing;
   return (
     <>
       <div role="status" className="crier-stack">
@@ -37,6 +39,23 @@ export function PublishedChannels({ channels, ...props }: PublishedProps): React
       {channels.map((channel) => (
         <ChannelShares key={channel.id} {...props} channel={channel} />
       ))}
+      {page.canApprove && title !== undefined && channels.some(({ hasPicks }) => hasPicks) && (
+        <EvergreenSwitch {...props.standing} />
+      )}
+    </>
+  );
+}
+
+function EvergreenSwitch({ postId: id, evergreen }: PostStanding): ReactElement {
+  const { outcome, run } = useAction();
+  return (
+    <>
+      <ToggleControl
+        label={__("May fill an empty slot later", "crier")}
+        checked={evergreen}
+        onChange={(isOn) => run(() => crier("PATCH /v1/posts/:id", { id, evergreen: isOn }))}
+      />
+      <OutcomeMessage outcome={outcome} />
     </>
   );
 }

@@ -74,7 +74,7 @@ function formerChannels(standing: PostStanding | undefined, channels: Channel[])
     .map((id) => ({
       ...{ id, name: __("A former channel", "crier"), iconUrl: "", isFeed: false, ruleFields: [] },
       ...{ takesText: false, needsPicture: false, usesAi: false, needsApproval: false },
-      ...{ canUpdate: false, canRemove: false },
+      ...{ canUpdate: false, canRemove: false, hasSlots: false, hasPicks: false },
     }));
 }
 

@@ -11,6 +11,7 @@ export type Connection = OutputOf<"GET /v1/connections/:id">["connection"];
 export type Settings = Connection["settings"];
 export type Delivery = OutputOf<"GET /v1/deliveries">["data"][number];
 export type Share = OutputOf<"GET /v1/shares/:id">["share"];
+export type Slot = OutputOf<"GET /v1/slots">["data"][number];
 export type Preview = OutputOf<"POST /v1/preview">["data"][number];
 
 /** Reads from one of the plugin's own routes. */

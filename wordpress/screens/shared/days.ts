@@ -15,3 +15,8 @@ export function dayAfter(day: string, count: number): string {
 export function formatDay(format: string, day: string): string {
   return gmdateI18n(format, `${day}T00:00:00Z`);
 }
+
+/** In the user's language. Day 0 is Sunday, as was the first of 2023. */
+export function weekdayName(format: "l" | "D", day: number): string {
+  return formatDay(format, dayAfter("2023-01-01", day));
+}

@@ -60,9 +60,15 @@ export function standingOf(share: Share): Status {
   if (progress?.reason?.code === "provider_pending") return BEING_PUBLISHED;
   if (!progress || state === "maybe_live") return SHARE_STATES[state];
   if (progress.status !== "scheduled") return DELIVERY_STATUSES[progress.status];
+  if (share.isEvergreen) return { label: __("From the archive", "crier"), tone: "neutral" };
+  if (isQueued(share)) return { label: __("Queued", "crier"), tone: "neutral" };
   return progress.reason?.code === "backlog"
     ? { label: __("Waiting", "crier"), tone: "neutral" }
     : SHARE_STATES.planned;
+}
+
+export function isQueued({ progress }: Share): boolean {
+  return progress?.reason?.code === "in_queue";
 }
 
 export const CONNECTION_STATUSES: Record<Connection["status"], Status> = {

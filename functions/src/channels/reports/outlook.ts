@@ -50,7 +50,7 @@ export async function outlookFor(
   const event: StoredEvent = {
     ...{ format: FORMAT, id: "forecast", siteId: site.id, type: "post.published", createdAt: now },
     ...{ postId: post.id, postUid: input?.uid || undefined, subject: post },
-    ...{ reshare: asked.of === "share", importing: asked.importing },
+    ...{ reshare: asked.of !== "publication", importing: asked.importing },
     sendAt: timesOf(asked.sendAt ?? {}, site),
   };
   const record = applyEvent((await readCurrentPost(site.id, post.id)).record, event);
@@ -66,7 +66,7 @@ export async function outlookFor(
     const { connection, integration } = destination;
     const own = history.shares.filter(({ connectionId }) => connectionId === connection.id);
     const next = routed ? announcementOn(destination, routed) : undefined;
-    const fresh = freshDelivery(event, destination);
+    const fresh = freshDelivery(event, destination, asked.of === "queued");
     const delivery =
       next ?? obeying(admit(fresh, { ...destination, post, now, at: now }), fresh, now);
     return {
@@ -100,9 +100,14 @@ function announcementOn({ connection }: Destination, routed: Route): Delivery | 
   return waiting ?? skipped;
 }
 
-function freshDelivery(event: StoredEvent, { connection }: Destination): Delivery {
+function freshDelivery(
+  event: StoredEvent,
+  { connection }: Destination,
+  isQueued: boolean,
+): Delivery {
   const { id, siteId, type: eventType, postId = "", reshare, createdAt, sendAt } = event;
-  const plan = reshare ? { at: Math.max(createdAt, sendAt?.[connection.id] ?? 0) } : undefined;
+  const at = Math.max(createdAt, sendAt?.[connection.id] ?? 0);
+  const plan = reshare ? { at, inSlot: isQueued || undefined } : undefined;
   const { id: connectionId, integrationId } = connection;
   return newDelivery(
     {

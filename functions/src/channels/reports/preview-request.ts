@@ -28,8 +28,8 @@ export const PreviewRequest = z.object({
   forecast: z
     .strictObject({
       of: z
-        .enum(["publication", "share"])
-        .describe("Publishing the post, or a further share by `POST /v1/shares`."),
+        .enum(["publication", "share", "queued"])
+        .describe("Publishing the post, or a further share, at a time or in the next free slot."),
       from: Moment.optional().describe("When the post will be published. Now, if left out."),
       sendAt: SendAt.optional(),
       importing: z.boolean().default(false),

@@ -41,7 +41,7 @@ final class PreviewRoutes
         Route::add('POST', '/posts/(?P<id>\d+)/preview', $canEdit, [$this, 'ofPost'], $connection + $times + Draft::SCHEMA + [
             'text' => ['type' => 'string'],
             'shareId' => ['type' => 'string'],
-            'forecastOf' => ['type' => 'string', 'enum' => ['publication', 'share']],
+            'forecastOf' => ['type' => 'string', 'enum' => ['publication', 'share', 'queued']],
         ]);
         Route::add('POST', '/posts/(?P<id>\d+)/suggestion', $canEdit, [$this, 'suggest'], $connection + Draft::SCHEMA);
         Route::add('POST', '/posts/(?P<id>\d+)/outlook', $canEdit, [$this, 'outlook'], $times + Draft::SCHEMA);

@@ -29,6 +29,8 @@ final class ServiceRoute
         'POST /v1/deliveries/:id/reject' => Access::APPROVE,
         'PATCH /v1/shares/:id' => Access::APPROVE,
         'POST /v1/shares/:id/cancel' => Access::APPROVE,
+        'GET /v1/slots' => Access::APPROVE,
+        'PATCH /v1/posts/:id' => Access::APPROVE,
         'GET /v1/connections/:id/digest' => Access::CONFIGURE,
         'POST /v1/deliveries/:id/replay' => Access::CONFIGURE,
         'POST /v1/deliveries/:id/send-now' => Access::CONFIGURE,

@@ -38,7 +38,7 @@ final class ShareRoutes
     public function register(): void
     {
         $permit = static fn (WP_REST_Request $request): bool => Route::canEditPost($request) && current_user_can('publish_post', (int) $request['id']);
-        $wish = ['text' => Meta::TEXT_SCHEMA, 'picture' => Meta::PICTURE_SCHEMA, 'at' => ['anyOf' => [Meta::TIME_SCHEMA, ['type' => 'string', 'enum' => ['now']]]]];
+        $wish = ['text' => Meta::TEXT_SCHEMA, 'picture' => Meta::PICTURE_SCHEMA, 'at' => ['anyOf' => [Meta::TIME_SCHEMA, ['type' => 'string', 'enum' => ['now', 'next']]]]];
         Route::add('POST', '/posts/(?P<id>\d+)/reshare', $permit, [$this, 'share'], $wish + [
             'connectionId' => ['type' => 'string', 'required' => true, 'maxLength' => 64],
             'key' => ['type' => 'string', 'maxLength' => 64],
@@ -101,7 +101,7 @@ final class ShareRoutes
         if (isset($wish['picture']['url'])) {
             $wish['picture']['url'] = Address::absolute($wish['picture']['url']);
         }
-        return ($wish['at'] ?? 'now') === 'now' ? $wish : ['at' => EventContent::utcTime($wish['at'])] + $wish;
+        return in_array($wish['at'] ?? 'now', ['now', 'next'], true) ? $wish : ['at' => EventContent::utcTime($wish['at'])] + $wish;
     }
 
     /** The right to a post is a right to its own shares alone. */

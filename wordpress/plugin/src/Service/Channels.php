@@ -64,6 +64,8 @@ final class Channels
             'needsPicture' => isset($integration->fixedSettings->titleCard),
             'usesAi' => $integration->hasModel && ($settings->ai ?? true),
             'needsApproval' => $needsApproval,
+            'hasSlots' => !empty($settings->slots),
+            'hasPicks' => isset($settings->evergreen),
             'canUpdate' => $integration->abilities->edit && !$needsApproval,
             'canRemove' => $integration->abilities->remove,
             'ruleFields' => array_values(array_unique(array_column($conditions, 'field'))),

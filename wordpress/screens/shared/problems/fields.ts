@@ -26,6 +26,8 @@ export const LABELS = {
   minGapSeconds: __("Minutes between posts", "crier"),
   everyNth: __("Share one post in every", "crier"),
   quietHours: __("Quiet hours", "crier"),
+  slots: __("Weekly slots", "crier"),
+  evergreen: __("Fill empty slots from the archive", "crier"),
   followEdits: __("Update the message when the post is edited", "crier"),
   onWithdraw: __("Remove the message when the post is unpublished", "crier"),
   engagement: __("Fetch likes, reposts, replies and views", "crier"),

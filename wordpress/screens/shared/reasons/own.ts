@@ -41,6 +41,11 @@ export const STANDINGS: Record<SkipCode, string> = {
   cancelled_by_user: __("Somebody cancelled it.", "crier"),
   delayed: __("It waits for the channel’s delay, quiet hours or gap between posts.", "crier"),
   planned: __("It waits for the time that was chosen.", "crier"),
+  in_queue: __("It waits in the channel’s queue for a free slot.", "crier"),
+  pick_dropped: __(
+    "It was picked from the archive, but the post or the channel’s settings have changed since.",
+    "crier",
+  ),
   in_digest: __("It waits for the channel’s next digest.", "crier"),
   joined_digest: __("It is part of a digest.", "crier"),
   digest_changed: __(
