@@ -244,6 +244,7 @@ describe("a removal", () => {
     await crier.advance(60);
     await publishMany(site, 6, 4);
     expect((await site.api("POST", "/v1/flood/discard")).body).toEqual({ count: 2 });
+    expect(await site.client("POST /v1/flood/release", { reason: "flood" })).toEqual({ count: 0 });
     const released = await site.api("POST", "/v1/flood/release", { reason: "removal" });
     await crier.advance(60);
     expect([released.body.count, live().map(textOf)]).toEqual([

@@ -25,7 +25,7 @@ export function HeldPosts({ items, answer }: HeldProps): ReactElement | null {
   if (causes.length === 0) return null;
 
   async function send(): Promise<string> {
-    const { count } = await crier("POST /v1/flood/release");
+    const { count } = await crier("POST /v1/flood/release", { reason: "flood" });
     return sprintf(
       _n(
         /* translators: %d: a number of messages. */

@@ -21,11 +21,9 @@ const MAX_REMOVALS_PER_CALL = 2000;
 
 export const HoldChoice = z.object({
   reason: z
-    .enum(["key_revoked", "removal"])
+    .enum(["flood", "removal", "key_revoked"])
     .optional()
-    .describe(
-      "Takes what revoked keys left waiting, or the held removals, in place of the held posts.",
-    ),
+    .describe("Takes only the held posts, the held removals, or what revoked keys left waiting."),
 });
 type HoldChoice = z.output<typeof HoldChoice>;
 
@@ -38,10 +36,10 @@ export async function releaseHeld(
   const count = await changeHeld(site, choice, (delivery, now) => ({
     ...obeying({ kind: "queue", reason: reason("backlog") }, delivery, now),
     releasedAt: delivery.reason?.code === "flood" ? now : undefined,
-    by: choice.reason ? signed(keyId, now) : delivery.by,
+    by: choice.reason === "key_revoked" ? signed(keyId, now) : delivery.by,
   }));
   await reviewAllLanes(site.id);
-  if (choice.reason === "key_revoked") return count;
+  if (choice.reason && choice.reason !== "removal") return count;
   return count + (await endHeldRemovals(site, "waiting", MAX_REMOVALS_PER_CALL));
 }
 
@@ -56,7 +54,8 @@ function changeHeld(
   choice: HoldChoice,
   edit: (delivery: Delivery, now: number) => Delivery,
 ): Promise<number> {
-  const codes = choice.reason ? [choice.reason] : HELD_BY_FLOOD_GUARD;
+  const { reason: cause = "flood" } = choice;
+  const codes = cause === "flood" ? HELD_BY_FLOOD_GUARD : [cause];
   return changeEach(
     heldWithReason(site.id, codes),
     (delivery) =>
