@@ -172,6 +172,10 @@ describe("long after", () => {
     const site = crier.storedSite(BUSY);
     await crier.advance(7 * DAY);
     expect(toots(crier, "The first firing")).toHaveLength(2);
+    expect(crier.messages("teams-webhook").map(textOf)).toEqual([
+      expect.stringContaining("In the queue"),
+      expect.stringContaining("Old kiln 1"),
+    ]);
     await crier.stack.jump(99 * DAY);
     expect((await site.api("GET", "/v1/events/event-leased")).status).toBe(404);
     await site.connect(DISCORD, { config: { url: snapshot.deletedAddress } });

@@ -38,6 +38,8 @@ test("the tools carry their hints", async () => {
     "list_deliveries",
     "get_delivery",
     "list_shares",
+    "list_posts",
+    "list_slots",
     "preview_digest",
     "get_analytics",
     "export_log",
@@ -47,13 +49,14 @@ test("the tools carry their hints", async () => {
     "trigger_sync",
     "replay_delivery",
     "send_delivery_now",
+    "exclude_post",
     "plan_share",
     "move_share",
     "cancel_share",
     "update_share",
     "remove_share",
   ]);
-  expect(tools).toHaveLength(20);
+  expect(tools).toHaveLength(23);
 });
 
 test("an editor's agent reads everything, changes nothing and sees no secret", async () => {

@@ -72,6 +72,8 @@ function unauthenticated(message: string): CrierError {
 }
 
 export function authorize({ actor: { role }, site }: Caller, access: Access, isRead = false): void {
+  if (site?.isRestoring)
+    throw new CrierError("unavailable", "The site is being restored. Try again when that is done.");
   const isAdmin = role === "admin" || (role === "operator" && site !== undefined);
   const isEditor = isAdmin || role === "editor" || (role === "viewer" && isRead);
   const isAllowed = {

@@ -1,17 +1,19 @@
+import type { SlotState } from "../channels/model/admission/queue.ts";
 import { alarmAt } from "../channels/model/alarm.ts";
 import { restored } from "../channels/model/delivery/restored.ts";
 import { UNCLAIMED } from "../channels/model/site/site.ts";
 import { isSameSite } from "../channels/model/site/site-url.ts";
-import { writeDelivery } from "../channels/store/deliveries.ts";
-import { collectionOf, SITES } from "../channels/store/refs.ts";
+import { changeEach, writeDelivery } from "../channels/store/deliveries.ts";
+import { queueOf } from "../channels/store/queries.ts";
+import { acrossSites, collectionOf, SITES, siteRef } from "../channels/store/refs.ts";
 import { removeSiteData } from "../channels/store/sites.ts";
 import { clock } from "../platform/clock.ts";
 import { CrierError } from "../platform/errors.ts";
 import type { StoredDocument } from "../platform/format.ts";
 import { FORMAT } from "../platform/format.ts";
 import type { Batch } from "../platform/store/batch.ts";
-import { count, read, readAll } from "../platform/store/reads.ts";
-import type { Query, Ref } from "../platform/store/refs.ts";
+import { count, read, readAll, readPages } from "../platform/store/reads.ts";
+import type { Query, Ref, Seen } from "../platform/store/refs.ts";
 import { commit, deleteEach } from "../platform/store/writes.ts";
 import type { BackupDocument } from "./export.ts";
 
@@ -60,7 +62,21 @@ export async function restorePage(backupId: string, documents: BackupDocument[])
 
 export async function finishRestore(backupId: string): Promise<void> {
   await assertBegun(backupId);
+  for await (const page of readPages(acrossSites("slots")))
+    for (const seen of page) await restoreQueue(seen);
+  for await (const page of readPages({ ...SITES, fields: [] }))
+    await commit((batch) => {
+      for (const { ref } of page) batch.patch(ref, { set: { isRestoring: undefined } });
+    });
   await deleteEach([RESTORE]);
+}
+
+/** What waits for a slot is in doubt only if one has come since the backup. */
+async function restoreQueue({ ref, data }: Seen<SlotState>): Promise<void> {
+  const { siteId, connectionId, nextAt = 0 } = data;
+  if (nextAt > clock.now()) return;
+  await changeEach(queueOf(siteId, connectionId), (delivery) => restored(delivery, clock.now()));
+  await commit((batch) => batch.patch(ref, { set: { filledAt: clock.now() } }));
 }
 
 export async function isRestoring(): Promise<boolean> {
@@ -88,7 +104,7 @@ function writeRestored(batch: Batch, { path, data }: BackupDocument): void {
   batch.delete({ path });
   if (collection === "deliveries") {
     const delivery = asStored(collectionOf(siteId, collection));
-    const next = restored(delivery, now);
+    const next = delivery.slotFor ? delivery : restored(delivery, now);
     if (next !== delivery) return void writeDelivery(batch, undefined, next);
   }
   if (collection === "events") {
@@ -99,5 +115,6 @@ function writeRestored(batch: Batch, { path, data }: BackupDocument): void {
         { ...event, isRestored: true, ...(event.wakeAt && alarmAt(now, event.id)) },
       );
   }
-  batch.writes.push({ kind: "create", path, data });
+  const isSite = path === siteRef(siteId).path;
+  batch.writes.push({ kind: "create", path, data: isSite ? { ...data, isRestoring: true } : data });
 }

@@ -75,6 +75,8 @@ export interface Site extends StoredDocument {
   /** Keys the fingerprints of targets. Apart from the keyring, so that they outlast a rotation. */
   targetKey?: string;
   createdAt: number;
+  /** Only part of its data is back from a backup, so it takes no calls. */
+  isRestoring?: true;
   /** Set while the site's data is being removed. Such a site no longer exists for any purpose. */
   deletedAt?: number;
 }
