@@ -88,6 +88,13 @@ export function storyOf(
       ],
     ),
     ...own,
+    ...found.forecasts.map(
+      ({ madeAt, expectedAt, deliveryId }): Line => [
+        madeAt,
+        "Crier",
+        `expects …${deliveryId.slice(-4)} to go at ${Number.isNaN(expectedAt) ? "no time" : timeOf(expectedAt)}`,
+      ],
+    ),
     ...history.faults
       .filter(
         ({ request }) =>
