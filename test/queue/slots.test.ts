@@ -158,6 +158,16 @@ test("a retry needs no new slot, and lends its own to nobody", async () => {
   expect(arrivalTimes(crier)[1]).toBe(at(0, 17));
 });
 
+test("a retry that a pause has held takes a new slot", async () => {
+  const { at, site, connection } = await withQueue(1);
+  crier.fail("mastodon", 503, { times: 3 });
+  await crier.advance(9 * HOUR + 2 * MINUTE);
+  await pause(site, connection);
+  await resume(site, connection);
+  await crier.advance(DAY);
+  expect(arrivalTimes(crier)).toEqual([at(0, 17)]);
+});
+
 test("after an outage one post goes late, and the others keep to later slots", async () => {
   const { at } = await withQueue(3);
   await crier.stack.jump(DAY + 12 * HOUR);

@@ -68,7 +68,8 @@ export function writeDelivery(
 }
 
 /** It has joined its connection's queue, or may have left room there for a pick. */
-function bearsOnSlots({ status, place, plan }: Delivery): boolean {
+function bearsOnSlots({ status, slotFor, place, plan }: Delivery): boolean {
+  if (slotFor) return true;
   return Boolean(place || plan?.isPick) && (status === "scheduled" || status === "cancelled");
 }
 
