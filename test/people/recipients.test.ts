@@ -177,3 +177,35 @@ test("a removal says that a copy may remain if the answer for one of two chats w
   expect(crier.messages().filter(({ removedAt }) => !removedAt)).toHaveLength(1);
   expect((await site.shares(event))[0].removal.reason.code).toBe("copy_may_remain");
 });
+
+describe("with two chats", () => {
+  const toChat = (id) => (request) =>
+    crier.isSend("telegram")(request) && String(request.body).includes(`"${id}"`);
+  async function withChats(settings, ...faults) {
+    const site = await crier.site();
+    await site.connect("telegram", { config: { chatId: ["101", "102"] }, settings });
+    for (const [id, answer] of faults) crier.fail("telegram", answer, { when: toChat(id) });
+    return { site, event: await site.publish() };
+  }
+
+  test("a sync reaches one that had refused the post, while the other is still being tried", async () => {
+    const { site, event } = await withChats(
+      {},
+      ["101", crier.provider("telegram").refusals.gone],
+      ["102", 503],
+    );
+    await sync(site, event);
+    expect(reached()).toEqual(["101", "102"]);
+  });
+
+  test("what is cancelled after its removal stays removed, and does not come back with its post", async () => {
+    const { site, event } = await withChats({ onWithdraw: "remove" }, ["102", "drop"]);
+    await withdraw(site, event);
+    await crier.advance(HOUR);
+    await site.client("POST /v1/deliveries/:id/cancel", { id: (await site.delivery(event)).id });
+    expect(await site.shares(event)).toMatchObject([{ state: "removed" }]);
+    await site.publish(event.post);
+    await crier.advance(HOUR);
+    expect(crier.messages().filter(({ removedAt }) => !removedAt)).toEqual([]);
+  });
+});

@@ -59,8 +59,17 @@ export function shareOf(delivery: Delivery): Share | undefined {
     isPlanned: isExtraShare(delivery) || undefined,
     isEvergreen:
       (delivery.plan?.isPick && !(status === "cancelled" && standing === "owed")) || undefined,
-    settledAt: standing === "pending" ? undefined : delivery.statusSince,
+    isCalledOff: isCalledOff(delivery) || undefined,
+    settledAt: settledAtOf(delivery, standing),
   };
+}
+
+/** To cancel what may be out changes nothing for readers, so it does not undo a removal. */
+function settledAtOf(delivery: Delivery, standing: Share["standing"]): number | undefined {
+  const { status, statusSince, attempts } = delivery;
+  if (standing === "pending") return undefined;
+  const isLeftInDoubt = status === "cancelled" && standing === "done";
+  return (isLeftInDoubt && attempts.at(-1)?.sentAt) || statusSince;
 }
 
 function timeOf(delivery: Delivery, standing: Share["standing"]): number {
@@ -79,12 +88,15 @@ function originOf({ version, target, reshare, shareId, needsUpkeep }: Delivery):
   };
 }
 
-function standingOf({ status, doubt, reason }: Delivery): Share["standing"] {
+function standingOf(delivery: Delivery): Share["standing"] {
+  const { status, doubt } = delivery;
   if (status === "sending" || WAITING.includes(status)) return "pending";
   if (status === "delivered" || doubt) return "done";
-  return status === "cancelled" && PERSONS_CHOICE.includes(reason?.code ?? "")
-    ? "declined"
-    : "owed";
+  return isCalledOff(delivery) ? "declined" : "owed";
+}
+
+function isCalledOff({ status, reason }: Delivery): boolean {
+  return status === "cancelled" && PERSONS_CHOICE.includes(reason?.code ?? "");
 }
 
 /** Those of several recipients who have the message, or may. */
@@ -120,4 +132,12 @@ export function progressPast(recipients: NonNullable<Share["recipients"]>): Json
     },
   ]);
   return marks.length > 0 ? { recipients: Object.fromEntries(marks) } : undefined;
+}
+
+/** The delivery as it would be if nobody had refused it yet, so that its next attempt tries them again. */
+export function withoutRefusals(delivery: Delivery): Delivery {
+  const marks = Object.entries(marksIn(delivery.progress));
+  const kept = marks.filter(([, { state }]) => state === "reached" || state === "unknown");
+  if (kept.length === marks.length) return delivery;
+  return { ...delivery, progress: { ...delivery.progress, recipients: Object.fromEntries(kept) } };
 }

@@ -25,6 +25,8 @@ export interface Share extends StoredDocument, Alarm {
   standing: "pending" | "owed" | "declined" | "done";
   /** It failed after an attempt that may have arrived, and its owner accepts a duplicate. */
   isWorthRepeating?: true;
+  /** A person stopped its delivery, though some readers may have it. */
+  isCalledOff?: true;
   /** Its delivery has ended in doubt, so nobody will say whether it arrived. */
   staysInDoubt?: true;
   /** It arrived, and a copy whose id is not known may have too. */
@@ -135,6 +137,6 @@ export function withUpkeep(share: Share): Share {
   // A delivery that is replayed after a removal makes the share live again.
   if (removal?.status !== "removed" || (removal.endedAt ?? 0) < (share.settledAt ?? Infinity))
     return { ...share, ...reference };
-  const standing = removal.by === "owner" ? "declined" : "owed";
+  const standing = removal.by === "owner" || share.isCalledOff ? "declined" : "owed";
   return { ...share, ...reference, state: "removed", standing, settledAt: removal.endedAt };
 }

@@ -1,6 +1,7 @@
 import { derivedId } from "../../../platform/ids.ts";
 import type { Delivery } from "../delivery/delivery.ts";
 import { signed } from "../delivery/revoked-keys.ts";
+import { withoutRefusals } from "../delivery/share-of.ts";
 import { dueNow, WAITING } from "../delivery/transitions.ts";
 import { occasionOf, roundKey } from "../delivery/unstored-rounds.ts";
 import type { StoredEvent } from "../post/event.ts";
@@ -47,7 +48,9 @@ export function nextRound(
     if (waiting && waiting.eventId !== event.id)
       result.reliedOn.set(
         waiting.id,
-        reshare ? standingIn(waiting, customText, event, now) : freed(waiting, now),
+        reshare
+          ? standingIn(waiting, customText, event, now)
+          : freed(event.isCommand ? withoutRefusals(waiting) : waiting, now),
       );
     if (reshare && last) result.announced[key] = { ...last, reshare };
     return reason(reshare || waiting?.isDigestFailed ? "already_waiting" : "already_announced");
