@@ -3,6 +3,7 @@ import { runUntilStopped } from "../emulator/run-until-stopped.ts";
 import { buildFunctions } from "../scripts/build.ts";
 import { readFlags } from "../terminal/flags.ts";
 import type { Bench, Findings } from "./bench.ts";
+import { measureArchive } from "./measures/archive.ts";
 import { measureBacklog } from "./measures/backlog.ts";
 import { measureChannelCount } from "./measures/channel-count.ts";
 import { measureColdStart } from "./measures/cold-start.ts";
@@ -26,6 +27,7 @@ const MEASURES: Record<string, (bench: Bench) => Promise<Findings>> = {
   sustained: measureSustained,
   "large-log": measureLargeLog,
   backlog: measureBacklog,
+  archive: measureArchive,
   "cold-start": measureColdStart,
   "channel-count": measureChannelCount,
   memory: measureMemory,

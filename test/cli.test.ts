@@ -227,6 +227,27 @@ test("a share is planned, listed, moved, cancelled and removed, and a digest is 
   expect((await run(`digest ${digest.id}`)).out).toMatch(/1 new post on Test\s+Kiln notes/);
 });
 
+test("posts are imported, found, queued and kept out of the slots", async () => {
+  const site = await crier.site();
+  const run = (line) => cli(words(line), keyOf(site));
+  const at = new Date(crier.stack.clock.now() + 43_200_000).toISOString().slice(11, 16);
+  const settings = { slots: [{ at }], evergreen: { cooldownDays: 30 } };
+  const { id: connectionId } = await site.connect("mastodon", { settings });
+  const file = crier.stack.dataDir.path("posts.json");
+  const posts = ["Ash", "Salt", "Soda"].map((id) => ({ id, title: `${id} glazes`, url: `/${id}` }));
+  writeFileSync(file, JSON.stringify({ posts }));
+  expect((await run(`posts import ${file}`)).out).toContain("has 3 of these posts");
+  expect((await run("posts exclude Salt")).out).toContain("will not be picked");
+  expect((await run("posts --search salt")).out).toMatch(/Salt +excluded +Salt glazes\n$/);
+  await run(`share plan Salt ${connectionId} --at next`);
+  const { id } = (await run(`share plan Soda ${connectionId} --at next --json`)).json.share;
+  await run(`share move ${id} --position 1`);
+  await crier.advance(1);
+  expect((await run("slots")).out).toMatch(
+    /queued +Soda.*\n.*queued +Salt.*\n.*pick +Ash.*\n.*empty/,
+  );
+});
+
 test("results are ranked, and the report is saved", async () => {
   const site = await crier.site();
   const run = (line) => cli(words(line), keyOf(site));
