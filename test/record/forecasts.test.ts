@@ -76,3 +76,17 @@ test("a further share on X is previewed in the words that go, and a duplicate is
   await crier.advance(5);
   expect([isSameWords, textOf(crier.messages()[1])]).toEqual([undefined, shownText]);
 });
+
+test("a digest takes one turn in its lane, however many posts it carries", async () => {
+  const site = await crier.site();
+  const digest = { every: "day", at: crier.time(2 * 3600).slice(11, 16) };
+  await site.connect("slack-webhook", { settings: { digest, minGapSeconds: 600 } });
+  for (const title of ["Ash", "Salt", "Soda"]) await site.publish({ title });
+  crier.askToWait("slack-webhook", 4 * 3600);
+  await crier.advance(3 * 3600);
+  const { data } = await site.client("GET /v1/deliveries", { eventType: "post.published" });
+  await crier.advance(6 * 3600);
+  const [{ at }] = crier.messages();
+  for (const { nextAttemptAt } of data)
+    expect(Math.abs(Date.parse(nextAttemptAt) - at)).toBeLessThan(5000);
+});

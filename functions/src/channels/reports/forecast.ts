@@ -86,10 +86,10 @@ async function timesOn(
     hasSlots ? read(slotsRef(site.id, connectionId)) : undefined,
     isInTurn ? readLane(site, connectionId) : undefined,
   ]);
-  const known = [
-    ...others.map(({ data }) => data).filter(({ id }) => !asked.has(id)),
-    ...deliveries,
-  ];
+  const byId = new Map(
+    [...others.map(({ data }) => data), ...deliveries].map((each) => [each.id, each]),
+  );
+  const known = [...byId.values()];
   // The queue moves on from today, also for a post that is published later.
   const all = hasSlots
     ? inTheirSlots(destination, state?.data ?? {}, known, Math.min(now, clock.now()))
