@@ -1,4 +1,5 @@
 import { removeApp, reportFailure } from "./callbacks.ts";
+import { setUpClient } from "./people/agency.ts";
 import { tryAnApp } from "./people/developer.ts";
 import type { Operator } from "./people/operator.ts";
 import type { Site } from "./people/site.ts";
@@ -19,6 +20,7 @@ export async function goingsOn(
     [wave === 0, () => operator.runDoctor()],
     [wave === 0, (own) => operator.hostGuest(own)],
     [wave === 0, () => tryAnApp(site)],
+    [wave === 0, () => setUpClient(stage)],
     [wave === 0, () => removeApp(stage, site, "deauthorize")],
     [wave === 1, () => removeApp(stage, site, "data-deletion")],
   ];

@@ -9,7 +9,7 @@ const DEV: Listed = { name: "dev", summary: "Run Crier on this machine, with san
 
 const NOTES = `Every command takes --help and --json. The address comes from CRIER_URL, and keys from CRIER_KEY and
 CRIER_OPERATOR_KEY. The operator's commands can get both from Google, with --project ID. With no
-address, commands use the crier dev that was started in this folder.`;
+address, commands use the crier dev that was started in this folder. A SITE is a site's id or address.`;
 
 /** Lists a family of commands, or all of them if it is empty. */
 export function overview(family: Command[]): string {

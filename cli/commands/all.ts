@@ -1,5 +1,6 @@
 import type { Command } from "../command.ts";
 import { archiveCommands } from "./archive.ts";
+import { applyCommand, siteExportCommand } from "./apply.ts";
 import { attentionCommand } from "./attention.ts";
 import { backupCommands } from "./backup.ts";
 import { bulkReplayCommand } from "./bulk-replay.ts";
@@ -34,6 +35,8 @@ export const COMMANDS: Command[] = [
   rotateCommand,
   ...siteCommands,
   ...siteKeyCommands,
+  siteExportCommand,
+  applyCommand,
   ...connectionCommands,
   verifyCommand,
   ...pausingCommands,

@@ -3,6 +3,7 @@ import type { InputOf } from "../../client/index.ts";
 import { details, note, table } from "../../terminal/print.ts";
 import { asOperator } from "../api.ts";
 import { type Command, command } from "../command.ts";
+import { siteIdOf } from "../find-site.ts";
 import { AS_OPERATOR } from "../target.ts";
 
 type Role = InputOf<"POST /v1/sites/:id/keys">["role"];
@@ -10,8 +11,9 @@ type Role = InputOf<"POST /v1/sites/:id/keys">["role"];
 export const siteKeyCommands: Command[] = [
   command(
     { name: "site keys list", summary: "List a site's keys", args: ["SITE"], flags: AS_OPERATOR },
-    async (flags, id) => {
+    async (flags, named) => {
       const crier = await asOperator(flags);
+      const id = await siteIdOf(crier, named);
       const { data } = await crier("GET /v1/sites/:id/keys", { id });
       const rows = data.map((key) => [key.id, key.role, key.createdAt, key.label]);
       const none = "The site has no keys. Make one with crier site keys add.";
@@ -29,9 +31,10 @@ export const siteKeyCommands: Command[] = [
         ...AS_OPERATOR,
       },
     },
-    async (flags, id) => {
-      const request = { id, role: flags.role as Role, label: flags.label };
+    async (flags, named) => {
       const crier = await asOperator(flags);
+      const id = await siteIdOf(crier, named);
+      const request = { id, role: flags.role as Role, label: flags.label };
       const json = await crier("POST /v1/sites/:id/keys", request);
       const shown = details({ "Key id": json.key.id, Role: json.key.role, Key: json.secret });
       return { json, text: `${shown}\n\nThe key is shown once.` };
@@ -44,8 +47,9 @@ export const siteKeyCommands: Command[] = [
       args: ["SITE"],
       flags: AS_OPERATOR,
     },
-    async (flags, id) => {
+    async (flags, named) => {
       const crier = await asOperator(flags);
+      const id = await siteIdOf(crier, named);
       const { baseUrl } = await crier("GET /v1/instance");
       const request = { id, role: "admin", label: "WordPress" } as const;
       const { key, secret } = await crier("POST /v1/sites/:id/keys", request);
@@ -61,8 +65,9 @@ export const siteKeyCommands: Command[] = [
       args: ["SITE", "KEY_ID"],
       flags: AS_OPERATOR,
     },
-    async (flags, id, keyId) => {
+    async (flags, named, keyId) => {
       const crier = await asOperator(flags);
+      const id = await siteIdOf(crier, named);
       await crier("DELETE /v1/sites/:id/keys/:keyId", { id, keyId });
       return {
         json: { revoked: keyId },

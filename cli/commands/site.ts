@@ -3,8 +3,9 @@ import type { InputOf, OutputOf } from "../../client/index.ts";
 import type { Flags, Values } from "../../terminal/flags.ts";
 import { details, table } from "../../terminal/print.ts";
 import { UsageError } from "../../terminal/usage-error.ts";
-import { asOperator, wholeList } from "../api.ts";
+import { asOperator } from "../api.ts";
 import { assertConfirmed, type Command, command } from "../command.ts";
+import { allSites, siteIdOf } from "../find-site.ts";
 import { AS_OPERATOR } from "../target.ts";
 
 type Site = OutputOf<"GET /v1/sites/:id">["site"];
@@ -76,15 +77,16 @@ export const siteCommands: Command[] = [
   ),
   command({ name: "site list", summary: "List the sites", flags: AS_OPERATOR }, async (flags) => {
     const crier = await asOperator(flags);
-    const data = await wholeList((cursor) => crier("GET /v1/sites", { cursor, limit: 500 }));
+    const data = await allSites(crier);
     const rows = data.map(({ id, name, url, plan }) => [id, plan, url, name]);
     const none = "There are no sites. Make one with crier site create.";
     return { json: { data }, text: table(["SITE", "PLAN", "ADDRESS", "NAME"], rows, none) };
   }),
   command(
     { name: "site show", summary: "Show a site", args: ["SITE"], flags: AS_OPERATOR },
-    async (flags, id) => {
+    async (flags, named) => {
       const crier = await asOperator(flags);
+      const id = await siteIdOf(crier, named);
       const json = await crier("GET /v1/sites/:id", { id });
       return { json, text: describe(json.site) };
     },
@@ -96,11 +98,12 @@ export const siteCommands: Command[] = [
       args: ["SITE"],
       flags: { ...SITE_FLAGS, ...AS_OPERATOR },
     },
-    async (flags, id) => {
+    async (flags, named) => {
       const changes = fieldsOf(flags);
       if (Object.values(changes).every((value) => value === undefined || value === ""))
         throw new UsageError(`Give a change: --${Object.keys(SITE_FLAGS).join(", --")}.`);
       const crier = await asOperator(flags);
+      const id = await siteIdOf(crier, named);
       const json = await crier("PATCH /v1/sites/:id", { id, ...changes });
       return { json, text: describe(json.site) };
     },
@@ -112,9 +115,10 @@ export const siteCommands: Command[] = [
       args: ["SITE"],
       flags: { yes: { help: "Confirm it" }, ...AS_OPERATOR },
     },
-    async (flags, id) => {
+    async (flags, named) => {
       assertConfirmed(flags.yes, "the site's connections and log cannot be brought back");
       const crier = await asOperator(flags);
+      const id = await siteIdOf(crier, named);
       await crier("DELETE /v1/sites/:id", { id });
       return { json: { deleted: id }, text: `Deleted ${id}.` };
     },

@@ -41,6 +41,7 @@ export async function bundleCli() {
       "cross-spawn",
       "esbuild",
       "prom-client",
+      "yaml",
     ],
     format: "esm",
     platform: "node",

@@ -108,6 +108,10 @@ export const BOUNDS: Record<string, string> = {
 
   previewDigest: "The deliveries that wait for the connection, with their posts.",
 
+  getSetup: "One site, with its connections and sources.",
+  applySetup:
+    "One site, with 250 ms for the templates of each connection, and a health check for each that changes. If time runs out, apply again.",
+
   submitApp: "One app, of at most 10 for a site.",
   listApps: pageOf("apps"),
   approveApp: ONE_APP,

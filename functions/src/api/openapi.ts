@@ -18,6 +18,7 @@ const TOPICS: Record<keyof typeof ROUTES_BY_TOPIC, string> = {
   Deliveries: "Replay, cancel, approve and release.",
   Posts: "The archive: every public post that Crier knows.",
   Shares: "Where posts are live, planned shares, and removal.",
+  Setups: "Sites as a file describes them, for `crier apply`.",
   Apps: "Third-party apps and their review.",
   Backups: "What `crier backup` and `crier restore` call, with the operator key.",
   Operations: "Checking a deployment, and changing its encryption key.",

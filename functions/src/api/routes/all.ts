@@ -9,6 +9,7 @@ import { logRoutes } from "./log.ts";
 import { operationRoutes } from "./operations.ts";
 import { postRoutes } from "./posts.ts";
 import { sessionRoutes } from "./sessions.ts";
+import { setupRoutes } from "./setups.ts";
 import { shareRoutes } from "./shares.ts";
 import { siteRoutes } from "./sites.ts";
 
@@ -22,6 +23,7 @@ export const ROUTES_BY_TOPIC = {
   Deliveries: deliveryRoutes,
   Posts: postRoutes,
   Shares: shareRoutes,
+  Setups: setupRoutes,
   Apps: appRoutes,
   Operations: operationRoutes,
   Backups: backupRoutes,

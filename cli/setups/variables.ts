@@ -1,0 +1,40 @@
+// biome-ignore-all lint/suspicious/noTemplateCurlyInString: the file's own syntax is the subject here.
+import type { Mistake, Tree } from "./tree.ts";
+
+/** `${NAME}`, or `${NAME:-default}`. A second `$` before it makes it plain text. */
+const VARIABLE = /\$(\$?)\{([A-Za-z_]\w*)(?::-([^}]*))?\}/g;
+
+/** A tree as plain values, with the environment's variables filled in. */
+export function plainOf({ line, value }: Tree, mistakes: Mistake[], isConfig = false): unknown {
+  if (Array.isArray(value)) return value.map((each) => plainOf(each, mistakes, isConfig));
+  if (value instanceof Map)
+    return Object.fromEntries(
+      [...value].map(([key, each]) => [key, plainOf(each, mistakes, isConfig || key === "config")]),
+    );
+  // A chat's id is text that YAML takes for a number. The service reads a port from text.
+  if (typeof value === "number" && isConfig) return String(value);
+  if (typeof value !== "string") return value;
+  return value.replace(VARIABLE, (whole, isEscaped: string, name: string, fallback?: string) => {
+    if (isEscaped) return whole.slice(1);
+    const found = process.env[name] || fallback;
+    if (found === undefined)
+      mistakes.push({ line, message: `The environment has no ${name}. Set it, and apply again.` });
+    return found ?? "";
+  });
+}
+
+/** Text that reads back as itself. */
+export function escaped(text: string): string {
+  return text.replace(/\$(?=\{[A-Za-z_]\w*(?::-[^}]*)?\})/g, "$$$$");
+}
+
+/** Stands for a secret. While its variable is not set, the secret is blank, which keeps the stored one. */
+export function placeholder(...words: string[]): string {
+  const name = words
+    .join("_")
+    .replace(/([a-z])([A-Z])/g, "$1_$2")
+    .replace(/[^A-Za-z\d]+/g, "_")
+    .replace(/^_|_$/g, "")
+    .replace(/^(?=\d)/, "_");
+  return `\${${name.toUpperCase()}:-}`;
+}
