@@ -20,12 +20,21 @@ const LAYERS = [
 
 /** The same within a layer, from the top. Its own files, where they are not listed, are at the bottom. */
 const ROOMS = {
-  "channels/actions/": ["setups/", "sources/", "sites/", "posts/", "shares/", "deliveries/", "connections/"],
+  "channels/actions/": [
+    "setups/",
+    "sources/",
+    "sites/",
+    "posts/",
+    "shares/",
+    "deliveries/",
+    "connections/",
+  ],
   "channels/dispatch/": [
     ...["events/", "waiting/", "slots/", "upkeep/", "attempt/", "digests/", "provider/"],
     ...["credentials/", "privacy/", "alerts/"],
   ],
   "channels/model/": [
+    "source/",
     "upkeep/",
     "routing/",
     "admission/",

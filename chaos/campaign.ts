@@ -6,6 +6,7 @@ import { goingsOn } from "./goings-on.ts";
 import { judge, type Verdict } from "./judge/judge.ts";
 import type { Act, Trail } from "./judge/record.ts";
 import { fickleModel } from "./model.ts";
+import { Blogger } from "./people/blogger.ts";
 import { Operator } from "./people/operator.ts";
 import { POSTS_PER_WAVE, Staff } from "./people/staff.ts";
 import { providerFaults } from "./provider-faults.ts";
@@ -62,6 +63,7 @@ export async function runCampaign(stage: Stage, dice: Dice, plan: Plan): Promise
   }
 
   const operator = new Operator(stage);
+  const blogger = plan.isMixed ? await Blogger.setUp(stage, dice.streamOf("blog")) : undefined;
   const sites = staffs.map(({ site }) => site);
   const hasTrials = simulation && plan.isMixed;
 
@@ -69,10 +71,11 @@ export async function runCampaign(stage: Stage, dice: Dice, plan: Plan): Promise
   const races = hasTrials ? await stallTrial(stage, staffs, dice.streamOf("stall")) : [];
   stage.startFaults();
   dice.isRolling = true;
-  await runWaves(stage, staffs, operator, plan);
+  await runWaves(stage, staffs, operator, plan, blogger);
   dice.isRolling = false;
   await stage.recover();
-  await calmDown(stage, staffs, operator, plan);
+  await blogger?.catchUp();
+  await calmDown(stage, staffs, operator, plan, blogger);
 
   const evidence = await gather(stage, staffs, providers);
   Object.assign(evidence.privateWords, operator.deletedWords);
@@ -87,7 +90,7 @@ export async function runCampaign(stage: Stage, dice: Dice, plan: Plan): Promise
     traffic: trafficOf(stage, simulation, sites),
   };
   return {
-    ...judge({ ...evidence, simulated }),
+    ...judge({ ...evidence, blog: blogger?.record(), simulated }),
     struck: dice.struck,
     acts,
     endedAt,
@@ -100,6 +103,7 @@ async function runWaves(
   staffs: Staff[],
   operator: Operator,
   plan: Plan,
+  blogger: Blogger | undefined,
 ): Promise<void> {
   const sites = staffs.map(({ site }) => site);
   const random = new Random(plan.seed, "waves");
@@ -115,6 +119,7 @@ async function runWaves(
         Promise.all([
           ...staffs.map((staff) => staff.work(random.fork())),
           plan.isMixed && goingsOn({ stage, operator, sites }, wave, random.fork()),
+          blogger?.work(wave, random.fork()),
         ]),
     );
   }
@@ -125,9 +130,11 @@ async function calmDown(
   staffs: Staff[],
   operator: Operator,
   plan: Plan,
+  blogger: Blogger | undefined,
 ): Promise<void> {
   const random = new Random(plan.seed, "calm");
   for (const seconds of SETTLING_SECONDS) await stage.advance(seconds);
+  await blogger?.retire();
   if (plan.isMixed && random.chance(0.5)) {
     for (const staff of staffs) await staff.leave(random.fork());
     await stage.advance(ABSENCE_SECONDS);

@@ -4,6 +4,7 @@ import {
   mdiCalendarMonthOutline,
   mdiFileDocumentOutline,
   mdiPulse,
+  mdiRss,
   mdiShareVariantOutline,
 } from "@mdi/js";
 import type { ComponentType } from "react";
@@ -12,6 +13,7 @@ import { CalendarScreen } from "../wordpress/screens/calendar/calendar-screen.ts
 import { ChannelsScreen } from "../wordpress/screens/channels/channels-screen.tsx";
 import { AccessScreen } from "./screens/access.tsx";
 import { PostsScreen } from "./screens/posts.tsx";
+import { SourcesScreen } from "./screens/sources/sources.tsx";
 import type { Session } from "./session.ts";
 
 export interface ScreenProps {
@@ -39,6 +41,7 @@ export const SITE_SCREENS: Screen[] = [
     View: ChannelsScreen,
     isForAdmins: true,
   },
+  { name: "sources", title: "Sources", icon: mdiRss, View: SourcesScreen, isForAdmins: true },
   {
     name: "access",
     title: "Access",

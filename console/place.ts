@@ -22,6 +22,7 @@ export const crierPage: typeof page = {
     calendar: screenUrl("calendar"),
     channels: screenUrl("channels"),
     settings: screenUrl("settings"),
+    sources: screenUrl("sources"),
     start: screenUrl("channels"),
     newPost: screenUrl("posts"),
     export: addQueryArgs("../v1/deliveries/export", { siteId: openedSiteId }),

@@ -15,6 +15,8 @@ export async function warmUp({ providers }: StandIns): Promise<void> {
     ...[...Object.values(HTTP_FUNCTIONS), ...Object.values(channels)].map((load) => load()),
     ...providers.map((provider) => provider.warmUp?.()),
     import("../functions/src/channels/media/processor.ts"),
+    import("../functions/src/channels/actions/sources/preview.ts"),
+    import("../functions/src/channels/actions/sources/read-feed.ts"),
     import("openai"),
   ]);
 }

@@ -1,6 +1,7 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are a setup file's variables.
 import { randomBytes } from "node:crypto";
 import { afterEach, beforeEach, describe, expect, test } from "vitest";
+import { FEED_URL, rss, serving } from "./sources/support.ts";
 import { cli, operatorOf } from "./support/cli.ts";
 import { textOf, useCrier } from "./support/crier.ts";
 import { TestSite } from "./support/site.ts";
@@ -56,7 +57,10 @@ test("a file with presets and secrets is shown first, makes its sites, and then 
     apply(AGENCY, ["--dry-run"], env),
     apply(AGENCY, [], env),
   ]);
-  expect(dry, dry.err).toMatchObject({ code: 0, out: expect.stringContaining("4 changes to make.") });
+  expect(dry, dry.err).toMatchObject({
+    code: 0,
+    out: expect.stringContaining("4 changes to make."),
+  });
   expect(dry.out).toContain("“LinkedIn” needs somebody to sign in");
   expect(unconfirmed).toMatchObject({ code: 1, err: expect.stringContaining("Add --yes") });
   expect(await sitesNow()).toHaveLength(before.size);
@@ -145,6 +149,20 @@ test("an exported site with every channel has no secret, and applies as no chang
   expect(exported.out).toContain("url: ${EXAMPLE_COM_SLACK_URL:-}");
   expect([...seeds, "hush-hush"].filter((secret) => exported.out.includes(secret))).toEqual([]);
   expect(await apply(exported.out, ["--prune"])).toMatchObject({ out: "Nothing to change.\n" });
+});
+
+test("a file's sources are made once, exported, and pruned", async () => {
+  const site = await crier.site();
+  serving(crier, FEED_URL, rss("Old news"));
+  serving(crier, "https://example.com/", "<html>");
+  const file = (sources) => `sites: [{ url: example.com, sources: [${sources}] }]`;
+  const made = await apply(file("{ type: feed, url: example.com/feed.xml }, { type: ghost }"));
+  expect(made.out).toMatch(/webhookUrl +http.*secret +\w{48}.*Made 2 changes/s);
+
+  const exported = (await run(["site", "export", site.id])).out;
+  expect((await apply(exported, ["--prune"])).out).toBe("Nothing to change.\n");
+  await apply(file("{ type: feed, url: example.com }"), ["--yes", "--prune"]);
+  expect((await site.client("GET /v1/sources")).data).toMatchObject([{ url: FEED_URL }]);
 });
 
 describe("a mistake is reported at its line, and nothing is changed", () => {

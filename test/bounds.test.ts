@@ -164,8 +164,12 @@ describe("a megabyte in one field", () => {
   test("of any route is refused, but for a post's own text, which is cut, and a backup's page", () => {
     for (const { id, input } of ROUTES)
       if (input)
-        expectRefusals(id, input, ([field]) =>
-          ["post", "posts", "settings", "manifest", "documents"].includes(field),
+        expectRefusals(
+          id,
+          input,
+          (path) =>
+            path.includes("settings") ||
+            ["post", "posts", "manifest", "documents"].includes(path[0]),
         );
     expectRefusals("settings", Settings);
     expectRefusals("manifest", Manifest);

@@ -12,7 +12,7 @@ const snapshot = readSnapshot("format-2");
 const { stored, documents } = snapshot;
 const [BUSY, TROUBLED, INTERRUPTED] = ["Kiln notes", "Troubled", "Interrupted"];
 /** The collections that came after format 2. */
-const LATER = ["connectLinks", "sessions", "counts", "messages", "slots"];
+const LATER = ["connectLinks", "sessions", "counts", "messages", "slots", "seenItems", "sources"];
 const ANNOUNCED = { post: { id: "announced" } };
 
 test("the snapshot is in format 2, and has every collection and every delivery status", () => {

@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { DELIVERY_STATUSES } from "../functions/src/channels/model/delivery/delivery.ts";
 import { COLLECTIONS } from "../functions/src/channels/store/refs.ts";
 import { DAY, DISCORD, HOOK, HOUR, resume, SLACK, sharesOf } from "./people/support.ts";
+import { callAsGhost, FEED_URL, rss, serving } from "./sources/support.ts";
 import { textOf } from "./support/crier.ts";
 import { channelsThatGot, distinct, idsOf, readSnapshot, useSnapshot } from "./support/snapshot.ts";
 
@@ -146,6 +147,19 @@ describe("with the owner at work", () => {
     );
     await crier.storedSite(BUSY).act("approve", waiting);
     expect(crier.messages("x").map(textOf)).toEqual([expect.stringContaining("An editor on ash")]);
+  });
+
+  test("a feed goes on from what it had seen, and Ghost's secret still opens", async () => {
+    const site = crier.storedSite(INTERRUPTED);
+    const [feed, ghost] = (await site.client("GET /v1/sources")).data;
+    serving(crier, FEED_URL, rss("New in the feed", "Seen before"));
+    await site.client("POST /v1/sources/:id/resume", { id: feed.id });
+    await crier.advance(1);
+    const { data } = await site.client("GET /v1/posts");
+    expect(data.map(({ title }) => title).filter((title) => /feed|Seen/.test(title))).toEqual([
+      "New in the feed",
+    ]);
+    expect((await callAsGhost(ghost.webhookUrl, snapshot.ghostSecret, {})).status).toBe(202);
   });
 
   test("what was held or refused can still be sent", async () => {

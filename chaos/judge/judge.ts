@@ -16,6 +16,7 @@ import { bindingWaits, gapsNotKept, PACE_RULES, waitsNotKept } from "./pace.ts";
 import { crowdedSlots, QUEUE_RULES } from "./queue.ts";
 import { type Case, casesOf, type Entry, type Trail } from "./record.ts";
 import { wordsIn } from "./search.ts";
+import { type Blog, faultsOfSources } from "./sources.ts";
 import { type Books, disagreements, type Expiry, faultsOfExpiry, hasFalseTime } from "./truth.ts";
 import { UPKEEP_RULES } from "./upkeep.ts";
 
@@ -34,6 +35,8 @@ export interface Evidence {
   secrets: string[];
   /** By name: text that must hold no secret. */
   records: Record<string, string>;
+  /** A site whose posts come by sources. Only a mixed campaign has one. */
+  blog?: Blog;
   simulated?: Observations;
 }
 
@@ -111,6 +114,12 @@ function breachesOf(evidence: Evidence, cases: Case[]): Verdict["breaches"] {
     "sent to another site's account": trails.flatMap(({ name, calls }) =>
       calls.flatMap(({ foreignPosts = [] }) => foreignPosts.map((id) => `${name} got ${id}`)),
     ),
+    ...(evidence.blog && {
+      "source's post lost, repeated or leaked": faultsOfSources(
+        evidence.blog,
+        Object.values(evidence.documents).join("\n"),
+      ),
+    }),
     ...(evidence.simulated && observedBreaches(evidence.simulated, cases)),
   };
 }

@@ -1,6 +1,6 @@
 import type { Command } from "../command.ts";
-import { archiveCommands } from "./archive.ts";
 import { applyCommand, siteExportCommand } from "./apply.ts";
+import { archiveCommands } from "./archive.ts";
 import { attentionCommand } from "./attention.ts";
 import { backupCommands } from "./backup.ts";
 import { bulkReplayCommand } from "./bulk-replay.ts";
@@ -20,6 +20,7 @@ import { serveCommand } from "./serve.ts";
 import { shareCommands } from "./shares.ts";
 import { siteCommands } from "./site.ts";
 import { siteKeyCommands } from "./site-keys.ts";
+import { sourceCommands } from "./sources.ts";
 import { verifyCommand } from "./verify.ts";
 
 /** In the order of the help. A name comes before any longer name that begins with it. */
@@ -41,6 +42,7 @@ export const COMMANDS: Command[] = [
   verifyCommand,
   ...pausingCommands,
   bulkReplayCommand,
+  ...sourceCommands,
   sendCommand,
   attentionCommand,
   ...deliveryCommands,

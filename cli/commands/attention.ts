@@ -19,7 +19,7 @@ export const attentionCommand: Command = command(
     const rows = data.map((each) => [
       ...(hasSites ? [each.siteId] : []),
       ...[each.kind, each.integrationId, each.postId],
-      each.deliveryId ?? each.shareId ?? each.eventId ?? each.connectionId,
+      each.deliveryId ?? each.shareId ?? each.eventId ?? each.connectionId ?? each.sourceId,
       each.message,
     ]);
     const headings = [...(hasSites ? ["SITE"] : []), "KIND", "CHANNEL", "POST", "ID", ""];

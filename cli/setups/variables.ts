@@ -4,15 +4,20 @@ import type { Mistake, Tree } from "./tree.ts";
 /** `${NAME}`, or `${NAME:-default}`. A second `$` before it makes it plain text. */
 const VARIABLE = /\$(\$?)\{([A-Za-z_]\w*)(?::-([^}]*))?\}/g;
 
+/** YAML takes a chat's id for a number. Where one is meant, as for a port, the service reads it from text. */
+const TEXT_FIELDS = ["config", "name"];
+
 /** A tree as plain values, with the environment's variables filled in. */
-export function plainOf({ line, value }: Tree, mistakes: Mistake[], isConfig = false): unknown {
-  if (Array.isArray(value)) return value.map((each) => plainOf(each, mistakes, isConfig));
+export function plainOf({ line, value }: Tree, mistakes: Mistake[], isText = false): unknown {
+  if (Array.isArray(value)) return value.map((each) => plainOf(each, mistakes, isText));
   if (value instanceof Map)
     return Object.fromEntries(
-      [...value].map(([key, each]) => [key, plainOf(each, mistakes, isConfig || key === "config")]),
+      [...value].map(([key, each]) => [
+        key,
+        plainOf(each, mistakes, isText || TEXT_FIELDS.includes(key)),
+      ]),
     );
-  // A chat's id is text that YAML takes for a number. The service reads a port from text.
-  if (typeof value === "number" && isConfig) return String(value);
+  if (typeof value === "number" && isText) return String(value);
   if (typeof value !== "string") return value;
   return value.replace(VARIABLE, (whole, isEscaped: string, name: string, fallback?: string) => {
     if (isEscaped) return whole.slice(1);

@@ -3,7 +3,8 @@ import type { OutputOf } from "../../client/index.ts";
 import { isRecord } from "../../functions/src/platform/json.ts";
 import { escaped, placeholder } from "./variables.ts";
 
-export type Setup = OutputOf<"GET /v1/sites/:id/setup">["setup"];
+type Exported = OutputOf<"GET /v1/sites/:id/setup">["setup"];
+export type Setup = Pick<Exported, "url" | "connections" | "sources"> & { id?: string };
 
 const HEADING =
   "# For crier apply. Secrets come from the environment, and one that is not set stays as it is.";
@@ -22,17 +23,18 @@ export function fileOf(setups: Setup[]): { sites: unknown[] } {
     if (!isRecord(value)) return value === "" ? variable(words) : written(value);
     return mapValues(value, (field, key) => withVariables(field, [...words, key]));
   };
-  const sites = setups.map(({ connections = [], ...site }) => ({
-    ...mapValues(site, written),
-    connections: connections.map(({ config = {}, settings = {}, ...connection }) => {
-      const words = [site.url.replace(/^\w+:\/\/(www\.)?/, ""), connection.name ?? ""];
-      return {
+  const sites = setups.map(({ connections, sources, ...site }) => {
+    const address = site.url.replace(/^\w+:\/\/(www\.)?/, "");
+    return {
+      ...mapValues(site, written),
+      connections: connections.map(({ config, settings, ...connection }) => ({
         ...mapValues(connection, written),
-        config: unlessEmpty(withVariables(config, words)),
+        config: unlessEmpty(withVariables(config, [address, connection.name])),
         settings: unlessEmpty(written(settings)),
-      };
-    }),
-  }));
+      })),
+      sources: sources.map((source) => withVariables(source, [address, source.type])),
+    };
+  });
   return { sites };
 }
 

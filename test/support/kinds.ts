@@ -3,7 +3,14 @@ import { globSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path/posix";
 import { ROOT } from "./project.ts";
 
-const ELSEWHERE = ["**/node_modules", "dist", "wordpress", "test/package", "test/bluesky"];
+const ELSEWHERE = [
+  "**/node_modules",
+  "dist",
+  "wordpress",
+  "test/package",
+  "test/bluesky",
+  "test/ghost",
+];
 const STARTS_A_PROCESS = /^node:child_process$|^emulator\/(temporary-)?stack\.ts$/;
 const IS_SUPPORT = /^(test|chaos)\/.*\.ts$/;
 

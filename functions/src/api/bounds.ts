@@ -13,6 +13,9 @@ const WITH_WAITING =
   "One connection and 200 of its waiting deliveries. The rest follow in the background.";
 const ONE_DELIVERY = "One delivery.";
 const SKIPS = "The reasons for skipping a post come from its latest 20 events.";
+const ONE_SOURCE = "One source.";
+const FEED =
+  "One feed of at most 20 MB, fetched within a minute, of which the newest 5,000 items are read.";
 const ONE_APP = "One app.";
 const ONE_PROBE = "One probe.";
 const HEALTH_CHECK = "One health check at the provider.";
@@ -70,6 +73,15 @@ export const BOUNDS: Record<string, string> = {
     "At most 2,000 connections, each once, with 250 ms for the templates of each. It is refused once it has taken 3 s or its texts pass 4 MB. The first 30 pictures are shown, from one download of at most 25 MB.",
   suggestText: "One text, for which the model is asked at most 3 times.",
   syncPost: "One post, for at most 2,000 connections.",
+
+  createSource: `One source, of at most 20 for a site. ${FEED} What is not in the archive after 5 s follows in the background.`,
+  previewSource: FEED,
+  listSources: "A site's sources, which are at most 20.",
+  getSource: ONE_SOURCE,
+  readSource: `${FEED} What is not taken in after a minute follows in the background.`,
+  pauseSource: ONE_SOURCE,
+  resumeSource: ONE_SOURCE,
+  deleteSource: ONE_SOURCE,
 
   listAttention:
     "A site's connections, and 100 deliveries, removals or events for each of 14 causes. Beyond that it says `truncated`. With the operator key, a page has 25 sites.",

@@ -14,6 +14,7 @@ const TOPICS: Record<keyof typeof ROUTES_BY_TOPIC, string> = {
   Console: "Signing in to the console, and the state of all sites.",
   Connections: "The catalogue, and a site's connections to its channels.",
   Events: "What a site reports, and what came of it.",
+  Sources: "Feeds and Ghost, for a site that has no plugin to report its posts.",
   Log: "Deliveries and their attempts.",
   Deliveries: "Replay, cancel, approve and release.",
   Posts: "The archive: every public post that Crier knows.",

@@ -15,7 +15,7 @@ const COLLECTIONS_IN_ORDER = [
   ...["deliveries", "events"],
 ];
 /** A document may have 1 MiB, and those of these collections come near it. */
-const LARGE = ["bodies", "events", "pictures", "posts"];
+const LARGE = ["bodies", "events", "pictures", "posts", "seenItems"];
 const PAGE = { bytes: 4_000_000, documents: 2000 };
 
 export const BackupDocument = z.object({

@@ -115,6 +115,8 @@ function writeRestored(batch: Batch, { path, data }: BackupDocument): void {
         { ...event, isRestored: true, ...(event.wakeAt && alarmAt(now, event.id)) },
       );
   }
+  if (collection === "sources" && data.type === "feed")
+    return void batch.writes.push({ kind: "create", path, data: { ...data, isRestored: true } });
   const isSite = path === siteRef(siteId).path;
   batch.writes.push({ kind: "create", path, data: isSite ? { ...data, isRestoring: true } : data });
 }

@@ -2,6 +2,7 @@
 // a row and an id, and the sweep goes through the same rows, so neither can know a job that the other does not.
 
 import { checkDaily } from "../channels/actions/connections/daily-check.ts";
+import { runSource } from "../channels/actions/sources/job.ts";
 import { reviewTokens } from "../channels/dispatch/credentials/review-tokens.ts";
 import { dispatchEvent } from "../channels/dispatch/events/dispatch-event.ts";
 import { forgetPost } from "../channels/dispatch/privacy/forget-post.ts";
@@ -59,6 +60,7 @@ export const JOBS: Record<JobName, Job> = {
   figures: { due: alarm("shares", ["figuresAt"]), idField: "connectionId", run: readFigures },
   tokens: { due: alarm("connections", ["dueAt"]), run: reviewTokens },
   checks: { due: alarm("connections", ["checkAt"]), run: checkDaily },
+  sources: { due: alarm("sources", ["wakeAt"], TASK_GRACE_MS), run: runSource },
   forgetting: { due: alarm("posts", ["forgetAt"]), run: forgetPost },
   counts: { due: (now) => [sitesToCount(now)], run: countDays },
   upgrades: { due: () => [sitesToUpgrade()], run: upgradeSite },

@@ -1,4 +1,5 @@
 import type { Connection } from "../channels/model/connection/connection.ts";
+import type { GhostSource, Source } from "../channels/model/source/source.ts";
 import {
   APPS,
   type App,
@@ -9,6 +10,7 @@ import {
 import { changeConnection } from "../channels/store/connections.ts";
 import { openCredentials, sealCredentials } from "../channels/store/credentials.ts";
 import { acrossSites } from "../channels/store/refs.ts";
+import { changeSource, openSecret, sealSecret } from "../channels/store/sources.ts";
 import { invalidField } from "../platform/errors.ts";
 import type { StoredDocument } from "../platform/format.ts";
 import { keyIdOf, keyring } from "../platform/keyring.ts";
@@ -26,26 +28,47 @@ export interface SealedDocument {
   reseal(): Promise<unknown>;
 }
 
-const CURSOR = /^(apps\/[a-z0-9][\w-]*|sites\/site_\w+\/connections\/con_\w+)$/;
+const CURSOR = /^(apps\/[a-z0-9][\w-]*|sites\/site_\w+\/(connections\/con|sources\/src)_\w+)$/;
 
-/** A page of apps and then connections, in the order of their paths. The cursor is the last path. */
+interface Kind {
+  query: Query<unknown>;
+  read(limit: number, after: string): Promise<SealedDocument[]>;
+}
+
+const kindOf = <T extends StoredDocument>(
+  query: Query<T>,
+  describe: (seen: Seen<T>) => Promise<SealedDocument>,
+): Kind => ({
+  query: query as Query<unknown>,
+  read: async (limit, after) => Promise.all((await pageOf(query, limit, after)).map(describe)),
+});
+
+const KINDS = [
+  kindOf(APPS, ofApp),
+  kindOf(acrossSites("connections"), ofConnection),
+  kindOf(acrossSites("sources"), ofSource),
+];
+
+/** A page of apps, connections and then sources, in the order of their paths. The cursor is the last path. */
 export async function readSealed(
   limit: number,
   cursor = "",
 ): Promise<{ documents: SealedDocument[]; nextCursor: string | null }> {
   if (cursor && !CURSOR.test(cursor))
     throw invalidField("cursor", "is not a cursor. Send the nextCursor of the page before.");
-  const isPastApps = cursor.startsWith("sites/");
-  const foundApps = isPastApps ? [] : await pageOf(APPS, limit, cursor);
-  const room = limit - foundApps.length;
-  const connections =
-    room > 0 ? await pageOf(acrossSites("connections"), room, isPastApps ? cursor : "") : [];
-  const documents = await Promise.all([...foundApps.map(ofApp), ...connections.map(ofConnection)]);
+  const resumed = KINDS.findIndex(({ query }) => query.collection === cursor.split("/").at(-2));
+  const documents: SealedDocument[] = [];
+  for (const [place, { read }] of KINDS.entries()) {
+    const room = limit - documents.length;
+    if (place >= resumed && room > 0)
+      documents.push(...(await read(room, place === resumed ? cursor : "")));
+  }
   return { documents, nextCursor: documents[limit - 1]?.path ?? null };
 }
 
 export async function countSealed(): Promise<number> {
-  return (await count(APPS)) + (await count(acrossSites("connections")));
+  const counts = await Promise.all(KINDS.map(({ query }) => count(query)));
+  return counts.reduce((sum, each) => sum + each);
 }
 
 // The order of paths needs no index.
@@ -71,6 +94,19 @@ async function ofConnection(seen: Seen<Connection>): Promise<SealedDocument> {
     integrationId: seen.data.integrationId,
     values: [await inspect(seen.data, openCredentials)],
     reseal: () => changeConnection(seen.data, resealed),
+  };
+}
+
+async function ofSource({ ref, data: source }: Seen<Source>): Promise<SealedDocument> {
+  if (source.type === "feed") return { path: ref.path, values: [], reseal: async () => {} };
+  const resealed = async (current: GhostSource): Promise<GhostSource> => {
+    const secret = isStale(current) && (await openSecret(current).catch(() => undefined));
+    return secret ? { ...current, sealed: await sealSecret(current, secret) } : current;
+  };
+  return {
+    path: ref.path,
+    values: [await inspect(source, openSecret)],
+    reseal: () => changeSource(source, resealed),
   };
 }
 

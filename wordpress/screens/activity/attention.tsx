@@ -48,7 +48,9 @@ export function Attention({ items, posts, ofSite, truncated, isStale }: Trouble)
       {page.canConfigure && <HeldRemovals items={listed} answer={answer} />}
       {listed.map((item) => (
         <ItemCard
-          key={item.deliveryId ?? item.shareId ?? item.eventId ?? item.connectionId}
+          key={
+            item.deliveryId ?? item.shareId ?? item.eventId ?? item.connectionId ?? item.sourceId
+          }
           {...{ item, posts, answer }}
         />
       ))}

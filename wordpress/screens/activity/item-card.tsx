@@ -34,7 +34,9 @@ export function ItemCard(props: ItemProps): ReactElement {
   return (
     <article className="crier-card crier-stack">
       <h2 dir="auto">
-        {kind === "connection" && addressed ? describeConnection(channels, addressed).name : title}
+        {kind === "connection" && addressed
+          ? describeConnection(channels, addressed).name
+          : (item.sourceName ?? title)}
       </h2>
       <div className="crier-row">
         {kind !== "connection" && addressed && <ConnectionName {...addressed} />}
@@ -64,6 +66,10 @@ function Remedies({ item, posts, answer }: ItemProps): ReactElement | null {
     return editUrl ? <Link url={editUrl} label={__("Open the post", "crier")} /> : null;
   }
   if (!page.canConfigure || kind === "approval") return null;
+  if (kind === "source")
+    return page.urls.sources ? (
+      <Link url={page.urls.sources} label={__("Open Sources", "crier")} />
+    ) : null;
   if (kind === "removal") return <RemovalRemedies item={item} answer={answer} />;
   if (kind === "connection") {
     const isAccess = ["needs_reconnect", "expired", "expiring"].includes(code);

@@ -34,6 +34,12 @@ export function wordsOf(item: Item): Words {
       );
       return { ...DELIVERY_STATUSES.unknown, text: `${explain(reason)} ${remedy}` };
     }
+    case "source":
+      return {
+        label: __("Failing", "crier"),
+        tone: "bad",
+        text: withDetails(__("No posts are arriving from this source.", "crier"), item.detail),
+      };
     case "approval":
       return { ...DELIVERY_STATUSES.awaiting_approval, text: "" };
     default:

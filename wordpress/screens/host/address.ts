@@ -7,7 +7,10 @@ export type Query = Record<string, string | undefined>;
 
 const MOVED = "crier:moved";
 
-export function linkTo(place: keyof typeof page.urls, query: Query = {}): string {
+export function linkTo(
+  place: Exclude<keyof typeof page.urls, "sources">,
+  query: Query = {},
+): string {
   return addQueryArgs(page.urls[place], query);
 }
 

@@ -44,7 +44,8 @@ interface Page {
   taxonomies: Taxonomy[];
   /** What the site calls its own types of event. */
   eventLabels: Record<string, string>;
-  urls: Record<Screen | "export" | "newPost", string>;
+  /** Only the console has a screen for sources. */
+  urls: Record<Screen | "export" | "newPost", string> & { sources?: string };
 }
 
 declare const crierPage: Page;

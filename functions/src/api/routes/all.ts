@@ -12,6 +12,7 @@ import { sessionRoutes } from "./sessions.ts";
 import { setupRoutes } from "./setups.ts";
 import { shareRoutes } from "./shares.ts";
 import { siteRoutes } from "./sites.ts";
+import { sourceRoutes } from "./sources.ts";
 
 /** Every REST route, by the heading that it is documented under. */
 export const ROUTES_BY_TOPIC = {
@@ -19,6 +20,7 @@ export const ROUTES_BY_TOPIC = {
   Console: sessionRoutes,
   Connections: [...connectRoutes, ...connectionRoutes],
   Events: eventRoutes,
+  Sources: sourceRoutes,
   Log: [...attentionRoutes, ...logRoutes],
   Deliveries: deliveryRoutes,
   Posts: postRoutes,

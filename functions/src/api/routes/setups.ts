@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { Applied, ApplyRequest, applySetup } from "../../channels/actions/setups/apply.ts";
-import { setupOf } from "../../channels/actions/setups/export.ts";
-import { SiteSetup } from "../../channels/actions/setups/setup.ts";
+import { ExportedSetup, setupOf } from "../../channels/actions/setups/export.ts";
 import { getSite } from "../../channels/actions/sites/sites.ts";
 import { route } from "../route.ts";
 
@@ -12,7 +11,7 @@ export const setupRoutes = [
       id: "getSetup",
       summary: "Get a site's settings, connections and sources, without their secrets",
       access: "operator",
-      output: z.object({ setup: SiteSetup }),
+      output: z.object({ setup: ExportedSetup }),
     },
     async ({ params }) => ({ setup: await setupOf(await getSite(params.id)) }),
   ),

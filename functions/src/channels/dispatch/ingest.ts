@@ -26,9 +26,10 @@ export async function acceptEvent(
   site: Site,
   input: EventInput,
   keyId: string | undefined,
+  doubts: Pick<StoredEvent, "isRestored" | "isSuspect"> = {},
 ): ReturnType<typeof storeEvent> {
   assertFromSite(site, input);
-  return storeEvent(site, { ...toEvent(site, input), keyId });
+  return storeEvent(site, { ...toEvent(site, input), keyId, ...doubts });
 }
 
 /** Stores an event, once. The write itself sets off dispatch. */

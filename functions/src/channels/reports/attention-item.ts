@@ -1,6 +1,15 @@
 import { z } from "zod";
 
-const KINDS = ["connection", "parked", "unknown", "failed", "held", "removal", "approval"] as const;
+const KINDS = [
+  "connection",
+  "parked",
+  "unknown",
+  "failed",
+  "held",
+  "removal",
+  "approval",
+  "source",
+] as const;
 
 export const AttentionItem = z
   .object({
@@ -18,6 +27,8 @@ export const AttentionItem = z
     postTitle: z.string().optional().describe("Absent once the post's words have been erased."),
     deliveryId: z.string().optional(),
     shareId: z.string().optional(),
+    sourceId: z.string().optional(),
+    sourceName: z.string().optional(),
     eventId: z.string().optional(),
     eventType: z.string().optional(),
     removal: z

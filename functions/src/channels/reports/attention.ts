@@ -14,6 +14,7 @@ import type { Share } from "../model/delivery/share.ts";
 import { isPublic } from "../model/post/post-record.ts";
 import { type Reason, reason } from "../model/reasons.ts";
 import { RETENTION_DAYS, type Site } from "../model/site/site.ts";
+import { needsOwner } from "../model/source/source.ts";
 import { connectionsOf } from "../store/connection-cache.ts";
 import { integrationsOf } from "../store/integrations.ts";
 import {
@@ -23,6 +24,7 @@ import {
   removalsAskedIn,
 } from "../store/queries.ts";
 import { postRef } from "../store/refs.ts";
+import { sourcesOf } from "../store/sources.ts";
 import type { AttentionItem } from "./attention-item.ts";
 import { isMadeUpFor, isOvertaken } from "./made-up.ts";
 
@@ -43,7 +45,9 @@ export async function attentionOf(
     return found.slice(0, MAX_PER_CAUSE).map(({ data }) => data);
   };
   const found = await Promise.all(
-    [connections, parked, undelivered, held, removals, approvals].map((find) => find(site, first)),
+    [connections, sources, parked, undelivered, held, removals, approvals].map((find) =>
+      find(site, first),
+    ),
   );
   return { items: found.flat().map((each) => ({ siteId: site.id, ...each })), truncated };
 }
@@ -79,6 +83,15 @@ function troubleWith(
     unhealthy: health?.status === "unhealthy" && (health.message ?? "It failed its last check."),
   };
   return Object.entries(causes).flatMap(([code, message]) => (message ? { code, message } : []))[0];
+}
+
+async function sources(site: Site): Promise<Found[]> {
+  return (await sourcesOf(site.id)).filter(needsOwner).flatMap(({ id, name, failure }) => {
+    if (!failure) return [];
+    const { code, message: detail, since } = failure;
+    const about = { sourceId: id, sourceName: name, since: iso(since) };
+    return { kind: "source", code, message: `${name}: ${detail}`, detail, ...about };
+  });
 }
 
 async function parked(site: Site, first: First): Promise<Found[]> {

@@ -34,6 +34,7 @@ export const INDEXES: Index[] = [
   ...across("deliveries", "wakeShard wakeAt", "dueAt"),
   ...across("queues", "wakeShard wakeAt"),
   ...across("slots", "wakeShard wakeAt"),
+  ...across("sources", "wakeShard wakeAt"),
 
   ...within("shares", "postId", "parkedFor", "upkeep.removal.status", "connectionId figuresAt"),
   ...within("shares", "upkeep.removal.status -upkeep.removal.askedAt"),

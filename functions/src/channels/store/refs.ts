@@ -10,6 +10,8 @@ import { type Share, withUpkeep } from "../model/delivery/share.ts";
 import type { StoredEvent } from "../model/post/event.ts";
 import type { PostRecord } from "../model/post/post-record.ts";
 import type { Site } from "../model/site/site.ts";
+import type { SeenItems } from "../model/source/seen-items.ts";
+import type { Source } from "../model/source/source.ts";
 import {
   migrateConnection,
   migrateDelivery,
@@ -47,9 +49,11 @@ export interface Collections {
   pictures: StoredPicture;
   posts: PostRecord;
   queues: Queue;
+  seenItems: SeenItems;
   sessions: Session;
   shares: Share;
   slots: SlotState;
+  sources: Source;
   targets: FormerTarget;
 }
 
@@ -57,6 +61,7 @@ export interface Collections {
 export const SITE_COLLECTIONS = [
   ...(["aiUsage", "audit", "bodies", "connections", "consents", "counters", "counts"] as const),
   ...(["connectLinks", "sessions"] as const),
+  ...(["seenItems", "sources"] as const),
   ...([
     "deliveries",
     "events",
@@ -143,6 +148,10 @@ export function slotsRef(siteId: string, connectionId: string): Ref<SlotState> {
 
 export function shareRef(siteId: string, id: string): Ref<Share> {
   return refOf(siteId, "shares", ownId(id));
+}
+
+export function sourceRef(siteId: string, id: string): Ref<Source> {
+  return refOf(siteId, "sources", ownId(id));
 }
 
 export function messageRef(

@@ -21,6 +21,11 @@ final class Wording
             $url = add_query_arg('fix', $item['connectionId'], Pages::url('channels'));
             return new Problem("{$item['code']} {$item['connectionId']}", sprintf($sentence, $channel), $button, $url, $item['code'] !== 'expiring');
         }
+        if ($item['kind'] === 'source') {
+            /* translators: %s: the name of a feed. */
+            $sentence = sprintf(__('No posts are arriving from %s.', 'crier'), $item['sourceName']);
+            return new Problem("source {$item['sourceId']}", $sentence, __('Review', 'crier'), add_query_arg('tab', 'attention', Pages::url('activity')), false);
+        }
         $title = self::titleOf($item);
         return new Problem(
             $item['kind'] . ' ' . ($item['deliveryId'] ?? $item['shareId'] ?? $item['eventId']),

@@ -9,6 +9,7 @@ import { recordChange } from "../../store/audit.ts";
 import type { Actor } from "../../store/records.ts";
 import { createSite, getSite, NewSite, updateSite } from "../sites/sites.ts";
 import { planConnections } from "./plan-connections.ts";
+import { planSources } from "./plan-sources.ts";
 import { SiteSetup } from "./setup.ts";
 import { assertNoMistakes, Change, differences, emptyPlan, type Plan, type Step } from "./step.ts";
 
@@ -28,16 +29,17 @@ export const Applied = z.object({
 });
 type Applied = z.output<typeof Applied>;
 
-type SiteFields = Omit<SiteSetup, "id" | "connections">;
+type SiteFields = Omit<SiteSetup, "id" | "connections" | "sources">;
 
 /** Says what would bring a site to its setup and, once exactly that is confirmed, does it. */
 export async function applySetup(
-  { id, connections, prune, confirm, ...fields }: z.output<typeof ApplyRequest>,
+  { id, connections, sources, prune, confirm, ...fields }: z.output<typeof ApplyRequest>,
   actor: Actor,
 ): Promise<Applied> {
   const plan = emptyPlan();
   const site = id ? planUpdate(plan, await getSite(id), fields) : planCreation(plan, fields);
   if (connections) await planConnections(plan, site, connections, prune);
+  if (sources) await planSources(plan, site, sources, prune);
   assertNoMistakes(plan);
 
   const changes = plan.steps.map(({ change }) => change);

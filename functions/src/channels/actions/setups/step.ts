@@ -15,7 +15,7 @@ export type Difference = z.output<typeof Difference>;
 
 export const Change = z.object({
   action: z.enum(["create", "update", "delete"]),
-  kind: z.enum(["site", "connection"]),
+  kind: z.enum(["site", "connection", "source"]),
   name: z.string(),
   id: z.string().optional(),
   path: z.string().optional().describe("Its place in the setup, such as `connections[0]`."),

@@ -25,6 +25,8 @@ export interface AlertWording {
   notRemoved(connection: string): string;
   removalFlood(posts: number, minutes: number): string;
   undelivered(connection: string): string;
+  sourceFailing(source: string): string;
+  unfamiliarFeed(source: string): string;
   aiStopped: string;
   aiStoppedAdvice: string;
 }
@@ -57,6 +59,8 @@ const en: AlertWording = {
   removalFlood: (posts, minutes) =>
     `More than ${posts} posts withdrawn in ${minutes} minutes: further removals are held`,
   undelivered: (connection) => `A message from ${connection} did not reach its recipient`,
+  sourceFailing: (source) => `No posts are arriving from ${source}`,
+  unfamiliarFeed: (source) => `All of ${source} looks new, so its posts are held`,
   aiStopped: "AI has stopped writing your posts",
   aiStoppedAdvice: "Templates are used in its place. Tell the operator.",
 };
@@ -93,6 +97,8 @@ const de: AlertWording = {
     `Mehr als ${posts} Beiträge in ${minutes} Minuten zurückgezogen: Weitere Löschungen warten`,
   undelivered: (connection) =>
     `Eine Nachricht von ${connection} hat ihren Empfänger nicht erreicht`,
+  sourceFailing: (source) => `Von ${source} kommen keine Beiträge an`,
+  unfamiliarFeed: (source) => `In ${source} wirkt alles neu: Die Beiträge werden zurückgehalten`,
   aiStopped: "Die KI schreibt keine Texte mehr",
   aiStoppedAdvice: "Stattdessen werden Vorlagen verwendet. Bitte den Betreiber informieren.",
 };
@@ -127,6 +133,8 @@ const es: AlertWording = {
   removalFlood: (posts, minutes) =>
     `Más de ${posts} entradas retiradas en ${minutes} minutos: el resto de eliminaciones queda retenido`,
   undelivered: (connection) => `Un mensaje de ${connection} no llegó a su destinatario`,
+  sourceFailing: (source) => `No llegan entradas de ${source}`,
+  unfamiliarFeed: (source) => `Todo parece nuevo en ${source}: sus entradas quedan retenidas`,
   aiStopped: "La IA ha dejado de redactar los textos",
   aiStoppedAdvice: "En su lugar se usan las plantillas. Avisa al operador.",
 };
@@ -162,6 +170,8 @@ const fr: AlertWording = {
   removalFlood: (posts, minutes) =>
     `Plus de ${posts} articles dépubliés en ${minutes} minutes : les autres suppressions sont retenues`,
   undelivered: (connection) => `Un message de ${connection} n’a pas atteint son destinataire`,
+  sourceFailing: (source) => `Aucun article n’arrive de ${source}`,
+  unfamiliarFeed: (source) => `Tout semble nouveau dans ${source} : ses articles sont retenus`,
   aiStopped: "L’IA ne rédige plus les textes",
   aiStoppedAdvice: "Les modèles sont utilisés à sa place. Prévenez l’opérateur.",
 };

@@ -21,6 +21,7 @@ export interface Alert {
     | "ai"
     | "unhealthy"
     | "not_removed"
+    | "source"
     | "undelivered";
   /** Alerts of one kind with the same cause are one alert. */
   cause: (string | number)[];

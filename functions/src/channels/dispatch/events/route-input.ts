@@ -85,6 +85,9 @@ export async function routeAndCount(input: RouteInput): Promise<Route> {
     counted = { ...counted, passedOver };
     result = route(counted);
   }
-  const isFlood = result.isAnnouncedToPeople && !isReplay && (await isFlooding(site, event.id));
+  const isFlood =
+    result.isAnnouncedToPeople &&
+    !isReplay &&
+    (event.isSuspect || (await isFlooding(site, event.id)));
   return isFlood ? route({ ...counted, isFlood }) : result;
 }

@@ -57,6 +57,8 @@ export interface StoredEvent extends StoredDocument, Alarm {
   failures?: { count: number; since: number };
   /** It comes from a backup, and may have been dispatched since that was taken. */
   isRestored?: true;
+  /** It may be an old post that only looks new, and so is held as one of a flood. */
+  isSuspect?: true;
   /** Dispatch has given up on it. */
   isParked?: boolean;
   /** The first parts of a route that is too large for one commit. */

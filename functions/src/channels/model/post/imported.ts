@@ -14,6 +14,11 @@ export interface ImportedPost {
 
 const EVENT_ID = "import";
 
+/** Whether a post's status or version is from an import, and not from an event. */
+export function isImported({ eventId }: { eventId?: string }): boolean {
+  return eventId === EVENT_ID;
+}
+
 /**
  * The record with an imported post. `current` also has the events that are yet to be dispatched, of
  * which only their dispatch may store anything.
@@ -32,7 +37,7 @@ export function withImport(
   };
   const isOtherPost = Boolean(uid && current.uid && uid !== current.uid);
   const isOnlyImported = [current.statusAsOf, current.postAsOf].every(
-    (stamp) => !stamp || stamp.eventId === EVENT_ID,
+    (stamp) => !stamp || isImported(stamp),
   );
   const next = isOtherPost || isOnlyImported ? applyEvent(stored, event) : stored;
   if (sharedBefore.length === 0 || (uid && next.uid && uid !== next.uid)) return next;
