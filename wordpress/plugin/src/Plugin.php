@@ -26,7 +26,10 @@ final class Plugin
         $sender = new Outbox\Sender($outbox, $client);
         $channels = new Service\Channels($settings, $client);
         $checkup = new Health\Checkup($settings, $client, $channels);
-        $problems = new Health\Problems($settings, $link, $outbox, $checkup);
+        $sharers = new Archive\Sharers($channels);
+        $progress = new Archive\Progress($settings);
+        $import = new Archive\Import($settings, $client, $sharers, $progress);
+        $problems = new Health\Problems($settings, $link, $outbox, $checkup, $sharers);
         $notice = new Health\Notice($settings, $problems);
         $assets = new Admin\Assets($settings, $channels);
 
@@ -39,8 +42,10 @@ final class Plugin
             new Posts\Watcher($settings, $outbox),
             new Posts\EventContent($client),
             new Posts\Visited(),
-            new Posts\Recheck($client, $outbox),
+            new Posts\Recheck($client, $outbox, $channels),
             new Posts\Renames($settings, $client),
+            $sharers,
+            $import,
             new Sources\Sources($settings),
             new Sources\VisibleComments(),
             $notice,
@@ -53,6 +58,7 @@ final class Plugin
             new Rest\CalendarRoute($settings, $client),
             new Rest\TermsRoute($settings),
             new Rest\SettingsRoutes($settings, $link, $outbox, $sender),
+            new Rest\ArchiveRoutes($settings, $import, $progress, $sharers),
             new Admin\Pages($settings, $channels, $problems, $assets),
             new Admin\Editors($settings, $assets),
             new Admin\PostsColumn($settings, $assets),
@@ -79,6 +85,7 @@ final class Plugin
         wp_clear_scheduled_hook(self::HOURLY);
         wp_clear_scheduled_hook(Outbox\Sender::HOOK);
         wp_clear_scheduled_hook(Posts\Recheck::HOOK);
+        wp_clear_scheduled_hook(Archive\Import::HOOK);
         wp_clear_scheduled_hook(Health\Checkup::HOOK);
     }
 
@@ -105,6 +112,8 @@ final class Plugin
             Service\Channels::OPTION,
             Service\Link::APPEARANCE_OPTION,
             Health\Checkup::OPTION,
+            Archive\Progress::OPTION,
+            Archive\Sharers::OPTION,
             IndexNow::OPTION,
             Posts\Renames::OPTION,
             Posts\Visit::BLOCKED_OPTION,

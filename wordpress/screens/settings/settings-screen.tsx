@@ -7,6 +7,7 @@ import { ConfirmButton, useWarningOnLeaving } from "../shared/dialogs.tsx";
 import { Loaded, OutcomeMessage } from "../shared/feedback.tsx";
 import { useAction } from "../shared/hooks.ts";
 import { isSame, mergedTicks } from "../shared/merge.ts";
+import { ArchiveCard } from "./archive-card.tsx";
 import { ServiceCard } from "./service-card.tsx";
 import { type CardProps, type SiteSettings, useSiteSettings } from "./site-settings.ts";
 import { SourcesCard } from "./sources-card.tsx";
@@ -18,6 +19,7 @@ export function SettingsScreen(): ReactElement {
         <div className="crier-stack crier-narrow">
           <ServiceCard settings={settings} />
           <PostTypesCard settings={settings} />
+          {settings.url && <ArchiveCard />}
           <SourcesCard />
           <OutboxCard settings={settings} />
         </div>

@@ -5,6 +5,7 @@ declare(strict_types=1);
 namespace Crier\Health;
 
 use Crier\Admin\Pages;
+use Crier\Archive\Sharers;
 use Crier\Outbox\Outbox;
 use Crier\Service\Link;
 use Crier\Settings;
@@ -21,20 +22,22 @@ final class Problems
     private Link $link;
     private Outbox $outbox;
     private Checkup $checkup;
+    private Sharers $sharers;
 
-    public function __construct(Settings $settings, Link $link, Outbox $outbox, Checkup $checkup)
+    public function __construct(Settings $settings, Link $link, Outbox $outbox, Checkup $checkup, Sharers $sharers)
     {
         $this->settings = $settings;
         $this->link = $link;
         $this->outbox = $outbox;
         $this->checkup = $checkup;
+        $this->sharers = $sharers;
     }
 
     /** @return Problem[] The worst first. A text that awaits approval is no problem. */
     public function all(): array
     {
         $items = wp_list_filter($this->checkup->items(), ['kind' => 'approval'], 'NOT');
-        return array_merge($this->ofSite(), array_map([Wording::class, 'problemOf'], array_values($items)));
+        return array_merge($this->ofSite(), array_map([Wording::class, 'problemOf'], array_values($items)), $this->sharers->overlaps());
     }
 
     /** @return Problem[] Those that the service cannot know of, since they keep events from reaching it. */

@@ -139,6 +139,12 @@ final class Meta
         return self::read($postId, self::OPEN)['is'] ?? self::lastEvent($postId) !== null;
     }
 
+    /** Whether the service has had the post, by an event or by an import. */
+    public static function isKnown(int $postId): bool
+    {
+        return self::lastEvent($postId) !== null || self::read($postId, self::OPEN) !== [];
+    }
+
     public static function saveOpen(int $postId, bool $isOpen): void
     {
         self::write($postId, self::OPEN, ['is' => $isOpen]);

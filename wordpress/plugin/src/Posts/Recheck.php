@@ -6,12 +6,13 @@ namespace Crier\Posts;
 
 use Crier\Outbox\Outbox;
 use Crier\Plugin;
+use Crier\Service\Channels;
 use Crier\Service\Client;
 use Crier\Service\Failure;
 
 defined('ABSPATH') || exit;
 
-/** A post can go behind a paywall without being saved. Shares that still wait must then lose its text. */
+/** A post can go behind a paywall without being saved. Shares that still wait, and coming picks from the archive, must then lose its text. */
 final class Recheck
 {
     public const HOOK = 'crier_recheck';
@@ -19,14 +20,18 @@ final class Recheck
     private const WAITING = ['scheduled', 'retrying', 'held', 'awaiting_approval'];
     /** No new page is requested after this long, since hosts cut long requests off. */
     private const RUN_SECONDS = 15;
+    /** Long enough for a late or lost run. */
+    private const PICKS_AHEAD_SECONDS = 6 * HOUR_IN_SECONDS;
 
     private Client $client;
     private Outbox $outbox;
+    private Channels $channels;
 
-    public function __construct(Client $client, Outbox $outbox)
+    public function __construct(Client $client, Outbox $outbox, Channels $channels)
     {
         $this->client = $client;
         $this->outbox = $outbox;
+        $this->channels = $channels;
     }
 
     public function register(): void
@@ -43,7 +48,7 @@ final class Recheck
     public function run(): void
     {
         try {
-            $waiting = array_merge(...array_map(
+            $waiting = array_merge($this->comingShares(), ...array_map(
                 fn (string $status): array => $this->client->call('GET', '/v1/deliveries', ['status' => $status, 'limit' => 500])->data,
                 self::WAITING
             ));
@@ -55,12 +60,27 @@ final class Recheck
         // So that a run which is cut short does not always miss the same posts.
         shuffle($ids);
         $stopAt = time() + self::RUN_SECONDS;
-        foreach (array_filter($ids, [Meta::class, 'wasOpen']) as $id) {
+        foreach (array_filter($ids, [Meta::class, 'isKnown']) as $id) {
             $post = get_post($id);
-            if (time() < $stopAt && Standing::of($post) === Standing::PUBLIC && !(new VisibleText($post, Visit::to($post)))->isOpen) {
+            $standing = Standing::of($post);
+            if (Standing::isSecret($standing)) {
+                $this->outbox->add(['type' => 'post.updated', 'post' => Meta::identify($id) + ['title' => '', 'visibility' => $standing]]);
+            } elseif (time() < $stopAt && $standing === Standing::PUBLIC && Meta::wasOpen($id) && !(new VisibleText($post, Visit::to($post)))->isOpen) {
                 $this->outbox->add(['type' => 'post.updated', 'post' => Meta::identify($id)]);
             }
         }
+    }
+
+    /**
+     * @return object[]
+     * @throws Failure
+     */
+    private function comingShares(): array
+    {
+        if (!wp_list_filter($this->channels->lastKnown() ?? [], ['hasPicks' => true])) {
+            return [];
+        }
+        return array_column($this->client->call('GET', '/v1/slots', ['until' => time() + self::PICKS_AHEAD_SECONDS])->data, 'share');
     }
 
     private static function runSoon(int $postId): void

@@ -50,7 +50,7 @@ final class Watcher
     {
         $announces = $this->settings->announces($post->post_type);
         // A share may be waiting, so a withdrawal is reported also when the post's type is no longer chosen.
-        if ((defined('WP_IMPORTING') && WP_IMPORTING) || (!$announces && !Meta::lastEvent($post->ID))) {
+        if ((defined('WP_IMPORTING') && WP_IMPORTING) || (!$announces && !Meta::isKnown($post->ID))) {
             return;
         }
         $was = Standing::of($before, Meta::wasGuarded($post->ID));

@@ -56,6 +56,7 @@ final class Channels
         $needsApproval = $settings->approval ?? false;
         return [
             'id' => $connection->id,
+            'integrationId' => $connection->integrationId,
             'name' => $connection->name,
             'isPaused' => $connection->status === 'paused',
             'iconUrl' => $integration->iconUrl,
