@@ -87,6 +87,15 @@ describe("nothing is repeated or withdrawn", () => {
     expect(events.filter(({ type }) => type !== "post.updated")).toHaveLength(1);
   });
 
+  test("when a new title changes a post's link, which is also its guid", async () => {
+    const same = { guid: null, pubDate: ago(HOUR), description: "A long firing. ".repeat(9) };
+    const { show, archive } = await following(rss());
+    await show(rss({ title: "Post typo", ...same }));
+    await show(rss({ title: "Post right", ...same }));
+    expect(announced()).toEqual(["Post typo"]);
+    expect(await archive()).toEqual(["Post right"]);
+  });
+
   test("when a source is deleted and made again, or two feeds have one post", async () => {
     const { site, source, show } = await following(rss("Post A"));
     const other = serving(crier, `${SITE_URL}/glazes.xml`, rss());

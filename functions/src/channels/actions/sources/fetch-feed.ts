@@ -64,9 +64,12 @@ export async function fetchDocument(address: string, known: Validators = {}): Pr
 }
 
 /** Undefined if the document is something else, such as a web page. */
-export function feedIn({ text = "", finalUrl }: Fetched, site: Site): Feed | undefined {
+export async function feedIn(
+  { text = "", finalUrl }: Fetched,
+  site: Site,
+): Promise<Feed | undefined> {
   try {
-    return parseFeed(text, finalUrl, site, clock.now());
+    return await parseFeed(text, finalUrl, site, clock.now());
   } catch {
     throw new FeedError(
       "malformed",

@@ -30,7 +30,7 @@ export function findFeed(site: Site, address: string): Promise<FoundFeed> {
 
 async function search(site: Site, address: string): Promise<FoundFeed> {
   const page = await fetchDocument(address);
-  const feed = feedIn(page, site);
+  const feed = await feedIn(page, site);
   if (feed) return { ...page, feed };
 
   const linked = feedLinksIn(page.text ?? "", page.finalUrl).slice(0, MAX_LINKS);
@@ -41,7 +41,7 @@ async function search(site: Site, address: string): Promise<FoundFeed> {
     : USUAL_PLACES.map((each) => new URL(each, folder).href)) {
     try {
       const fetched = await fetchDocument(url);
-      const found = feedIn(fetched, site);
+      const found = await feedIn(fetched, site);
       if (found) return { ...fetched, feed: found };
     } catch (error) {
       if (!(error instanceof FeedError)) throw error;

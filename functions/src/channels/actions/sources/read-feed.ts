@@ -22,7 +22,7 @@ export async function readFeed(site: Site, source: FeedSource): Promise<Outcome<
     );
     if (fetched.text === undefined)
       return { change: (current) => afterGoodRead(current, source, now), waitMs: READ_EVERY_MS };
-    const feed = feedIn(fetched, site);
+    const feed = await feedIn(fetched, site);
     if (!feed)
       throw new FeedError(
         "no_feed",

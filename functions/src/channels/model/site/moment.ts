@@ -34,9 +34,9 @@ export function parseMoment(
     { zone: timeZone },
   );
   if (moment.isValid && /^\d{4}-\d\d-\d\d/.test(text)) return moment.toMillis();
-  const written = [DateTime.fromRFC2822(text), ...readingsOf(text, timeZone)].find(
-    ({ isValid, year }) => isValid && year >= 1000,
-  );
+  const isDate = ({ isValid, year }: DateTime): boolean => isValid && year >= 1000;
+  const written =
+    [DateTime.fromRFC2822(text)].find(isDate) ?? readingsOf(text, timeZone).find(isDate);
   if (written) return written.toMillis();
   throw invalidField(field, "must be a date and time, such as 2026-03-10T09:00:00Z.", "not_a_time");
 }

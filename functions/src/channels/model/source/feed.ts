@@ -1,5 +1,6 @@
 // A feed's items, each as the post that an event would bring.
 
+import { nextTurn } from "../../../platform/simulation.ts";
 import { DAY, optionalIso } from "../../../platform/time.ts";
 import { htmlToLine } from "../../content/html/html-to-text.ts";
 import { fitText } from "../../content/text/fit.ts";
@@ -8,7 +9,9 @@ import type { Site } from "../site/site.ts";
 import { type Attachment, parseRawFeed, type RawFeed, type RawItem } from "./feed-formats.ts";
 import { ghostPostId } from "./ghost.ts";
 
-export const MAX_ITEMS = 5000;
+const MAX_ITEMS = 5000;
+/** So that a long feed does not hold up the instance's other work. */
+const ITEMS_PER_TURN = 100;
 const MAX_HTML_LENGTH = 1_000_000;
 
 export interface FeedItem {
@@ -29,13 +32,23 @@ export interface Feed {
   items: FeedItem[];
 }
 
-/** Undefined for a document that is no feed. Throws for one that is damaged. */
-export function parseFeed(text: string, url: string, site: Site, now: number): Feed | undefined {
+/** Undefined for a document that is no feed. Rejects for one that is damaged. */
+export async function parseFeed(
+  text: string,
+  url: string,
+  site: Site,
+  now: number,
+): Promise<Feed | undefined> {
   const raw = parseRawFeed(text);
   if (!raw) return undefined;
   const base = addressOf(raw.base, url) ?? url;
   const home = addressOf(raw.home, base) ?? new URL("/", url).href;
-  const items = raw.items.map((item) => itemOf(item, { ...raw, base, home }, site, now));
+  const items: FeedItem[] = [];
+  // The newest are at one end or the other.
+  for (const item of raw.items.toSpliced(MAX_ITEMS, raw.items.length - 2 * MAX_ITEMS)) {
+    if (items.push(itemOf(item, { ...raw, base, home }, site, now)) % ITEMS_PER_TURN === 0)
+      await nextTurn();
+  }
   const newest = new Set(items.toSorted(newestFirst).slice(0, MAX_ITEMS));
   const title = fitText(htmlToLine(raw.title ?? "", 2000), 100) || new URL(url).host;
   return { url, title, items: items.filter((item) => newest.has(item)) };

@@ -14,8 +14,11 @@ export interface SeenItems extends StoredDocument {
 /** Twice what is read of a feed, and little enough for one document. */
 const MAX_SEEN = 10_000;
 
+/** A shorter text may be the same in two posts by chance. */
+const TELLING_LENGTH = 80;
+
 /** From the surest down. Each is empty if the item lacks it, or shares it with another in its feed. */
-const SIGNS = ["guid", "link", "dated", "title"] as const;
+const SIGNS = ["guid", "link", "dated", "body", "title"] as const;
 type Signs = Record<(typeof SIGNS)[number], string>;
 
 export interface Seen extends Signs {
@@ -36,9 +39,9 @@ export interface Sighting {
 
 export function parseSeen(lines: string): Seen[] {
   return (lines ? lines.split("\n") : []).map((line) => {
-    const [postId = "", version = "", guid = "", link = "", dated = "", title = ""] =
-      line.split(" ");
-    return { postId, version, guid, link, dated, title };
+    const cells = line.split(" ");
+    const fields = COLUMNS.map((name, place) => [name, cells[place] ?? ""]);
+    return Object.fromEntries(fields) as Record<(typeof COLUMNS)[number], string>;
   });
 }
 
@@ -83,6 +86,8 @@ function signsOf({ guid, link, date, post }: FeedItem): Signs {
     guid: sign(guid ?? (!link && words)),
     link: link ? shortHash(pageOf(link), 12) : "",
     dated: sign(words && (date !== undefined || !(guid || link)) && [words, date ?? post.content]),
+    // A static site's id is its link, which changes with its title.
+    body: sign(date !== undefined && post.content.length >= TELLING_LENGTH && [post.content, date]),
     title: sign(words),
   };
 }
