@@ -1,9 +1,10 @@
 // What a preview says will become of a message is what then does.
 import { expect, test } from "vitest";
-import { textOf, useCrier } from "../support/crier.ts";
+import { usePeople } from "../people/support.ts";
+import { textOf } from "../support/crier.ts";
 import { siteWith } from "../support/publishing.ts";
 
-const crier = useCrier();
+const crier = usePeople();
 const DAY = 86_400;
 const inSeconds = (seconds) => new Date(crier.stack.clock.now() + seconds * 1000).toISOString();
 const previewOf = async (site, post, forecast, more = {}) =>
