@@ -10,6 +10,7 @@ import { measureColdStart } from "./measures/cold-start.ts";
 import { measureCost } from "./measures/cost.ts";
 import { measureHundred, measureLongPost, measureThousand } from "./measures/fan-out.ts";
 import { measureLargeLog } from "./measures/large-log.ts";
+import { measureManySites } from "./measures/many-sites.ts";
 import { measureMemory } from "./measures/memory.ts";
 import { measurePhases } from "./measures/phases.ts";
 import { measurePictures } from "./measures/pictures.ts";
@@ -33,6 +34,7 @@ const MEASURES: Record<string, (bench: Bench) => Promise<Findings>> = {
   memory: measureMemory,
   pictures: measurePictures,
   previews: measurePreviews,
+  "many-sites": measureManySites,
 };
 
 const SCRIPT = {

@@ -7,6 +7,8 @@ import { findRunningStack } from "./running-stack.ts";
 export interface Target {
   baseUrl: string;
   key: string;
+  /** The site that the operator key is to act on. */
+  siteId?: string;
 }
 
 const ADDRESS_FLAGS = {

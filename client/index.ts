@@ -33,6 +33,8 @@ export interface ClientOptions {
   /** Where the functions are, without a function's name. */
   baseUrl: string;
   key: string;
+  /** With the operator key: the site to act on, as its admin. */
+  siteId?: string;
   /** Who the key acts for, for the audit log. */
   actor?: string;
   /** How long a call may take. Without it there is no limit. */
@@ -52,6 +54,7 @@ export type Client = <S extends Signature>(
 export function createClient({
   baseUrl,
   key,
+  siteId,
   actor,
   timeoutMs,
   functionName = "channelsApi",
@@ -66,7 +69,7 @@ export function createClient({
   let address = baseUrl.replace(/\/$/, "");
 
   async function call(route: string, args: object = {}): Promise<unknown> {
-    const { method, path, body: input } = requestOf(route, args);
+    const { method, path, body: input } = requestOf(route, args, siteId);
     const signal = timeoutMs === undefined ? undefined : AbortSignal.timeout(timeoutMs);
     const body = input && JSON.stringify(input);
     const send = (): Promise<Response> =>

@@ -2,6 +2,7 @@
 export function requestOf(
   route: string,
   args: object = {},
+  siteId?: string,
 ): { method: string; path: string; body?: object } {
   const input = new Map(Object.entries(args).filter(([, value]) => value !== undefined));
   const [method = "", pattern = ""] = route.split(" ");
@@ -13,7 +14,9 @@ export function requestOf(
     return value;
   });
   // Google's front end may refuse a DELETE that has a body.
-  if (method !== "GET" && method !== "DELETE")
-    return { method, path, body: Object.fromEntries(input) };
-  return { method, path: input.size > 0 ? `${path}?${new URLSearchParams([...input])}` : path };
+  const hasBody = method !== "GET" && method !== "DELETE";
+  const query = new URLSearchParams(hasBody ? [] : [...input]);
+  if (siteId) query.set("siteId", siteId);
+  const body = hasBody ? Object.fromEntries(input) : undefined;
+  return { method, path: query.size > 0 ? `${path}?${query}` : path, body };
 }

@@ -7,7 +7,7 @@ import { TroubleWatch, useTrouble } from "../wordpress/screens/shared/trouble.ts
 import { OPERATOR_SCREENS, type Screen, SITE_SCREENS } from "./navigation.ts";
 import { askedScreen, crierPage, openedSiteId, screenUrl } from "./place.ts";
 import { ROLE_NAMES, type Session, signOut } from "./session.ts";
-import { hostOf, useSite } from "./site.ts";
+import { hostOf, type OwnSite, useSite } from "./site.ts";
 
 interface FrameProps {
   session: Session;
@@ -55,8 +55,9 @@ function SiteFrame(props: FrameProps): ReactElement {
     >
       {({ View }) => (
         <Loaded from={site ? { ...loading, error: undefined } : loading}>
-          {() => (
+          {(own) => (
             <>
+              <Limits {...own} />
               <View session={session} />
               <TroubleWatch />
             </>
@@ -64,6 +65,20 @@ function SiteFrame(props: FrameProps): ReactElement {
         </Loaded>
       )}
     </Layout>
+  );
+}
+
+function Limits({ site: { suspended, capsReached } }: OwnSite): ReactElement | null {
+  if (!suspended && capsReached.length === 0) return null;
+  const held = capsReached.includes("messages")
+    ? "messages, so posts"
+    : "X’s charges, so posts to X";
+  return (
+    <Message status="warning">
+      {suspended
+        ? "This site is suspended. Its posts are held until the operator resumes it."
+        : `This site has reached its cap on ${held} are held until next month or a higher cap.`}
+    </Message>
   );
 }
 

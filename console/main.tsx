@@ -7,6 +7,7 @@ import { Loaded } from "../wordpress/screens/shared/feedback.tsx";
 import { keepFocus } from "../wordpress/screens/shared/focus.ts";
 import { Card } from "./card.tsx";
 import { Frame } from "./frame.tsx";
+import { ConnectPage } from "./screens/connect.tsx";
 import { SignInForm } from "./screens/sign-in.tsx";
 import { SIGNED_OUT } from "./service.ts";
 import { currentSession, type Session, signIn } from "./session.ts";
@@ -79,5 +80,7 @@ function SignInAgain({ before }: { before: Session }): ReactElement | null {
 // A link that is pasted into an open console changes only the fragment.
 addEventListener("hashchange", () => location.hash.includes("=") && location.reload());
 const container = document.getElementById("console");
-if (container) createRoot(container).render(<Console />);
+const token = fragment.get("connect");
+if (container)
+  createRoot(container).render(token === null ? <Console /> : <ConnectPage token={token} />);
 keepFocus();

@@ -1,18 +1,24 @@
 // Every screen of the console. A new one needs only a line here.
 import {
   mdiAccountKeyOutline,
+  mdiBellOutline,
   mdiCalendarMonthOutline,
+  mdiCogOutline,
   mdiFileDocumentOutline,
   mdiPulse,
   mdiRss,
   mdiShareVariantOutline,
+  mdiWeb,
 } from "@mdi/js";
 import type { ComponentType } from "react";
 import { ActivityScreen } from "../wordpress/screens/activity/activity-screen.tsx";
 import { CalendarScreen } from "../wordpress/screens/calendar/calendar-screen.tsx";
 import { ChannelsScreen } from "../wordpress/screens/channels/channels-screen.tsx";
 import { AccessScreen } from "./screens/access.tsx";
+import { AlertsScreen } from "./screens/alerts.tsx";
 import { PostsScreen } from "./screens/posts.tsx";
+import { SettingsScreen } from "./screens/settings.tsx";
+import { SitesScreen } from "./screens/sites.tsx";
 import { SourcesScreen } from "./screens/sources/sources.tsx";
 import type { Session } from "./session.ts";
 
@@ -49,8 +55,17 @@ export const SITE_SCREENS: Screen[] = [
     View: AccessScreen,
     isForAdmins: true,
   },
+  {
+    name: "settings",
+    title: "Settings",
+    icon: mdiCogOutline,
+    View: SettingsScreen,
+    isForAdmins: true,
+  },
 ];
 
 export const OPERATOR_SCREENS: Screen[] = [
+  { name: "sites", title: "Sites", icon: mdiWeb, View: SitesScreen },
+  { name: "alerts", title: "Alerts", icon: mdiBellOutline, View: AlertsScreen },
   { name: "access", title: "Access", icon: mdiAccountKeyOutline, View: AccessScreen },
 ];

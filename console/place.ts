@@ -10,7 +10,11 @@ export const askedScreen: string | undefined = asked.get("screen") ?? undefined;
 
 /** A screen of the site that is shown, unless `query` names another site or none. */
 export function screenUrl(screen: string, query: Record<string, string | undefined> = {}): string {
-  return addQueryArgs(location.pathname, { site: openedSiteId, screen, ...query });
+  return addQueryArgs(location.origin + location.pathname, {
+    site: openedSiteId,
+    screen,
+    ...query,
+  });
 }
 
 /** What PHP tells the screens in WordPress. The build gives it to them, and the frame fills in the role. */

@@ -1,5 +1,4 @@
 // The console's calls to its own service, which the session's cookie goes with.
-import { addQueryArgs } from "@wordpress/url";
 import type { Client } from "../client/index.ts";
 import { requestOf } from "../client/request.ts";
 import type { Problem } from "../functions/src/api/problem.ts";
@@ -35,8 +34,8 @@ export async function send<T>(
 /** The typed client for a site. Only the operator needs to name one. */
 export function clientFor(siteId: string | undefined, headers = {}): Client {
   return (async (route: string, args?: object) => {
-    const { method, path, body } = requestOf(route, args);
-    return send(method, addQueryArgs(`..${path}`, { siteId }), body, headers);
+    const { method, path, body } = requestOf(route, args, siteId);
+    return send(method, `..${path}`, body, headers);
   }) as Client;
 }
 

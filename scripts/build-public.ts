@@ -45,6 +45,8 @@ export async function buildPublic(): Promise<Built> {
   for (const name of ["index.html", "icon.svg"])
     files.set(name, await readFile(join(CONSOLE, name)));
   files.set("crier.zip", await pluginZip());
+  // Its header says what the plugin needs.
+  files.set("crier.php", await readFile(join(ROOT, "wordpress/plugin/crier.php")));
 
   const inputs = [import.meta.filename, join(ROOT, "wordpress/build.ts")];
   for (const folder of SOURCES.map((name) => join(ROOT, name))) {

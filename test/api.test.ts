@@ -9,7 +9,7 @@ const crier = useCrier();
 
 // Written out here, so that a route whose access is loosened by mistake fails the test.
 const EDITORS_MAY =
-  /^GET \/v1\/(site$|catalog|attention|events|deliveries|shares|slots|posts|analytics|sources|connections(?!.*choices))|^POST \/v1\/(events|sources\/:id\/read|preview|suggestions|posts\/import|shares(\/:id\/(cancel|update))?|deliveries\/:id\/(edit|regenerate|approve|reject))$|^PATCH \/v1\/(shares|posts)\//;
+  /^GET \/v1\/(site$|plugin|catalog|attention|events|deliveries|shares|slots|posts|analytics|sources|connections(?!.*choices))|^POST \/v1\/(events|sources\/:id\/read|preview|suggestions|posts\/import|shares(\/:id\/(cancel|update))?|deliveries\/:id\/(edit|regenerate|approve|reject))$|^PATCH \/v1\/(shares|posts)\//;
 const BODIES = {
   "POST /v1/deliveries/:id/edit": { text: "x" },
   "POST /v1/connections/:id/consent": { version: "1.0.0" },

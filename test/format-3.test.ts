@@ -4,6 +4,7 @@ import { Webhook } from "standardwebhooks";
 import { describe, expect, test } from "vitest";
 import { DELIVERY_STATUSES } from "../functions/src/channels/model/delivery/delivery.ts";
 import { COLLECTIONS } from "../functions/src/channels/store/refs.ts";
+import { Tab } from "./console/support.ts";
 import { DAY, DISCORD, HOOK, HOUR, resume, SLACK, sharesOf } from "./people/support.ts";
 import { callAsGhost, FEED_URL, rss, serving } from "./sources/support.ts";
 import { textOf } from "./support/crier.ts";
@@ -46,6 +47,16 @@ describe("as it was stored", () => {
       expect(await sharesOf(site, { post: { id: postId } })).toContainEqual(
         expect.objectContaining({ id, state }),
       );
+  });
+
+  test("a session and a connect link still work", async () => {
+    crier.intercept("task");
+    const tab = Object.assign(new Tab(crier), { cookie: `__session=${snapshot.sessionToken}` });
+    expect((await tab.call("GET", "/v1/site")).body).toMatchObject({ role: "viewer" });
+    const link = await tab.call("POST", "/console/connect/describe", {
+      token: snapshot.connectToken,
+    });
+    expect(link.body).toMatchObject({ integration: { id: "linkedin" } });
   });
 
   test("a picture is served at the address that a channel was given", async () => {

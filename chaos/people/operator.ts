@@ -68,6 +68,12 @@ export class Operator {
     await this.#call(() => guest("POST /v1/connections/webhook", hook));
     const link = await this.#call(() => guest("POST /v1/sign-in-links", { role: "viewer" }));
     await despiteRefusal(this.#call(() => guest("DELETE /v1/sessions/:id", { id: link.id })));
+    const invitation = await this.#call(() =>
+      guest("POST /v1/connect-links", { integrationId: "webhook" }),
+    );
+    await despiteRefusal(
+      this.#call(() => guest("DELETE /v1/connect-links/:id", { id: invitation.id })),
+    );
     const word = `w${random.hex().slice(0, 9)}`;
     const event = {
       ...{ id: "1", type: "post.published", siteUrl: GUEST_URL },

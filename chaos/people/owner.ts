@@ -45,6 +45,20 @@ export class Owner {
     );
   }
 
+  /** The operator suspends the site, caps it a little above what it has used, or lifts all that. */
+  limit(how: "suspend" | "cap" | "lift"): Promise<void> {
+    const { id, operator, client, diary } = this.#site;
+    return diary.insist({ kind: "change plan" }, async () => {
+      const use = how === "cap" ? (await client("GET /v1/status")).data[0]?.use : undefined;
+      await operator("PATCH /v1/sites/:id", {
+        id,
+        suspended: how === "suspend",
+        monthlyMessages: use ? use.messages + 10 : null,
+        monthlyChargesUsd: use ? use.chargesUsd + 0.1 : null,
+      });
+    });
+  }
+
   /** Signs in again, or enters a new secret or address. Where neither can be done, a resume does. */
   correct(target: Target, random: Random): Promise<void> {
     const { account, variant } = target;

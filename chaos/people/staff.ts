@@ -42,6 +42,7 @@ export class Staff {
   readonly #owner: Owner;
   readonly #isMixed: boolean;
   #isDowngraded = false;
+  #downgrades = 0;
   #reviews = 0;
   #waves: number[] = [];
   /** The connections for which the log last showed a delivery that waits for a reconnect. */
@@ -126,6 +127,9 @@ export class Staff {
 
   async #downgrade(isDowngraded: boolean): Promise<void> {
     await this.#owner.changePlan(isDowngraded ? "channels" : "growth");
+    const limit = this.#downgrades % 2 === 0 ? "cap" : "suspend";
+    if (isDowngraded || this.#isDowngraded) await this.#owner.limit(isDowngraded ? limit : "lift");
+    this.#downgrades += Number(isDowngraded);
     this.#isDowngraded = isDowngraded;
   }
 

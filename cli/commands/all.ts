@@ -5,6 +5,7 @@ import { attentionCommand } from "./attention.ts";
 import { backupCommands } from "./backup.ts";
 import { bulkReplayCommand } from "./bulk-replay.ts";
 import { connectionCommands } from "./connections.ts";
+import { consoleCommands, siteUpkeepCommands } from "./console.ts";
 import { deliveryCommands } from "./deliveries.ts";
 import { deployCommand } from "./deploy.ts";
 import { doctorCommand } from "./doctor.ts";
@@ -28,6 +29,7 @@ export const COMMANDS: Command[] = [
   serveCommand,
   deployCommand,
   doctorCommand,
+  ...consoleCommands,
   ...backupCommands,
   ...secretsCommands,
   secretsSetCommand,
@@ -35,6 +37,7 @@ export const COMMANDS: Command[] = [
   keysChangeCommand,
   rotateCommand,
   ...siteCommands,
+  ...siteUpkeepCommands,
   ...siteKeyCommands,
   siteExportCommand,
   applyCommand,

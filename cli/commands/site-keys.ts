@@ -15,9 +15,12 @@ export const siteKeyCommands: Command[] = [
       const crier = await asOperator(flags);
       const id = await siteIdOf(crier, named);
       const { data } = await crier("GET /v1/sites/:id/keys", { id });
-      const rows = data.map((key) => [key.id, key.role, key.createdAt, key.label]);
+      const rows = data.map((key) => [key.id, key.role, key.createdAt, key.lastUsedAt, key.label]);
       const none = "The site has no keys. Make one with crier site keys add.";
-      return { json: { data }, text: table(["KEY_ID", "ROLE", "CREATED", "LABEL"], rows, none) };
+      return {
+        json: { data },
+        text: table(["KEY_ID", "ROLE", "CREATED", "LAST_USED", "LABEL"], rows, none),
+      };
     },
   ),
   command(
@@ -26,7 +29,7 @@ export const siteKeyCommands: Command[] = [
       summary: "Make a key for a site, and show it once",
       args: ["SITE"],
       flags: {
-        role: { value: "ROLE", help: "admin or editor. Required", field: "role" },
+        role: { value: "ROLE", help: "admin, editor or viewer. Required", field: "role" },
         label: { value: "TEXT", help: "What the key is for", field: "label" },
         ...AS_OPERATOR,
       },

@@ -16,6 +16,16 @@ const SITE_FLAGS = {
   plan: { value: "PLAN", help: "free, channels or growth (growth at first)", field: "plan" },
   "time-zone": { value: "ZONE", help: "Such as Europe/Berlin (UTC at first)", field: "timeZone" },
   "ai-tokens": { value: "N", kind: "number", help: "The AI budget for a month" },
+  "max-messages": {
+    value: "N",
+    help: "The most messages in a month, or none",
+    field: "monthlyMessages",
+  },
+  "max-charges": {
+    value: "USD",
+    help: "The most that X may charge in a month, or none",
+    field: "monthlyChargesUsd",
+  },
 } as const satisfies Flags;
 
 function fieldsOf(flags: Values<typeof SITE_FLAGS>): Partial<InputOf<"POST /v1/sites">> {
@@ -26,7 +36,14 @@ function fieldsOf(flags: Values<typeof SITE_FLAGS>): Partial<InputOf<"POST /v1/s
     plan: flags.plan as Site["plan"] | undefined,
     timeZone: flags["time-zone"],
     aiMonthlyTokens: flags["ai-tokens"],
+    monthlyMessages: capOf(flags["max-messages"]),
+    monthlyChargesUsd: capOf(flags["max-charges"]),
   };
+}
+
+/** The service reads the number, and takes null for no cap. */
+function capOf(text: string | undefined): number | undefined {
+  return (text?.trim().toLowerCase() === "none" ? null : text) as unknown as number | undefined;
 }
 
 function describe(site: Site): string {
@@ -37,6 +54,9 @@ function describe(site: Site): string {
     Plan: site.plan,
     "Time zone": site.timeZone,
     "AI tokens": `${site.aiMonthlyTokens} a month`,
+    Messages: site.monthlyMessages?.toString().concat(" a month"),
+    Charges: site.monthlyChargesUsd?.toString().concat(" US dollars a month"),
+    State: site.suspended ? "suspended" : undefined,
     Log: `${site.retentionDays} days`,
     Created: site.createdAt,
   });

@@ -100,6 +100,8 @@ export async function serve({
   const shown = details({
     "Listening on": listenUrl,
     Address: baseUrl,
+    Console: `${baseUrl}/channelsApi/console/`,
+    "To sign in": `crier console --data-dir ${folder.path}`,
     "First site": `${site.name} (${site.id})`,
     "WordPress plugin": pluginZip,
     "Connection code": connectionCode,

@@ -24,7 +24,7 @@ export function SignInForm({ problem, onSignedIn }: SignInProps): ReactElement {
       {problem && !outcome && <Message status="error">{problem}</Message>}
       <TextControl
         label="Key"
-        help="A site’s key, or the operator key. This browser does not keep it."
+        help="A site’s key, or the operator key. The console does not store it."
         type="password"
         autoComplete="current-password"
         required

@@ -1,4 +1,4 @@
-/** The address is a path or a query, with no fragment. */
+/** The address must have no fragment. */
 export function addQueryArgs(address: string, args: object = {}): string {
   const [path, search] = address.split("?");
   const query = new URLSearchParams(search);

@@ -32,6 +32,7 @@ test("a deploy uploads the current build, its lockfile and its settings, and no 
     "package.json",
   ]);
   expect(existsSync(join(upload, "lib/fonts/catalog.json"))).toBe(true);
+  expect(existsSync(join(upload, "lib/public/console.js"))).toBe(true);
   expect(existsSync(join(upload, STALE_CHUNK))).toBe(false);
 });
 

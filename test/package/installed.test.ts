@@ -98,7 +98,13 @@ describe.each(Object.entries(PROJECTS))("in a project, from %s", (_, project) =>
     });
     expect(await shell(`"${crier}" doctor --quick --data-dir stack`, project)).toContain("indexes");
     const { baseUrl } = JSON.parse(readFileSync(stackFile, "utf8"));
-    for (const path of ["/", "/inbox/style.css", "/inbox/live.js"])
+    for (const path of [
+      "/",
+      "/inbox/style.css",
+      "/inbox/live.js",
+      "/channelsApi/console/",
+      "/channelsApi/console/console.js",
+    ])
       expect((await fetch(baseUrl + path)).status, path).toBe(200);
 
     // The launcher may be a process of its own, and must pass the signal on.

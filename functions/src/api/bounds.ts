@@ -42,6 +42,12 @@ export const BOUNDS: Record<string, string> = {
   createSignInLink: "One link, of at most 200 sessions and unopened links for a site.",
   listSessions: "A site's sessions and unopened links, or the operator's.",
   endSession: "One session.",
+  listStatus: `${pageOf("sites")} Each is read as for its attention and this month's analytics.`,
+  createConnectLink: "One link, of at most 200 that are open for a site.",
+  listConnectLinks: "A site's open links.",
+  revokeConnectLink: "One link.",
+  getPlugin: "One file's checksum.",
+  downloadPlugin: "One file.",
 
   listIntegrations: "The built-in channels and the apps, of which a site may submit 10.",
   createConnection: `${NEW_CONNECTION} ${HEALTH_CHECK}`,
@@ -84,7 +90,7 @@ export const BOUNDS: Record<string, string> = {
   deleteSource: ONE_SOURCE,
 
   listAttention:
-    "A site's connections, and 100 deliveries, removals or events for each of 14 causes. Beyond that it says `truncated`. With the operator key, a page has 25 sites.",
+    "A site's connections, and 100 deliveries, removals or events for each of 17 causes. Beyond that it says `truncated`. With the operator key, a page has 25 sites.",
   listDeliveries: `${pageOf("deliveries")} ${SKIPS}`,
   exportDeliveries: "At most 100,000 deliveries and 32 MB. For more, export several periods.",
   getDelivery: ONE_DELIVERY,

@@ -11,7 +11,7 @@ type ToJson = (schema: z.ZodType, io: "input" | "output") => JsonSchema;
 
 const TOPICS: Record<keyof typeof ROUTES_BY_TOPIC, string> = {
   Sites: "Sites, their keys and their audit log.",
-  Console: "Signing in to the console, and the state of all sites.",
+  Console: "The state of all sites, signing in, connect links and the plugin's zip.",
   Connections: "The catalogue, and a site's connections to its channels.",
   Events: "What a site reports, and what came of it.",
   Sources: "Feeds and Ghost, for a site that has no plugin to report its posts.",

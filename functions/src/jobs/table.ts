@@ -14,10 +14,16 @@ import { wakeDelivery } from "../channels/dispatch/waiting/wake.ts";
 import { countDays } from "../channels/store/counts.ts";
 import { WAKE_FIELDS } from "../channels/store/migrations/documents.ts";
 import { sitesToUpgrade, upgradeSite } from "../channels/store/migrations/upgrade.ts";
-import { dueBy, removalsToCheck, sitesToCount } from "../channels/store/queries.ts";
+import {
+  dueBy,
+  removalsToCheck,
+  sitesToCount,
+  sitesWithCapsToRenew,
+} from "../channels/store/queries.ts";
 import type { Collections } from "../channels/store/refs.ts";
 import { finishRemoval } from "../channels/store/sites.ts";
 import { tidyLanes } from "../channels/store/tidy-lanes.ts";
+import { renewCaps } from "../channels/store/usage.ts";
 import type { JobName } from "../platform/runtime.ts";
 import type { Query } from "../platform/store/refs.ts";
 import { SECOND } from "../platform/time.ts";
@@ -63,6 +69,7 @@ export const JOBS: Record<JobName, Job> = {
   sources: { due: alarm("sources", ["wakeAt"], TASK_GRACE_MS), run: runSource },
   forgetting: { due: alarm("posts", ["forgetAt"]), run: forgetPost },
   counts: { due: (now) => [sitesToCount(now)], run: countDays },
+  caps: { due: (now) => [sitesWithCapsToRenew(now)], run: renewCaps },
   upgrades: { due: () => [sitesToUpgrade()], run: upgradeSite },
   deletions: { due: (now) => [removalsToCheck(now)], run: finishRemoval },
 };

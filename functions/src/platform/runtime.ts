@@ -20,6 +20,7 @@ export const JOB_NAMES = [
   ...(["events", "deliveries", "queues", "lanes", "slots", "shares", "figures"] as const),
   ...(["tokens", "checks", "forgetting", "counts", "upgrades", "deletions"] as const),
   "sources" as const,
+  ...(["caps"] as const),
 ];
 export type JobName = (typeof JOB_NAMES)[number];
 

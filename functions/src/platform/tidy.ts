@@ -44,7 +44,9 @@ const BOOLEANS = new Map([
  * Anything else is left for the schema to refuse.
  */
 export function tidy(schema: Schema, sent: unknown): unknown {
+  if (sent === null && isOptional(schema) && schema.unwrap() instanceof z.ZodNullable) return null;
   if (sent === null || sent === undefined) return undefined;
+  if (schema instanceof z.ZodNullable) return tidy(schema.unwrap(), sent);
   const value = otherShapes.get(schema)?.reshape(sent) ?? sent;
   if (isOptional(schema)) {
     const tidied = tidy(schema.unwrap(), value);

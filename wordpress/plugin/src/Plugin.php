@@ -39,6 +39,7 @@ final class Plugin
             $checkup,
             new Outbox\Courier($outbox, $sender),
             new IndexNow($client),
+            new Updates($settings, $client),
             new Posts\Watcher($settings, $outbox),
             new Posts\EventContent($client),
             new Posts\Visited(),
@@ -115,6 +116,7 @@ final class Plugin
             Archive\Progress::OPTION,
             Archive\Sharers::OPTION,
             IndexNow::OPTION,
+            Updates::OPTION,
             Posts\Renames::OPTION,
             Posts\Visit::BLOCKED_OPTION,
             // Version 0.1 kept this.

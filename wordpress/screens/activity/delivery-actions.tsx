@@ -22,6 +22,9 @@ const HOLDS: Record<string, Hold> = {
   key_revoked: { canSendNow: true },
   connection_paused: { canSendNow: true, remedy: __("Go to Channels to resume", "crier") },
   plan_required: { canSendNow: false },
+  site_suspended: { canSendNow: false },
+  message_cap: { canSendNow: false },
+  charge_cap: { canSendNow: false },
   operator_must_act: { canSendNow: false },
 };
 /** Any other hold is a fault, whose code may be the provider's own. Fixing it sends what it held. */

@@ -6,6 +6,7 @@ import { useLoad } from "../shared/cache.ts";
 import { Empty, Loaded, OutcomeMessage } from "../shared/feedback.tsx";
 import type { Outcome } from "../shared/hooks.ts";
 import { Catalog } from "./catalog.tsx";
+import { ConnectLinks } from "./connect-links.tsx";
 import { useConnecting } from "./connecting.tsx";
 import { ConnectionCard } from "./connection-card.tsx";
 
@@ -51,6 +52,7 @@ export function ChannelsScreen(): ReactElement {
                 onDeleted={() => onDeleted(connection.name)}
               />
             ))}
+            <ConnectLinks {...{ catalog, connections }} />
             <h2 className="crier-heading">{__("Add a channel", "crier")}</h2>
             <Catalog
               catalog={catalog}

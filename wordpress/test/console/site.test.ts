@@ -167,7 +167,7 @@ test("every screen says that it is loading, says that it failed, and can be trie
   for (const href of await Promise.all(links.map((link) => link.getAttribute("href")))) {
     const outage = Promise.withResolvers();
     await page.route(/\/v1\/(?!site$)/, (route) => outage.promise.then(() => route.abort()));
-    await page.goto(new URL(href, page.url()).href);
+    await page.goto(href);
     await browser.see("Kiln & Co");
     await browser.see("Loading…");
     outage.resolve();

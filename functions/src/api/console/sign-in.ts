@@ -1,4 +1,4 @@
-// Where a browser trades a link or a key for a cookie. The API proper knows nothing of cookies' making.
+// Where a browser trades a link or a key for a cookie.
 
 import { z } from "zod";
 import {

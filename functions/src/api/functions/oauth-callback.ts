@@ -4,7 +4,7 @@ import { noticePage } from "../notice-page.ts";
 import type { Endpoint } from "../route.ts";
 
 const DEAD_END =
-  "This link has expired, has been used or is not valid. Go back to WordPress and connect the channel again.";
+  "This link has expired, has been used or is not valid. Go back to where you began, and connect the channel again.";
 
 /** A browser arrives here with no key: the signed state is what proves the request. */
 export const routes: Endpoint[] = [

@@ -1,5 +1,6 @@
 import { manifestSchema } from "../../channels/contracts/manifest.ts";
 import { config } from "../../platform/config.ts";
+import { connectPageRoutes } from "../console/connect.ts";
 import { pageRoutes } from "../console/page.ts";
 import { signInRoutes } from "../console/sign-in.ts";
 import { openApiDocument } from "../openapi.ts";
@@ -12,6 +13,7 @@ export const routes: Endpoint[] = [
   ...callbackRoutes,
   ...pageRoutes,
   ...signInRoutes,
+  ...connectPageRoutes,
   {
     signature: "GET /v1/app-manifest.schema.json",
     respond: async () => Response.json(manifestSchema()),

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { CAPS, ChargeCap, MessageCap } from "../../channels/model/site/limits.ts";
 import {
   Brand,
   FloodGuard,
@@ -26,6 +27,11 @@ export const SiteView = z
     brand: Brand.optional(),
     floodGuard: FloodGuard,
     aiMonthlyTokens: z.int(),
+    monthlyMessages: MessageCap.optional(),
+    monthlyChargesUsd: ChargeCap.optional(),
+    capsReached: z.array(z.enum(CAPS)).default([]).describe("Those that now hold messages."),
+    suspended: z.boolean().default(false),
+    getsAllAlerts: z.boolean().default(false),
     retentionDays: z.int(),
     createdAt: Time,
   })

@@ -32,6 +32,11 @@ const MESSAGES = {
     "The connection already held 10,000 messages. Put it back into service, then replay what it missed.",
   connection_deleted: "The connection has been deleted, or was never this site's.",
   plan_required: "The site's plan does not include this channel. This goes out once it does.",
+  site_suspended: "The operator has suspended the site. This goes out when it is resumed.",
+  message_cap:
+    "The site has sent all its messages for this month. This waits for next month, or a higher cap.",
+  charge_cap:
+    "The site has reached its cap on this channel's charges. This waits for next month, or a higher cap.",
   integration_removed: "This deployment no longer has the channel.",
   needs_reconnect: "The connection's credentials must be renewed. This goes out once they are.",
   flood: "Many posts were announced at once. Release or discard the held ones.",

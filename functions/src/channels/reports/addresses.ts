@@ -11,6 +11,8 @@ const ADDRESSES = [
   /(?<![\w/])[+-]?\d{6,20}(?!\w)/,
   // The id of a WhatsApp message encodes its recipient's number.
   /wamid\.[\w+/=]+/,
+  // The connect link in an alert, which only an admin may hand out.
+  /#connect=[\w-]+/,
 ];
 const ADDRESS = new RegExp(ADDRESSES.map(({ source }) => source).join("|"), "g");
 

@@ -2,7 +2,7 @@
 
 import { clock } from "../../platform/clock.ts";
 import type { StoredDocument } from "../../platform/format.ts";
-import { read, readAll } from "../../platform/store/reads.ts";
+import { read, readAll, rowsOf } from "../../platform/store/reads.ts";
 import type { Query } from "../../platform/store/refs.ts";
 import { DAY, HOUR, iso, optionalIso } from "../../platform/time.ts";
 import type { Integration } from "../contracts/Integration.ts";
@@ -22,6 +22,8 @@ import {
   loggedDeliveries,
   parkedEvents,
   removalsAskedIn,
+  troubledDeliveries,
+  troubledRemovals,
 } from "../store/queries.ts";
 import { postRef } from "../store/refs.ts";
 import { sourcesOf } from "../store/sources.ts";
@@ -32,7 +34,16 @@ type Found = Omit<AttentionItem, "siteId">;
 
 /** Each cause is read apart, so that a flood of one hides no other. */
 const MAX_PER_CAUSE = 100;
-const HOLDS = ["flood", "post_too_old", "key_revoked", "connection_paused", "plan_required"];
+const HOLDS = [
+  "flood",
+  "post_too_old",
+  "key_revoked",
+  "connection_paused",
+  "plan_required",
+  "site_suspended",
+  "message_cap",
+  "charge_cap",
+];
 const LONG_WAIT_MS = HOUR;
 
 export async function attentionOf(
@@ -44,15 +55,30 @@ export async function attentionOf(
     truncated ||= found.length > MAX_PER_CAUSE;
     return found.slice(0, MAX_PER_CAUSE).map(({ data }) => data);
   };
-  const found = await Promise.all(
-    [connections, sources, parked, undelivered, held, removals, approvals].map((find) =>
-      find(site, first),
-    ),
-  );
+  // Most sites have nothing to list, and the operator's page asks this of them all.
+  const [deliveries, shares] = [
+    hasAny(troubledDeliveries(site.id)),
+    hasAny(troubledRemovals(site.id)),
+  ];
+  const finders = [
+    ...[connections, sources, parked, onlyIf(deliveries, undelivered), onlyIf(deliveries, held)],
+    ...[onlyIf(shares, removals), onlyIf(deliveries, approvals)],
+  ];
+  const found = await Promise.all(finders.map((find) => find(site, first)));
   return { items: found.flat().map((each) => ({ siteId: site.id, ...each })), truncated };
 }
 
 type First = <T extends StoredDocument>(query: Query<T>) => Promise<T[]>;
+
+type Finder = (site: Site, first: First) => Promise<Found[]>;
+
+async function hasAny(query: Query<unknown>): Promise<boolean> {
+  return (await rowsOf({ ...query, fields: [], limit: 1 })).length > 0;
+}
+
+function onlyIf(isNeeded: Promise<boolean>, find: Finder): Finder {
+  return async (site, first) => ((await isNeeded) ? find(site, first) : []);
+}
 
 async function connections(site: Site): Promise<Found[]> {
   const all = [...(await connectionsOf(site)).values()];
@@ -120,13 +146,16 @@ async function undelivered(site: Site, first: First): Promise<Found[]> {
 }
 
 async function held(site: Site, first: First): Promise<Found[]> {
-  const found = await Promise.all([
-    ...HOLDS.map((code) => first(deliveriesBecause(site.id, "held", [code]))),
-    first(deliveriesBecause(site.id, "retrying", ["operator_must_act"])),
+  const [newest, retrying] = await Promise.all([
     // What a fault holds has the provider's own code.
     first(loggedDeliveries(site.id, { status: "held" })),
+    first(deliveriesBecause(site.id, "retrying", ["operator_must_act"])),
   ]);
-  const byId = new Map(found.flat().map((each) => [each.id, each]));
+  const hidden = newest.length < MAX_PER_CAUSE ? [] : HOLDS;
+  const byCause = await Promise.all(
+    hidden.map((code) => first(deliveriesBecause(site.id, "held", [code]))),
+  );
+  const byId = new Map([...byCause.flat(), ...retrying, ...newest].map((each) => [each.id, each]));
   return [...byId.values()].map((each) => itemOf("held", each));
 }
 

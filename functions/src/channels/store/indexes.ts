@@ -11,6 +11,7 @@ const LOG_FILTERS = ["eventId", "connectionId", "postId", "status", "integration
 
 export const INDEXES: Index[] = [
   ...within("sites", "createdAt", "format", "countAt"),
+  ...within("sites", "capsEndAt", "getsAllAlerts"),
   ...within("operations", "checkAt"),
   ...within("apps", "ownerSiteId -createdAt", "ownerSiteId", "-createdAt"),
   ...within("audit", "-createdAt"),

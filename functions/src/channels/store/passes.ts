@@ -30,7 +30,7 @@ export interface Found<K extends Kind> {
 export function newPass(
   kind: Kind,
   siteId: string | undefined,
-  maker: Actor | undefined,
+  maker: Pick<Actor, "keyId"> | undefined,
   lifeMs: number,
 ): { token: string; pass: Pass } {
   const id = randomId(PREFIXES[kind]);

@@ -91,6 +91,17 @@ export function countsOfDays(
   return { ...collectionOf(siteId, "counts"), order: { field: "day", direction: "desc", ...days } };
 }
 
+/** All that could need a person. */
+export function troubledDeliveries(siteId: string): Query<Delivery> {
+  const status = ["failed", "unknown", "held", "retrying", "awaiting_approval"];
+  return { ...collectionOf(siteId, "deliveries"), equal: { status } };
+}
+
+export function troubledRemovals(siteId: string): Query<Share> {
+  const equal = { "upkeep.removal.status": ["held", "waiting", "not_removed"] };
+  return { ...collectionOf(siteId, "shares"), equal };
+}
+
 export function heldWithReason(siteId: string, codes: string[]): Query<Delivery> {
   return deliveriesBecause(siteId, "held", codes);
 }
@@ -234,6 +245,14 @@ export function dueBy<K extends keyof Collections>(
 
 export function sitesToCount(to: number): Query<Site> {
   return { ...SITES, order: { field: "countAt", direction: "asc", to } };
+}
+
+export function sitesWithCapsToRenew(to: number): Query<Site> {
+  return { ...SITES, order: { field: "capsEndAt", direction: "asc", to } };
+}
+
+export function sitesThatGetAllAlerts(): Query<Site> {
+  return { ...SITES, equal: { getsAllAlerts: true } };
 }
 
 export function removalsToCheck(to: number): Query<SiteRemoval> {

@@ -3,6 +3,7 @@ import { FORMAT } from "../../platform/format.ts";
 import { randomId } from "../../platform/ids.ts";
 import type { Batch } from "../../platform/store/batch.ts";
 import type { Changes } from "../../platform/store/port.ts";
+import { commitInParts } from "../../platform/store/writes.ts";
 import { wake } from "../../platform/wake.ts";
 import { alarmAt } from "../model/alarm.ts";
 import { queueRef, siteRef } from "./refs.ts";
@@ -38,4 +39,13 @@ export function wakeLane(siteId: string, connectionId: string, at?: number): Pro
     at ?? clock.now(),
     at ? undefined : randomId("alarm"),
   );
+}
+
+const QUEUES_PER_COMMIT = 500;
+
+export async function reviewLanes(siteId: string, connectionIds: string[]): Promise<void> {
+  await commitInParts(connectionIds, QUEUES_PER_COMMIT, (batch, connectionId) =>
+    askForReview(batch, siteId, connectionId),
+  );
+  await Promise.all(connectionIds.map((connectionId) => wakeLane(siteId, connectionId)));
 }

@@ -4,11 +4,6 @@ import type { StoredDocument } from "../../platform/format.ts";
 import type { Predecessor } from "../model/connection/connection.ts";
 import type { Role } from "../model/site/site.ts";
 
-/** One calendar month's AI use by a site. */
-export interface AiUsage extends StoredDocument {
-  tokens: number;
-}
-
 /** What an owner asked for, encrypted, while they are at a provider's consent page. */
 export interface StoredConsent extends StoredDocument {
   sealed: string;

@@ -9,6 +9,7 @@ import type { Delivery } from "../model/delivery/delivery.ts";
 import { type Share, withUpkeep } from "../model/delivery/share.ts";
 import type { StoredEvent } from "../model/post/event.ts";
 import type { PostRecord } from "../model/post/post-record.ts";
+import type { Usage } from "../model/site/limits.ts";
 import type { Site } from "../model/site/site.ts";
 import type { SeenItems } from "../model/source/seen-items.ts";
 import type { Source } from "../model/source/source.ts";
@@ -20,7 +21,6 @@ import {
   migrateShare,
 } from "./migrations/documents.ts";
 import type {
-  AiUsage,
   AuditEntry,
   ConnectLink,
   FormerTarget,
@@ -34,7 +34,7 @@ import type {
 
 /** Everything of a site's is stored below it, so no query can cross from one site to another. */
 export interface Collections {
-  aiUsage: AiUsage;
+  aiUsage: Usage;
   audit: AuditEntry;
   bodies: SharedBody;
   connections: Connection;

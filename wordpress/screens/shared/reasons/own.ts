@@ -29,6 +29,15 @@ export const STANDINGS: Record<SkipCode, string> = {
   too_many_held: __("Too many messages were already waiting for this channel.", "crier"),
   connection_deleted: __("The connection has been deleted.", "crier"),
   plan_required: __("Your plan does not include this channel. This waits until it does.", "crier"),
+  site_suspended: __("This site is suspended. This waits until it is resumed.", "crier"),
+  message_cap: __(
+    "This month’s cap on messages is reached. This waits for next month, or a higher cap.",
+    "crier",
+  ),
+  charge_cap: __(
+    "This month’s cap on the channel’s charges is reached. This waits for next month, or a higher cap.",
+    "crier",
+  ),
   integration_removed: __("Crier no longer offers this channel.", "crier"),
   needs_reconnect: __("The channel needs reconnecting. This waits until then.", "crier"),
   flood: __("Many posts were published at once, so this one is held back.", "crier"),

@@ -9,6 +9,7 @@ import type { Connection } from "../../model/connection/connection.ts";
 import type { Delivery } from "../../model/delivery/delivery.ts";
 import { testPost } from "../../model/delivery/message-context.ts";
 import { claimed, newDelivery } from "../../model/delivery/transitions.ts";
+import { assertNotSuspended } from "../../model/site/limits.ts";
 import { assertPlanIncludes, RETENTION_DAYS, type Site } from "../../model/site/site.ts";
 import { getIntegration } from "../../store/integrations.ts";
 import { deliveryRef } from "../../store/refs.ts";
@@ -21,6 +22,7 @@ export async function sendTest(
 ): Promise<Delivery> {
   const integration = await getIntegration(connection.integrationId);
   assertPlanIncludes(site, integration.metadata);
+  assertNotSuspended(site);
   if (isPublishableIntegration(integration) && !confirmed) {
     throw invalidField(
       "confirm",

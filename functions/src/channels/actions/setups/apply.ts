@@ -4,10 +4,10 @@ import { FORMAT } from "../../../platform/format.ts";
 import { derivedId, randomId } from "../../../platform/ids.ts";
 import { parseInput } from "../../../platform/input.ts";
 import { log } from "../../../platform/log.ts";
-import { FloodGuard, type Site } from "../../model/site/site.ts";
+import type { Site } from "../../model/site/site.ts";
 import { recordChange } from "../../store/audit.ts";
 import type { Actor } from "../../store/records.ts";
-import { createSite, getSite, NewSite, updateSite } from "../sites/sites.ts";
+import { createSite, getSite, NewSite, updateSite, withEdit } from "../sites/sites.ts";
 import { planConnections } from "./plan-connections.ts";
 import { planSources } from "./plan-sources.ts";
 import { SiteSetup } from "./setup.ts";
@@ -72,8 +72,7 @@ function planCreation(plan: Plan, fields: SiteFields): Site {
 }
 
 function planUpdate(plan: Plan, site: Site, fields: SiteFields): Site {
-  const guard = { ...site.floodGuard, ...fields.floodGuard };
-  const next = { ...site, ...fields, floodGuard: parseInput(FloodGuard, guard, "floodGuard") };
+  const next = { ...withEdit(site, fields), url: fields.url };
   const changed = differences(site, next);
   if (changed.length > 0)
     plan.steps.push({

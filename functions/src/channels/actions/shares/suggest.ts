@@ -5,6 +5,7 @@ import { isAdaptableIntegration } from "../../contracts/Integration.ts";
 import { writeContent } from "../../dispatch/attempt/write-content.ts";
 import { messageContext } from "../../model/delivery/message-context.ts";
 import { mayBeTold } from "../../model/post/visibility.ts";
+import { assertNotSuspended } from "../../model/site/limits.ts";
 import { assertPlanIncludes, type Site } from "../../model/site/site.ts";
 import { PreviewRequest, postOf } from "../../reports/preview-request.ts";
 import { countSuggestion } from "../../store/counts.ts";
@@ -26,6 +27,7 @@ export async function suggestText(
   const connection = await getConnection(site, connectionId);
   const integration = await getIntegration(connection.integrationId);
   assertPlanIncludes(site, integration.metadata);
+  assertNotSuspended(site);
   if (!isAdaptableIntegration(integration))
     throw invalidField(
       "connectionId",

@@ -10,6 +10,7 @@ import { commit } from "../../../platform/store/writes.ts";
 import { Locale } from "../../content/text/locale.ts";
 import { reviewAllLanes, reviewSite } from "../../dispatch/waiting/review.ts";
 import { nextCountAt } from "../../model/delivery/counts.ts";
+import { ChargeCap, MessageCap } from "../../model/site/limits.ts";
 import {
   Brand,
   FloodGuard,
@@ -20,9 +21,11 @@ import {
   TIERS,
 } from "../../model/site/site.ts";
 import { movedTo } from "../../model/site/site-url.ts";
+import { messagesThisMonth } from "../../reports/status.ts";
 import { mintKey, newTargetKey } from "../../store/keys.ts";
 import { collectionOf, siteRef } from "../../store/refs.ts";
 import { changeSite, markDeleted, readSite, removeSiteData } from "../../store/sites.ts";
+import { changeUsage } from "../../store/usage.ts";
 import { revokeTokens } from "../connections/revoke.ts";
 
 const MAX_KEYS = 50;
@@ -45,6 +48,10 @@ export const NewSite = z.object({
   brand: Brand.optional(),
   floodGuard: FloodGuard.prefault({}),
   aiMonthlyTokens: TokenBudget.default(1_000_000),
+  monthlyMessages: MessageCap.optional(),
+  monthlyChargesUsd: ChargeCap.optional(),
+  suspended: z.boolean().optional().describe("Holds all its messages, and loses none."),
+  getsAllAlerts: z.boolean().optional().describe("Its alerts also tell of every other site's."),
 });
 
 /** What a site's own admin may change. */
@@ -60,6 +67,10 @@ export const SiteEdit = SiteSettingsEdit.extend({
   url: WebAddress.optional(),
   plan: z.enum(TIERS).optional(),
   aiMonthlyTokens: TokenBudget.optional(),
+  monthlyMessages: MessageCap.nullish().describe("Null removes the cap."),
+  monthlyChargesUsd: ChargeCap.nullish().describe("Null removes the cap."),
+  suspended: NewSite.shape.suspended,
+  getsAllAlerts: NewSite.shape.getsAllAlerts,
 });
 
 export const NewKey = z.strictObject({ role: z.enum(ROLES), label: Name.optional() });
@@ -79,6 +90,8 @@ export async function createSite(
     createdAt: clock.now(),
   };
   await commit((batch) => batch.upsert(siteRef(id), site));
+  if (site.monthlyMessages === 0 || site.monthlyChargesUsd === 0)
+    await changeUsage(id, (usage) => usage);
   return { site, keys: { admin: admin.secret, editor: editor.secret } };
 }
 
@@ -88,18 +101,30 @@ export async function getSite(siteId: string): Promise<Site> {
   return site;
 }
 
-export async function updateSite(
-  siteId: string,
-  { url, ...edit }: z.output<typeof SiteEdit>,
-): Promise<Site> {
-  const updated = await changeSite(siteId, (site) => ({
-    ...movedTo(site, url ?? site.url, clock.now()),
-    ...edit,
+/** A site with an edit's fields, apart from its address. */
+export function withEdit(site: Site, { url: _, ...edit }: z.output<typeof SiteEdit>): Site {
+  const { monthlyMessages, monthlyChargesUsd, ...next } = { ...site, ...edit };
+  return {
+    ...next,
+    monthlyMessages: monthlyMessages ?? undefined,
+    monthlyChargesUsd: monthlyChargesUsd ?? undefined,
     floodGuard: parseInput(FloodGuard, { ...site.floodGuard, ...edit.floodGuard }, "floodGuard"),
-  }));
-  if (edit.plan) await reviewSite(updated);
+  };
+}
+
+export async function updateSite(siteId: string, edit: z.output<typeof SiteEdit>): Promise<Site> {
+  const updated = await changeSite(siteId, (site) =>
+    withEdit(movedTo(site, edit.url ?? site.url, clock.now()), edit),
+  );
+  const isCapEdited = edit.monthlyMessages !== undefined || edit.monthlyChargesUsd !== undefined;
+  if (isCapEdited) {
+    // Messages are not counted as they go until there is a cap.
+    const messages = await messagesThisMonth(updated);
+    await changeUsage(siteId, (usage) => ({ ...usage, messages }));
+  }
+  if (edit.plan || edit.suspended !== undefined) await reviewSite(updated);
   else if (edit.timeZone) await reviewAllLanes(siteId);
-  return updated;
+  return isCapEdited ? getSite(siteId) : updated;
 }
 
 export async function addKey(

@@ -29,6 +29,13 @@ export interface AlertWording {
   unfamiliarFeed(source: string): string;
   aiStopped: string;
   aiStoppedAdvice: string;
+  messageCap(count: number): string;
+  chargeCap(usd: string): string;
+  capAdvice: string;
+  /** In place of a post's title, for the operator. */
+  message: string;
+  seeConsole: string;
+  linkAdvice: string;
 }
 
 const en: AlertWording = {
@@ -63,6 +70,13 @@ const en: AlertWording = {
   unfamiliarFeed: (source) => `All of ${source} looks new, so its posts are held`,
   aiStopped: "AI has stopped writing your posts",
   aiStoppedAdvice: "Templates are used in its place. Tell the operator.",
+  messageCap: (count) => `This month's cap of ${count} messages has been reached`,
+  chargeCap: (usd) => `This month's cap of $${usd} in charges has been reached`,
+  capAdvice: "Further posts are held until next month, or until the operator raises the cap.",
+  message: "a message",
+  seeConsole: "The console has the details.",
+  linkAdvice:
+    "The account's owner can do that with this link, which needs no login and works once.",
 };
 
 const de: AlertWording = {
@@ -101,6 +115,14 @@ const de: AlertWording = {
   unfamiliarFeed: (source) => `In ${source} wirkt alles neu: Die Beiträge werden zurückgehalten`,
   aiStopped: "Die KI schreibt keine Texte mehr",
   aiStoppedAdvice: "Stattdessen werden Vorlagen verwendet. Bitte den Betreiber informieren.",
+  messageCap: (count) => `Das Monatslimit von ${count} Nachrichten ist erreicht`,
+  chargeCap: (usd) => `Das Monatslimit von ${usd} USD für Gebühren ist erreicht`,
+  capAdvice:
+    "Weitere Beiträge warten bis zum nächsten Monat oder bis der Betreiber das Limit erhöht.",
+  message: "eine Nachricht",
+  seeConsole: "Einzelheiten stehen in der Konsole.",
+  linkAdvice:
+    "Wem das Konto gehört, kann das mit diesem Link tun. Er braucht keine Anmeldung bei Crier und gilt einmal.",
 };
 
 const es: AlertWording = {
@@ -137,6 +159,14 @@ const es: AlertWording = {
   unfamiliarFeed: (source) => `Todo parece nuevo en ${source}: sus entradas quedan retenidas`,
   aiStopped: "La IA ha dejado de redactar los textos",
   aiStoppedAdvice: "En su lugar se usan las plantillas. Avisa al operador.",
+  messageCap: (count) => `Se ha alcanzado el límite mensual de ${count} mensajes`,
+  chargeCap: (usd) => `Se ha alcanzado el límite mensual de ${usd} USD en cargos`,
+  capAdvice:
+    "Las demás entradas quedan retenidas hasta el mes que viene, o hasta que el operador suba el límite.",
+  message: "un mensaje",
+  seeConsole: "Los detalles están en la consola.",
+  linkAdvice:
+    "El titular de la cuenta puede hacerlo con este enlace, que no requiere iniciar sesión en Crier y sirve una sola vez.",
 };
 
 const fr: AlertWording = {
@@ -174,6 +204,14 @@ const fr: AlertWording = {
   unfamiliarFeed: (source) => `Tout semble nouveau dans ${source} : ses articles sont retenus`,
   aiStopped: "L’IA ne rédige plus les textes",
   aiStoppedAdvice: "Les modèles sont utilisés à sa place. Prévenez l’opérateur.",
+  messageCap: (count) => `Le plafond mensuel de ${count} messages est atteint`,
+  chargeCap: (usd) => `Le plafond mensuel de ${usd} USD de frais est atteint`,
+  capAdvice:
+    "Les articles suivants sont retenus jusqu’au mois prochain, ou jusqu’à ce que l’opérateur relève le plafond.",
+  message: "un message",
+  seeConsole: "Les détails sont dans la console.",
+  linkAdvice:
+    "Le titulaire du compte peut le faire avec ce lien, valable une fois et sans connexion à Crier.",
 };
 
 export const ALERT_WORDING = { en, de, es, fr };

@@ -30,6 +30,7 @@ import { conclude, concludeStopped } from "./conclude.ts";
 import type { Evidence } from "./evidence.ts";
 import type { FanOut } from "./fan-out.ts";
 import { illustrate } from "./illustrate.ts";
+import { withinMessageCap } from "./message-cap.ts";
 import type { Prepared } from "./prepare.ts";
 import { prepare } from "./prepare.ts";
 import { gateFor } from "./readmit.ts";
@@ -52,7 +53,9 @@ export function attempt(work: Work): Promise<Delivery> {
   const { siteId, eventId, id: deliveryId, connectionId } = work.tracked.data;
   const claim = new Claim(work.tracked, work.snapshot, work.fanOut);
   return withLogIds({ siteId, eventId, deliveryId, connectionId }, () =>
-    whileInFlight(connectionId, () => run(work, claim)),
+    whileInFlight(connectionId, () =>
+      withinMessageCap(work.snapshot.site, claim, () => run(work, claim)),
+    ),
   );
 }
 

@@ -5,9 +5,7 @@ import { FORMAT } from "../../../platform/format.ts";
 import type { JsonObject } from "../../../platform/json.ts";
 import { log } from "../../../platform/log.ts";
 import type { Batch } from "../../../platform/store/batch.ts";
-import { read } from "../../../platform/store/reads.ts";
-import type { Ref } from "../../../platform/store/refs.ts";
-import { DAY, iso } from "../../../platform/time.ts";
+import { DAY } from "../../../platform/time.ts";
 import type {
   AdaptableIntegration,
   AdaptContext,
@@ -18,8 +16,7 @@ import type { Settings } from "../../model/connection/settings.ts";
 import type { Delivery } from "../../model/delivery/delivery.ts";
 import { fingerprintOf, sourceOf } from "../../model/delivery/version.ts";
 import type { Site } from "../../model/site/site.ts";
-import type { AiUsage } from "../../store/records.ts";
-import { refOf } from "../../store/refs.ts";
+import { readUsage, usageRef } from "../../store/usage.ts";
 import { alertOwner } from "../alerts/alerts.ts";
 
 export interface Written {
@@ -30,11 +27,8 @@ export interface Written {
   charge(batch: Batch): void;
 }
 
-const usageRef = (site: Site): Ref<AiUsage> =>
-  refOf(site.id, "aiUsage", iso(clock.now()).slice(0, 7));
-
 export async function tokensUsedThisMonth(site: Site): Promise<number> {
-  return (await read(usageRef(site)))?.data.tokens ?? 0;
+  return (await readUsage(site.id)).tokens ?? 0;
 }
 
 /** Has a channel word a post, within the site's AI budget. It does not store the text. */
@@ -66,7 +60,7 @@ export async function writeContent(
       aiTokens: aiTokens + tokens,
     }),
     charge(batch) {
-      if (tokens > 0) batch.upsert(usageRef(site), { format: FORMAT }, { add: { tokens } });
+      if (tokens > 0) batch.upsert(usageRef(site.id), { format: FORMAT }, { add: { tokens } });
     },
   };
 }

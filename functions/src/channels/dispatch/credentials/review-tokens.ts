@@ -2,7 +2,9 @@ import { clock } from "../../../platform/clock.ts";
 import { log } from "../../../platform/log.ts";
 import { read } from "../../../platform/store/reads.ts";
 import { DAY, HOUR, iso } from "../../../platform/time.ts";
+import { isOAuthIntegration } from "../../contracts/Integration.ts";
 import type { Connection } from "../../model/connection/connection.ts";
+import { storeConnectLink } from "../../store/connect-links.ts";
 import { findIntegration } from "../../store/integrations.ts";
 import { connectionRef, siteRef } from "../../store/refs.ts";
 import { isCredentialsFault } from "../../toolkit/results.ts";
@@ -40,13 +42,21 @@ export async function reviewTokens(siteId: string, connectionId: string): Promis
   const { expiresAt = 0 } = access.record.tokens ?? {};
   if (expiresAt > clock.now()) {
     log.warn("Access expires soon", { siteId, connectionId });
+    // Whoever reads the alert gets the link, which is safe since only the same account can renew.
+    const isLinked =
+      isOAuthIntegration(integration) && seen.data.account && !integration.unavailableReason?.();
+    const renewal = { integrationId: seen.data.integrationId, connectionId };
     await alertOwner(site.data, {
       kind: "expiring",
       cause: [connectionId, expiresAt],
       words: (say) => ({
         title: say.expiring(seen.data.name),
-        text: say.expiringAdvice(iso(expiresAt).slice(0, 10)),
+        text:
+          say.expiringAdvice(iso(expiresAt).slice(0, 10)) + (isLinked ? ` ${say.linkAdvice}` : ""),
       }),
+      link: isLinked
+        ? async () => (await storeConnectLink(siteId, undefined, renewal)).url
+        : undefined,
     });
     await update(access.connection, { expiresAt, dueAt: expiresAt });
   } else {

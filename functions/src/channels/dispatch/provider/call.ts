@@ -15,6 +15,7 @@ import { msLeft, newLock } from "../../model/lock.ts";
 import { ChannelError, healthOf, isCredentialsFault } from "../../toolkit/results.ts";
 import { resultOfError } from "../../toolkit/thrown.ts";
 import { Access } from "../credentials/access.ts";
+import { recordCharge } from "./charges.ts";
 import type { Gate } from "./gate.ts";
 import type { Answer, CallPurpose } from "./note-outcome.ts";
 import { noteOutcome } from "./note-outcome.ts";
@@ -52,14 +53,17 @@ export async function callProvider(
   const { lock = newLock(clock.now()), gate } = call;
   const deadline = clock.elapsed() + msLeft(lock, clock.now());
   let access: Access | undefined;
+  let charged = 0;
   const meter = (request: MeteredRequest): void => {
     const usd = isChargingIntegration(integration) ? integration.priceOf(request) : 0;
+    charged += usd;
     if (usd > 0) call.onCharge?.(usd);
   };
   const result = await withOutboundScope({ deadline, meter }, async () => {
     access = await Access.open(site, integration, connection);
     return call.make(providerFor(access, gate));
   }).catch(resultOfThrown);
+  if (charged > 0) await recordCharge(site, charged);
   if (!result || (gate?.shutBy && !isTelling(result))) return undefined;
 
   const used = { ...destination, connection: access?.connection ?? connection };

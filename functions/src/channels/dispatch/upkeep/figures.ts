@@ -48,7 +48,7 @@ async function readBatch(siteId: string, connectionId: string): Promise<boolean>
 
   const destination = { site, connection, integration };
   const parked = { figuresAt: undefined, parkedFor: connection.id, isReadingDue: true } as const;
-  if (whyStopped(destination)) return changeAll(due, parked);
+  if (whyStopped(destination, undefined, "upkeep")) return changeAll(due, parked);
   const opensAt = waitFor("figures", (await readLane(site, connection.id)).lane);
   if (opensAt > clock.now()) return changeAll(due, { figuresAt: opensAt });
 

@@ -3,7 +3,6 @@
 
 import { readAll } from "../../../platform/store/reads.ts";
 import type { Query } from "../../../platform/store/refs.ts";
-import { commitInParts } from "../../../platform/store/writes.ts";
 import { HOUR } from "../../../platform/time.ts";
 import { admit } from "../../model/admission/admission.ts";
 import { deferring } from "../../model/admission/verdicts.ts";
@@ -14,7 +13,7 @@ import type { Site } from "../../model/site/site.ts";
 import { connectionsOf } from "../../store/connection-cache.ts";
 import { changeEach, changePage, wakeWhenDue } from "../../store/deliveries.ts";
 import { waitingDeliveries } from "../../store/queries.ts";
-import { askForReview, wakeLane } from "../../store/queues.ts";
+import { reviewLanes } from "../../store/queues.ts";
 import { collectionOf } from "../../store/refs.ts";
 import { readSite } from "../../store/sites.ts";
 import { alertOwner } from "../alerts/alerts.ts";
@@ -22,7 +21,6 @@ import { SnapshotReader } from "../snapshot-reader.ts";
 
 /** As many as a person's request waits for. The lane's worker reviews them all. */
 const FIRST_PAGE = 200;
-const QUEUES_PER_COMMIT = 500;
 
 /** Reviews all the waiting deliveries of a post or of a connection. */
 export async function reviewWaiting(
@@ -61,13 +59,6 @@ export async function reviewSite(site: Site): Promise<void> {
 async function reviewPage(siteId: string, waiting: Query<Delivery>): Promise<void> {
   const page = await readAll({ ...waiting, limit: FIRST_PAGE });
   await wakeWhenDue(...(await changePage(page, reviewer(siteId))));
-}
-
-async function reviewLanes(siteId: string, connectionIds: string[]): Promise<void> {
-  await commitInParts(connectionIds, QUEUES_PER_COMMIT, (batch, connectionId) =>
-    askForReview(batch, siteId, connectionId),
-  );
-  await Promise.all(connectionIds.map((connectionId) => wakeLane(siteId, connectionId)));
 }
 
 // The look comes after the delivery was read. Routing writes a delivery that it relies on, so a

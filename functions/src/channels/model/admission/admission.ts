@@ -20,6 +20,7 @@ import type { Site } from "../site/site.ts";
 import { planIncludes } from "../site/site.ts";
 import type { Lane } from "./lane.ts";
 import { gapOf, takesTurns } from "./lane.ts";
+import { type Outgoing, whyLimited } from "./limits.ts";
 import { isPickable, needsSlot } from "./queue.ts";
 
 /** All that admission goes by. Some of it may have gone while the delivery waited. */
@@ -92,7 +93,7 @@ export function admit(delivery: Delivery, snapshot: DeliverySnapshot): Verdict {
   if (delivery.plan && delivery.plan.at > now && !delivery.askedAt)
     return timing(destination, delivery, snapshot);
   const stopped =
-    whyStopped(destination, delivery.askedAt) ??
+    whyStopped(destination, delivery.askedAt, delivery) ??
     (hasGoneStale(destination, delivery, post, now) ? "post_too_old" : undefined);
   if (stopped) return { kind: "hold", reason: reason(stopped) };
   const digestAt = digestTimeOf(delivery, connection.settings, site, now);
@@ -162,8 +163,11 @@ function isOvertaken({ plan, askedAt }: Delivery, { settings }: Connection, now:
 export function whyStopped(
   { site, connection, integration }: Destination,
   askedAt?: number,
+  outgoing?: Outgoing,
 ): SkipCode | undefined {
   if (!planIncludes(site.plan, integration.metadata.sku)) return "plan_required";
+  const limit = whyLimited({ site, connection, integration }, outgoing);
+  if (limit) return limit;
   const status = statusOf(connection);
   const pausedAt = connection.pause?.repeatedAt ?? connection.pause?.from ?? 0;
   if (status === "paused") return (askedAt ?? 0) > pausedAt ? undefined : "connection_paused";

@@ -59,6 +59,16 @@ export interface Site extends StoredDocument {
   floodGuard: FloodGuard;
   /** The most AI tokens that the site may use in a calendar month. */
   aiMonthlyTokens: number;
+  /** The operator's caps, if it has any. */
+  monthlyMessages?: number;
+  monthlyChargesUsd?: number;
+  /** Those that this month's use has reached, and when the month ends. */
+  capsReached?: ("messages" | "charges")[];
+  capsEndAt?: number;
+  /** The operator has stopped its messages. Its keys work, and its posts are held. */
+  suspended?: boolean;
+  /** It is the operator's own, and hears of every other site's trouble. */
+  getsAllAlerts?: boolean;
   keys: SiteKey[];
   /** Figures have been read for some share, so there is something to rank. */
   hasFigures?: true;

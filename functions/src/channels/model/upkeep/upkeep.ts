@@ -211,7 +211,7 @@ function asAllowed(
   const isStopped =
     of === "removal"
       ? connection.fault && !isForced
-      : whyStopped({ site, connection, integration }, isForced ? now : undefined);
+      : whyStopped({ site, connection, integration }, isForced ? now : undefined, "upkeep");
   if (isStopped) return { kind: "park", of, reason: upkeepReason("connection_stopped") };
   // Until a removal has been tried, any back-off is that of an edit.
   const isOwnBackOff = of === "edit" || share.upkeep?.removal?.hasBegun;

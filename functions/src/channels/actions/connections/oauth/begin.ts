@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { config } from "../../../../platform/config.ts";
+import { consoleUrl } from "../../../../platform/console-url.ts";
 import { invalidField } from "../../../../platform/errors.ts";
 import { WebAddress } from "../../../../platform/input.ts";
 import { PASTED_TOKEN } from "../../../contracts/grants.ts";
@@ -29,13 +30,17 @@ export async function beginOAuth(
   site: Site,
   actor: Actor,
   { returnUrl, connectionId, ...input }: z.output<typeof OAuthRequest>,
+  linkToken?: string,
 ): Promise<string> {
   const integration = await getIntegration(input.integrationId);
   const { id, name } = integration.metadata;
   if (!isOAuthIntegration(integration)) throw wrongWayToConnect(integration);
   const { origin } = new URL(site.url);
-  if (!returnUrl.startsWith(`${origin}/`)) {
-    throw invalidField("returnUrl", `must be a page of this site, starting with ${origin}/.`);
+  if (![`${origin}/`, consoleUrl()].some((start) => returnUrl.startsWith(start))) {
+    throw invalidField(
+      "returnUrl",
+      `must be a page of this site, starting with ${origin}/, or of the console.`,
+    );
   }
   const renewed = connectionId === undefined ? undefined : await getConnection(site, connectionId);
   if (renewed && renewed.integrationId !== id)
@@ -58,6 +63,7 @@ export async function beginOAuth(
     actor,
     draft,
     renews: connectionId,
+    linkToken,
   });
   const url = integration.buildAuthorizeUrl(state, redirectUri(), {
     codeChallenge,

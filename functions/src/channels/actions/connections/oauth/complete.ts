@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { CrierError } from "../../../../platform/errors.ts";
 import { log } from "../../../../platform/log.ts";
 import { read, readAll } from "../../../../platform/store/reads.ts";
 import {
@@ -9,6 +10,7 @@ import {
 import { type Connection, missingConsent } from "../../../model/connection/connection.ts";
 import type { Site } from "../../../model/site/site.ts";
 import { recordChange } from "../../../store/audit.ts";
+import { storeChoiceLink } from "../../../store/connect-links.ts";
 import { changeConnection, storeNewConnection } from "../../../store/connections.ts";
 import { findIntegration } from "../../../store/integrations.ts";
 import { connectionsWith } from "../../../store/queries.ts";
@@ -17,6 +19,7 @@ import { ChannelError, rejected } from "../../../toolkit/results.ts";
 import { resultOfError } from "../../../toolkit/thrown.ts";
 import { granted } from "../grants.ts";
 import { checkHealth } from "../health.ts";
+import { openLink, spending } from "../links/spend.ts";
 import { retargeted } from "../targets.ts";
 import { redirectUri } from "./begin.ts";
 import { type Consent, redeemState } from "./state.ts";
@@ -36,7 +39,10 @@ export async function completeOAuth(callback: Callback): Promise<string | undefi
   if (!consent || !site || site.deletedAt || !integration || !isOAuthIntegration(integration))
     return undefined;
 
-  const outcome = await connect(site, integration, consent, callback).then(
+  const url = new URL(consent.returnUrl);
+  const connecting = (): Promise<Connection> => connect(site, integration, consent, callback);
+  const { linkToken } = consent;
+  const outcome = await (linkToken ? byLink(linkToken, url, connecting) : connecting()).then(
     ({ id }) => ({
       crier_status: "connected",
       crier_connection: id,
@@ -52,11 +58,28 @@ export async function completeOAuth(callback: Callback): Promise<string | undefi
       return { crier_status: "error", crier_error: code, crier_message: message };
     },
   );
-  const url = new URL(consent.returnUrl);
   for (const name of ["crier_connection", "crier_existing", "crier_error", "crier_message"])
     url.searchParams.delete(name);
   for (const [name, value] of Object.entries(outcome)) url.searchParams.set(name, value);
   return url.href;
+}
+
+/** Puts into `url` the token that the link's page goes on with: for another try, or for the choice of a Page. */
+async function byLink(
+  token: string,
+  url: URL,
+  connecting: () => Promise<Connection>,
+): Promise<Connection> {
+  url.hash = `connect=${token}`;
+  const asOutcome = (error: unknown): never => {
+    throw error instanceof CrierError
+      ? new ChannelError(rejected(error.message, error.code))
+      : error;
+  };
+  const open = await openLink(token).catch(asOutcome);
+  const connection = await spending(open, connecting).catch(asOutcome);
+  url.hash = `connect=${connection.health?.unchosen ? await storeChoiceLink(open.link, connection) : ""}`;
+  return connection;
 }
 
 async function connect(

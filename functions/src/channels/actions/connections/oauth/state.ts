@@ -22,6 +22,8 @@ export interface Consent {
   draft: Connection;
   /** The connection that the owner means to renew, if they named one. */
   renews?: string;
+  /** The connect link that this sign-in spends. */
+  linkToken?: string;
   codeVerifier: string;
 }
 

@@ -1,0 +1,44 @@
+// How a site stands as a whole. Each figure comes from the report that shows it in full.
+
+import { clock } from "../../platform/clock.ts";
+import { readPages } from "../../platform/store/reads.ts";
+import { iso } from "../../platform/time.ts";
+import { MICROS_PER_USD, monthOf } from "../model/site/limits.ts";
+import type { Site } from "../model/site/site.ts";
+import { sharesIn } from "../store/queries.ts";
+import { readUsage } from "../store/usage.ts";
+import { attentionOf } from "./attention.ts";
+import type { AttentionItem } from "./attention-item.ts";
+import { talliesOf } from "./tallies.ts";
+
+export interface SiteStatus {
+  site: Site;
+  attention: { items: AttentionItem[]; truncated: boolean };
+  lastShareAt?: number;
+  use: { messages: number; aiTokens: number; chargesUsd: number };
+}
+
+export async function statusOf(site: Site): Promise<SiteStatus> {
+  const [attention, lastShareAt, messages, { tokens = 0, charges = 0 }] = await Promise.all([
+    attentionOf(site),
+    lastShareOf(site),
+    messagesThisMonth(site),
+    readUsage(site.id),
+  ]);
+  const use = { messages, aiTokens: tokens, chargesUsd: charges / MICROS_PER_USD };
+  return { site, attention, lastShareAt, use };
+}
+
+export async function messagesThisMonth(site: Site): Promise<number> {
+  const since = iso(monthOf(clock.now()).from);
+  const { tallies } = await talliesOf(site, { since, status: "delivered" });
+  return tallies.reduce((sum, { count }) => sum + count, 0);
+}
+
+async function lastShareOf(site: Site): Promise<number | undefined> {
+  for await (const page of readPages(sharesIn(site.id, { to: clock.now() }, "desc"), 10)) {
+    const last = page.find(({ data }) => data.state === "live");
+    if (last) return last.data.at;
+  }
+  return undefined;
+}
