@@ -268,6 +268,27 @@ test("a feed cannot bring back a post that its site has made private", async () 
   expect(crier.stored()).not.toContain("From a cache");
 });
 
+test("after a restore, a post that may have gone out since the backup is in doubt", async () => {
+  const { site, source, show } = await following(rss("Post A"));
+  const { data: documents } = (await crier.operator("GET", "/v1/backup")).body;
+  await show(rss("Post B", "Post A"));
+  await crier.stack.database.remove((path) => path.includes(site.id));
+  for (const step of ["begin", "page", "finish"]) {
+    const page = {
+      backupId: "one",
+      step,
+      documents: Buffer.from(JSON.stringify(documents)).toString("base64"),
+    };
+    expect((await crier.operator("POST", "/v1/restore", page)).text).toBe("");
+  }
+  await site.client("POST /v1/sources/:id/read", { id: source.id });
+  await show(rss("Post C", "Post B", "Post A"));
+  expect(announced()).toEqual(["Post B", "Post C"]);
+  expect((await site.client("GET /v1/attention")).data).toMatchObject([
+    { kind: "unknown", postTitle: "Post B" },
+  ]);
+});
+
 test("a feed is a source only once", async () => {
   const { site, source } = await following(rss());
   const again = await site.api("POST", "/v1/sources", {

@@ -148,7 +148,8 @@ test("a large feed is read and archived, and one past the limit is refused", asy
 
 test.each([
   ["no feed", "<html>Hello", "no RSS, Atom or JSON feed"],
-  ["other JSON", '{"hello": 1}', "damaged"],
+  ["other JSON", '{"hello": 1}', "no RSS, Atom or JSON feed"],
+  ["half a feed", '{"version": "https://jsonfeed.org/version/1", "items": [', "damaged"],
   ["a refusal", () => new Response("", { status: 403 }), "HTTP 403"],
   ["a loop", () => Response.redirect(FEED_URL), "redirects without end"],
 ])("%s gets an error that says so, and nothing is stored", async (_, answer, words) => {

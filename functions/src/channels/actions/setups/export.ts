@@ -32,7 +32,10 @@ export async function setupOf(site: Site): Promise<ExportedSetup> {
   const keyOf = ({ integrationId, name }: Connection): string =>
     `${integrationId} ${name.toLowerCase()}`;
   const namesakes = Map.groupBy(connections, keyOf);
-  const own = Object.entries(site).filter(([field]) => field in SiteEdit.shape);
+  // An old file must not end a later suspension.
+  const own = Object.entries(site).filter(
+    ([field]) => field in SiteEdit.shape && field !== "suspended",
+  );
   return {
     id: site.id,
     url: site.url,

@@ -3,6 +3,7 @@
 import { escapeUTF8 as escaped } from "entities/escape";
 import {
   type AtomFeed,
+  detectJsonFeed,
   type JsonFeed,
   type MediaNs,
   parseAtomFeed,
@@ -51,7 +52,10 @@ const ROOT_WITHIN = 65_536;
 
 /** Undefined for a document that is no feed. Throws for one that is damaged. */
 export function parseRawFeed(text: string): RawFeed | undefined {
-  if (text.trimStart().startsWith("{")) return fromJson(parseJsonFeed(text));
+  if (text.trimStart().startsWith("{"))
+    return text.includes("jsonfeed.org") || detectJsonFeed(text)
+      ? fromJson(parseJsonFeed(text))
+      : undefined;
   // By its root, since a post about feeds may quote another format's.
   const [, tag, root] =
     text

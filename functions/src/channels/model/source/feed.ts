@@ -73,6 +73,7 @@ function itemOf(
     });
   const pictures = attached(/^image/);
   const thumbnail = addressOf(item.thumbnail, base);
+  const [video] = attached(/^video\/mp4/);
   const link = addressOf(item.link, base);
   const { summary = "", content = summary } = item;
   const tags = [...new Set(item.tags.filter(Boolean))].slice(0, 100);
@@ -95,7 +96,7 @@ function itemOf(
       ...{ tags, categories: tags },
       image: hasOwnPicture ? (pictures[0] ?? thumbnail) : addressOf(feed.cover, base),
       images: pictures.length > 1 ? pictures : undefined,
-      video: attached(/^video\/mp4/)[0],
+      video: video && { ...video, poster: thumbnail },
     },
   };
 }

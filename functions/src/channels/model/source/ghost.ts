@@ -62,6 +62,8 @@ export function changeIn(webhook: z.output<typeof GhostWebhook>): GhostChange | 
 
 const PAYWALL = "<!--members-only-->";
 const GATED_BLOCK = /<!--\s*kg-gated-block:begin.*?(?:<!--\s*kg-gated-block:end\s*-->|$)/gs;
+/** A video card's poster is blank, and its thumbnail shows through from the background. */
+const VIDEO_CARD = /poster="[^"]{0,500}"([^<>]{0,1000}?url\('([^'"]{0,2000})'\))/g;
 
 /** Ghost sends paid text in full, also in `plaintext` and `excerpt`, which are therefore never read. */
 function visiblePartOf(post: GhostPost): NonNullable<GhostChange["post"]> {
@@ -75,7 +77,7 @@ function visiblePartOf(post: GhostPost): NonNullable<GhostChange["post"]> {
     title: escaped(post.title ?? ""),
     url: post.url ?? undefined,
     excerpt: escaped(post.custom_excerpt ?? ""),
-    content: free.replace(GATED_BLOCK, ""),
+    content: free.replace(GATED_BLOCK, "").replace(VIDEO_CARD, 'poster="$2"$1'),
     publishedAt: post.published_at,
     author: escaped(post.authors[0]?.name ?? ""),
     tags: tags.map(({ name }) => escaped(name)),
