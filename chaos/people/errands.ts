@@ -54,9 +54,12 @@ const onShare =
     const { id, postId, connectionId: target, deliveryId } = share;
     const at = soon(desk);
     const dueAt = kind === "move" ? Date.parse(at) : undefined;
-    await desk.site.diary.tryAnyway({ kind, postId, target, deliveryId, dueAt }, () =>
-      call(desk, id, at),
-    );
+    const { diary } = desk.site;
+    const act = (): Promise<void> =>
+      diary.tryAnyway({ kind, postId, target, deliveryId, dueAt }, () => call(desk, id, at));
+    // A pick that is given a time becomes a share that this person has asked for.
+    const isAdopted = kind === "move" && share.isEvergreen;
+    await (isAdopted ? diary.tryAnyway({ kind: "share again", postId, target }, act) : act());
   };
 
 const onTarget =
