@@ -1,6 +1,8 @@
 // The providers at a distance, with no socket. A request gets here only past the address guard.
 
 import { AsyncLocalStorage } from "node:async_hooks";
+import { Readable } from "node:stream";
+import { buffer } from "node:stream/consumers";
 import type { Departure } from "../chaos/judge/outbound.ts";
 import type { Random } from "../chaos/random.ts";
 import { emailParts } from "../emulator/sandbox/email.ts";
@@ -120,10 +122,11 @@ export function simulatedNetwork({
 
     async transmit({ url, method, body, repeatable, maxBytes, endsAt, clearance, ...rest }) {
       await connect(endsAt);
+      const whole = body && "chunks" in body ? await buffer(body.chunks) : Buffer.from(body ?? []);
       await clearance?.();
       const headers = new Headers();
       for (const [name, value] of Object.entries(rest.headers)) headers.set(name, value);
-      const request = { url, method, headers, body: Buffer.from(body ?? []) };
+      const request = { url, method, headers, body: whole };
       const text = `${url.href} ${[...headers.values()]} ${request.body.toString("latin1")}`;
       onDeparture({ url, addresses: rest.addresses ?? [], text });
       const limits = { endsAt, mayAct: !repeatable };
@@ -135,6 +138,7 @@ export function simulatedNetwork({
         headers: response.headers,
         bytes: bytes.subarray(0, maxBytes),
         incomplete: bytes.length > maxBytes,
+        stream: rest.streamsReply && response.ok ? Readable.from([bytes]) : undefined,
       };
     },
 

@@ -91,7 +91,7 @@ export function resultList(results: ChannelResult[]): Html {
 }
 
 export function messageCard(
-  { id, integrationId, at, to, parts, payload, editedAt, removedAt }: Message,
+  { id, integrationId, at, to, replyTo, parts, payload, editedAt, removedAt }: Message,
   channel: OutputOf<"GET /v1/catalog">["data"][number] | undefined,
 ): Html {
   const mark = removedAt ? "removed" : editedAt ? "edited" : "";
@@ -100,7 +100,7 @@ export function messageCard(
     { parts, look: channel?.look, pictureAt, frameTitle: "Email" },
   );
   return html`<article id="m${id}" class="${mark}" data-channel="${integrationId}">
-    <header><img class="logo" src="/inbox/logo/${integrationId}" alt=""><h2>${channel?.name ?? integrationId}</h2><span>${to}</span>${mark && html`<mark>${mark}</mark>`}</header>
+    <header><img class="logo" src="/inbox/logo/${integrationId}" alt=""><h2>${channel?.name ?? integrationId}</h2><span>${to}${replyTo && html`, <a href="#m${replyTo}">in reply</a>`}</span>${mark && html`<mark>${mark}</mark>`}</header>
     ${drawn}
     <details><summary><time datetime="${iso(at)}">${inUtc(iso(at))}</time> · Request body</summary><pre>${JSON.stringify(payload, null, 2)}</pre></details>
   </article>`;

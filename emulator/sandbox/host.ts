@@ -17,6 +17,8 @@ export interface Message {
   mentions: string[];
   /** The request body as it arrived. */
   payload: unknown;
+  /** The id of the message that it answers or comments on. */
+  replyTo?: string;
   editedAt?: number;
   removedAt?: number;
 }
@@ -29,7 +31,9 @@ export interface World {
   /** The stand-in's own memory. It survives a restart. */
   state: Memory<JsonObject>;
   /** Puts a message in the inbox, and returns it with its id, which is all digits. */
-  show(message: Pick<Message, "to" | "parts" | "payload"> & { mentions?: string[] }): Message;
+  show(
+    message: Pick<Message, "to" | "parts" | "payload" | "replyTo"> & { mentions?: string[] },
+  ): Message;
   /** Changes what a message shows. `mentions` are those whom the edit would notify. */
   edit(
     message: Message,
@@ -40,6 +44,15 @@ export interface World {
   shown(): Message[];
   /** Fetches a picture as a provider would. Undefined if there is none at the address. */
   fetchPicture(url: string): Promise<PictureFile | undefined>;
+  fetchVideo(url: string): Promise<VideoFile | undefined>;
+}
+
+export interface VideoFile {
+  bytes: Buffer;
+  seconds: number;
+  width: number;
+  height: number;
+  codec: string | null;
 }
 
 export interface PictureFile {

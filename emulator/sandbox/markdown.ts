@@ -1,4 +1,5 @@
 import MarkdownIt from "markdown-it";
+import { htmlToLine } from "../../functions/src/channels/content/html/html-to-text.ts";
 import type { Part } from "./host.ts";
 
 const parser = new MarkdownIt({ html: true, linkify: true });
@@ -7,7 +8,9 @@ const parser = new MarkdownIt({ html: true, linkify: true });
 export function readMarkdown(source: string): { parts: Part[]; mentions: string[] } {
   const tokens = parser.parse(source, {});
   const mentions: string[] = [];
-  const parts = tokens.flatMap(({ children }, index): Part[] => {
+  const parts = tokens.flatMap(({ type, content, children }, index): Part[] => {
+    if (type === "html_block")
+      return [{ kind: "html", html: content.trim(), text: htmlToLine(content) }];
     if (!children) return [];
     const lines: { text: string; url?: string }[] = [{ text: "" }];
     let isInLink = false;

@@ -22,7 +22,7 @@ export function metaConsent(
 ): (request: Record<string, unknown>) => string | undefined {
   // The sandbox's apps have not been through the review that these need.
   app.use(path, async (c, next) =>
-    /business_management|ads_read/.test(c.req.query("scope") ?? "")
+    /\b(business_management|ads_read)\b/.test(c.req.query("scope") ?? "")
       ? c.text("Invalid Scopes", 400)
       : next(),
   );

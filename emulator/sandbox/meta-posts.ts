@@ -1,7 +1,10 @@
 import type { Hono } from "hono";
+import { z } from "zod";
 import type { Message, World } from "./host.ts";
-import { metaError, noSuchObject, withFields, withToken } from "./meta.ts";
-import { messageAt, reactionsTo } from "./requests.ts";
+import { graphTime, metaError, noSuchObject, withFields, withToken } from "./meta.ts";
+import { bodyIn, messageAt, reactionsTo, removeWithComments, repliesTo } from "./requests.ts";
+
+const Comment = z.strictObject({ message: z.string().min(1).max(2200) });
 
 type Reactions = ReturnType<typeof reactionsTo>;
 
@@ -10,6 +13,8 @@ interface PostNode {
   path: string;
   fieldsOf(message: Message, reactions: Reactions): Record<string, unknown>;
   ifGone?(): Response;
+  /** What it calls the words and the time of a comment, if a post takes comments. */
+  comments?: { text: string; time: string };
   /** The names of its insights. */
   metrics: Record<string, keyof Reactions>;
 }
@@ -18,8 +23,27 @@ interface PostNode {
 export function postRoutes(
   app: Hono,
   world: World,
-  { path, fieldsOf, metrics, ifGone = noSuchObject }: PostNode,
+  { path, fieldsOf, metrics, comments, ifGone = noSuchObject }: PostNode,
 ): void {
+  if (comments)
+    app.on(
+      ["GET", "POST"],
+      `${path}/comments`,
+      withToken(world, async (c) => {
+        const post = messageAt(world, c.req.param("id"));
+        if (!post) return ifGone();
+        if (c.req.method === "GET") {
+          const data = repliesTo(world, post).map(({ id, at, parts }) =>
+            withFields(c, { id, [comments.text]: parts[0]?.text, [comments.time]: graphTime(at) }),
+          );
+          return c.json({ data });
+        }
+        const { body, payload } = await bodyIn(c, Comment);
+        if (!body) return metaError(100, "Invalid parameter");
+        const parts = [{ kind: "text", text: body.message } as const];
+        return c.json({ id: world.show({ to: post.to, replyTo: post.id, parts, payload }).id });
+      }),
+    );
   app.on(
     ["GET", "DELETE"],
     [path, `${path}/insights`],
@@ -28,7 +52,8 @@ export function postRoutes(
       const shown = messageAt(world, id);
       if (!shown) return ifGone();
       if (c.req.method === "DELETE") {
-        world.remove(shown);
+        if (comments) removeWithComments(world, shown);
+        else world.remove(shown);
         return c.json({ success: true });
       }
       const reactions = reactionsTo(shown, world);

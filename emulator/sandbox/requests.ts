@@ -36,6 +36,15 @@ export function messageAt(world: World, id: string | undefined): Message | undef
   return world.shown().find((message) => id?.endsWith(message.id));
 }
 
+export function repliesTo(world: World, { id }: Message): Message[] {
+  return world.shown().filter(({ replyTo }) => replyTo === id);
+}
+
+/** For a provider at which a reply is a comment, which does not outlast its post. */
+export function removeWithComments(world: World, message: Message): void {
+  for (const each of [...repliesTo(world, message), message]) world.remove(each);
+}
+
 /** A message's parts, with new words in place of the first. */
 export function reworded({ parts }: Message, text: string): Part[] {
   return [{ kind: "text", text }, ...parts.slice(1)];

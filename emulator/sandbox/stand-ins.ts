@@ -14,6 +14,7 @@ import {
 } from "./host.ts";
 import { Inbox } from "./inbox.ts";
 import { pictureIn } from "./media.ts";
+import { videoIn } from "./video.ts";
 
 /** Every stand-in, with no socket in front of it. */
 export interface StandIns {
@@ -76,6 +77,7 @@ export async function createStandIns({
     state: stateOf(name),
     show: (message) => inbox.add({ mentions: [], ...message, integrationId, at: arrival() }),
     fetchPicture,
+    fetchVideo,
     edit: (message, { mentions = [], ...changes }) =>
       inbox.replace({
         ...message,
@@ -120,6 +122,12 @@ export async function createStandIns({
     const isOwn = url?.href.startsWith(`${crier.baseUrl}/channelsMedia/`);
     const reply = url && (await (isOwn ? crier.fetch(url.href) : ask(url)).catch(() => undefined));
     return reply?.ok ? pictureIn(Buffer.from(await reply.bytes())) : undefined;
+  }
+
+  async function fetchVideo(address: string): ReturnType<World["fetchVideo"]> {
+    const url = URL.parse(address);
+    const reply = url && (await ask(url));
+    return reply?.ok ? videoIn(Buffer.from(await reply.arrayBuffer())) : undefined;
   }
 
   const clear = (): void => {

@@ -29,6 +29,10 @@ const TELEGRAM = "api.telegram.org";
 /** Calls that the cut-down descriptions leave out. Any other that they lack is a fault. */
 const UNDESCRIBED = [
   /^POST api\.x\.com\/2\/oauth2\//,
+  // Albums and video.
+  /^POST api\.x\.com\/2\/media\/upload\/(initialize|\d+\/(append|finalize))$/,
+  /^POST api\.telegram\.org\/.*\/send(MediaGroup|Video)$/,
+  /^\w+ graph\.facebook\.com\/v27\.0\/(11\d+\/videos|12\d+)$/,
   /^GET services\.leadconnectorhq\.com\/locations\//,
   // A workflow's inbound webhook, which is the webhook channel's.
   /^\w+ services\.leadconnectorhq\.com\/hooks\//,

@@ -1,5 +1,7 @@
 import sharp from "sharp";
+import { lazy } from "../../../functions/src/platform/lazy.ts";
 import type { SandboxHost } from "../host.ts";
+import { sampleVideo } from "../sample-video.ts";
 
 const HOSTS = /^((www|blog)\.)?example\.(com|org|net)$/;
 const FORMATS = { png: "png", jpg: "jpeg", gif: "gif", webp: "webp", avif: "avif" } as const;
@@ -16,9 +18,11 @@ const DRAWING = `<svg xmlns="http://www.w3.org/2000/svg" width="900" height="400
 // At once, since functions that share this process go on to forbid SVG.
 const COVER = await sharp(Buffer.from(DRAWING)).removeAlpha().png().toBuffer();
 
-/** The demo's own site, as far as Crier and the providers fetch from it. */
+const video = lazy(sampleVideo);
+
+/** The demo's own site, as far as Crier and the providers fetch from it, and YouTube's thumbnails. */
 export default {
-  hosts: HOSTS,
+  hosts: new RegExp(`${HOSTS.source}|^i\\.ytimg\\.com$`),
   routes(app) {
     const files = new Map<string, Uint8Array>();
     const covers = new Map<string, Promise<Buffer>>();
@@ -27,9 +31,10 @@ export default {
       files.set(c.req.path, await c.req.raw.bytes());
       return c.body(null, 204);
     });
-    app.get("*", async (c, next) =>
-      files.has(c.req.path) ? new Response(files.get(c.req.path)) : next(),
-    );
+    app.get("*", async (c, next) => {
+      const file = files.get(c.req.path) ?? (c.req.path.endsWith(".mp4") && (await video()));
+      return file ? rangeOf(file, c.req.header("range")) : next();
+    });
     for (const [extension, format] of Object.entries(FORMATS)) {
       app.get(`/:path{.+\\.${extension}}`, async () => {
         const cover = covers.get(format) ?? sharp(COVER).toFormat(format).toBuffer();
@@ -44,6 +49,15 @@ export default {
     });
   },
 } satisfies SandboxHost;
+
+function rangeOf(file: Uint8Array, range = ""): Response {
+  const [, first, last] = /^bytes=(\d+)-(\d*)$/.exec(range) ?? [];
+  if (!first) return new Response(file);
+  const [start, end] = [Number(first), Math.min(Number(last || Infinity) + 1, file.length)];
+  if (start >= end) return new Response(null, { status: 416 });
+  const headers = { "content-range": `bytes ${start}-${end - 1}/${file.length}` };
+  return new Response(file.subarray(start, end), { status: 206, headers });
+}
 
 /** The site has an IndexNow key file, in any folder, for every key of 32 hexadecimal digits. */
 export function keyServedAt({ hostname, pathname }: URL): string | undefined {

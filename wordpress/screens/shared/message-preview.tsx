@@ -22,8 +22,9 @@ export function MessagePreview({ from }: { from: Loading<Preview> }): ReactEleme
             drawMessage<ReactElement>(createElement, {
               parts: preview.parts,
               look: preview.look,
-              pictureAt: (url) => preview.picture?.url ?? url,
+              pictureAt: (url) => pictureAt(preview, url),
               frameTitle: __("The email", "crier"),
+              videoLabel: __("The post’s video", "crier"),
             })}
           {preview.modelWillWrite && !preview.skipped && (
             <Message status="info">
@@ -42,6 +43,12 @@ export function MessagePreview({ from }: { from: Loading<Preview> }): ReactEleme
       )}
     </Loaded>
   );
+}
+
+/** The service has a copy of each picture that has no address yet. A whole post's others are the site's own. */
+function pictureAt({ gallery, picture }: Preview, url: string): string {
+  const copy = gallery?.find((each) => each.url === url)?.shownAt;
+  return copy ?? (url.includes("/channelsMedia/preview") ? (picture?.url ?? url) : url);
 }
 
 function warningsOf(preview: Preview): string[] {

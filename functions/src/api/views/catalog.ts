@@ -3,10 +3,12 @@ import { configSchemaOf } from "../../channels/actions/connections/config.ts";
 import { isMeasurableIntegration } from "../../channels/contracts/after.ts";
 import { isTokenIntegration } from "../../channels/contracts/grants.ts";
 import { type Integration, isAdaptableIntegration } from "../../channels/contracts/Integration.ts";
+import { isReplyingIntegration } from "../../channels/contracts/rich.ts";
 import {
   abilitiesOf,
   eventsOf,
   fixedSettings,
+  formatsOf,
   ignoredSettings,
 } from "../../channels/model/connection/settings.ts";
 import { planIncludes, type Site, TIERS } from "../../channels/model/site/site.ts";
@@ -62,6 +64,19 @@ export const CatalogView = z
         digest: z.boolean(),
       })
       .describe("What it can do once a post has gone out."),
+    formats: z
+      .object({
+        gallery: z.boolean(),
+        video: z.boolean(),
+        thread: z.boolean(),
+        linkInReply: z.boolean(),
+        fullPost: z.boolean(),
+      })
+      .describe("What it can send beyond one text and one picture."),
+    replyCost: z
+      .string()
+      .optional()
+      .describe("What a thread or a link in a reply costs, for a form to say."),
     engagementCost: z
       .string()
       .optional()
@@ -103,6 +118,8 @@ export function catalogView(
     ignoredSettings: ignoredSettings(integration),
     fixedSettings: fixedSettings(integration),
     abilities: abilitiesOf(integration),
+    formats: formatsOf(integration),
+    replyCost: isReplyingIntegration(integration) ? integration.replying.cost : undefined,
     engagementCost: isMeasurableIntegration(integration) ? integration.measuring.cost : undefined,
     takesToken,
     signInUnavailableReason,

@@ -39,6 +39,11 @@ const ContentView = z.object({
   usage: z.object({ inputTokens: z.number(), outputTokens: z.number() }),
 });
 
+export const Reference = z.object({
+  externalRef: z.string().optional(),
+  externalUrl: z.string().optional(),
+});
+
 export const KeyId = z.string().optional().describe("The key that made it, or last acted on it.");
 
 export const DeliveryView = z
@@ -59,6 +64,10 @@ export const DeliveryView = z
     slotAt: Time.optional().describe("The slot that it took."),
     externalRef: z.string().optional(),
     externalUrl: z.string().optional(),
+    replies: z
+      .array(Reference)
+      .optional()
+      .describe("The further posts of its thread, or its first comment, as far as they are out."),
     awaitsModeration: z.boolean().optional().describe("The provider has held it for a moderator."),
     digestId: z.string().optional().describe("The delivery of the digest that carries this post."),
     receipts: z

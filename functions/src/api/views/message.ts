@@ -24,6 +24,13 @@ export const PartView = z
       text: z.string().describe("Its title. Empty where the provider reads the page itself."),
       description: z.string().optional(),
     }),
+    z.object({
+      kind: z.literal("video"),
+      url: z.string(),
+      text: z.string().optional(),
+      poster: z.string().optional(),
+    }),
+    z.object({ kind: z.literal("reply"), text: z.string() }),
     z.object({ kind: z.literal("html"), html: z.string(), text: z.string() }),
   ])
   .meta({ id: "Part" });

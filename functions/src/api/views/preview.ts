@@ -39,6 +39,10 @@ export const PreviewView = z
       .optional()
       .describe("The post, as this connection gets it."),
     text: z.string().optional().describe("The message's main text, in the channel's markup."),
+    replies: z
+      .array(z.string())
+      .optional()
+      .describe("The further posts of a thread, or the first comment."),
     shownText: z
       .string()
       .optional()
@@ -63,6 +67,28 @@ export const PreviewView = z
       })
       .optional()
       .describe("The picture that would be sent."),
+    gallery: z
+      .array(
+        z.object({
+          url: z.string().describe("As in `parts`."),
+          alt: z.string(),
+          shownAt: z.string().describe("The site's own address, or a small copy as a `data:` URL."),
+        }),
+      )
+      .optional()
+      .describe("The pictures that would be sent, if there are several."),
+    video: z
+      .object({
+        size: z.int().describe("In bytes."),
+        seconds: z.number(),
+        width: z.int(),
+        height: z.int(),
+        framesPerSecond: z.int(),
+        codec: z.string(),
+        audioCodec: z.string().optional(),
+      })
+      .optional()
+      .describe("The video that would be sent. One that does not fit has a warning in its place."),
     warnings: z.array(z.string()).optional().describe("What would be left out, and why."),
   })
   .meta({ id: "Preview" });

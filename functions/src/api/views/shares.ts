@@ -5,13 +5,8 @@ import { EngagementView } from "../../channels/reports/ranking.ts";
 import type { TracedShare } from "../../channels/reports/share-progress.ts";
 import type { Slot } from "../../channels/reports/slots.ts";
 import { iso, optionalIso } from "../../platform/time.ts";
-import { KeyId, ReasonView } from "./deliveries.ts";
+import { DeliveryView, KeyId, ReasonView, Reference } from "./deliveries.ts";
 import { Time } from "./page.ts";
-
-const Reference = z.object({
-  externalRef: z.string().optional(),
-  externalUrl: z.string().optional(),
-});
 
 export const ShareView = z
   .object({
@@ -43,6 +38,7 @@ export const ShareView = z
       .array(Reference.extend({ id: z.string(), state: z.enum(["live", "maybe_live"]) }))
       .optional()
       .describe("On a channel that sends to several in turn: those who have it, or may."),
+    replies: DeliveryView.shape.replies,
     awaitsModeration: z.boolean().optional().describe("The provider has held it for a moderator."),
     edit: z
       .object({

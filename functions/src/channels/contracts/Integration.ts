@@ -1,8 +1,9 @@
 import type { z } from "zod";
 import type { Json, JsonObject } from "../../platform/json.ts";
 import type { Look, Part } from "./message.ts";
-import type { Picture, PictureNeeds } from "./picture.ts";
+import type { Gallery, Picture, PictureNeeds } from "./picture.ts";
 import type { AdaptablePost, EventType, PostEventType } from "./post.ts";
+import type { Video } from "./video.ts";
 
 export type { Look, Part } from "./message.ts";
 export type * from "./picture.ts";
@@ -166,6 +167,16 @@ export interface MessageContext {
   formerUrls?: string[];
   /** For a `PicturedIntegration`. One that uploads uses it through `postWithImage`. */
   picture?: Picture;
+  /** In place of `picture`, for a `GalleryIntegration` that uploads. Use it through `postWithPictures`. */
+  gallery?: Gallery;
+  /** In place of both, for a `VideoIntegration`. */
+  video?: Video;
+  /** How many posts the text may take. One if unset. */
+  maxParts?: number;
+  /** The link goes in the first reply, and the post has no card. */
+  isLinkInReply?: boolean;
+  /** A gallery or a video may take the place of the link's card, so the text must have the link. */
+  mayLoseCard?: boolean;
   /** In a preview: what that picture has turned out to be, if there is one. */
   shownPicture?: { url: string; alt: string };
 }
@@ -179,7 +190,7 @@ export interface AttemptContext {
   /**
    * What earlier attempts saved. Empty at first. When the post goes private, only ids stay. Any text of
    * three words or with a character beyond ASCII goes, as do the fields named `body`, `email`,
-   * `image`, `message` and `warnings`.
+   * `gallery`, `image`, `message`, `video` and `warnings`.
    */
   progress: JsonObject;
   /** The recipients who get the post through another share. `sendToEach` passes over them. */
@@ -208,11 +219,16 @@ export interface ResultDetails {
   externalRef?: string;
   externalUrl?: string;
   /** For a channel that sends to several in turn: those who got it. */
-  recipients?: ({ id: string } & Pick<ResultDetails, "externalRef" | "externalUrl" | "refScope">)[];
+  recipients?: ({ id: string } & Pick<
+    ResultDetails,
+    "externalRef" | "externalUrl" | "refScope" | "albumRefs"
+  >)[];
   /** With `recipients`: some others refused it. */
   isIncomplete?: true;
   /** For a recipient's `externalRef` that is only a number: where it was counted, in the channel's own terms. */
   refScope?: string;
+  /** For a recipient whose gallery is one message for each picture: the ids of the others. */
+  albumRefs?: string[];
   /** What went wrong without stopping the message, such as a missing image. */
   warnings?: string[];
   /** With `ok`: the provider has it, and readers will once a moderator there agrees. */
@@ -232,6 +248,8 @@ export interface Preview {
   text: string;
   /** That text as a reader sees it, without escapes or link markup. `text` if unset. */
   shownText?: string;
+  /** The further posts of a thread, or the first comment. */
+  replies?: string[];
   /** All that a reader sees, in order. Just that text if unset. */
   parts?: Part[];
   length: number;
@@ -263,7 +281,7 @@ export type Reconciliation =
   /** The provider has it, and has yet to publish or refuse it. It is asked again for a day. */
   | { verdict: "pending"; message: string }
   /** The provider took it, and has since refused it. */
-  | { verdict: "refused"; message: string }
+  | { verdict: "refused"; message: string; code?: string }
   | { verdict: "cannot_tell" };
 
 /** Tells people or machines about a post, in fixed wording or the owner's template. */

@@ -15,6 +15,7 @@ export interface SentMessage {
   /** On a channel that sends to several in turn: whose copy this is. */
   recipientId?: string;
   refScope?: string;
+  albumRefs?: string[];
   /** Epoch milliseconds. */
   sentAt: number;
 }

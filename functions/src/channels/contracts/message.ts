@@ -29,4 +29,7 @@ export type Part =
   | { kind: "image"; url: string; text?: string }
   /** A link's card, with the image before it if there is one. Without `text`, the provider reads the page. */
   | { kind: "card"; url: string; text: string; description?: string }
+  | { kind: "video"; url: string; text?: string; poster?: string }
+  /** A further post of a thread, or a first comment. */
+  | { kind: "reply"; text: string }
   | { kind: "html"; html: string; text: string };

@@ -42,3 +42,14 @@ export interface Picture {
   /** Undefined if there turns out to be none. Rejects, saying why, if it cannot be used. */
   load(): Promise<Rendition | undefined>;
 }
+
+/** A message's pictures, which are fetched only as they are asked for. */
+export interface Gallery {
+  /**
+   * Offers `take` each picture in turn, until the channel has as many as it shows. One for which
+   * `take` rejects is left out with a warning, and the next moves up.
+   */
+  fill<T>(
+    take: (picture: Picture) => Promise<T | undefined>,
+  ): Promise<{ taken: T[]; warnings: string[] }>;
+}

@@ -40,10 +40,25 @@ export const SentEventType = z
     `must be one of ${POST_EVENT_TYPES.join(", ")}, or a dotted name of your own such as form.submitted.`,
   );
 
+export interface PostImage {
+  url: string;
+  alt: string;
+  /** The sender did not name it, so it may yet prove to be an icon. */
+  isFromBody?: true;
+}
+
+/** An MP4 file of the site's own, as opposed to an embedded player. */
+export interface PostVideo {
+  url: string;
+  alt: string;
+  poster?: string;
+}
+
 export type PictureChoice =
   | { use: "image"; url: string; alt: string }
   /** The post's own image, with other alternative text. */
   | { use: "own"; alt: string }
+  | { use: "gallery"; images: PostImage[] }
   | { use: "card"; alt: string }
   | { use: "none" };
 
@@ -73,7 +88,13 @@ export interface AdaptablePost {
   /** ISO 8601, in UTC. */
   publishedAt?: string;
   /** The featured image, or else the first picture in the body. */
-  image?: { url: string; alt: string; isFromBody?: true };
+  image?: PostImage;
+  /** Its pictures in order. A message's post has them only if they are to go as a gallery. */
+  images?: PostImage[];
+  /** A message's post has it only if it is to go. */
+  video?: PostVideo;
+  /** The body as sanitised HTML. A message's post has it only if the whole post is to go. */
+  html?: string;
   /** By connection id, what an editor chose in place of `image`. A message's post has none. */
   pictures?: Record<string, PictureChoice>;
   /** Only on a message's post: the editor chose another picture, a title card, or none. */

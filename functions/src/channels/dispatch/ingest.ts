@@ -11,6 +11,7 @@ import { subjectOfCustomEvent } from "../model/post/custom-event.ts";
 import type { StoredEvent } from "../model/post/event.ts";
 import type { EventInput } from "../model/post/event-input.ts";
 import { postFrom } from "../model/post/post-from-input.ts";
+import { NO_MEDIA } from "../model/post/post-record.ts";
 import { mayBeTold } from "../model/post/visibility.ts";
 import { parseMoment, parsePlannedMoment } from "../model/site/moment.ts";
 import { SITE_ID, type Site } from "../model/site/site.ts";
@@ -104,9 +105,7 @@ function subjectOf(
   }
   if (!post) throw invalidField("post", "is required. Send a JSON object.");
   const kept =
-    type === "post.unpublished"
-      ? { ...post, content: "", excerpt: "", image: undefined, pictures: undefined }
-      : post;
+    type === "post.unpublished" ? { ...post, ...NO_MEDIA, content: "", excerpt: "" } : post;
   return {
     postId: post.id,
     postUid: post.uid || undefined,

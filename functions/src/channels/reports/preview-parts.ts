@@ -1,7 +1,7 @@
 import { isEditableIntegration } from "../contracts/after.ts";
 import type { Integration, Part, Preview } from "../contracts/Integration.ts";
 
-const isAttached = ({ kind }: Part): boolean => kind === "image" || kind === "card";
+const isAttached = ({ kind }: Part): boolean => ["image", "video", "card"].includes(kind);
 
 /** What a reader sees, in parts and as one text. */
 export function shownIn({
@@ -21,6 +21,6 @@ export function partsOfUpdate(integration: Integration, parts: Part[]): Part[] {
 
 /** Undefined if the message has no place for a picture, although the post has one. */
 export function pictureIn(parts: Part[]): { takesAlt: boolean } | undefined {
-  const place = parts.find(({ kind }) => kind === "image" || kind === "html");
+  const place = parts.find(({ kind }) => ["image", "video", "html"].includes(kind));
   return place && { takesAlt: place.text !== undefined };
 }

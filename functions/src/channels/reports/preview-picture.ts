@@ -47,8 +47,11 @@ export async function previewPicture(picture: Picture | undefined): Promise<Load
   }
 }
 
-async function dataUrlOf({ bytes, mimeType, width, height }: Rendition): Promise<string> {
+export async function dataUrlOf(
+  { bytes, mimeType, width, height }: Rendition,
+  needs: PictureNeeds = COPY,
+): Promise<string> {
   const master = { bytes, width, height, format: mimeType.replace("image/", ""), isGraphic: false };
-  const copy = await (await previewProcessor()).renditionOf(master, COPY);
+  const copy = await (await previewProcessor()).renditionOf(master, needs);
   return `data:${copy.mimeType};base64,${copy.bytes.toString("base64")}`;
 }

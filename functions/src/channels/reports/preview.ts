@@ -1,6 +1,6 @@
 import { clock } from "../../platform/clock.ts";
 import { notFound } from "../../platform/errors.ts";
-import { lazy } from "../../platform/lazy.ts";
+import { keepingLast, lazy } from "../../platform/lazy.ts";
 import { read } from "../../platform/store/reads.ts";
 import { plainText } from "../content/html/html-to-text.ts";
 import { wasCut } from "../content/text/fit.ts";
@@ -15,9 +15,10 @@ import {
   type MessageContext,
   type Preview,
 } from "../contracts/Integration.ts";
-import type { Picture } from "../contracts/picture.ts";
+import { galleryFor } from "../dispatch/attempt/gallery.ts";
 import { pictureFor, previewProcessor, takesPicture } from "../dispatch/attempt/picture.ts";
 import { canAskModel, whyNoModel } from "../dispatch/attempt/write-content.ts";
+import { videoAt } from "../media/video.ts";
 import { type Connection, redactorFor, toRecord } from "../model/connection/connection.ts";
 import { settingsFor } from "../model/connection/event-settings.ts";
 import { type Condition, unmetConditions } from "../model/connection/rules.ts";
@@ -27,10 +28,12 @@ import {
   messageContext,
   tryTemplate,
 } from "../model/delivery/message-context.ts";
+import { layoutAsSent } from "../model/delivery/thread.ts";
 import { mayBeTold } from "../model/post/visibility.ts";
 import { type Reason, reason } from "../model/reasons.ts";
 import { reasonToSkip } from "../model/routing/filters.ts";
 import type { Site } from "../model/site/site.ts";
+import { services } from "../registry.ts";
 import { connectionsOf } from "../store/connection-cache.ts";
 import { openCredentials } from "../store/credentials.ts";
 import { integrationsOf } from "../store/integrations.ts";
@@ -39,6 +42,7 @@ import { assertMappingWorks, mapFields, renderTemplates } from "../toolkit/mappi
 import { ChannelError } from "../toolkit/results.ts";
 import { type Outlook, outlookFor } from "./outlook.ts";
 import { withinLimits } from "./preview-limits.ts";
+import { cutToCount, loadMedia, type Media, type MediaPreview } from "./preview-media.ts";
 import { partsOfUpdate, pictureIn, shownIn } from "./preview-parts.ts";
 import { type PicturePreview, previewPicture, servedAddress } from "./preview-picture.ts";
 import { type PreviewRequest, postOf } from "./preview-request.ts";
@@ -47,7 +51,7 @@ import { getShare } from "./shares.ts";
 /** Each may add 140 KB to the reply. Later connections are previewed without theirs. */
 const MAX_PICTURES = 30;
 
-export interface ConnectionPreview extends Partial<Preview> {
+export interface ConnectionPreview extends Partial<Preview>, MediaPreview {
   connectionId: string;
   integrationId: string;
   /** Why the connection would not get this post. */
@@ -79,7 +83,8 @@ export async function previewPost(
     return connection;
   });
   const integrations = await integrationsOf(chosen);
-  const post = await postOf(site, request);
+  const keepsHtml = request.settings?.fullPost ? true : site.keepsHtml;
+  const post = await postOf({ ...site, keepsHtml }, request);
   const hasModel = lazy(() => canAskModel(site));
   const outlookOn = await outlookFor(site, request, post);
   const share = request.shareId === undefined ? undefined : await getShare(site, request.shareId);
@@ -88,7 +93,7 @@ export async function previewPost(
     share && !isUpdate ? (await read(deliveryRef(site.id, share.deliveryId)))?.data : undefined;
 
   /** By connection id. They are loaded last, so that a slow site uses none of the texts' time. */
-  const pictures = new Map<string, { picture: Picture; wordsWith: WordsWith }>();
+  const pictures = new Map<string, Media & { wordsWith: WordsWith }>();
 
   async function previewFor(stored: Connection): Promise<ConnectionPreview> {
     const identity = {
@@ -119,6 +124,7 @@ export async function previewPost(
         post,
         customText,
       }),
+      ...(share && isUpdate && layoutAsSent(share)),
       repeat:
         waiting?.plan?.repeat?.number ??
         (customText ? undefined : share ? waiting?.retelling : retelling),
@@ -126,11 +132,14 @@ export async function previewPost(
     await renderTemplates(ctx, settings);
     assertMappingWorks(integration, settings, ctx);
     const picture = pictureFor({ site, connection, integration }, ctx, "preview", previewProcessor);
+    const gallery = galleryFor({ site, connection, integration }, ctx, "preview", previewProcessor);
+    const media = { integration, ctx, picture, gallery };
+    const leftOut = cutToCount(media);
     const isByAddress =
       isPicturedIntegration(integration) && integration.pictureNeeds.addressDays !== undefined;
     // As in a send, a picture's address becomes the post's image, which can change the whole layout.
     const wordsWith: WordsWith = (image) => {
-      if (picture && isByAddress) ctx.post.image = image;
+      if (picture && (isByAddress || ctx.post.video)) ctx.post.image = image;
       ctx.shownPicture = picture && image;
       const preview = tryTemplate(integration, { ...ctx, ...mapFields(ctx, settings) });
       const { title, excerpt, url } = ctx.post;
@@ -146,8 +155,8 @@ export async function previewPost(
     };
     try {
       const words = wordsWith(ctx.post.image ?? { url: servedAddress(), alt: ctx.post.title });
-      if (picture && request.withPictures && pictures.size < MAX_PICTURES)
-        pictures.set(stored.id, { picture, wordsWith });
+      if ((picture || ctx.post.video) && request.withPictures && pictures.size < MAX_PICTURES)
+        pictures.set(stored.id, { ...media, wordsWith });
       const modelWillWrite =
         isAdaptableIntegration(integration) &&
         !isUpdate &&
@@ -167,7 +176,7 @@ export async function previewPost(
           skipped?.code === "rules_not_met" && settings.rules
             ? unmetConditions(settings.rules, post)
             : undefined,
-        warnings: customTextWarnings(integration, customText),
+        warnings: [...customTextWarnings(integration, customText), ...leftOut],
       };
     } catch (error) {
       if (!(error instanceof ChannelError)) throw error;
@@ -179,16 +188,22 @@ export async function previewPost(
   }
 
   const texts = await withinLimits(chosen, previewFor);
+  const fileAt = keepingLast((url: string) => videoAt(services().http, url));
   return Promise.all(
     texts.map(async (text) => {
-      const { picture, wordsWith } = pictures.get(text.connectionId) ?? {};
+      const media = pictures.get(text.connectionId);
       const integration = integrations.get(text.integrationId);
       const isPublic = integration !== undefined && isPublishableIntegration(integration);
-      const { image, isUnreachable, picture: loaded, ...shown } = await previewPicture(picture);
+      const {
+        image,
+        isUnreachable,
+        picture: loaded,
+        ...shown
+      } = media ? await loadMedia(media, fileAt) : await previewPicture(undefined);
       // A notification passes on the address of an image that Crier cannot reach.
-      const words = isUnreachable && !isPublic ? {} : wordsWith?.(image);
+      const words = media?.wordsWith(isUnreachable && !isPublic ? media.ctx.post.image : image);
       const warnings = [...(text.warnings ?? []), ...shown.warnings];
-      const whole = { ...text, ...words };
+      const whole = { ...text, ...words, ...shown };
       const use = pictureIn(whole.parts ?? []);
       return {
         ...whole,
@@ -207,5 +222,5 @@ function isCustomTextCut(
   if (ctx.customText === undefined || !preview) return false;
   // The post's own title may have an ellipsis, or need one.
   const rest = integration.preview?.({ ...ctx, customText: "-" })?.text ?? "";
-  return wasCut(ctx.customText + rest, preview.text);
+  return wasCut(ctx.customText + rest, [preview.text, ...(preview.replies ?? [])].join(""));
 }

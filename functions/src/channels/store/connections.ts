@@ -16,7 +16,7 @@ export async function storeNewConnection(connection: Connection): Promise<void> 
   const hasToCatchUp = settings.evergreen || (predecessors && wantsUpkeep(settings));
   await commit((batch) => {
     batch.upsert(connectionRef(siteId, id), connection);
-    raiseVersion(batch, siteId);
+    raiseVersion(batch, siteId, settings);
     if (hasToCatchUp) askForReview(batch, siteId, id);
   });
   if (hasToCatchUp) await wakeLane(siteId, id);
@@ -38,7 +38,7 @@ export async function changeConnection(
     },
     {
       alongside(batch, next, before) {
-        raiseVersion(batch, siteId);
+        raiseVersion(batch, siteId, next.settings);
         const isRevived = statusOf(before) !== "active" && statusOf(next) === "active";
         if (isNewSetup || isRevived)
           forgetFailures(batch, siteId, id, { andStatedWait: isNewSetup });
@@ -66,6 +66,7 @@ function admissionFields({ pause, fault, discardedAt, settings }: Connection): u
   return [pause, fault?.kind, discardedAt, settings];
 }
 
-function raiseVersion(batch: Batch, siteId: string): void {
-  batch.patch(siteRef(siteId), { add: { connectionsVersion: 1 } });
+function raiseVersion(batch: Batch, siteId: string, settings: Connection["settings"] = {}): void {
+  const set = settings.fullPost ? { keepsHtml: true } : undefined;
+  batch.patch(siteRef(siteId), { add: { connectionsVersion: 1 }, set });
 }

@@ -22,6 +22,12 @@ import type {
 } from "../contracts/Integration.ts";
 import type { OperatorAppIntegration } from "../contracts/operator-apps.ts";
 import type { ReportingIntegration } from "../contracts/receipts.ts";
+import type {
+  FullPostIntegration,
+  GalleryIntegration,
+  ThreadingIntegration,
+  VideoIntegration,
+} from "../contracts/rich.ts";
 import type { IntegrationFactory, IntegrationServices } from "../contracts/services.ts";
 import { parseConfig } from "./config.ts";
 
@@ -39,6 +45,10 @@ type Optional = NotifiableIntegration &
   RemovableIntegration &
   MeasurableIntegration &
   ChargingIntegration &
+  GalleryIntegration &
+  VideoIntegration &
+  ThreadingIntegration &
+  FullPostIntegration &
   DigestIntegration;
 
 /** A health check, and whichever other members of the contracts the channel has. */

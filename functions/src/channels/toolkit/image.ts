@@ -9,7 +9,7 @@ import { saveStep } from "./publishing.ts";
 import { ChannelError, type Failure, rejected, transient } from "./results.ts";
 
 /** Providers discard an upload that no post uses, the quickest of them after an hour. */
-const UPLOAD_LIFE_MS = 50 * MINUTE;
+export const UPLOAD_LIFE_MS = 50 * MINUTE;
 const MAX_PROCESSING_MS = 10 * SECOND;
 export const IMAGE_REFUSED = "image_refused";
 
@@ -37,7 +37,10 @@ const Uploaded = z.object({
   ref: z.json(),
   warning: z.string().optional(),
 });
-const Omitted = z.object({ warning: z.string() });
+const Omitted = z.object({
+  warning: z.string().optional(),
+  warnings: z.array(z.string()).optional(),
+});
 
 /** Posts with the post's picture if that can be done, and otherwise without it and with a warning. */
 export async function postWithImage<Ref extends Json>(
@@ -105,10 +108,12 @@ export function imageRefused(provider: string, detail: string): Failure {
   return rejected(`${provider} would not attach it (${detail}).`, IMAGE_REFUSED);
 }
 
-/** The warning of the attempt in doubt, for a `reconcile` that finds its post. */
+/** What the attempt in doubt left out, for a `reconcile` that finds its post. */
 export function imageWarnings({ progress }: AttemptContext): string[] {
-  const omitted = Omitted.safeParse(progress.image).data;
-  return omitted ? [omitted.warning] : [];
+  return [progress.video, progress.gallery, progress.image].flatMap((saved) => {
+    const { warning = [], warnings = [] } = Omitted.safeParse(saved).data ?? {};
+    return [warning, warnings].flat();
+  });
 }
 
 /** Waits a bounded time for a provider to process an upload, and throws if it does not. */

@@ -1,20 +1,26 @@
-import { z } from "zod";
 import type { JsonObject } from "../../platform/json.ts";
 import { adaptPost, copyWithoutAi } from "../content/ai/adapt.ts";
 import type { Brief } from "../content/ai/brief.ts";
-import type { Copy } from "../content/ai/check.ts";
 import { previewOf } from "../content/compose.ts";
-import { describedImage, laidOut, line, type Parts } from "../content/message/parts.ts";
+import { type Copy, copyOf } from "../content/message/copy.ts";
+import {
+  attachments,
+  describedImage,
+  laidOut,
+  line,
+  type Parts,
+} from "../content/message/parts.ts";
 import type { AiFunction } from "../contracts/ai.ts";
 import type {
   AdaptableIntegration,
-  AdaptedContent,
   AttemptContext,
   MessageContext,
   PicturedIntegration,
   PublishableIntegration,
 } from "../contracts/Integration.ts";
 import { ChannelError, transient } from "./results.ts";
+
+export { copyOf };
 
 export type Publisher = AdaptableIntegration & PublishableIntegration & PicturedIntegration;
 
@@ -26,7 +32,12 @@ export function writing<Payload>(
   ai: AiFunction,
   briefFor: (ctx: MessageContext) => Brief,
   payloadOf: (copy: Copy, ctx: MessageContext) => Payload,
-  partsOf: (text: string, ctx: MessageContext, payload: Payload) => Parts = textAndPicture,
+  partsOf: (
+    text: string,
+    ctx: MessageContext,
+    payload: Payload,
+    copy: Copy,
+  ) => Parts = textAndPicture,
 ): Required<Pick<Publisher, "adapt" | "preview">> {
   return {
     adapt: (ctx) => adaptPost(ai, ctx, briefFor(ctx)),
@@ -34,22 +45,18 @@ export function writing<Payload>(
       const brief = briefFor(ctx);
       const copy = copyWithoutAi(ctx, brief);
       const payload = payloadOf(copy, ctx);
-      return laidOut(previewOf(copy.text, brief.format, payload), (text) =>
-        partsOf(text, ctx, payload),
-      );
+      const { replies } = copy;
+      const { shown = String } = brief.format;
+      return laidOut({ ...previewOf(copy.text, brief.format, payload), replies }, (text) => [
+        ...partsOf(text, ctx, payload, copy),
+        ...(replies ?? []).map((reply) => ({ kind: "reply", text: shown(reply) }) as const),
+      ]);
     },
   };
 }
 
-function textAndPicture(text: string, { shownPicture }: MessageContext): Parts {
-  return [line("text", text), describedImage(shownPicture)];
-}
-
-const SavedCopy = z.object({ text: z.string(), subject: z.string().optional() });
-
-/** The plain text that `adaptPost` wrote, and that an editor may have reviewed. */
-export function copyOf(content: AdaptedContent | undefined): Copy {
-  return SavedCopy.parse(content?.payload);
+function textAndPicture(text: string, { post, shownPicture }: MessageContext): Parts {
+  return [line("text", text), ...(attachments(post) ?? [describedImage(shownPicture)])];
 }
 
 /** Such as `de`. Undefined if nobody has said, so that the account's own default applies. */

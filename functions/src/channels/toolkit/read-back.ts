@@ -2,6 +2,7 @@ import { clock } from "../../platform/clock.ts";
 import { derivedId } from "../../platform/ids.ts";
 import { MINUTE } from "../../platform/time.ts";
 import type { ReconcileContext, Reconciliation } from "../contracts/Integration.ts";
+import type { InReplyTo } from "../contracts/rich.ts";
 import { imageWarnings } from "./image.ts";
 import { copyOf } from "./publishing.ts";
 import { ChannelError, transient } from "./results.ts";
@@ -13,7 +14,14 @@ const LISTING_LAG_MS = MINUTE;
 
 /** An account's latest posts, with the provider's markup undone. */
 export interface Timeline {
-  posts: { text: string; createdAt: number; externalRef: string; externalUrl?: string }[];
+  posts: {
+    text: string;
+    createdAt: number;
+    externalRef: string;
+    externalUrl?: string;
+    /** The post that it answers. */
+    parent?: string;
+  }[];
   /** Older ones were left off. */
   hasMore: boolean;
 }
@@ -34,6 +42,18 @@ export function readBack(
   const found = findInTimeline(ctx, timeline, (shown) => fingerprintOfText(shown) === wanted);
   const mayBeAltered = text === undefined && timeline.posts.some((post) => isSinceDoubt(ctx, post));
   return found === ABSENT && mayBeAltered ? { verdict: "cannot_tell" } : found;
+}
+
+/** The same for a reply, which only its own parent can have. */
+export function readReplyBack(
+  ctx: ReconcileContext & { inReplyTo: InReplyTo },
+  { posts, hasMore }: Timeline,
+  asShown?: (text: string) => string,
+): Reconciliation {
+  const answers = posts.filter(({ parent }) => parent === ctx.inReplyTo.parent);
+  const mayBeUnlisted = hasMore && posts.every((post) => isSinceDoubt(ctx, post));
+  const found = readBack(ctx, { posts: answers, hasMore: false }, asShown);
+  return found === ABSENT && mayBeUnlisted ? { verdict: "cannot_tell" } : found;
 }
 
 /** The same, for a channel that knows its post by something other than the saved text. */

@@ -19,6 +19,7 @@ const Mark = z.object({
   externalRef: z.string().optional(),
   externalUrl: z.string().optional(),
   refScope: z.string().optional(),
+  albumRefs: z.array(z.string()).optional(),
   warnings: z.array(z.string()).optional(),
 });
 type Mark = z.output<typeof Mark>;
@@ -117,7 +118,15 @@ function markOf(
   const { status, connectionFault, message = "", externalRef, externalUrl, refScope } = result;
   if (status === "ok") {
     const warnings = result.warnings?.map(redact);
-    return { state: "reached", key, externalRef, externalUrl, refScope, warnings };
+    return {
+      state: "reached",
+      key,
+      externalRef,
+      externalUrl,
+      refScope,
+      albumRefs: result.albumRefs,
+      warnings,
+    };
   }
   const why = { key, code: result.code, message: redact(message) };
   if (result.outcomeUnknown) return { state: "unknown", ...why };
@@ -170,6 +179,7 @@ function summaryOf(entries: Entry[]): NotifyResult {
         externalRef: mark.externalRef,
         externalUrl: mark.externalUrl,
         refScope: mark.refScope,
+        albumRefs: mark.albumRefs,
       }));
     return {
       status: "ok",

@@ -160,3 +160,10 @@ export function healthOf({ status, code, message, unchosen }: PublishResult): He
 export function isCredentialsFault({ status, connectionFault }: PublishResult): boolean {
   return status === "auth_expired" || connectionFault === "credentials";
 }
+
+export function withWarnings<Result extends PublishResult>(
+  result: Result,
+  warnings: string[],
+): Result {
+  return { ...result, warnings: [...new Set([...warnings, ...(result.warnings ?? [])])] };
+}

@@ -9,7 +9,7 @@ import {
   type Resolve,
 } from "./address-guard.ts";
 import { OutboundError } from "./errors.ts";
-import type { Conversation, Network, Received, Transmission } from "./network.ts";
+import type { Conversation, Network, Received, StreamedBody, Transmission } from "./network.ts";
 import {
   clearanceInScope,
   type Exchange,
@@ -27,13 +27,15 @@ export interface HttpRequest {
   headers?: Record<string, string>;
   json?: unknown;
   form?: Record<string, string>;
-  body?: string | Uint8Array;
+  body?: string | Uint8Array | StreamedBody;
   /** Whether doing it twice is harmless. True by default for all but POST and PATCH. */
   repeatable?: boolean;
   /** How many redirects to follow, each checked like the first address. Only for public files. */
   maxRedirects?: number;
   timeoutMs?: number;
   maxBytes?: number;
+  /** Leaves the body of a success unread, in `stream`. The time-out covers the reading too. */
+  streamsReply?: boolean;
   /**
    * Opens a WebSocket at the address instead, and sends the body as its first message. The reply
    * then has the status 101, and all that the server said, one message to a line.
@@ -97,6 +99,7 @@ export function createHttpClient(options: HttpClientOptions): HttpClient {
       maxBytes: request.maxBytes ?? DEFAULT_MAX_BYTES,
       clearance: ["GET", "HEAD"].includes(method) ? undefined : clearanceInScope(),
       websocket: request.websocket,
+      streamsReply: request.streamsReply,
       endsAt: endOfRequest(request.timeoutMs ?? options.timeoutMs),
     };
     const exchange: Exchange = {
@@ -128,7 +131,7 @@ export function createHttpClient(options: HttpClientOptions): HttpClient {
 }
 
 function encodeBody({ json, form, body }: HttpRequest): {
-  payload: string | Uint8Array | undefined;
+  payload: HttpRequest["body"];
   contentType?: Record<string, string>;
 } {
   if (json !== undefined) {

@@ -1,10 +1,18 @@
 // What lies beyond the address guard: the machine's sockets, or the simulator's providers.
 
+import type { Readable } from "node:stream";
+
 /** Returns nothing if a request may leave at once, and else a promise that rejects if it may not. */
 export type Clearance = () => Promise<void> | undefined;
 
 /** Takes each message that comes over a WebSocket, and returns those to send in answer, or ends the talk. */
 export type Conversation = (frame: string) => string[] | "close";
+
+/** A body that is too large to hold. Its chunks are read once, as they are sent. */
+export interface StreamedBody {
+  length: number;
+  chunks: AsyncIterable<Uint8Array>;
+}
 
 export interface Transmission {
   url: URL;
@@ -12,7 +20,7 @@ export interface Transmission {
   addresses?: string[];
   method: string;
   headers: Record<string, string>;
-  body?: Uint8Array;
+  body?: Uint8Array | StreamedBody;
   repeatable: boolean;
   maxBytes: number;
   /** On `clock.elapsed()`'s clock. */
@@ -20,6 +28,7 @@ export interface Transmission {
   /** Asked once the socket is open, since opening one can take seconds. */
   clearance?: Clearance;
   websocket?: Conversation;
+  streamsReply?: boolean;
 }
 
 export interface Received {
@@ -28,6 +37,8 @@ export interface Received {
   bytes: Buffer;
   /** The body was over the limit, or broke off. The status still stands. */
   incomplete: boolean;
+  /** In place of `bytes`, for a success that was asked for as a stream. Read it or destroy it. */
+  stream?: Readable;
 }
 
 export interface SmtpServer {

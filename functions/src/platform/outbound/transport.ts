@@ -1,9 +1,10 @@
 import http, { type IncomingMessage } from "node:http";
 import https from "node:https";
 import { isIP, type LookupFunction } from "node:net";
+import { pipeline } from "node:stream/promises";
 import { clock } from "../clock.ts";
 import { OutboundError, socketErrorCode } from "./errors.ts";
-import type { Received, Transmission } from "./network.ts";
+import type { Received, StreamedBody, Transmission } from "./network.ts";
 
 // A server closing an idle socket just as we reuse it looks like a reset after sending, an unknown
 // outcome. So sockets are kept for less time than any common server keeps them.
@@ -31,8 +32,29 @@ export function transmit(transmission: Transmission): Promise<Received> {
     );
     const send = (): void => {
       if (request.destroyed) return;
-      stage = "sent";
-      request.end(body);
+      if (body && "chunks" in body) sendInChunks(body);
+      else {
+        stage = "sent";
+        request.end(body);
+      }
+    };
+    // A server acts only on a whole body, so until the last chunk the request can be called off.
+    const sendInChunks = ({ length, chunks }: StreamedBody): void => {
+      async function* cleared(): AsyncIterable<Uint8Array> {
+        let left = length;
+        try {
+          for await (const chunk of chunks) {
+            await transmission.clearance?.();
+            left -= chunk.length;
+            if (left <= 0 && stage === "connecting") stage = "sent";
+            yield chunk;
+          }
+        } catch (error) {
+          if (!request.destroyed) refuse(error);
+        }
+      }
+      request.setHeader("content-length", length);
+      pipeline(cleared, request).catch(() => request.destroy());
     };
     const refuse = (error: unknown): void => {
       reject(error);
@@ -49,6 +71,17 @@ export function transmit(transmission: Transmission): Promise<Received> {
     });
     request.on("response", (response) => {
       stage = "answered";
+      const { statusCode: status = 0 } = response;
+      if (transmission.streamsReply && status < 300) {
+        const head = { status, headers: headersOf(response), bytes: Buffer.alloc(0) };
+        return resolve({
+          ...head,
+          incomplete: false,
+          stream: response.on("error", () => undefined),
+        });
+      }
+      // A server may refuse a large body before it has all of it.
+      response.on("close", () => request.writableEnded || request.destroy());
       resolve(receive(response, maxBytes));
     });
     const fail = (error?: unknown): void => {
@@ -64,8 +97,7 @@ export function transmit(transmission: Transmission): Promise<Received> {
 export async function receive(response: IncomingMessage, maxBytes: number): Promise<Received> {
   const chunks: Buffer[] = [];
   let size = 0;
-  const headers = new Headers();
-  for (const [name, value] of Object.entries(response.headers)) headers.set(name, String(value));
+  const headers = headersOf(response);
   return new Promise((resolve) => {
     const finish = (incomplete: boolean): void => {
       const bytes = Buffer.concat(chunks, Math.min(size, maxBytes));
@@ -80,6 +112,12 @@ export async function receive(response: IncomingMessage, maxBytes: number): Prom
       .on("error", () => undefined)
       .on("close", () => finish(size > maxBytes || !response.readableEnded));
   });
+}
+
+function headersOf(response: IncomingMessage): Headers {
+  const headers = new Headers();
+  for (const [name, value] of Object.entries(response.headers)) headers.set(name, String(value));
+  return headers;
 }
 
 export function pinnedTo(addresses: string[]): LookupFunction {

@@ -39,7 +39,7 @@ export async function converseOverWebSocket(
     await clearance?.();
     if (socket.readyState !== WebSocket.OPEN) return;
     hasSent = true;
-    socket.send(Buffer.from(body).toString());
+    socket.send(String(body));
   }
 
   socket

@@ -4,6 +4,7 @@ import type { Batch } from "../../../platform/store/batch.ts";
 import type { Delivery } from "../../model/delivery/delivery.ts";
 import { delivered } from "../../model/delivery/retry-policy.ts";
 import { signed } from "../../model/delivery/revoked-keys.ts";
+import { canGoOn, missingReplies } from "../../model/delivery/thread.ts";
 import { cancelled, canMove, dueNow, replayed } from "../../model/delivery/transitions.ts";
 import { reason } from "../../model/reasons.ts";
 import type { Site } from "../../model/site/site.ts";
@@ -11,6 +12,9 @@ import { hasSuccessor } from "../../reports/made-up.ts";
 import { changeDelivery, wakeWhenDue } from "../../store/deliveries.ts";
 import { getTracked } from "../../store/leases.ts";
 import { reopen } from "./reopen.ts";
+
+const NO_ID =
+  "Crier has no id to reply to, so the replies that should follow are missing. Add them by hand.";
 
 /** Sends one delivery again. No other channel is touched. */
 export async function replayDelivery(
@@ -25,13 +29,19 @@ export async function replayDelivery(
   const reopened = await reopen(site, { id, kind: "replay" }, (delivery, owed) => {
     const now = clock.now();
     const next = { ...replayed(delivery, now), askedAt: now, by: signed(keyId, now) };
+    if (owed.kind === "nothing" && !owed.waiting && canGoOn(delivery))
+      throw conflict(
+        "not_live",
+        "The post has been removed, so its replies cannot follow. Share it again.",
+      );
     if (owed.kind === "nothing") {
       throw conflict(
         "other_share_waiting",
         "Another share of this post is waiting to go to the same place. Send or cancel that one.",
       );
     }
-    if (unlessSent && (isReplaced || delivery.doubt || delivery.status === "delivered")) {
+    const isOut = delivery.status === "delivered" && !canGoOn(delivery);
+    if (unlessSent && (isReplaced || delivery.doubt || isOut)) {
       throw conflict(
         "may_repeat",
         "The message has arrived, or may have. To send it all the same, leave out unlessSent.",
@@ -81,7 +91,11 @@ export function markAsSent(site: Site, id: string, externalUrl?: string): Promis
         { status: delivery.status },
       );
     }
-    return delivered(delivery, { externalUrl, warnings: ["Marked as sent by hand."] }, now);
+    // Once a post is out, what was in doubt is its next reply.
+    const { replies } = delivery;
+    const marked = replies ? { ...delivery, replies: [...replies, { externalUrl }] } : delivery;
+    const warnings = ["Marked as sent by hand.", ...(missingReplies(marked) > 0 ? [NO_ID] : [])];
+    return delivered(marked, { ...(replies ? delivery : { externalUrl }), warnings }, now);
   });
 }
 

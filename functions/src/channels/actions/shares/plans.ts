@@ -19,7 +19,7 @@ import type { Share } from "../../model/delivery/share.ts";
 import { firstShareIdOf, shareOf } from "../../model/delivery/share-of.ts";
 import { cancelled, move } from "../../model/delivery/transitions.ts";
 import { PictureInput, PostId } from "../../model/post/event-input.ts";
-import { pictureFrom } from "../../model/post/post-from-input.ts";
+import { pictureFrom } from "../../model/post/post-media.ts";
 import { reason } from "../../model/reasons.ts";
 import { Moment, parsePlannedMoment } from "../../model/site/moment.ts";
 import { assertPlanIncludes, type Site } from "../../model/site/site.ts";

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { conflict, invalidField } from "../../../platform/errors.ts";
 import { commit } from "../../../platform/store/writes.ts";
+import { draftOf } from "../../content/message/copy.ts";
 import { isAdaptableIntegration } from "../../contracts/Integration.ts";
 import { writeContent } from "../../dispatch/attempt/write-content.ts";
 import { messageContext } from "../../model/delivery/message-context.ts";
@@ -11,7 +12,6 @@ import { PreviewRequest, postOf } from "../../reports/preview-request.ts";
 import { countSuggestion } from "../../store/counts.ts";
 import { openRecord } from "../../store/credentials.ts";
 import { getIntegration } from "../../store/integrations.ts";
-import { copyOf } from "../../toolkit/publishing.ts";
 import { getConnection } from "../connections/lifecycle.ts";
 
 export const SuggestionRequest = PreviewRequest.pick({ post: true, postId: true }).extend({
@@ -41,7 +41,7 @@ export async function suggestText(
   const post = await postOf(site, { ...about, type: eventType });
   const record = await openRecord(site, connection);
   // The editor asks for the model's words, which they could as well type in the template's place.
-  const settings = { ...connection.settings, template: undefined };
+  const settings = { ...connection.settings, template: undefined, fullPost: false };
   const ctx = messageContext(integration, record, settings, { eventType, post });
   const { content, charge } = await writeContent(site, settings, integration, ctx);
   const tokens = content.usage.inputTokens + content.usage.outputTokens;
@@ -58,7 +58,7 @@ export async function suggestText(
     );
   // A draft's address can still change. Sending adds the final one.
   return {
-    text: copyOf(content)
+    text: draftOf(content)
       .text.replaceAll(ctx.post.url, "")
       .replace(/ {2,}/g, " ")
       .replace(/\n{3,}/g, "\n\n")

@@ -1,14 +1,17 @@
 import type { AiFailure, AiFunction } from "../../contracts/ai.ts";
 import type { AdaptContext, AdaptedContent, MessageContext } from "../../contracts/Integration.ts";
-import { compose, composeTemplate } from "../compose.ts";
+import { compose, composeTemplate, type TextFormat } from "../compose.ts";
 import { oneLine, plainText } from "../html/html-to-text.ts";
+import { type Copy, copyFrom, type Draft } from "../message/copy.ts";
+import { type Layout, layOut } from "../message/thread.ts";
 import { postWording } from "../message/wording.ts";
 import { piecesOf } from "../template/rendering.ts";
+import type { Piece } from "../template/template.ts";
 import { fitText } from "../text/fit.ts";
 import { withLinksApart } from "../text/links.ts";
 import { ownTemplate } from "../typed.ts";
 import type { Brief } from "./brief.ts";
-import { type Copy, faultsOf } from "./check.ts";
+import { faultsOf } from "./check.ts";
 import { promptFor } from "./prompt.ts";
 
 const MAX_ASKS = 3;
@@ -36,7 +39,7 @@ export async function adaptPost(
   const byTemplate = (code: NoModelCode, detail?: string, needsOperator?: true): AdaptedContent => {
     const message = detail ? `${WHY_NO_MODEL[code]} (${detail})` : WHY_NO_MODEL[code];
     return {
-      payload: { ...copyWithoutAi(ctx, brief) },
+      payload: draftWithoutAi(ctx, brief),
       usage,
       model: null,
       writer: "template",
@@ -44,7 +47,7 @@ export async function adaptPost(
     };
   };
   if (ctx.customText !== undefined)
-    return { payload: { ...copyWithoutAi(ctx, brief) }, usage, model: null, writer: "editor" };
+    return { payload: draftWithoutAi(ctx, brief), usage, model: null, writer: "editor" };
   if (ctx.withoutAi) return byTemplate(ctx.withoutAi);
 
   let faults: string[] = [];
@@ -61,34 +64,59 @@ export async function adaptPost(
     };
     faults = faultsOf(copy, ctx.post, brief);
     if (faults.length > 0) continue;
-    const disarmed = compose([{ isValue: true, text: copy.text }], ctx, brief.format);
-    return { payload: { ...copy, text: disarmed }, usage, model: answer.model, writer: "ai" };
+    const layout = layOutFor(ctx, brief, (format) =>
+      compose([{ isValue: true, text: copy.text }], ctx, format),
+    );
+    const payload = { ...copy, ...layout, html: ctx.post.html };
+    return { payload, usage, model: answer.model, writer: "ai" };
   }
   return byTemplate("unusable", faults.join(" "));
 }
 
 /** The editor's custom text with the post's link, or else the template. Also what a preview shows. */
-export function copyWithoutAi(
-  ctx: MessageContext,
-  { format, defaultTemplate, subjectLimit }: Brief,
-): Copy {
+export function copyWithoutAi(ctx: MessageContext, brief: Brief): Copy {
+  return copyFrom(draftWithoutAi(ctx, brief));
+}
+
+function draftWithoutAi(ctx: MessageContext, brief: Brief): Draft {
   const { customText, post } = ctx;
-  const subject = subjectLimit ? fitText(post.title, subjectLimit) : undefined;
-  if (customText === undefined) {
-    const opening =
-      ctx.repeat && postWording(ctx.localeOverride, ctx.locale).repeats[ctx.repeat - 1];
-    const template = ownTemplate(ctx) ?? defaultTemplate;
-    if (opening)
-      return {
-        subject,
-        text: compose(
-          [{ isValue: false, text: `${opening} ` }, ...piecesOf(template, ctx)],
-          ctx,
-          format,
-        ),
-      };
-    return { subject, text: composeTemplate(template, ctx, format) };
-  }
+  const subject = brief.subjectLimit ? fitText(post.title, brief.subjectLimit) : undefined;
+  const layout = layOutFor(ctx, brief, (format) =>
+    customText === undefined
+      ? templateText(ctx, brief, format)
+      : typedText(customText, ctx, format),
+  );
+  return { subject, ...layout, html: post.html };
+}
+
+function layOutFor(
+  ctx: MessageContext,
+  { format, takesNoReplies }: Brief,
+  write: (format: TextFormat) => string,
+): Layout {
+  return takesNoReplies ? { text: write(format) } : layOut(ctx, format, write);
+}
+
+function templateText(ctx: MessageContext, brief: Brief, format: TextFormat): string {
+  const { url, html } = ctx.post;
+  // The whole post needs no excerpt above it.
+  const template = ownTemplate(ctx) ?? (html ? "{{ link }}" : brief.defaultTemplate);
+  const opening = ctx.repeat && postWording(ctx.localeOverride, ctx.locale).repeats[ctx.repeat - 1];
+  const losesLink =
+    brief.hasCard &&
+    ctx.mayLoseCard &&
+    !piecesOf(template, ctx).some(({ text }) => text.includes(url));
+  if (!opening && !losesLink) return composeTemplate(template, ctx, format);
+  const pieces: Piece[] = [
+    { isValue: false, text: opening ? `${opening} ` : "" },
+    ...piecesOf(template, ctx),
+    { isValue: true, text: losesLink ? `\n\n${url}` : "" },
+  ];
+  return compose(pieces, ctx, format);
+}
+
+function typedText(customText: string, ctx: MessageContext, format: TextFormat): string {
+  const { post } = ctx;
   // An editor pastes the link as the site shows it, without the connection's UTM parameters.
   const untagged = post.url.replace(/[?&]utm_[^#]*/, "");
   const text = withLinksApart(customText, post.url).replace(
@@ -96,5 +124,5 @@ export function copyWithoutAi(
     () => post.url,
   );
   const linked = text.includes(post.url) ? text : `${text}\n\n${post.url}`;
-  return { subject, text: compose([{ isValue: true, isTyped: true, text: linked }], ctx, format) };
+  return compose([{ isValue: true, isTyped: true, text: linked }], ctx, format);
 }

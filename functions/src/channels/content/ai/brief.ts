@@ -10,4 +10,8 @@ export interface Brief {
   defaultTemplate: string;
   /** Set for a channel that also needs a subject line. */
   subjectLimit?: number;
+  /** A card shows the link, so a template may leave it out. A gallery or a video takes that card's place. */
+  hasCard?: true;
+  /** For a channel that can reply on some of its networks: this is not one of them. */
+  takesNoReplies?: true;
 }

@@ -1,11 +1,7 @@
 import type { AdaptablePost } from "../../contracts/Integration.ts";
+import type { Copy } from "../message/copy.ts";
 import { utf16Length } from "../text/fit.ts";
 import type { Brief } from "./brief.ts";
-
-export interface Copy {
-  text: string;
-  subject?: string;
-}
 
 /** With or without a scheme: networks turn a bare `example.org` into a link too. */
 const LINK =

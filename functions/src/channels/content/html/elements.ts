@@ -9,8 +9,8 @@ const anyClass = (pattern: string): RegExp => new RegExp(`(?:^|\\s)(?:${pattern}
 const UNREAD = words(
   "script style template noscript iframe object svg audio video canvas select textarea dialog del s strike rt rp annotation",
 );
-const UNREAD_CLASS = anyClass("screen-reader-text|sr-only|visually-?hidden|elementor-screen-only");
-const UNREAD_STYLE = /display\s*:\s*none|visibility\s*:\s*hidden|line-through/i;
+const HIDDEN_CLASS = anyClass("screen-reader-text|sr-only|visually-?hidden|elementor-screen-only");
+const HIDDEN_STYLE = /display\s*:\s*none|visibility\s*:\s*hidden/i;
 const FOOTNOTE_CLASS = /\bfn\b|footnote|\breference\b/i;
 
 const FURNITURE = words(
@@ -32,17 +32,17 @@ const BLOCKS = words(
 const LINES = words("br li tr caption legend");
 const CELLS = words("td th img input button");
 
+/** A visitor does not see it at all. */
+export function isHidden(attributes: Attributes): boolean {
+  const { class: classes = "", style = "" } = attributes;
+  return "hidden" in attributes || HIDDEN_CLASS.test(classes) || HIDDEN_STYLE.test(style);
+}
+
 export function isUnread(name: string, attributes: Attributes): boolean {
   const { class: classes = "", style = "" } = attributes;
   const isFootnoteMark =
     name === "sup" && ("data-fn" in attributes || FOOTNOTE_CLASS.test(classes));
-  return (
-    UNREAD.has(name) ||
-    isFootnoteMark ||
-    "hidden" in attributes ||
-    UNREAD_CLASS.test(classes) ||
-    UNREAD_STYLE.test(style)
-  );
+  return UNREAD.has(name) || isFootnoteMark || isHidden(attributes) || /line-through/i.test(style);
 }
 
 /** Part of the page, but not of what its author is saying. */

@@ -8,11 +8,15 @@ const INVISIBLE = /[^\P{Cc}\s]|[\uFEFF\u00AD]/gu;
 const INLINE_FILE = /(?<=["'(=,\s])data:[\w/+.-]{1,50};base64,[\w+/=]+/g;
 const CAPTION = /\[(\/?)(?:wp_)?caption(?:\s[^[\]]{0,2000})?\]/gi;
 
+/** A body or an excerpt without its shortcodes, and without what they hide from a logged-out reader. */
+export function openHtml(html: string): string {
+  const open = removeGatedSections(html.replace(INLINE_FILE, ""), MAX_HTML_LENGTH);
+  return removeShortcodes(open.replace(CAPTION, "<$1figure>"));
+}
+
 /** All that a logged-out reader is shown of a body or an excerpt. */
 export function readRuns(html: string): Run[] {
-  const open = removeGatedSections(html.replace(INLINE_FILE, ""), MAX_HTML_LENGTH);
-  const runs = runsOf(removeShortcodes(open.replace(CAPTION, "<$1figure>")));
-  return runs.filter(({ setting }) => !setting.isUnread);
+  return runsOf(openHtml(html)).filter(({ setting }) => !setting.isUnread);
 }
 
 /** With a blank line between paragraphs, and without the lines that are only an embed's address. */

@@ -1,5 +1,6 @@
 import { Parser } from "htmlparser2";
 import { type BodyImage, bodyImageOf, holdsNoPicture } from "./body-image.ts";
+import { type BodyVideo, bodyVideoOf, mp4In } from "./body-video.ts";
 import { emojiOf, inScript, isFurniture, isUnread, spaceOf } from "./elements.ts";
 
 /** Far more than any channel shows. Parsing stops here, so that time does not grow with a post. */
@@ -20,6 +21,8 @@ export interface Setting {
   /** Inside a link to a place on the same page. */
   isJump?: boolean;
   script?: "sup" | "sub";
+  /** Of a `<video>`, for its sources to complete. */
+  video?: BodyVideo;
 }
 
 /** A piece of a post's text, or the white space that an element stands for. */
@@ -31,6 +34,7 @@ export interface Run {
   /** `item` begins a list item, and `more` ends the teaser. */
   mark?: "item" | "more";
   image?: BodyImage;
+  video?: BodyVideo;
 }
 
 /** Parses a post, once for all that is made of it. */
@@ -49,7 +53,11 @@ export function runsOf(html: string, maxLength: number = MAX_HTML_LENGTH): Run[]
       const gap = followsWord && ["cite", "label"].includes(name) ? " " : spaceOf(name, "before");
       const isMore = /^more-\d+$/.test(attributes.id ?? "");
       add(emoji ?? gap, isMore ? "more" : name === "li" ? "item" : undefined);
-      const setting = within(current(), name, attributes);
+      const outer = current();
+      const video = outer.holdsNoPicture ? undefined : bodyVideoOf(name, attributes);
+      if (video) runs.push({ text: "", source: "", setting: outer, video });
+      if (name === "source" && outer.video) outer.video.url ??= mp4In(attributes);
+      const setting = within(outer, name, attributes, video);
       settings.push(setting);
       const image = name === "img" && !setting.holdsNoPicture && bodyImageOf(attributes);
       if (image) runs.push({ text: "", source: "", setting, image });
@@ -72,11 +80,16 @@ export function runsOf(html: string, maxLength: number = MAX_HTML_LENGTH): Run[]
   return runs;
 }
 
-function within(outer: Setting, name: string, attributes: Record<string, string>): Setting {
+function within(
+  outer: Setting,
+  name: string,
+  attributes: Record<string, string>,
+  video: BodyVideo | undefined,
+): Setting {
   const isJump = outer.isJump || (name === "a" && /^#|#(fn|footnote)/.test(attributes.href ?? ""));
   const script = name === "sup" || name === "sub" ? name : outer.script;
   return {
-    ...{ element: name, isJump, script },
+    ...{ element: name, isJump, script, video },
     isUnread: outer.isUnread || isUnread(name, attributes) || (isJump && script === "sup"),
     isFurniture: outer.isFurniture || isFurniture(name, attributes, outer.element),
     holdsNoPicture: outer.holdsNoPicture || holdsNoPicture(name, attributes),

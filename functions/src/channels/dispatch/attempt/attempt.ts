@@ -5,6 +5,7 @@ import { sumOfUsd } from "../../contracts/charges.ts";
 import type { PublishResult, Reconciliation } from "../../contracts/Integration.ts";
 import { isAdaptableIntegration, isPicturedIntegration } from "../../contracts/Integration.ts";
 import { isOwnEvent } from "../../contracts/post.ts";
+import { VIDEO_REFUSED } from "../../contracts/rich.ts";
 import type { DeliverySnapshot } from "../../model/admission/admission.ts";
 import { admit, needsApproval } from "../../model/admission/admission.ts";
 import { gapOf } from "../../model/admission/lane.ts";
@@ -12,13 +13,14 @@ import type { Delivery } from "../../model/delivery/delivery.ts";
 import { isExtraShare } from "../../model/delivery/delivery.ts";
 import { textForEdits, withUsableTemplate } from "../../model/delivery/message-context.ts";
 import { outcomeOf, UNSETTLED } from "../../model/delivery/outcome.ts";
+import { missingReplies } from "../../model/delivery/thread.ts";
 import { shownBy, sourceOf, versionEventIdOf } from "../../model/delivery/version.ts";
 import { isAnnouncement } from "../../model/post/event.ts";
 import type { Reason } from "../../model/reasons.ts";
 import { startGap } from "../../store/lanes.ts";
 import type { Tracked } from "../../store/leases.ts";
 import { refusedLater, stillPending } from "../../toolkit/pending.ts";
-import { rejected } from "../../toolkit/results.ts";
+import { rejected, withWarnings } from "../../toolkit/results.ts";
 import { requestApproval } from "../alerts/own-messages.ts";
 import { callProvider } from "../provider/call.ts";
 import type { Gate } from "../provider/gate.ts";
@@ -29,12 +31,13 @@ import { Claim } from "./claim.ts";
 import { conclude, concludeStopped } from "./conclude.ts";
 import type { Evidence } from "./evidence.ts";
 import type { FanOut } from "./fan-out.ts";
-import { illustrate } from "./illustrate.ts";
 import { withinMessageCap } from "./message-cap.ts";
 import type { Prepared } from "./prepare.ts";
 import { prepare } from "./prepare.ts";
 import { gateFor } from "./readmit.ts";
+import { followWithReplies, recordPart, sendReplies } from "./replies.ts";
 import { asFound, readBack, send } from "./send.ts";
+import { leaveOutVideo, sendWithMedia } from "./video.ts";
 import { writeContent } from "./write-content.ts";
 
 export interface Work {
@@ -106,7 +109,7 @@ async function callFor(
       const result = await act(prepared);
       // A worker that was lost during its send took its note of the words with it.
       if (result?.status === "ok" && !claim.delivery.version?.words) noteWords(prepared);
-      return result && { ...result, warnings: [...prepared.warnings, ...(result.warnings ?? [])] };
+      return result && withWarnings(result, prepared.warnings);
     },
   });
   return (
@@ -122,14 +125,26 @@ async function carryOut(
   const { site, connection, integration, message, claim } = prepared;
   const { doubt, content, version, eventType, approved } = claim.delivery;
   const found = doubt && (await readBack(prepared));
-  if (found?.verdict === "delivered") return asFound(claim, found);
+  if (found?.verdict === "delivered") return followWithReplies(prepared, asFound(claim, found));
   if (found?.verdict === "pending") return stillPending(found.message);
   if (found?.verdict === "refused") {
     claim.stage({ doubt: undefined });
-    return refusedLater(found.message);
+    if (found.code !== VIDEO_REFUSED) return refusedLater(found.message);
+    await leaveOutVideo(prepared, found.message);
   }
   const mayRepeat = found?.verdict === "cannot_tell";
   if (mayRepeat && !doubt?.accepted) return UNSETTLED;
+
+  // Saved first, so that the log warns of a repeat, come what may.
+  const saveResend = (): Promise<void> => {
+    const open = claim.delivery.doubt;
+    if (open) claim.stage({ doubt: { ...open, resentBy: claim.lock.id } });
+    return claim.save(mayRepeat ? { possibleDuplicate: true } : {});
+  };
+  if (claim.delivery.replies) {
+    if (doubt) await saveResend();
+    return sendReplies(prepared);
+  }
 
   const source = lazy(() => sourceOf(message.post, message.customText));
   // An edit to the post calls for new words, unless these may be out already. Approved words that
@@ -151,16 +166,17 @@ async function carryOut(
     await requestApproval(site, connection, claim.delivery);
     return undefined;
   }
-  // Saved first, so that a retry sends the same words and the log warns of a repeat, come what may.
-  if (doubt) claim.stage({ doubt: { ...doubt, resentBy: claim.lock.id } });
-  if (isWriting || doubt) await claim.save(mayRepeat ? { possibleDuplicate: true } : {});
-  await illustrate(prepared);
-  // A delivery that a person sends now bypasses the lane. Starting the minimum gap first stops a
-  // worker that is draining the lane from sending at the same moment.
-  if (claim.delivery.askedAt && !isOwnEvent(eventType) && gapOf(connection) > 0)
-    await startGap(site, connection.id);
-  await gate?.clearance();
-  return send(prepared);
+  // A retry must send the same words.
+  if (isWriting || doubt) await saveResend();
+  const result = await sendWithMedia(prepared, async () => {
+    // A delivery that a person sends now bypasses the lane. Starting the minimum gap first stops a
+    // worker that is draining the lane from sending at the same moment.
+    if (claim.delivery.askedAt && !isOwnEvent(eventType) && gapOf(connection) > 0)
+      await startGap(site, connection.id);
+    await gate?.clearance();
+    return send(prepared);
+  });
+  return followWithReplies(prepared, result);
 }
 
 /** Whether the provider vouches that no reader has the message. */
@@ -204,7 +220,12 @@ async function readBackOnly(
     undefined,
     async (prepared) => {
       const found = await readBack(prepared);
-      if (found.verdict === "delivered") return asFound(claim, found);
+      if (found.verdict === "delivered") {
+        const result = asFound(claim, found);
+        if (!claim.delivery.version?.replies) return result;
+        await recordPart(prepared, result);
+        return missingReplies(claim.delivery) > 0 ? undefined : sendReplies(prepared);
+      }
       if (found.verdict === "pending") return stillPending(found.message);
       return isAbsent(found) ? undefined : unsettled;
     },

@@ -47,7 +47,8 @@ export async function concludeStopped(
   wasSlow: boolean,
 ): Promise<Delivery> {
   const { delivery } = claim;
-  if (recipientsOf(delivery).length > 0) await startGap(site, delivery.connectionId);
+  if (delivery.replies || recipientsOf(delivery).length > 0)
+    await startGap(site, delivery.connectionId);
   if (wasSlow)
     log.warn("Firestore was too slow to admit a request", { stalls: delivery.run.stalls });
   return claim.release(wasSlow);

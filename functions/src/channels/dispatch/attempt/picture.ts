@@ -13,6 +13,7 @@ import {
   type PicturedIntegration,
 } from "../../contracts/Integration.ts";
 import type { Picture, PictureNeeds } from "../../contracts/picture.ts";
+import type { PostImage } from "../../contracts/post.ts";
 import type { Master } from "../../media/master.ts";
 import type { PictureProcessor } from "../../media/processor.ts";
 import { fits } from "../../media/rendition.ts";
@@ -30,7 +31,7 @@ function processorFor(capacity: "FOR_SENDING" | "FOR_PREVIEWS"): () => Promise<P
   });
 }
 
-const sendingProcessor = processorFor("FOR_SENDING");
+export const sendingProcessor: () => Promise<PictureProcessor> = processorFor("FOR_SENDING");
 export const previewProcessor: () => Promise<PictureProcessor> = processorFor("FOR_PREVIEWS");
 
 export function takesPicture(
@@ -78,9 +79,7 @@ export function pictureFor(
         if (!integration.pictureNeeds.isRequired) throw error;
         warning = imageLeftOut(messageOf(error));
       }));
-    // The HTML need not state a size, so only now can an image from the body prove to be an icon.
-    if (master && (!image.isFromBody || Math.min(master.width, master.height) >= MIN_BODY_EDGE))
-      return { ...(await render(master)), alt: image.alt };
+    if (master && isPicture(image, master)) return { ...(await render(master)), alt: image.alt };
     if (!card) return undefined;
     const iconUrl = site.brand?.iconUrl && overHttps(site.brand.iconUrl);
     const drawn = await pictures.titleCard(card, iconUrl, occasion).catch((error: unknown) => {
@@ -94,11 +93,16 @@ export function pictureFor(
   return { id: image?.url ?? derivedId(JSON.stringify(card)), load };
 }
 
+/** The HTML need not state a size, so only its file can show an image from the body to be an icon. */
+export function isPicture({ isFromBody }: PostImage, { width, height }: Master): boolean {
+  return !isFromBody || Math.min(width, height) >= MIN_BODY_EDGE;
+}
+
 /**
  * A picture that cannot go by the site's own address is served by Crier, so it must also fit
  * Crier's store.
  */
-function needsFor(master: Master, needs: PictureNeeds): PictureNeeds {
+export function needsFor(master: Master, needs: PictureNeeds): PictureNeeds {
   const isSitesOwn = master.siteUrl && fits(master, needs) && !needs.isRequired;
   if (needs.addressDays === undefined || isSitesOwn) return needs;
   return {

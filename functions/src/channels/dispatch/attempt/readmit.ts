@@ -41,7 +41,7 @@ async function isSameMessage(
   const wordsOf = ({ post, record }: DeliverySnapshot): string =>
     typeof post === "string"
       ? post
-      : `${sourceOf(post, customTextFor(delivery, record))} ${post.image?.url} ${JSON.stringify(post.pictures?.[delivery.connectionId])}`;
+      : `${sourceOf(post, customTextFor(delivery, record))} ${post.image?.url} ${JSON.stringify([post.images, post.video, post.pictures?.[delivery.connectionId]])}`;
   const isEdited = first.record?.postAsOf?.eventId !== latest.record?.postAsOf?.eventId;
   if (isEdited && wordsOf(first) !== wordsOf(latest)) return false;
   const [before, now] = [first.connection, latest.connection];

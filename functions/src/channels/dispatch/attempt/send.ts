@@ -1,6 +1,7 @@
 import { clock } from "../../../platform/clock.ts";
 import type {
   ConnectionRecord,
+  OAuthTokens,
   Reconciliation,
   ResultDetails,
 } from "../../contracts/Integration.ts";
@@ -11,6 +12,7 @@ import {
   type MessageContext,
   type PublishResult,
 } from "../../contracts/Integration.ts";
+import { isReplyingIntegration } from "../../contracts/rich.ts";
 import { doubtedAt, MAX_PENDING_MS } from "../../model/delivery/retry-policy.ts";
 import type { Share } from "../../model/delivery/share.ts";
 import { shareOf } from "../../model/delivery/share-of.ts";
@@ -20,6 +22,7 @@ import { rejected } from "../../toolkit/results.ts";
 import { resultOfError } from "../../toolkit/thrown.ts";
 import type { Claim } from "./claim.ts";
 import type { Prepared } from "./prepare.ts";
+import { replyContext } from "./reply-context.ts";
 
 const CANNOT_TELL: Reconciliation = { verdict: "cannot_tell" };
 
@@ -71,18 +74,19 @@ export async function readBack(prepared: Prepared): Promise<Reconciliation> {
   return prepared.integration.sharesOnce ? ABSENT : CANNOT_TELL;
 }
 
-async function askProvider({
-  integration,
-  message,
-  provider,
-  recorder,
-  claim,
-}: Prepared): Promise<Reconciliation> {
-  const { doubt, content, version } = claim.delivery;
+async function askProvider(prepared: Prepared): Promise<Reconciliation> {
+  const { integration, message, provider, recorder, claim } = prepared;
+  const { doubt, content, version, replies } = claim.delivery;
   if (!doubt || !claim.policy.canReconcile) return CANNOT_TELL;
   const known = { inDoubtSince: doubt.since, content, textFingerprint: version?.textFingerprint };
-  const question = async (connection: ConnectionRecord): Promise<Reconciliation | undefined> =>
-    integration.reconcile?.({ ...message, ...claim.context(), connection, ...known });
+  const question = async (connection: ConnectionRecord): Promise<Reconciliation | undefined> => {
+    if (!replies)
+      return integration.reconcile?.({ ...message, ...claim.context(), connection, ...known });
+    const reply = replyContext(prepared);
+    return reply && isReplyingIntegration(integration)
+      ? integration.findReply?.({ ...reply, connection, inDoubtSince: doubt.since })
+      : undefined;
+  };
   try {
     const found = (await recorder.during(() => provider.ask(question))) ?? CANNOT_TELL;
     const isOverdue = clock.now() - (doubtedAt(claim.delivery) ?? 0) > MAX_PENDING_MS;
@@ -104,20 +108,21 @@ async function callChannel(
 ): Promise<PublishResult> {
   const ctx = { ...message, ...claim.context(), connection };
   const { title, url, editUrl } = ctx.post;
-  const {
-    secrets,
-    tokens = { accessToken: secrets.accessToken ?? secrets.apiKey ?? "", scope: "" },
-  } = ctx.connection;
+  const { secrets } = connection;
   if (isPublishableIntegration(integration)) {
     return integration.publish({
       ...ctx,
-      tokens,
+      tokens: tokensOf(connection),
       content: claim.delivery.content ?? unadapted(ctx),
     });
   }
   if (!isNotifiableIntegration(integration)) return rejected("This channel cannot send anything.");
   const publishStatus = ctx.eventType === "post.awaiting_review" ? "awaiting_review" : "published";
   return integration.notify({ ...ctx, title, url, editUrl, publishStatus, secrets });
+}
+
+export function tokensOf({ secrets, tokens }: ConnectionRecord): OAuthTokens {
+  return tokens ?? { accessToken: secrets.accessToken ?? secrets.apiKey ?? "", scope: "" };
 }
 
 /** For a publisher that has no `adapt`. */

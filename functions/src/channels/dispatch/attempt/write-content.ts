@@ -14,6 +14,7 @@ import type {
 } from "../../contracts/Integration.ts";
 import type { Settings } from "../../model/connection/settings.ts";
 import type { Delivery } from "../../model/delivery/delivery.ts";
+import { replyPlanOf } from "../../model/delivery/thread.ts";
 import { fingerprintOf, sourceOf } from "../../model/delivery/version.ts";
 import type { Site } from "../../model/site/site.ts";
 import { readUsage, usageRef } from "../../store/usage.ts";
@@ -56,6 +57,7 @@ export async function writeContent(
         ...version,
         source: sourceOf(ctx.post, ctx.customText),
         textFingerprint: fingerprintOf(content),
+        replies: replyPlanOf(integration, content, ctx),
       },
       aiTokens: aiTokens + tokens,
     }),
@@ -84,6 +86,7 @@ export function whyNoModel(settings: Settings, ctx: MessageContext): AdaptContex
   if (
     settings.ai === false ||
     ctx.post.entries ||
+    (ctx.post.html && settings.ai !== true) ||
     ctx.eventType === "connection.test" ||
     ctx.customText !== undefined
   )

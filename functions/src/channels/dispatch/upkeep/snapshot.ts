@@ -6,6 +6,7 @@ import {
   withUsableTemplate,
 } from "../../model/delivery/message-context.ts";
 import type { Share } from "../../model/delivery/share.ts";
+import { layoutAsSent } from "../../model/delivery/thread.ts";
 import { shownBy } from "../../model/delivery/version.ts";
 import { postToSend } from "../../model/post/post-to-send.ts";
 import { haveSameMessage, isEcho } from "../../model/upkeep/same-message.ts";
@@ -54,6 +55,7 @@ export async function readShareSnapshot(
     customText: textForEdits(share, record),
     picture: share.ownPicture,
   });
+  Object.assign(worded, layoutAsSent(share));
   await renderTemplates(worded, connection.settings);
   const { message } = withUsableTemplate(integration, worded);
   return { ...snapshot, message, shown: shownBy(integration, message), now: clock.now() };

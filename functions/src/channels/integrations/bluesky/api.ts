@@ -3,11 +3,13 @@ import { z } from "zod";
 import { clock } from "../../../platform/clock.ts";
 import type { JsonObject } from "../../../platform/json.ts";
 import type { HttpClient, HttpReply, HttpRequest } from "../../../platform/outbound/http.ts";
+import { unrecorded } from "../../../platform/outbound/scope.ts";
+import { SECOND } from "../../../platform/time.ts";
 import type { Engagement } from "../../contracts/after.ts";
 import type { OAuthTokens, PublishResult } from "../../contracts/Integration.ts";
 import type { Rendition } from "../../contracts/picture.ts";
 import { DONE, targetChanged } from "../../toolkit/after.ts";
-import { bodyOf } from "../../toolkit/results.ts";
+import { bodyOf, ChannelError, rejected } from "../../toolkit/results.ts";
 import { errorOf, failureOf } from "./failure.ts";
 import type { Dids } from "./text.ts";
 
@@ -31,6 +33,9 @@ const Counted = z.object({
   ),
 });
 const Stored = z.object({ uri: z.string() });
+const StrongRef = Stored.extend({ cid: z.string() });
+const ServiceToken = z.object({ token: z.string() });
+const SERVICE_TOKEN_SECONDS = 30 * 60;
 
 /** A TID, the only key that a post may have: microseconds and a 10-bit clock id, in base 32. */
 export function newRecordKey(): string {
@@ -83,6 +88,27 @@ export class BlueskyApi {
     if (errorOf(reply) === "RecordNotFound") return false;
     bodyOf(Stored, reply, failureOf);
     return true;
+  }
+
+  /** A reply names its parent as that now is, by its hash too. */
+  async strongRefTo(uri: string): Promise<z.output<typeof StrongRef>> {
+    const query = new URLSearchParams(this.#locate(uri.split("/").at(-1) ?? ""));
+    const reply = await this.#call(`repo.getRecord?${query}`);
+    if (errorOf(reply) === "RecordNotFound")
+      throw new ChannelError(rejected("The post that it should answer has been deleted."));
+    return bodyOf(StrongRef, reply, failureOf);
+  }
+
+  /** Lets the video service put a file on the account's server. */
+  async uploadGrant(): Promise<{ did: string; token: string }> {
+    const { did, pds } = this.#session.extras;
+    const query = new URLSearchParams({
+      aud: `did:web:${new URL(pds).hostname}`,
+      lxm: "com.atproto.repo.uploadBlob",
+      exp: String(Math.floor(clock.now() / SECOND) + SERVICE_TOKEN_SECONDS),
+    });
+    const reply = await unrecorded(() => this.#call(`server.getServiceAuth?${query}`));
+    return { did, token: bodyOf(ServiceToken, reply, failureOf).token };
   }
 
   /** Also succeeds for a record that is not there. */

@@ -5,12 +5,15 @@ import { z } from "zod";
 import type { Message, Part, SandboxProvider } from "../../../../../emulator/sandbox/host.ts";
 import { type Media, mediaStore } from "../../../../../emulator/sandbox/media.ts";
 import { reactionsTo } from "../../../../../emulator/sandbox/requests.ts";
+import { videoStore } from "../../../../../emulator/sandbox/video.ts";
 
 const PDS = "https://sandbox.host.bsky.network";
 const COLLECTION = "app.bsky.feed.post";
-const LIFE_SECONDS = { access: 2 * 3600, refresh: 90 * 86_400 };
+const LIFE_SECONDS = { access: 2 * 3600, refresh: 90 * 86_400, upload: 1800 };
 const LOGINS = { allowed: 30, perMs: 300_000 };
 const MAX_THUMB_BYTES = 1_000_000;
+const MAX_VIDEO_BYTES = 300_000_000;
+const JOB_STATES = { processing: "ENCODING", ready: "COMPLETED", failed: "FAILED" };
 
 const Login = z.object({ identifier: z.string(), password: z.string() });
 const Claims = z.object({ sub: z.string(), scope: z.string(), exp: z.number() });
@@ -39,7 +42,7 @@ const signatureOf = (payload: string): string =>
 export default {
   integrationId: "bluesky",
   name: "Bluesky",
-  hosts: /^(bsky\.social|public\.api\.bsky\.app|sandbox\.host\.bsky\.network)$/,
+  hosts: /^(bsky\.social|(public\.api|video)\.bsky\.app|sandbox\.host\.bsky\.network)$/,
   account: (seed) => ({ config: { identifier: handleOf(seed), appPassword: `app-${seed}` } }),
   isSend: ({ url }) => url.pathname === "/xrpc/com.atproto.repo.putRecord",
   refusals: {
@@ -53,15 +56,22 @@ export default {
     const blobs = mediaStore(app, world, PDS);
     const logins = new Map<string, number[]>();
 
+    const videos = videoStore(app, world, PDS, ({ seconds }) => seconds <= 600);
+
+    function tokenFor(did: string, scope: keyof typeof LIFE_SECONDS): string {
+      const exp = Math.floor(world.now() / 1000) + LIFE_SECONDS[scope];
+      const claims = JSON.stringify({ sub: did, scope, exp, jti: randomUUID() });
+      const payload = Buffer.from(claims).toString("base64url");
+      return `e30.${payload}.${signatureOf(payload)}`;
+    }
     function session(did: string): Response {
-      const jwt = (scope: keyof typeof LIFE_SECONDS): string => {
-        const exp = Math.floor(world.now() / 1000) + LIFE_SECONDS[scope];
-        const claims = JSON.stringify({ sub: did, scope, exp, jti: randomUUID() });
-        const payload = Buffer.from(claims).toString("base64url");
-        return `e30.${payload}.${signatureOf(payload)}`;
-      };
       const didDoc = { id: did, service: [{ id: "#atproto_pds", serviceEndpoint: PDS }] };
-      return Response.json({ did, didDoc, accessJwt: jwt("access"), refreshJwt: jwt("refresh") });
+      return Response.json({
+        did,
+        didDoc,
+        accessJwt: tokenFor(did, "access"),
+        refreshJwt: tokenFor(did, "refresh"),
+      });
     }
     const needing =
       (scope: string, handle: (c: Context, did: string) => Response | Promise<Response>) =>
@@ -110,6 +120,46 @@ export default {
       }),
     );
 
+    app.get(
+      "/xrpc/com.atproto.server.getServiceAuth",
+      needing("access", (c, did) => {
+        const { aud, lxm } = c.req.query();
+        const isForUploads =
+          aud === didOf(new URL(PDS).host) && lxm === "com.atproto.repo.uploadBlob";
+        return c.json({ token: isForUploads ? tokenFor(did, "upload") : "for-another-service" });
+      }),
+    );
+    app.post(
+      "/xrpc/app.bsky.video.uploadVideo",
+      needing("upload", async (c, owner) => {
+        const bytes = await c.req.raw.bytes();
+        if (c.req.query("did") !== owner || c.req.header("content-type") !== "video/mp4")
+          return refuse(400, "InvalidRequest", "Invalid did or content type");
+        if (bytes.length > MAX_VIDEO_BYTES)
+          return refuse(413, "PayloadTooLarge", "The video is too large");
+        const id = cidOf(bytes);
+        const jobId = `${owner} ${id} ${bytes.length}`;
+        if (videos.find(owner, id)) return c.json({ jobId, error: "already_exists" }, 409);
+        await videos.add({ owner, bytes, id });
+        return c.json({ jobId, did: owner, state: "JOB_STATE_CREATED" });
+      }),
+    );
+    app.get("/xrpc/app.bsky.video.getJobStatus", (c) => {
+      const { jobId = "" } = c.req.query();
+      const [did = "", id = "", size] = jobId.split(" ");
+      const { state } = videos.find(did, id) ?? {};
+      if (!state) return refuse(400, "InvalidRequest", "Unknown job");
+      const blob = { $type: "blob", ref: { $link: id }, mimeType: "video/mp4", size: Number(size) };
+      return c.json({
+        jobStatus: {
+          jobId,
+          did,
+          state: `JOB_STATE_${JOB_STATES[state]}`,
+          blob: state === "ready" ? blob : undefined,
+        },
+      });
+    });
+
     app.get("/xrpc/com.atproto.identity.resolveHandle", (c) => {
       const handle = c.req.query("handle")?.toLowerCase() ?? "";
       return handle.endsWith(".bsky.social")
@@ -119,15 +169,19 @@ export default {
 
     app.get("/xrpc/com.atproto.repo.getRecord", (c) => {
       const { repo = "", rkey = "" } = c.req.query();
-      if (!stored(repo, rkey)) return refuse(400, "RecordNotFound", "Could not locate record");
-      return c.json({ uri: `at://${repo}/${COLLECTION}/${rkey}` });
+      const shown = stored(repo, rkey);
+      if (!shown) return refuse(400, "RecordNotFound", "Could not locate record");
+      return c.json({
+        uri: `at://${repo}/${COLLECTION}/${rkey}`,
+        cid: cidOf(Buffer.from(shown.id)),
+      });
     });
 
     app.post(
       "/xrpc/com.atproto.repo.putRecord",
       needing("access", async (c, did) => {
-        const [{ AppBskyFeedPost, AppBskyEmbedExternal, jsonToLex }, { isValidTid }] =
-          await official();
+        const [api, { isValidTid }] = await official();
+        const { AppBskyFeedPost, AppBskyEmbedExternal, jsonToLex } = api;
         const payload = await c.req.json().catch(() => undefined);
         const put = Put.safeParse(payload).data;
         if (put?.repo !== did || !isValidTid(put.rkey))
@@ -142,6 +196,20 @@ export default {
         if (thumb && thumb.size > MAX_THUMB_BYTES)
           return refuse(400, "BlobTooLarge", "This file is too large");
 
+        const { embed, reply } = post;
+        const listed = api.AppBskyEmbedGallery.isMain(embed)
+          ? embed.items.filter(api.AppBskyEmbedGallery.isImage)
+          : [];
+        const images = api.AppBskyEmbedImages.isMain(embed) ? embed.images : listed;
+        const pictures = images.flatMap(({ image, alt }): Part[] => {
+          const url = blobs.find(did, String(image.ref))?.url;
+          return url ? [{ kind: "image", url, text: alt }] : [];
+        });
+        const isVideo = api.AppBskyEmbedVideo.isMain(embed);
+        const video = isVideo ? videos.find(did, String(embed.video.ref)) : undefined;
+        if (pictures.length < images.length || (isVideo && video?.state !== "ready"))
+          return refuse(400, "BlobNotFound", "Could not find blob");
+
         const written = { uri: `at://${did}/${COLLECTION}/${put.rkey}` };
         const old = stored(did, put.rkey);
         if (old && JSON.stringify(Put.parse(old.payload).record) === JSON.stringify(put.record))
@@ -149,7 +217,12 @@ export default {
         if (old && put.swapRecord === null) return refuse(400, "InvalidSwap", "Record exists");
         world.show({
           to: did.replace("did:web:", ""),
-          parts: [{ kind: "text", text: post.text }, ...(card ? cardParts(card, thumb) : [])],
+          replyTo: stored(did, reply?.parent.uri.split("/").at(-1) ?? "")?.id,
+          parts: [
+            { kind: "text", text: post.text },
+            ...(card ? cardParts(card, thumb) : pictures),
+            ...(video ? [video.part] : []),
+          ],
           mentions: (post.facets ?? [])
             .flatMap(({ features }) => features)
             .flatMap((feature) => ("did" in feature ? feature.did : [])),

@@ -34,7 +34,9 @@ export function briefFor(ctx: MessageContext): Brief {
       measure: (text) => lengthOf(richTextOf(text, ctx).text),
       // Text is inert there: only a facet links or mentions.
       escape: (text) => text,
+      shown: (text) => richTextOf(text, ctx).text,
     },
+    hasCard: true,
     guidance: `This is for Bluesky. Write one or two casual, direct sentences, with at most two hashtags. A card below shows the post's title. A long link counts as about ${SHORT_LINK_LENGTH} characters.`,
     defaultTemplate: "{{ title }}\n\n{{ excerpt }}\n\n{{ link }}",
   };

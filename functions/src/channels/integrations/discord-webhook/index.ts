@@ -10,7 +10,7 @@ import { healthOf } from "../../toolkit/results.ts";
 import { DRAFTS_ON_REQUEST, TEAM_CHAT } from "../../toolkit/team-chat.ts";
 import { afterSending } from "./after.ts";
 import { CODES, ErrorBody, failureOf, pinned } from "./api.ts";
-import { compose } from "./message.ts";
+import { compose, MAX_EMBEDS } from "./message.ts";
 
 const HOOK_URL =
   /^https:\/\/((canary|ptb)\.)?discord(app)?\.com\/api(\/v\d+)?\/webhooks\/\d+\/[\w-]+\/?(\?.*)?$/;
@@ -53,6 +53,7 @@ export default defineChannel({
         addressDays: LASTING_DAYS,
         notWithTemplate: true,
       },
+      galleryNeeds: () => ({ max: MAX_EMBEDS }),
       ...TEAM_CHAT,
       // A Discord server is often open to the public, so drafts go there only on request.
       events: DRAFTS_ON_REQUEST,

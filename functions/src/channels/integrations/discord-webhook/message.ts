@@ -5,6 +5,7 @@ import { fitText } from "../../content/text/fit.ts";
 import { escapeAround, ownTemplate, typedWords } from "../../content/typed.ts";
 import type { MessageContext, Preview } from "../../contracts/Integration.ts";
 
+export const MAX_EMBEDS = 10;
 const TITLE_LIMIT = 256;
 const FOOTER_LIMIT = 500;
 const COLORS = { news: 0x5865f2, attention: 0xf0b232 };
@@ -69,7 +70,9 @@ export function compose(
   };
   // A mention inside an embed is shown, and notifies nobody.
   const content = mentions.join(" ") || undefined;
-  const payload = { content, embeds: [embed], ...allowing(mentions) };
+  const more = ctx.post.images?.slice(1, MAX_EMBEDS) ?? [];
+  const embeds = [embed, ...more.map(({ url }) => ({ image: { url } }))];
+  const payload = { content, embeds, ...allowing(mentions) };
   const preview = laidOut(previewOf(description, DESCRIPTION), (text) => [
     line("text", content),
     line("label", embed.author.name),
@@ -77,6 +80,7 @@ export function compose(
     line("text", text),
     bareImage(notice.image),
     line("note", embed.footer.text),
+    ...more.map(bareImage),
   ]);
   return { ...preview, payload };
 }

@@ -1,7 +1,6 @@
 import { siDiscourse } from "simple-icons";
 import { z } from "zod";
 import { iso } from "../../../platform/time.ts";
-import { line } from "../../content/message/parts.ts";
 import type {
   ConnectionRecord,
   PublishContext,
@@ -16,7 +15,7 @@ import { copyOf, saveStep, writing } from "../../toolkit/publishing.ts";
 import { ABSENT, fingerprintOfText } from "../../toolkit/read-back.ts";
 import { serverInFolder } from "../../toolkit/server.ts";
 import { DiscourseApi, ID_TAKEN, INVALID } from "./api.ts";
-import { briefFor, externalIdOf, topicOf } from "./topic.ts";
+import { briefFor, externalIdOf, partsOf, topicOf } from "./topic.ts";
 
 /** How many topics one post can have had, all but the last deleted. */
 const MAX_TOPICS = 8;
@@ -77,11 +76,12 @@ export default defineChannel({
 
     return {
       sharesOnce: true,
+      takesFullPost: true,
       ...writing(
         ai,
         briefFor,
         (copy, ctx) => topicOf(copy, ctx, categoryOf(ctx.connection)),
-        (text, _ctx, { title }) => [line("heading", title), line("text", text)],
+        partsOf,
       ),
       addressesOf: (connection) => [configOf(connection).serverUrl],
       listChoices: async (connection) =>

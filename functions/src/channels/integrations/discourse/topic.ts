@@ -1,17 +1,24 @@
 import { derivedId } from "../../../platform/ids.ts";
 import type { Brief } from "../../content/ai/brief.ts";
-import type { Copy } from "../../content/ai/check.ts";
+import { cutArticle, escapeArticle } from "../../content/html/article.ts";
+import { htmlToLine } from "../../content/html/html-to-text.ts";
+import type { Copy } from "../../content/message/copy.ts";
+import { line, type Parts } from "../../content/message/parts.ts";
 import { spansOf } from "../../content/message/spans.ts";
+import { withoutLink } from "../../content/text/links.ts";
 import { escapeMarkdown, markdownUrl, TYPED_HANDLE } from "../../content/text/markup.ts";
 import type { AttemptContext, MessageContext } from "../../contracts/Integration.ts";
 
 /** A forum refuses anything shorter by default, so a short title or text gets the site's address. */
 const MIN_LENGTH = { title: 15, text: 20 };
 
+const MAX_LENGTH = 32_000;
+
 export function briefFor(ctx: MessageContext): Brief {
   return {
     format: {
-      limit: 32_000,
+      // Beside the whole post, the text is only an introduction.
+      limit: ctx.post.html ? MAX_LENGTH / 4 : MAX_LENGTH,
       measure: (text) => toMarkdown(text, ctx).length,
       escape: (text) => text,
     },
@@ -32,17 +39,53 @@ export function externalIdOf(
 }
 
 export function topicOf(
-  { text, subject = "" }: Copy,
+  copy: Copy,
   ctx: MessageContext,
   categoryId: string,
 ): { title: string; raw: string; category: number } {
   const { host } = new URL(ctx.connection.siteUrl);
-  const raw = toMarkdown(text, ctx);
+  const { subject = "" } = copy;
+  const { intro, html, link } = bodyOf(copy, ctx);
+  const raw = [toMarkdown(intro, ctx), html, markdownUrl(link)].filter(Boolean).join("\n\n");
   return {
     title: [...subject].length < MIN_LENGTH.title ? `${subject} – ${host}` : subject,
     raw: [...raw].length < MIN_LENGTH.text ? `${raw}\n\n${ctx.connection.siteUrl}` : raw,
     category: Number(categoryId),
   };
+}
+
+export function partsOf(
+  _text: string,
+  ctx: MessageContext,
+  { title }: { title: string },
+  copy: Copy,
+): Parts {
+  const { intro, html, link } = bodyOf(copy, ctx);
+  const whole = html ? ({ kind: "html", html, text: htmlToLine(html) } as const) : undefined;
+  return [line("heading", title), line("text", intro), whole, line("text", link)];
+}
+
+/** The whole post stands between any words of introduction and the link. */
+function bodyOf(
+  { text, html }: Copy,
+  ctx: MessageContext,
+): Record<"intro" | "html" | "link", string> {
+  if (!html) return { intro: text, html: "", link: "" };
+  const link = ctx.post.url;
+  const intro = withoutLink(text, link);
+  const room = MAX_LENGTH - `${toMarkdown(intro, ctx)}\n\n\n\n${markdownUrl(link)}`.length;
+  return { intro, html: asBlock(cutArticle(html, room, (each) => asBlock(each).length)), link };
+}
+
+/** A forum reads no Markdown in a block of HTML, which only a blank line ends. */
+function asBlock(html: string): string {
+  const inert = escapeArticle(html, {
+    text: (text) => text.replace(/(?<![\p{L}\p{N}/])@/gu, "@\u200B").replaceAll("[", "&#91;"),
+    url: String,
+  });
+  const inCode = (code: string): string =>
+    code.replaceAll("@\u200B", "@").replaceAll("\n", "&#10;");
+  return `<div>${inert.replace(/<pre>[\s\S]*?<\/pre>/g, inCode).replace(/[\r\n]\s*/g, " ")}</div>`;
 }
 
 function toMarkdown(text: string, ctx: MessageContext): string {

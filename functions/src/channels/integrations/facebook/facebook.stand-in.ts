@@ -12,7 +12,14 @@ import {
   withToken,
 } from "../../../../../emulator/sandbox/meta.ts";
 import { postRoutes } from "../../../../../emulator/sandbox/meta-posts.ts";
-import { bodyIn, messageAt, reworded } from "../../../../../emulator/sandbox/requests.ts";
+import {
+  bodyIn,
+  messageAt,
+  nextId,
+  recordsOf,
+  reworded,
+} from "../../../../../emulator/sandbox/requests.ts";
+import { PROCESSING_MS } from "../../../../../emulator/sandbox/video.ts";
 
 const PAGE = `/${VERSION}/:page{11\\d+}`;
 const POST = `/${VERSION}/:id{11\\d+_\\d+}`;
@@ -26,6 +33,14 @@ const Post = z.strictObject({
   attached_media: z.array(z.strictObject({ media_fbid: z.string() })).optional(),
 });
 
+const NewVideo = z.strictObject({ description: z.string(), file_url: z.url() });
+const StoredVideo = NewVideo.extend({
+  id: z.string(),
+  pageId: z.string(),
+  at: z.number(),
+  postId: z.string().optional(),
+});
+
 const deleted = (): Response =>
   metaError(10, "Object does not exist, cannot be loaded due to missing permission");
 
@@ -34,9 +49,10 @@ export default {
   name: "Facebook",
   hosts: /^graph\.facebook\.com$/,
   oauthAppIds: ["facebook"],
-  oauthScopes: ["pages_read_user_content", "read_insights"],
+  oauthScopes: ["pages_read_user_content", "read_insights", "pages_manage_engagement"],
   account: () => ({ config: { postAs: "photo" } }),
-  isSend: ({ method, url }) => method === "POST" && url.pathname.endsWith("/feed"),
+  isSend: ({ method, url }) =>
+    method === "POST" && /\/(feed|videos|\d+_\d+\/comments)$/.test(url.pathname),
   refusals: META_REFUSALS,
   routes(app, world) {
     const media = mediaStore(app, world, "https://graph.facebook.com");
@@ -54,7 +70,7 @@ export default {
     const postsOn = (to: string): Message[] =>
       world
         .shown()
-        .filter((message) => message.to === to)
+        .filter((message) => message.to === to && !message.replyTo)
         .toReversed();
 
     app.get(
@@ -110,6 +126,54 @@ export default {
       }),
     );
 
+    // Readers see the post from the start, with a placeholder until its video is ready.
+    app.post(
+      `${PAGE}/videos`,
+      asPage(async (c, pageId, to) => {
+        const { body, payload } = await bodyIn(c, NewVideo);
+        if (!body) return metaError(100, "Invalid parameter");
+        const file = await world.fetchVideo(body.file_url);
+        if (!file) return metaError(389, "Unable to fetch video file from URL.", 1363057);
+        const { description: text, file_url: url } = body;
+        const parts: Part[] = [
+          { kind: "text", text },
+          { kind: "video", url, text: "" },
+        ];
+        const mentions = text.match(/@\[\d+\]/g) ?? [];
+        const postId =
+          file.seconds < 1 ? undefined : world.show({ to, parts, mentions, payload }).id;
+        const id = `12${nextId(world)}`;
+        world.state.set(`video:${id}`, { ...body, id, pageId, postId, at: world.now() });
+        return c.json({ id });
+      }),
+    );
+    app.get(
+      `${PAGE}/videos`,
+      asPage((c, pageId) => {
+        const videos = recordsOf(world, StoredVideo).filter(
+          (each) => each.pageId === pageId && messageAt(world, each.postId),
+        );
+        const data = videos
+          .toReversed()
+          .map(({ id, description, at }) =>
+            withFields(c, { id, description, created_time: graphTime(at) }),
+          );
+        return c.json({ data });
+      }),
+    );
+    app.get(
+      `/${VERSION}/:id{12\\d+}`,
+      withToken(world, (c) => {
+        const video = StoredVideo.safeParse(world.state.get(`video:${c.req.param("id")}`)).data;
+        if (!video) return deleted();
+        const ended = video.postId ? "ready" : "error";
+        const video_status = world.now() - video.at < PROCESSING_MS ? "processing" : ended;
+        return c.json(
+          withFields(c, { id: video.id, status: { video_status }, post_id: video.postId }),
+        );
+      }),
+    );
+
     app.get(
       `${PAGE}/published_posts`,
       asPage((c, pageId, to) => {
@@ -145,6 +209,7 @@ export default {
     postRoutes(app, world, {
       path: POST,
       ifGone: deleted,
+      comments: { text: "message", time: "created_time" },
       fieldsOf: (_, { likes, reposts, replies }) => ({
         reactions: { data: [], summary: { total_count: likes } },
         comments: { data: [], summary: { total_count: replies } },

@@ -2,7 +2,8 @@ import { siFacebook } from "simple-icons";
 import { z } from "zod";
 import { unrecorded } from "../../../platform/outbound/scope.ts";
 import type { Brief } from "../../content/ai/brief.ts";
-import { card, describedImage, line } from "../../content/message/parts.ts";
+import { type Copy, cardLinkOf } from "../../content/message/copy.ts";
+import { attachments, cardAt, describedImage, line } from "../../content/message/parts.ts";
 import { withoutHandles } from "../../content/text/handles.ts";
 import type {
   ConnectionRecord,
@@ -13,17 +14,19 @@ import type {
 import { oneByOne } from "../../toolkit/after.ts";
 import { chosenId } from "../../toolkit/choices.ts";
 import { defineChannel } from "../../toolkit/define-channel.ts";
+import { postWithPictures } from "../../toolkit/gallery.ts";
 import { icon } from "../../toolkit/icon.ts";
-import { postWithImage } from "../../toolkit/image.ts";
 import type { JsonApi } from "../../toolkit/json-api.ts";
+import { commenting } from "../../toolkit/meta/comments.ts";
 import { asRefusalToPost, CARD_REFUSED, NO_CARD } from "../../toolkit/meta/errors.ts";
 import { GraphTime, Identified, PastedToken } from "../../toolkit/meta/graph.ts";
 import { AppSecret, facebookLogin } from "../../toolkit/meta/login.ts";
 import { type Account, changeNode, insightsOf, readNode } from "../../toolkit/meta/nodes.ts";
 import { multipartUpload } from "../../toolkit/multipart.ts";
-import { copyOf, writing } from "../../toolkit/publishing.ts";
+import { copyOf, saveStep, writing } from "../../toolkit/publishing.ts";
 import { onceListed, readBack, type Timeline } from "../../toolkit/read-back.ts";
 import { MEANINGS, SAME_TEXT } from "./errors.ts";
+import { findVideo, postVideo, videoPostOf } from "./video.ts";
 
 const PAGE_SIZE = 50;
 
@@ -57,6 +60,7 @@ const BRIEF: Brief = {
     escape: (text) => withoutHandles(text).replace(/@(?=\[|$)/g, "@\u200B"),
     typed: (text) => text,
   },
+  hasCard: true,
   guidance:
     "This is for a Facebook Page. Write two or three friendly sentences that give a reason to read on, with no hashtags. Put the link last.",
   defaultTemplate: "{{ title }}\n\n{{ excerpt }}\n\n{{ link }}",
@@ -72,7 +76,7 @@ export default defineChannel({
   setupHelp:
     "Choose Connect, sign in and allow your Page. If you allow several, then choose one. With a Meta app of your own, paste a Page's or a system user's token instead. While an app is in Development mode, only people with a role in it can see its posts. Facebook limits some unpaid Pages to two link posts a month, and those can post as `photo`.",
   operatorHelp:
-    "The operator registers a Meta app (`oauthApps.facebook`) and switches it to Live mode. Before anyone without a role in the app can connect, it needs Business Verification, and App Review for `pages_show_list`, `pages_read_engagement` and `pages_manage_posts`. Results also need `pages_read_user_content` and `read_insights`, and `business_management` lists the Pages of a business. Crier asks for those only if `crier secrets set facebook --scopes` names them.",
+    "The operator registers a Meta app (`oauthApps.facebook`) and switches it to Live mode. Before anyone without a role in the app can connect, it needs Business Verification, and App Review for `pages_show_list`, `pages_read_engagement` and `pages_manage_posts`. Results also need `pages_read_user_content` and `read_insights`, a link in a comment needs `pages_manage_engagement`, and `business_management` lists the Pages of a business. Crier asks for those only if `crier secrets set facebook --scopes` names them.",
   config: Config,
 
   create(services) {
@@ -80,7 +84,7 @@ export default defineChannel({
       name: "Facebook",
       appIds: ["facebook"],
       scopes: ["pages_show_list", "pages_read_engagement", "pages_manage_posts"],
-      extraScopes: ["pages_read_user_content", "read_insights"],
+      extraScopes: ["pages_read_user_content", "read_insights", "pages_manage_engagement"],
       choice: {
         field: "pageId",
         ifNone: "Connect again, and choose a Page on which you may create content",
@@ -102,10 +106,17 @@ export default defineChannel({
       ...writing(
         services.ai,
         () => BRIEF,
-        ({ text }, ctx) => postOf(text, ctx),
-        (text, ctx) => [
+        (copy, ctx) => {
+          const { video, images } = ctx.post;
+          if (video) return videoPostOf(copy.text, video.url);
+          return postOf(copy.text, images ? undefined : cardLinkOf(copy, ctx));
+        },
+        (text, ctx, _payload, copy) => [
           line("text", text),
-          (isPhoto(ctx) && describedImage(ctx.shownPicture)) || card(ctx.post.url),
+          ...(attachments(ctx.post) ?? [
+            (isPhoto(copy, ctx) && describedImage(ctx.shownPicture)) ||
+              cardAt(cardLinkOf(copy, ctx)),
+          ]),
         ],
       ),
 
@@ -115,10 +126,19 @@ export default defineChannel({
         return { status: "healthy" };
       },
 
-      publish(ctx) {
+      galleryNeeds: () => ({ max: 10, formats: ["jpeg", "png"] }),
+      // The limits of a video that is posted by its address.
+      videoNeeds: () => ({ maxBytes: 1_000_000_000, seconds: { min: 1, max: 1200 } }),
+
+      async publish(ctx) {
         const { id, api } = enter(ctx.connection);
-        return postWithImage<string>(
-          { ...ctx, picture: isPhoto(ctx) ? ctx.picture : undefined },
+        const copy = copyOf(ctx.content);
+        // A read-back must know where to look.
+        const isVideo = ctx.video ? true : undefined;
+        if (isVideo !== ctx.progress.isVideo) await saveStep(ctx, { isVideo });
+        if (ctx.video) return postVideo({ id, api }, ctx, ctx.video.url);
+        return postWithPictures<string>(
+          { ...ctx, picture: isPhoto(copy, ctx) ? ctx.picture : undefined },
           {
             async upload(image) {
               const fields = {
@@ -129,10 +149,22 @@ export default defineChannel({
                 await api.read(Identified, `${id}/photos`, multipartUpload("source", image, fields))
               ).id;
             },
-            post: (photoId) => post(api, id, ctx, photoId),
+            post: (photos) =>
+              post(
+                api,
+                id,
+                ctx,
+                photos.length > 0 ? photos.map(({ ref }) => ref) : cardLinkOf(copy, ctx),
+              ),
           },
         );
       },
+
+      ...commenting((connection) => enter(connection).api, {
+        fields: { text: "message", time: "created_time" },
+        query: { order: "reverse_chronological" },
+        scope: "pages_manage_engagement",
+      }),
 
       edit: ({ connection, content, sent }) =>
         changeNode(pageOf(connection), sent, {
@@ -155,6 +187,7 @@ export default defineChannel({
 
       async reconcile(ctx) {
         const { id, api } = enter(ctx.connection);
+        if (ctx.progress.isVideo) return findVideo({ id, api }, ctx);
         return onceListed(ctx, readBack(ctx, await latestPosts(api, id)));
       },
     };
@@ -162,33 +195,37 @@ export default defineChannel({
 });
 
 /** A link's card cannot be given a picture, so a title card or an editor's choice makes any post a photo. */
-function isPhoto({ connection, post }: MessageContext): boolean {
+function isPhoto(copy: Copy, ctx: MessageContext): boolean {
+  const { connection, post } = ctx;
+  const hasOwnImage = post.image !== undefined && !("pictureChoice" in post);
   return (
-    Config.parse(connection.config).postAs === "photo" || !post.image || "pictureChoice" in post
+    Config.parse(connection.config).postAs === "photo" || !hasOwnImage || !cardLinkOf(copy, ctx)
   );
 }
 
-function postOf(message: string, { post }: MessageContext, photoId?: string): object {
-  return photoId
-    ? { message, attached_media: [{ media_fbid: photoId }] }
-    : { message, link: post.url };
+/** The ids of a post's photos, or the link for its card. */
+type Attachment = string[] | string | undefined;
+
+function postOf(message: string, attachment: Attachment): object {
+  return Array.isArray(attachment)
+    ? { message, attached_media: attachment.map((id) => ({ media_fbid: id })) }
+    : { message, link: attachment };
 }
 
 async function post(
   api: JsonApi,
   pageId: string,
   ctx: PublishContext,
-  photoId?: string,
-  hasCard: boolean = photoId === undefined,
+  attachment: Attachment,
 ): Promise<PublishResult> {
-  const { text } = copyOf(ctx.content);
-  const json = hasCard || photoId ? postOf(text, ctx, photoId) : { message: text };
-  const reply = await api.call(`${pageId}/feed`, { json });
+  const reply = await api.call(`${pageId}/feed`, {
+    json: postOf(copyOf(ctx.content).text, attachment),
+  });
   const created = reply.ok ? reply.json(Identified) : undefined;
   if (created) return { status: "ok", ...referenceTo(created.id) };
   const failure = asRefusalToPost(api.failureOf(reply));
-  if (failure.code === CARD_REFUSED && hasCard)
-    return { ...(await post(api, pageId, ctx, undefined, false)), warnings: [NO_CARD] };
+  if (failure.code === CARD_REFUSED && typeof attachment === "string")
+    return { ...(await post(api, pageId, ctx, undefined)), warnings: [NO_CARD] };
   if (failure.code !== SAME_TEXT) return failure;
   // The twin may be an attempt of ours that the Page did not list when it was asked.
   const timeline = await unrecorded(() => latestPosts(api, pageId));

@@ -2,7 +2,7 @@ import { mdiStorefront } from "@mdi/js";
 import { z } from "zod";
 import { derivedId } from "../../../platform/ids.ts";
 import type { Brief } from "../../content/ai/brief.ts";
-import type { Copy } from "../../content/ai/check.ts";
+import type { Copy } from "../../content/message/copy.ts";
 import { bareImage, line } from "../../content/message/parts.ts";
 import { withoutLink } from "../../content/text/links.ts";
 import type { ConnectionRecord, MessageContext, Place } from "../../contracts/Integration.ts";

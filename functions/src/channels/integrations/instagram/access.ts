@@ -30,7 +30,12 @@ export function instagramAccess(services: IntegrationServices): Login {
     appIds: ["instagram", "facebook"],
     scopes: ["instagram_basic", "instagram_content_publish"],
     pageScopes: ["pages_show_list", "pages_read_engagement"],
-    extraScopes: ["instagram_manage_contents", "instagram_manage_insights", "ads_read"],
+    extraScopes: [
+      "instagram_manage_contents",
+      "instagram_manage_insights",
+      "instagram_manage_comments",
+      "ads_read",
+    ],
     choice: CHOICE,
     pageFields: "instagram_business_account{id,username}",
     placesAmong,

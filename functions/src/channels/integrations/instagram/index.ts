@@ -1,13 +1,14 @@
 import { siInstagram } from "simple-icons";
 import { z } from "zod";
 import type { Brief } from "../../content/ai/brief.ts";
-import { fitText } from "../../content/text/fit.ts";
 import { withoutHandles } from "../../content/text/handles.ts";
-import type { ConnectionRecord, MessageContext } from "../../contracts/Integration.ts";
+import type { AdaptablePost, ConnectionRecord } from "../../contracts/Integration.ts";
 import { oneByOne } from "../../toolkit/after.ts";
 import { chosenId } from "../../toolkit/choices.ts";
 import { defineChannel } from "../../toolkit/define-channel.ts";
 import { icon } from "../../toolkit/icon.ts";
+import { imageFields, postPictures } from "../../toolkit/meta/carousel.ts";
+import { commenting } from "../../toolkit/meta/comments.ts";
 import {
   type Containers,
   postsOf,
@@ -21,7 +22,6 @@ import { copyOf, writing } from "../../toolkit/publishing.ts";
 import { instagramAccess } from "./access.ts";
 import { failureOfProblem } from "./errors.ts";
 
-const ALT_TEXT_LIMIT = 1000;
 const MAX_HASHTAGS = 5;
 const LINK_OR_HASH = /https?:\/\/\S+|#(?=[\p{L}\p{N}_])/giu;
 
@@ -59,7 +59,7 @@ export default defineChannel({
   setupHelp:
     "The account must be a Business or Creator account that is linked to a Facebook Page. Choose Connect, sign in to Facebook, and allow both. With a Meta app of your own, paste its token instead. Instagram shows a link in a caption as plain text.",
   operatorHelp:
-    "It uses the operator's Facebook app, or a separate one (`oauthApps.instagram`). Before anyone without a role in the app can connect, it needs Live mode, Business Verification, and App Review for `instagram_basic`, `instagram_content_publish`, `pages_show_list` and `pages_read_engagement`. Removal needs `instagram_manage_contents`, results `instagram_manage_insights`, and an account that a business owns may need `business_management` and `ads_read`. Crier asks for those only if `crier secrets set --scopes` names them.",
+    "It uses the operator's Facebook app, or a separate one (`oauthApps.instagram`). Before anyone without a role in the app can connect, it needs Live mode, Business Verification, and App Review for `instagram_basic`, `instagram_content_publish`, `pages_show_list` and `pages_read_engagement`. Removal needs `instagram_manage_contents`, results `instagram_manage_insights`, a link in a comment `instagram_manage_comments`, and an account that a business owns may need `business_management` and `ads_read`. Crier asks for those only if `crier secrets set --scopes` names them.",
   config: Config,
 
   create(services) {
@@ -68,6 +68,7 @@ export default defineChannel({
     function containersOf(connection: ConnectionRecord): Containers {
       const { id, api, asPerson } = enter(connection);
       return {
+        name: "Instagram",
         api,
         reader: asPerson,
         accountId: id,
@@ -90,7 +91,10 @@ export default defineChannel({
       ...writing(
         services.ai,
         () => BRIEF,
-        ({ text }, ctx) => contentOf(text, ctx),
+        ({ text }, { post }) =>
+          post.images && !post.video
+            ? { media_type: "CAROUSEL", caption: text }
+            : contentOf(text, post),
       ),
 
       async healthCheck(connection) {
@@ -108,12 +112,30 @@ export default defineChannel({
         };
       },
 
-      publish: async (ctx) =>
-        publishContainer(
-          containersOf(ctx.connection),
-          ctx,
-          contentOf(copyOf(ctx.content).text, ctx),
-        ),
+      galleryNeeds: () => ({ max: 10, hasOneShape: true }),
+      videoNeeds: () => ({
+        maxBytes: 300_000_000,
+        seconds: { min: 3, max: 900 },
+        ratio: { min: 0.01, max: 10 },
+        framesPerSecond: { min: 23, max: 60 },
+        maxWidth: 1920,
+      }),
+
+      async publish(ctx) {
+        const [network, { text }] = [containersOf(ctx.connection), copyOf(ctx.content)];
+        if (ctx.video) return publishContainer(network, ctx, contentOf(text, ctx.post));
+        return postPictures(network, ctx, {
+          carousel(children) {
+            const content = { ...children, caption: text };
+            return publishContainer(network, ctx, content);
+          },
+          single: (image) => publishContainer(network, ctx, contentOf(text, { image })),
+        });
+      },
+      ...commenting((connection) => enter(connection).api, {
+        fields: { text: "text", time: "timestamp" },
+        scope: "instagram_manage_comments",
+      }),
       remove: (connection, sent) =>
         changeNode(postsOf(containersOf(connection)), sent, { method: "DELETE" }),
       ...oneByOne(async (connection, sent) => {
@@ -132,15 +154,14 @@ export default defineChannel({
   },
 });
 
+/** A lone video can only be a Reel. */
 function contentOf(
   caption: string,
-  { post: { image } }: MessageContext,
-): { image_url?: string; caption: string; alt_text?: string } {
-  return {
-    image_url: image?.url,
-    caption,
-    alt_text: fitText(image?.alt ?? "", ALT_TEXT_LIMIT) || undefined,
-  };
+  { image, video }: Pick<AdaptablePost, "image" | "video">,
+): { caption: string; image_url?: string; video_url?: string; [field: string]: unknown } {
+  return video
+    ? { media_type: "REELS", video_url: video.url, caption, share_to_feed: true }
+    : { ...(image && imageFields(image)), caption };
 }
 
 /** The last are kept, since the chosen ones follow the text. The others become plain words. */

@@ -12,18 +12,26 @@ import {
   withFields,
   withToken,
 } from "../../../../../emulator/sandbox/meta.ts";
-import { containerStore } from "../../../../../emulator/sandbox/meta-containers.ts";
+import { containerStore, videoProblem } from "../../../../../emulator/sandbox/meta-containers.ts";
 import { postRoutes } from "../../../../../emulator/sandbox/meta-posts.ts";
 import { bodyIn } from "../../../../../emulator/sandbox/requests.ts";
 
 const ACCOUNT = `/${VERSION}/:account{178\\d+}`;
 const MENTION = /(?<![\w/])@[\w.]*\w/g;
 
-const NewMedia = z.strictObject({
-  image_url: z.url().regex(/^[!-~]+$/),
-  caption: z.string(),
-  alt_text: z.string().max(1000).optional(),
-});
+const Address = z.url().regex(/^[!-~]+$/);
+const pictured = { image_url: Address, alt_text: z.string().max(1000).optional() };
+const NewMedia = z.union([
+  z.strictObject({ ...pictured, caption: z.string() }),
+  z.strictObject({ ...pictured, is_carousel_item: z.literal(true) }),
+  z.strictObject({ media_type: z.literal("CAROUSEL"), children: z.string(), caption: z.string() }),
+  z.strictObject({
+    media_type: z.literal("REELS"),
+    video_url: Address,
+    caption: z.string(),
+    share_to_feed: z.boolean(),
+  }),
+]);
 const Publication = z.strictObject({ creation_id: z.string() });
 
 const permalinkOf = (id: string): string => `https://www.instagram.com/p/${id}/`;
@@ -33,9 +41,14 @@ export default {
   name: "Instagram",
   hosts: /^graph\.(facebook|instagram)\.com$/,
   oauthAppIds: ["facebook"],
-  oauthScopes: ["instagram_manage_contents", "instagram_manage_insights"],
+  oauthScopes: [
+    "instagram_manage_contents",
+    "instagram_manage_insights",
+    "instagram_manage_comments",
+  ],
   account: () => ({ config: {} }),
-  isSend: ({ url }) => url.pathname.endsWith("/media_publish"),
+  isSend: ({ method, url }) =>
+    method === "POST" && /\/(media_publish|180\d+\/comments)$/.test(url.pathname),
   refusals: META_REFUSALS,
   routes(app, world) {
     const containers = containerStore(world);
@@ -73,8 +86,21 @@ export default {
       asAccount(async (c, to) => {
         const { body } = await bodyIn(c, NewMedia);
         if (!body) return metaError(100, "Invalid parameter");
-        const refusal = refusalOf(body.caption, await world.fetchPicture(body.image_url));
-        return refusal ?? c.json({ id: containers.add(to, body) });
+        if ("children" in body && !containers.areChildren(to, body.children, 10))
+          return metaError(100, "A carousel needs 2 to 10 items.", 2207028);
+        const refusal =
+          ("caption" in body && refusalOfCaption(body.caption)) ||
+          ("image_url" in body && refusalOfPicture(await world.fetchPicture(body.image_url)));
+        if (refusal) return refusal;
+        const isBad =
+          "video_url" in body && (await videoProblem(world, body.video_url, { min: 3, max: 900 }));
+        return c.json({
+          id: containers.add(
+            to,
+            body,
+            isBad ? "Error: Media upload has failed with error code 2207026" : undefined,
+          ),
+        });
       }),
     );
 
@@ -82,10 +108,10 @@ export default {
       `/${VERSION}/:id{179\\d+}`,
       withToken(world, (c, { kind }) => {
         const id = c.req.param("id") ?? "";
-        const state = containers.stateOf(id);
+        const { state, problem = state } = containers.stateOf(id) ?? {};
         // A Page's token may make a container, and not read it.
         return state && !kind.startsWith("page")
-          ? c.json(withFields(c, { id, status_code: state, status: state }))
+          ? c.json(withFields(c, { id, status_code: state, status: problem }))
           : noSuchObject();
       }),
     );
@@ -95,13 +121,10 @@ export default {
       asAccount(async (c, to) => {
         const payload = containers.take(to, (await bodyIn(c, Publication)).body?.creation_id ?? "");
         if (!payload) return metaError(9007, "Media ID is not available", 2207027);
-        const { caption = "", image_url = "", alt_text = "" } = payload;
-        const parts = [
-          { kind: "text", text: caption },
-          { kind: "image", url: image_url, text: alt_text },
-        ] as const;
+        const caption = String(payload.caption);
+        const parts = [{ kind: "text", text: caption } as const, ...containers.partsOf(payload)];
         return c.json({
-          id: `180${world.show({ to, parts: [...parts], mentions: caption.match(MENTION) ?? [], payload }).id}`,
+          id: `180${world.show({ to, parts, mentions: caption.match(MENTION) ?? [], payload }).id}`,
         });
       }),
     );
@@ -113,6 +136,7 @@ export default {
         like_count: likes,
         comments_count: replies,
       }),
+      comments: { text: "text", time: "timestamp" },
       metrics: { views: "views", shares: "reposts" },
     });
 
@@ -131,11 +155,14 @@ export default {
   },
 } satisfies SandboxProvider;
 
-function refusalOf(caption: string, picture: PictureFile | undefined): Response | undefined {
+function refusalOfCaption(caption: string): Response | undefined {
   if (caption.length > 2200 || (caption.match(/#\w/g)?.length ?? 0) > 30)
     return metaError(36004, "The caption is too long.", 2207010);
-  if ((caption.match(MENTION)?.length ?? 0) > 20)
-    return metaError(100, "Too many mentions.", 2207040);
+  const mentions = caption.match(MENTION) ?? [];
+  return mentions.length > 20 ? metaError(100, "Too many mentions.", 2207040) : undefined;
+}
+
+function refusalOfPicture(picture: PictureFile | undefined): Response | undefined {
   if (!picture) return metaError(9004, "The media could not be fetched from this uri.", 2207052);
   if (picture.mimeType !== "image/jpeg")
     return metaError(36001, "The image format is not supported.", 2207005);

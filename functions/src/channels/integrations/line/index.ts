@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { JsonObject } from "../../../platform/json.ts";
 import { HOUR } from "../../../platform/time.ts";
 import type { Brief } from "../../content/ai/brief.ts";
-import type { Copy } from "../../content/ai/check.ts";
+import type { Copy } from "../../content/message/copy.ts";
 import { bareImage, line as textLine } from "../../content/message/parts.ts";
 import type { ConnectionRecord, MessageContext } from "../../contracts/Integration.ts";
 import { tokenField } from "../../toolkit/config.ts";

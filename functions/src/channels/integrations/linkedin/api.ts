@@ -6,15 +6,18 @@ import type { Engagement } from "../../contracts/after.ts";
 import type { OAuthTokens, PublishResult } from "../../contracts/Integration.ts";
 import type { Rendition } from "../../contracts/picture.ts";
 import type { IntegrationServices } from "../../contracts/services.ts";
+import type { Video } from "../../contracts/video.ts";
 import { changed } from "../../toolkit/after.ts";
 import { untilProcessed } from "../../toolkit/image.ts";
 import type { Timeline } from "../../toolkit/read-back.ts";
-import { bodyOf, ChannelError } from "../../toolkit/results.ts";
+import { bodyOf, ChannelError, failureByStatus } from "../../toolkit/results.ts";
+import { TRANSFER_MS, videoRefused } from "../../toolkit/video.ts";
 import { failureOf, failureOfPosting, referenceTo } from "./failure.ts";
 import { fromLittleText } from "./text.ts";
 
 const PAGE_SIZE = 50;
 const MAX_PAGE_BYTES = 2_000_000;
+const VIDEO_PART_BYTES = 4 * 1024 ** 2;
 const PROCESSING_PAUSE_MS = 2 * SECOND;
 /** LinkedIn's documents spell the content admin's role in both ways. */
 const POSTING_ROLES = [
@@ -40,14 +43,27 @@ const Roles = z.object({
   ),
 });
 const Organization = z.object({ localizedName: z.string() });
-const Upload = z.object({
+/** The token goes with an upload, so it goes to LinkedIn alone. */
+const UploadUrl = z.url({ hostname: /\.linkedin\.com$/ });
+const Upload = z.object({ value: z.object({ uploadUrl: UploadUrl, image: z.string() }) });
+const VideoUpload = z.object({
   value: z.object({
-    // The token goes with the upload, so it goes to LinkedIn alone.
-    uploadUrl: z.url({ hostname: /\.linkedin\.com$/ }),
-    image: z.string(),
+    video: z.string(),
+    uploadToken: z.string().default(""),
+    uploadInstructions: z.array(z.object({ uploadUrl: UploadUrl })),
   }),
 });
-const ImageState = z.object({ status: z.string() });
+const MediaState = z.object({ status: z.string(), processingFailureReason: z.string().optional() });
+const Comment = z.object({ id: z.union([z.string(), z.number()]).transform(String) });
+const Comments = z.object({
+  elements: z.array(
+    Comment.extend({
+      actor: z.string(),
+      message: z.object({ text: z.string() }),
+      created: z.object({ time: z.number() }),
+    }),
+  ),
+});
 const count = z.number().optional();
 const Statistics = z.object({
   elements: z.array(
@@ -121,6 +137,62 @@ export class LinkedInApi {
     return image;
   }
 
+  async uploadVideo(video: Video, owner: string): Promise<string> {
+    const begun = await this.#call("rest/videos?action=initializeUpload", {
+      json: { initializeUploadRequest: { owner, fileSizeBytes: video.size } },
+      repeatable: true,
+    });
+    const { uploadInstructions, ...upload } = bodyOf(VideoUpload, begun, failureOf).value;
+    const uploadedPartIds: string[] = [];
+    for await (const body of video.parts(VIDEO_PART_BYTES)) {
+      // A part's address is signed, and takes no token.
+      const reply = await this.#services.http({
+        url: uploadInstructions[uploadedPartIds.length]?.uploadUrl ?? "",
+        ...{ method: "PUT", body, timeoutMs: TRANSFER_MS },
+        headers: { "content-type": "application/octet-stream" },
+      });
+      if (!reply.ok) throw new ChannelError(failureByStatus("LinkedIn", reply));
+      uploadedPartIds.push(reply.headers.get("etag") ?? "");
+    }
+    const ended = await this.#call("rest/videos?action=finalizeUpload", {
+      json: { finalizeUploadRequest: { ...upload, uploadedPartIds } },
+      repeatable: true,
+    });
+    if (!ended.ok) throw new ChannelError(failureOf(ended));
+    return upload.video;
+  }
+
+  async isVideoAvailable(urn: string): Promise<boolean> {
+    const reply = await this.#call(`rest/videos/${encodeURIComponent(urn)}`);
+    const { status, processingFailureReason = status } = bodyOf(MediaState, reply, failureOf);
+    if (status === "PROCESSING_FAILED")
+      throw new ChannelError(videoRefused("LinkedIn", processingFailureReason));
+    return status === "AVAILABLE";
+  }
+
+  async comment(urn: string, actor: string, text: string): Promise<PublishResult> {
+    const reply = await this.#call(this.#commentsOn(urn), {
+      json: { actor, object: urn, message: { text } },
+    });
+    const id = reply.ok && (reply.headers.get("x-restli-id") ?? reply.json(Comment)?.id);
+    return id ? { status: "ok", externalRef: id } : failureOf(reply);
+  }
+
+  async commentsBy(actor: string, urn: string): Promise<Timeline> {
+    const reply = await this.#call(`${this.#commentsOn(urn)}?count=${PAGE_SIZE}`, {
+      maxBytes: MAX_PAGE_BYTES,
+    });
+    const { elements } = bodyOf(Comments, reply, failureOf);
+    const posts = elements
+      .filter((each) => each.actor === actor)
+      .map(({ id, message, created }) => ({
+        text: message.text,
+        createdAt: created.time,
+        externalRef: id,
+      }));
+    return { posts, hasMore: elements.length >= PAGE_SIZE };
+  }
+
   async post(json: object): Promise<PublishResult> {
     const reply = await this.#call("rest/posts", { json });
     const urn = reply.ok && reply.headers.get("x-restli-id");
@@ -179,9 +251,15 @@ export class LinkedInApi {
     return { posts, hasMore: posts.length >= PAGE_SIZE };
   }
 
+  /** The newer API needs a scope of its own, where the older one takes the scope for posting. */
+  #commentsOn(urn: string): string {
+    const api = this.may("w_organization_social_feed") ? "rest" : "v2";
+    return `${api}/socialActions/${encodeURIComponent(urn)}/comments`;
+  }
+
   async #isAvailable(image: string): Promise<boolean> {
     const reply = await this.#call(`rest/images/${encodeURIComponent(image)}`);
-    const { status } = bodyOf(ImageState, reply, failureOf);
+    const { status } = bodyOf(MediaState, reply, failureOf);
     if (status === "PROCESSING_FAILED") throw new Error("LinkedIn could not process it.");
     return status === "AVAILABLE";
   }

@@ -1,26 +1,18 @@
 import logo from "@iconify-icons/logos/linkedin-icon";
 import { z } from "zod";
 import { textOrNumber } from "../../../platform/input.ts";
-import { adaptPost, copyWithoutAi } from "../../content/ai/adapt.ts";
-import { previewOf } from "../../content/compose.ts";
-import { card, describedImage, laidOut, line } from "../../content/message/parts.ts";
-import { fitText } from "../../content/text/fit.ts";
-import type {
-  ConnectionRecord,
-  HealthStatus,
-  MessageContext,
-} from "../../contracts/Integration.ts";
+import type { ConnectionRecord, HealthStatus, PublishResult } from "../../contracts/Integration.ts";
 import { defineChannel } from "../../toolkit/define-channel.ts";
+import { postWithPictures } from "../../toolkit/gallery.ts";
 import { colorIcon } from "../../toolkit/icon.ts";
-import { postWithImage } from "../../toolkit/image.ts";
-import { copyOf } from "../../toolkit/publishing.ts";
+import { copyOf, writing } from "../../toolkit/publishing.ts";
 import { readBack } from "../../toolkit/read-back.ts";
 import { LinkedInApi } from "./api.ts";
 import { linkedInOAuth } from "./oauth.ts";
+import { contentOf, partsOf, postOf, videoContentOf } from "./post.ts";
 import { briefFor, toLittleText } from "./text.ts";
 
 const PAGE_URN = "urn:li:organization:";
-const CARD_TEXT_LIMIT = 399;
 
 const Config = z.strictObject({
   organizationId: textOrNumber(
@@ -48,11 +40,24 @@ export default defineChannel({
   setupHelp:
     "For a company page, fill in its id first. Then choose Connect and sign in, for a page as one of its admins. Access usually lasts 60 days, and Crier warns you a week before you must connect again. A member's posts cannot be read back, so one whose answer was lost waits for you to resend it or mark it as sent.",
   operatorHelp:
-    "The operator needs an app with the products Share on LinkedIn and Sign In with OpenID Connect (`oauthApps.linkedin`), and for pages a second with the Community Management API (`oauthApps.linkedin-pages`), unless the first has that too.",
+    "The operator needs an app with the products Share on LinkedIn and Sign In with OpenID Connect (`oauthApps.linkedin`), and for pages a second with the Community Management API (`oauthApps.linkedin-pages`), unless the first has that too. A page's link in a comment may need `w_organization_social_feed` and `r_organization_social_feed`, which `crier secrets set --scopes` names.",
   config: Config,
 
   create(services) {
-    const { ai } = services;
+    const { adapt, preview } = writing(
+      services.ai,
+      briefFor,
+      (copy, ctx) => {
+        const hasCard = !ctx.post.images && !ctx.post.video;
+        return postOf(
+          authorOf(ctx.connection),
+          copy.text,
+          ctx,
+          hasCard ? contentOf(copy, ctx) : undefined,
+        );
+      },
+      partsOf,
+    );
 
     return {
       refusesSameWords: true,
@@ -87,28 +92,45 @@ export default defineChannel({
         );
       },
 
-      adapt: (ctx) => adaptPost(ai, ctx, briefFor(ctx)),
-
+      adapt,
       preview(ctx) {
-        const brief = briefFor(ctx);
-        const { text } = copyWithoutAi(ctx, brief);
-        const payload = postOf(text, ctx);
-        const { source, title, description } = articleOf(ctx);
-        const preview = laidOut(previewOf(text, brief.format, payload), () => [
-          line("text", text),
-          describedImage(ctx.shownPicture),
-          card(source, title, description),
-        ]);
-        return { ...preview, text: payload.commentary };
+        const shown = preview(ctx);
+        return { ...shown, text: toLittleText(shown.text, ctx) };
       },
 
-      publish(ctx) {
+      galleryNeeds: () => ({ max: 20 }),
+      videoNeeds: () => ({
+        maxBytes: 500_000_000,
+        seconds: { min: 3, max: 1800 },
+        ratio: { min: 1 / 2.4, max: 2.4 },
+      }),
+      uploadVideo: (connection, video) =>
+        new LinkedInApi(services, connection.tokens).uploadVideo(video, authorOf(connection)),
+      processedVideo: async ({ tokens }, urn) =>
+        (await new LinkedInApi(services, tokens).isVideoAvailable(String(urn))) ? urn : undefined,
+
+      async publish(ctx) {
         const api = new LinkedInApi(services, ctx.tokens);
-        const { text } = copyOf(ctx.content);
-        return postWithImage<string>(ctx, {
-          upload: (image) => api.upload(image, authorOf(ctx.connection)),
-          post: (thumbnail) => api.post(postOf(text, ctx, thumbnail)),
+        const [author, copy] = [authorOf(ctx.connection), copyOf(ctx.content)];
+        const post = (content: object | undefined): Promise<PublishResult> =>
+          api.post(postOf(author, copy.text, ctx, content));
+        if (ctx.video) return post(videoContentOf(ctx.video.upload, ctx));
+        return postWithPictures<string>(ctx, {
+          upload: (image) => api.upload(image, author),
+          post: (pictures) => post(contentOf(copy, ctx, pictures)),
         });
+      },
+
+      replying: {},
+      reply: ({ tokens, connection, content, inReplyTo }) =>
+        new LinkedInApi(services, tokens).comment(
+          inReplyTo.root,
+          authorOf(connection),
+          copyOf(content).text,
+        ),
+      async findReply(ctx) {
+        const api = new LinkedInApi(services, ctx.connection.tokens);
+        return readBack(ctx, await api.commentsBy(authorOf(ctx.connection), ctx.inReplyTo.root));
       },
 
       edit: (ctx) =>
@@ -145,45 +167,4 @@ function unhealthy(problem: string): HealthStatus {
 function authorOf({ config, tokens }: ConnectionRecord): string {
   const { organizationId } = Config.parse(config);
   return organizationId ? PAGE_URN + organizationId : (tokens?.extras?.personUrn ?? "");
-}
-
-/** LinkedIn does not read the page for a card, and the card's text is plain. */
-function articleOf({ post }: MessageContext): {
-  source: string;
-  title: string;
-  description?: string;
-} {
-  return {
-    source: post.url,
-    title: fitText(post.title, CARD_TEXT_LIMIT),
-    description: fitText(post.excerpt, CARD_TEXT_LIMIT) || undefined,
-  };
-}
-
-function postOf(
-  text: string,
-  ctx: MessageContext,
-  thumbnail?: string,
-): { commentary: string; [field: string]: unknown } {
-  const { post, connection } = ctx;
-  // Without an image, the thumbnail is a title card.
-  const { image, pictureChoice: choice } = post;
-  const alt = image ? image.alt : (choice?.use === "card" && choice.alt) || post.title;
-  const article = {
-    ...articleOf(ctx),
-    thumbnail,
-    thumbnailAltText: (thumbnail && alt) || undefined,
-  };
-  return {
-    author: authorOf(connection),
-    commentary: toLittleText(text, ctx),
-    content: { article },
-    visibility: "PUBLIC",
-    distribution: {
-      feedDistribution: "MAIN_FEED",
-      targetEntities: [],
-      thirdPartyDistributionChannels: [],
-    },
-    lifecycleState: "PUBLISHED",
-  };
 }

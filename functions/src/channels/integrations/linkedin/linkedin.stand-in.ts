@@ -1,32 +1,64 @@
 import { randomUUID } from "node:crypto";
 import type { Context } from "hono";
 import { z } from "zod";
-import type { Message, SandboxProvider } from "../../../../../emulator/sandbox/host.ts";
+import type { Message, Part, SandboxProvider } from "../../../../../emulator/sandbox/host.ts";
 import { mediaStore } from "../../../../../emulator/sandbox/media.ts";
 import { oauthServer, type SandboxUser } from "../../../../../emulator/sandbox/oauth.ts";
 import {
   bodyIn,
   messageAt,
   reactionsTo,
+  removeWithComments,
+  repliesTo,
   reworded,
 } from "../../../../../emulator/sandbox/requests.ts";
+import { videoStore } from "../../../../../emulator/sandbox/video.ts";
 
+const Media = z.strictObject({
+  id: z.string(),
+  altText: z.string().max(4086).default(""),
+  title: z.string().optional(),
+});
 const Post = z.strictObject({
   author: z.string(),
   commentary: z.string().max(3000),
   visibility: z.enum(["PUBLIC", "CONNECTIONS"]),
   distribution: z.object({ feedDistribution: z.enum(["MAIN_FEED", "NONE"]) }),
   lifecycleState: z.literal("PUBLISHED"),
-  content: z.strictObject({
-    article: z.strictObject({
-      source: z.url(),
-      title: z.string().min(1).max(399),
-      description: z.string().max(4085).default(""),
-      thumbnail: z.string().startsWith("urn:li:image:").optional(),
-      thumbnailAltText: z.string().max(4086).default(""),
-    }),
-  }),
+  content: z
+    .strictObject({
+      article: z.strictObject({
+        source: z.url(),
+        title: z.string().min(1).max(399),
+        description: z.string().max(4085).default(""),
+        thumbnail: z.string().startsWith("urn:li:image:").optional(),
+        thumbnailAltText: z.string().max(4086).default(""),
+      }),
+      media: Media,
+      multiImage: z.strictObject({ images: z.array(Media).min(2).max(20) }),
+    })
+    .partial()
+    .refine((content) => Object.keys(content).length === 1)
+    .optional(),
 });
+const Comment = z.strictObject({
+  actor: z.string(),
+  object: z.string(),
+  message: z.strictObject({ text: z.string().min(1).max(1250) }),
+});
+const VideoStep = z
+  .object({
+    initializeUploadRequest: z.object({
+      owner: z.string(),
+      fileSizeBytes: z.int().max(500 * 1024 ** 2),
+    }),
+    finalizeUploadRequest: z.object({
+      video: z.string(),
+      uploadToken: z.string(),
+      uploadedPartIds: z.array(z.string()),
+    }),
+  })
+  .partial();
 const Patch = z.strictObject({ patch: z.strictObject({ $set: Post.pick({ commentary: true }) }) });
 const NewUpload = z.object({ initializeUploadRequest: z.object({ owner: z.string() }) });
 
@@ -36,6 +68,8 @@ const PAGES = [
   { id: "1002", name: "Harbour Ferries", role: "CONTENT_ADMINISTRATOR" },
   { id: "1003", name: "Harbour Trust", role: "ANALYST" },
 ];
+const PART_BYTES = 4 * 1024 ** 2;
+const VIDEO_STATES = { processing: "PROCESSING", ready: "AVAILABLE", failed: "PROCESSING_FAILED" };
 const OLDEST_VERSION = "202601";
 const DUPLICATE_WINDOW_MS = 600_000;
 const LITTLE_TEXT =
@@ -52,7 +86,8 @@ export default {
   hosts: /^(api|www)\.linkedin\.com$/,
   oauthAppIds: ["linkedin", "linkedin-pages"],
   account: () => ({ config: {} }),
-  isSend: ({ method, url }) => method === "POST" && url.pathname === "/rest/posts",
+  isSend: ({ method, url }) =>
+    method === "POST" && /^\/rest\/posts$|\/comments$/.test(url.pathname),
   refusals: {
     rejected: () => refuse(422, "UNPROCESSABLE_ENTITY", "The content is not allowed"),
     needsMending: () => refuse(403, "ACCESS_DENIED", "Not enough permissions"),
@@ -62,6 +97,13 @@ export default {
   },
   routes(app, world) {
     const images = mediaStore(app, world, "https://www.linkedin.com");
+    const videos = videoStore(
+      app,
+      world,
+      "https://www.linkedin.com",
+      ({ seconds }) => seconds >= 3 && seconds <= 1800,
+    );
+    const uploads = new Map<string, { owner: string; parts: Map<string, Uint8Array> }>();
     const userOf = oauthServer(app, world, {
       name: "LinkedIn",
       appIds: ["linkedin", "linkedin-pages"],
@@ -83,7 +125,8 @@ export default {
         if (!user) return refuse(401, "INVALID_ACCESS_TOKEN", "Invalid access token");
         return user.scopes.some((each) => scope.test(each)) ? handle(c, user) : denied();
       };
-    const postsBy = (author: string): Message[] => world.shown().filter(({ to }) => to === author);
+    const postsBy = (author: string): Message[] =>
+      world.shown().filter(({ to, replyTo }) => to === author && !replyTo);
 
     app.use("/rest/*", async (c, next) => {
       const version = c.req.header("linkedin-version");
@@ -145,6 +188,85 @@ export default {
       needing(/^w_organization_social$/, (c) => c.json({ status: "AVAILABLE" })),
     );
 
+    app.post(
+      "/rest/videos",
+      needing(/^w_/, async (c, user) => {
+        const { initializeUploadRequest: begun, finalizeUploadRequest: ended } =
+          (await bodyIn(c, VideoStep)).body ?? {};
+        if (begun && c.req.query("action") === "initializeUpload") {
+          if (!mayPostAs(user, begun.owner)) return denied();
+          const video = `urn:li:video:${randomUUID()}`;
+          uploads.set(video, { owner: begun.owner, parts: new Map() });
+          world.state.set(video, { owner: begun.owner });
+          const uploadInstructions = Array.from(
+            { length: Math.ceil(begun.fileSizeBytes / PART_BYTES) },
+            (_, part) => ({
+              uploadUrl: `https://www.linkedin.com/dms-uploads/${video}/${part}`,
+              firstByte: part * PART_BYTES,
+              lastByte: Math.min((part + 1) * PART_BYTES, begun.fileSizeBytes) - 1,
+            }),
+          );
+          return c.json({ value: { video, uploadToken: "", uploadInstructions } });
+        }
+        const upload = uploads.get(ended?.video ?? "");
+        const parts = ended?.uploadedPartIds.flatMap((tag) => upload?.parts.get(tag) ?? []);
+        if (!ended || !upload || parts?.length !== upload.parts.size)
+          return refuse(400, "INVALID_VALUE_FOR_FIELD", "The upload or a part of it is unknown");
+        uploads.delete(ended.video);
+        await videos.add({ owner: upload.owner, bytes: Buffer.concat(parts), id: ended.video });
+        return c.body(null, 200);
+      }),
+    );
+    app.put("/dms-uploads/:video/:part", async (c) => {
+      const [upload, bytes] = [uploads.get(c.req.param("video")), await c.req.raw.bytes()];
+      if (!upload || bytes.length > PART_BYTES || c.req.header("authorization"))
+        return c.body(null, 400);
+      const etag = `/signed/${c.req.param("part")}.bin`;
+      upload.parts.set(etag, bytes);
+      return c.body(null, 200, { etag });
+    });
+    app.get(
+      "/rest/videos/:urn",
+      needing(/^w_/, (c) => {
+        const urn = c.req.param("urn") ?? "";
+        const { state } = videos.find(String(world.state.get(urn)?.owner), urn) ?? {};
+        return c.json({ status: state ? VIDEO_STATES[state] : "WAITING_UPLOAD" });
+      }),
+    );
+
+    // The newer API has scopes of its own for comments, which an app that signs people in cannot have.
+    for (const [api, suffix] of [
+      ["v2", "social"],
+      ["rest", "social_feed"],
+    ]) {
+      const path = `/${api}/socialActions/:urn/comments`;
+      app.post(
+        path,
+        needing(new RegExp(`^w_.*_${suffix}$`), async (c, user) => {
+          const post = messageAt(world, c.req.param("urn"));
+          const { body, payload } = await bodyIn(c, Comment);
+          if (!post) return refuse(404, "NOT_FOUND", "The post was not found");
+          if (!body) return refuse(400, "MISSING_FIELD", "A field is missing or too long");
+          if (!mayPostAs(user, body.actor)) return denied();
+          const parts = [{ kind: "text", text: body.message.text } as const];
+          const { id } = world.show({ to: body.actor, replyTo: post.id, parts, payload });
+          return c.json({ id }, 201, { "x-restli-id": id });
+        }),
+      );
+      app.get(
+        path,
+        needing(new RegExp(`^r_organization_${suffix}$`), (c) => {
+          const post = messageAt(world, c.req.param("urn"));
+          if (!post) return refuse(404, "NOT_FOUND", "The post was not found");
+          const elements = repliesTo(world, post).map(({ id, at, payload }) => ({
+            ...Comment.parse(payload),
+            ...{ id, created: { time: at } },
+          }));
+          return c.json({ elements });
+        }),
+      );
+    }
+
     app.get(
       "/rest/posts",
       needing(/^r_organization_social$/, (c) => {
@@ -163,9 +285,19 @@ export default {
         const post = Post.safeParse(payload).data;
         if (!post) return refuse(400, "MISSING_FIELD", "A field is missing or too long");
         if (!mayPostAs(user, post.author)) return denied();
-        const { source, title, description, thumbnail, thumbnailAltText } = post.content.article;
-        const image = thumbnail ? images.find(post.author, thumbnail) : undefined;
-        if (thumbnail && !image) return refuse(400, "INVALID_URN_ID", "The thumbnail is unknown");
+        const { article, media, multiImage } = post.content ?? {};
+        const thumbnail = article?.thumbnail && {
+          id: article.thumbnail,
+          altText: article.thumbnailAltText,
+        };
+        const named = multiImage?.images ?? [media ?? thumbnail].flatMap((each) => each || []);
+        const attached = named.flatMap(({ id, altText }): Part[] => {
+          const [image, video] = [images.find(post.author, id), videos.find(post.author, id)];
+          if (image) return [{ kind: "image", url: image.url, text: altText }];
+          return media && video?.state === "ready" ? [video.part] : [];
+        });
+        if (attached.length < named.length)
+          return refuse(400, "INVALID_URN_ID", "The media is unknown or not ready");
         const { text, mentions } = render(post.commentary);
         const original = postsBy(post.author).find(
           ({ parts, at }) => parts[0]?.text === text && world.now() - at < DUPLICATE_WINDOW_MS,
@@ -177,8 +309,17 @@ export default {
           to: post.author,
           parts: [
             { kind: "text", text },
-            ...(image ? [{ kind: "image", url: image.url, text: thumbnailAltText } as const] : []),
-            { kind: "card", url: source, text: title, description },
+            ...attached,
+            ...(article
+              ? [
+                  {
+                    kind: "card",
+                    url: article.source,
+                    text: article.title,
+                    description: article.description,
+                  } as const,
+                ]
+              : []),
           ],
           mentions,
           payload,
@@ -211,7 +352,7 @@ export default {
       needing(/^w_/, (c, user) => {
         const shown = messageAt(world, c.req.param("urn"));
         if (shown && !mayPostAs(user, shown.to)) return denied();
-        if (shown) world.remove(shown);
+        if (shown) removeWithComments(world, shown);
         return c.body(null, 204);
       }),
     );

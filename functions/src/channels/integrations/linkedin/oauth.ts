@@ -10,6 +10,7 @@ const PAGES_APP = "linkedin-pages";
 
 const MEMBER_SCOPES = ["openid", "profile", "w_member_social"];
 const PAGE_SCOPES = ["w_organization_social", "r_organization_social", "rw_organization_admin"];
+const COMMENT_SCOPES = ["w_organization_social_feed", "r_organization_social_feed"];
 const PAGES_APP_SCOPES = ["r_basicprofile", ...PAGE_SCOPES];
 
 /** Connects through whichever of the operator's apps suits the connection, and remembers which. */
@@ -21,6 +22,7 @@ export function linkedInOAuth(
       name: "LinkedIn",
       appId,
       scopes,
+      extraScopes: scopes.includes("w_organization_social") ? COMMENT_SCOPES : [],
       authorizeUrl: "https://www.linkedin.com/oauth/v2/authorization",
       tokenUrl: "https://www.linkedin.com/oauth/v2/accessToken",
       revokeUrl: "https://www.linkedin.com/oauth/v2/revoke",

@@ -17,6 +17,7 @@ export function briefFor(ctx: MessageContext): Brief {
       measure: (text) => toLittleText(text, ctx).length,
       escape: (text) => text,
     },
+    hasCard: true,
     guidance:
       "This is for LinkedIn. Only the first 150 characters show before a click, so open with the main insight. Go on for two or three short paragraphs in a professional, human voice, and end with up to three hashtags.",
     defaultTemplate: "{{ title }}\n\n{{ excerpt }}\n\n{{ link }}\n\n{{ hashtags }}",

@@ -5,10 +5,11 @@ import { fitText } from "../../content/text/fit.ts";
 import type { Engagement } from "../../contracts/after.ts";
 import type { PublishResult } from "../../contracts/Integration.ts";
 import type { Rendition } from "../../contracts/picture.ts";
+import type { Video } from "../../contracts/video.ts";
 import { ALREADY_GONE, changed } from "../../toolkit/after.ts";
 import { errorTable, saying } from "../../toolkit/error-table.ts";
 import { imageRefused, untilProcessed } from "../../toolkit/image.ts";
-import { multipartUpload } from "../../toolkit/multipart.ts";
+import { multipartUpload, multipartVideo } from "../../toolkit/multipart.ts";
 import type { Timeline } from "../../toolkit/read-back.ts";
 import {
   blocked,
@@ -20,6 +21,7 @@ import {
   tokenRefused,
   unauthorized,
 } from "../../toolkit/results.ts";
+import { TRANSFER_MS } from "../../toolkit/video.ts";
 import { Instance } from "./server.ts";
 
 const ALT_TEXT_LIMIT = 1500;
@@ -33,7 +35,11 @@ const Account = Identified.extend({
 });
 const Status = z.object({ id: z.string(), url: z.string().nullish() });
 const Statuses = z.array(
-  Status.extend({ content: z.string(), created_at: z.iso.datetime({ offset: true }) }),
+  Status.extend({
+    in_reply_to_id: z.string().nullish(),
+    content: z.string(),
+    created_at: z.iso.datetime({ offset: true }),
+  }),
 );
 const Kept = z.object({
   spoiler_text: z.string().default(""),
@@ -77,8 +83,24 @@ export class MastodonApi {
     const description = fitText(image.alt, ALT_TEXT_LIMIT);
     const reply = await this.#call("v2/media", multipartUpload("file", image, { description }));
     const { id } = bodyOf(Identified, reply, failureOf);
-    if (reply.status === 202) await untilProcessed(() => this.#isProcessed(id));
+    if (reply.status === 202) await untilProcessed(() => this.isProcessed(id));
     return id;
+  }
+
+  async uploadVideo(video: Video): Promise<string> {
+    const form = multipartVideo("file", video, { description: fitText(video.alt, ALT_TEXT_LIMIT) });
+    const reply = await this.#call("v2/media", {
+      ...form,
+      repeatable: true,
+      timeoutMs: TRANSFER_MS,
+    });
+    return bodyOf(Identified, reply, failureOf).id;
+  }
+
+  /** False if Crier may not read it. */
+  async isPublic(id: string): Promise<boolean> {
+    const reply = await this.#read(`v1/statuses/${encodeURIComponent(id)}`).catch(() => undefined);
+    return reply?.json(z.object({ visibility: z.literal("public") })) !== undefined;
   }
 
   async post(json: object, idempotencyKey: string): Promise<PublishResult> {
@@ -135,6 +157,7 @@ export class MastodonApi {
     const posts = bodyOf(Statuses, reply, failureOf).map((status) => ({
       text: htmlToLine(status.content),
       createdAt: Date.parse(status.created_at),
+      parent: status.in_reply_to_id ?? undefined,
       ...referenceTo(status),
     }));
     return { posts, hasMore: posts.length >= PAGE_SIZE };
@@ -154,7 +177,7 @@ export class MastodonApi {
     );
   }
 
-  async #isProcessed(mediaId: string): Promise<boolean> {
+  async isProcessed(mediaId: string): Promise<boolean> {
     const reply = await this.#call(`v1/media/${encodeURIComponent(mediaId)}`);
     bodyOf(Identified, reply, failureOf);
     return reply.status !== 206;

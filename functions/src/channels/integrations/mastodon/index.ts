@@ -1,13 +1,19 @@
 import { siMastodon } from "simple-icons";
 import { z } from "zod";
-import type { ConnectionRecord, MessageContext } from "../../contracts/Integration.ts";
+import type {
+  ConnectionRecord,
+  MessageContext,
+  PublishContext,
+  PublishResult,
+} from "../../contracts/Integration.ts";
 import { destination, parseConfig, secret } from "../../toolkit/config.ts";
 import { defineChannel } from "../../toolkit/define-channel.ts";
+import { postWithPictures } from "../../toolkit/gallery.ts";
 import { icon } from "../../toolkit/icon.ts";
-import { postWithImage } from "../../toolkit/image.ts";
 import { copyOf, languageOf, savedOnce, writing } from "../../toolkit/publishing.ts";
-import { readBack } from "../../toolkit/read-back.ts";
+import { readBack, readReplyBack } from "../../toolkit/read-back.ts";
 import { ServerAddress } from "../../toolkit/server.ts";
+import { asVideoResult } from "../../toolkit/video.ts";
 import { MastodonApi } from "./api.ts";
 import { Facts, factsOf } from "./server.ts";
 import { asShown, briefFor } from "./text.ts";
@@ -32,6 +38,7 @@ const Config = z.strictObject({
   }),
 });
 
+const HASHTAG = /(?<!\S)#\p{L}/u;
 const WRITE_ONLY =
   "The token cannot read, so Crier cannot check on a post whose answer was lost. To allow that, enter a token that also has read:accounts and read:statuses.";
 
@@ -50,6 +57,13 @@ export default defineChannel({
   create({ http, ai, configOf }) {
     const apiFor = (connection: ConnectionRecord): MastodonApi =>
       new MastodonApi(http, configOf(connection));
+
+    async function poster(ctx: PublishContext): Promise<(more: object) => Promise<PublishResult>> {
+      const status = statusOf(copyOf(ctx.content).text, ctx);
+      // Kept through a replay, so that the instance also recognises a resend by hand.
+      const { key } = await savedOnce(ctx, { key: ctx.idempotencyKey });
+      return (more) => apiFor(ctx.connection).post({ ...status, ...more }, key);
+    }
 
     return {
       pictureNeeds: {
@@ -76,15 +90,42 @@ export default defineChannel({
 
       ...writing(ai, briefFor, ({ text }, ctx) => statusOf(text, ctx)),
 
+      galleryNeeds: ({ facts }) => ({
+        max: Facts.parse(facts).maxPictures,
+        formats: ["jpeg", "png", "webp"],
+      }),
+      videoNeeds: ({ facts }) => ({
+        maxBytes: Facts.parse(facts).maxVideoBytes,
+        maxPixels: 3840 * 2160,
+        framesPerSecond: { max: 120 },
+      }),
+      uploadVideo: (connection, video) => apiFor(connection).uploadVideo(video),
+      processedVideo: async (connection, id) =>
+        (await apiFor(connection).isProcessed(String(id))) ? id : undefined,
+
       async publish(ctx) {
-        const api = apiFor(ctx.connection);
-        const status = statusOf(copyOf(ctx.content).text, ctx);
-        // Kept through a replay, so that the instance also recognises a resend by hand.
-        const { key } = await savedOnce(ctx, { key: ctx.idempotencyKey });
-        return postWithImage<string>(ctx, {
-          upload: (image) => api.upload(image),
-          post: (mediaId) => api.post({ ...status, media_ids: mediaId && [mediaId] }, key),
+        const post = await poster(ctx);
+        if (ctx.video) return asVideoResult(await post({ media_ids: [ctx.video.upload] }));
+        return postWithPictures<string>(ctx, {
+          upload: (image) => apiFor(ctx.connection).upload(image),
+          post: (pictures) =>
+            post(pictures.length > 0 ? { media_ids: pictures.map(({ ref }) => ref) } : {}),
         });
+      },
+
+      takesThreads: true,
+      replying: {},
+      // It is the custom to keep a thread's later parts off the public timelines. A hashtag needs them.
+      async reply(ctx) {
+        const { root, parent } = ctx.inReplyTo;
+        const isUnlisted =
+          !HASHTAG.test(copyOf(ctx.content).text) && (await apiFor(ctx.connection).isPublic(root));
+        const post = await poster(ctx);
+        return post({ in_reply_to_id: parent, ...(isUnlisted && { visibility: "unlisted" }) });
+      },
+      async findReply(ctx) {
+        const timeline = await apiFor(ctx.connection).latestPosts();
+        return timeline ? readReplyBack(ctx, timeline, asShown) : { verdict: "cannot_tell" };
       },
 
       edit: (ctx) => apiFor(ctx.connection).edit(ctx.sent.externalRef, copyOf(ctx.content).text),

@@ -6,6 +6,7 @@ import { z } from "zod";
 import type { Message, SandboxProvider } from "../../../../../emulator/sandbox/host.ts";
 import { type Media, mediaStore, pictureIn } from "../../../../../emulator/sandbox/media.ts";
 import { bodyIn, messageAt, reactionsTo } from "../../../../../emulator/sandbox/requests.ts";
+import { videoStore } from "../../../../../emulator/sandbox/video.ts";
 
 const Status = z.object({
   status: z.string().trim().min(1),
@@ -15,6 +16,7 @@ const Status = z.object({
     .regex(/^[a-z]{2,3}$/)
     .nullish(),
   media_ids: z.array(z.string()).max(4).default([]),
+  in_reply_to_id: z.string().optional(),
 });
 
 /** Each stands for a program that speaks Mastodon's API, and differs from it as that one does. */
@@ -52,6 +54,7 @@ const KEY_LIFE_MS = 3_600_000;
 /** A larger upload is processed after it has been answered, with a 202. */
 const SLOW_UPLOAD_BYTES = 1_000_000;
 const PROCESSING_MS = 3000;
+const MAX_VIDEO_BYTES = 99 * 1024 ** 2;
 const MENTION = /(?<![=/\p{L}\p{N}_])@(\w+)(?:@[\w.-]+\w)?/gu;
 
 const refuse = (status: number, error: string, headers = {}): Response =>
@@ -101,6 +104,12 @@ export default {
   },
   routes(app, world) {
     const media = mediaStore(app, world, "https://mastodon.social");
+    const videos = videoStore(
+      app,
+      world,
+      "https://mastodon.social",
+      ({ width, height }) => width * height <= 8_294_400,
+    );
     const isProcessing = ({ size, at }: Media): boolean =>
       size > SLOW_UPLOAD_BYTES && world.now() - at < PROCESSING_MS;
     const postsBy = (accountId: string): Message[] =>
@@ -135,6 +144,11 @@ export default {
         const { file, description = "" } = await c.req.parseBody();
         const alt = String(description);
         const isValid = file instanceof File && [...alt].length <= 1500;
+        if (isValid && file.type === "video/mp4") {
+          if (file.size > MAX_VIDEO_BYTES)
+            return refuse(422, "Validation failed: File must be less than 99 MB");
+          return c.json({ id: (await videos.add({ owner, bytes: await file.bytes() })).id }, 202);
+        }
         const picture = isValid ? await pictureIn(Buffer.from(await file.bytes())) : undefined;
         if (picture?.mimeType === "image/gif" && picture.width * picture.height > 921_600)
           return refuse(422, `${picture.width}x${picture.height} GIF files are not supported`);
@@ -146,6 +160,10 @@ export default {
     app.get(
       "/api/v1/media/:id",
       needing("write", (c, owner) => {
+        const video = videos.find(owner, c.req.param("id") ?? "");
+        if (video?.state === "failed")
+          return refuse(422, "There was an error processing the media attachment");
+        if (video) return c.json({ id: video.id }, video.state === "ready" ? 200 : 206);
         const found = media.find(owner, c.req.param("id") ?? "");
         if (!found) return refuse(404, "Record not found");
         return c.json({ id: found.id }, isProcessing(found) ? 206 : 200);
@@ -161,23 +179,35 @@ export default {
         if (first && world.now() - first.at < KEY_LIFE_MS) return c.json(asRead(first, hostOf(c)));
 
         const payload = await c.req.json().catch(() => undefined);
-        const { status: text, media_ids = [], visibility } = Status.safeParse(payload).data ?? {};
+        const {
+          status: text,
+          media_ids = [],
+          visibility,
+          in_reply_to_id: replyTo,
+        } = Status.safeParse(payload).data ?? {};
         if (!text) return refuse(422, "Validation failed: Text can't be blank");
         const { limit, countsInFull, isAkkoma } = serverOf(c);
         if ((countsInFull ? [...text].length : lengthOf(text)) > limit)
           return refuse(422, `Validation failed: Text character limit of ${limit} exceeded`);
         const images = media_ids.flatMap((id) => media.find(accountId, id) ?? []);
-        if (images.length < media_ids.length)
+        const [video] = media_ids.flatMap((id) => videos.find(accountId, id) ?? []);
+        if (video && media_ids.length > 1)
+          return refuse(422, "Cannot attach a video to a post that already contains images");
+        if (replyTo && !messageAt(world, replyTo))
+          return refuse(404, "The post you are trying to reply to does not appear to exist.");
+        if (images.length < media_ids.length && !video)
           return refuse(422, `Media ${media_ids} not found or already attached to another post`);
-        if (images.some(isProcessing))
+        if (images.some(isProcessing) || (video && video.state !== "ready"))
           return refuse(422, "Cannot attach files that have not finished processing.");
 
         const audience = visibility ?? (isAkkoma ? "public" : defaultOf(c));
         const message = world.show({
           to: `@user${accountId}`,
+          replyTo,
           parts: [
             { kind: "text", text },
             ...images.map(({ url, alt }) => ({ kind: "image", url, text: alt }) as const),
+            ...(video ? [video.part] : []),
             ...(audience === "public" ? [] : [{ kind: "note", text: audience } as const]),
           ],
           mentions: text.match(MENTION) ?? [],
@@ -234,7 +264,7 @@ export default {
           return refuse(422, "Validation failed: Text is blank or too long");
         const kept = shown.parts
           .slice(1)
-          .filter(({ kind }) => kind !== "image" || body.media_ids.length > 0);
+          .filter(({ kind }) => kind === "note" || body.media_ids.length > 0);
         const parts = [{ kind: "text", text: body.status } as const, ...kept];
         return c.json(
           asRead(
@@ -257,7 +287,7 @@ function lengthOf(text: string): number {
   return [...new Intl.Segmenter().segment(counted)].length;
 }
 
-function asRead({ id, to, at, payload }: Message, host: string): object {
+function asRead({ id, to, at, parts, replyTo, payload }: Message, host: string): object {
   const content = Status.parse(payload)
     .status.split("\n\n")
     .map((paragraph) => String(html`<p>${paragraph}</p>`))
@@ -268,6 +298,8 @@ function asRead({ id, to, at, payload }: Message, host: string): object {
     id,
     url: `https://${host}/${to}/${id}`,
     created_at: new Date(at).toISOString(),
+    in_reply_to_id: replyTo ?? null,
+    visibility: parts.find(({ kind }) => kind === "note")?.text ?? "public",
     content,
   };
 }

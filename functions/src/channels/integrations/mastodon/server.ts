@@ -10,6 +10,8 @@ export const Facts = z.object({
   countsInFull: z.boolean().default(false),
   /** The account's default, on a server that does not apply it by itself. */
   visibility: z.string().optional(),
+  maxPictures: z.int().default(4),
+  maxVideoBytes: z.int().default(99 * 1024 ** 2),
 });
 
 export const Instance = z.object({
@@ -22,8 +24,13 @@ export const Instance = z.object({
         .object({
           max_characters: z.int().positive().optional(),
           characters_reserved_per_url: z.int().positive().optional(),
+          max_media_attachments: z.int().positive().optional().catch(undefined),
         })
         .optional(),
+      media_attachments: z
+        .object({ video_size_limit: z.int().positive() })
+        .optional()
+        .catch(undefined),
     })
     .optional(),
 });
@@ -43,5 +50,7 @@ export function factsOf(
     linkLength,
     countsInFull: isOther || linkLength === undefined,
     visibility: /akkoma|pleroma/i.test(version) ? accountDefault : undefined,
+    maxPictures: configuration?.statuses?.max_media_attachments,
+    maxVideoBytes: configuration?.media_attachments?.video_size_limit,
   };
 }

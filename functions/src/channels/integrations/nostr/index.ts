@@ -2,11 +2,13 @@ import { npubEncode } from "nostr-tools/nip19";
 import { finalizeEvent, getPublicKey, type NostrEvent } from "nostr-tools/pure";
 import { z } from "zod";
 import { derivedId } from "../../../platform/ids.ts";
-import { describedImage, line } from "../../content/message/parts.ts";
+import { attachments, describedImage, line } from "../../content/message/parts.ts";
 import type {
   ConnectionRecord,
   PublishContext,
   PublishResult,
+  ReconcileContext,
+  Reconciliation,
 } from "../../contracts/Integration.ts";
 import { DONE } from "../../toolkit/after.ts";
 import { defineChannel } from "../../toolkit/define-channel.ts";
@@ -15,7 +17,7 @@ import { imageWarnings, LASTING_DAYS } from "../../toolkit/image.ts";
 import { copyOf, saveStep, writing } from "../../toolkit/publishing.ts";
 import { ABSENT } from "../../toolkit/read-back.ts";
 import { Config, keyBytes } from "./config.ts";
-import { BRIEF, NOTE_KIND, noteOf } from "./note.ts";
+import { BRIEF, NOTE_KIND, noteOf, replyTags } from "./note.ts";
 import { nowInSeconds, Relay } from "./relay.ts";
 
 const DELETION_KIND = 5;
@@ -47,15 +49,41 @@ export default defineChannel({
     };
 
     /** A note with another time would be a second note, so one is signed once and kept. */
-    async function signedOnce(ctx: PublishContext): Promise<NostrEvent> {
+    async function signedOnce(ctx: PublishContext, more: string[][]): Promise<NostrEvent> {
       const copy = copyOf(ctx.content);
       const source = derivedId(getPublicKey(keyOf(ctx.connection)), copy.text);
       const kept = Signed.safeParse(ctx.progress.body).data;
       if (kept?.source === source) return JSON.parse(kept.json);
-      const note = { ...noteOf(copy, ctx), created_at: nowInSeconds() };
+      const { tags, ...words } = noteOf(copy, ctx);
+      const note = { ...words, tags: [...more, ...tags], created_at: nowInSeconds() };
       const event = finalizeEvent(note, keyOf(ctx.connection));
       await saveStep(ctx, { body: { source, json: JSON.stringify(event) }, noteId: event.id });
       return event;
+    }
+
+    async function publish(ctx: PublishContext, tags: string[][] = []): Promise<PublishResult> {
+      const [event, relays] = [await signedOnce(ctx, tags), relaysOf(ctx.connection)];
+      const results = await Promise.all(relays.map((relay) => relay.publish(event)));
+      const warnings = results.flatMap(({ status, message }, index) =>
+        status === "ok" ? [] : `${relays[index]?.host} may lack the note. ${message}`,
+      );
+      if (warnings.length < relays.length)
+        return { status: "ok", ...referenceTo(event.id), warnings };
+      const failure = mostTelling(results);
+      // No relay has it, and one that is retried by hand much later could be refused for its age.
+      if (failure.status === "permanent_error") ctx.keepForRetry({ body: undefined });
+      return failure;
+    }
+
+    async function find(ctx: ReconcileContext): Promise<Reconciliation> {
+      const { noteId } = ctx.progress;
+      if (typeof noteId !== "string") return ABSENT;
+      const answers = await Promise.all(relaysOf(ctx.connection).map((relay) => relay.has(noteId)));
+      if (answers.includes(true))
+        return { verdict: "delivered", ...referenceTo(noteId), warnings: imageWarnings(ctx) };
+      if (!answers.includes(undefined)) return ABSENT;
+      // A relay knows the same event again, but only while Crier still has it.
+      return { verdict: ctx.progress.body ? "safe_to_send" : "cannot_tell" };
     }
 
     return {
@@ -69,7 +97,10 @@ export default defineChannel({
         ai,
         () => BRIEF,
         noteOf,
-        (text, { post }) => [line("text", text), describedImage(post.image)],
+        (text, { post }) => [
+          line("text", text),
+          ...(attachments(post) ?? [describedImage(post.image)]),
+        ],
       ),
       addressesOf: (connection) => [getPublicKey(keyOf(connection))],
 
@@ -93,19 +124,13 @@ export default defineChannel({
         };
       },
 
-      async publish(ctx) {
-        const [event, relays] = [await signedOnce(ctx), relaysOf(ctx.connection)];
-        const results = await Promise.all(relays.map((relay) => relay.publish(event)));
-        const warnings = results.flatMap(({ status, message }, index) =>
-          status === "ok" ? [] : `${relays[index]?.host} may lack the note. ${message}`,
-        );
-        if (warnings.length < relays.length)
-          return { status: "ok", ...referenceTo(event.id), warnings };
-        const failure = mostTelling(results);
-        // No relay has it, and one that is retried by hand much later could be refused for its age.
-        if (failure.status === "permanent_error") ctx.keepForRetry({ body: undefined });
-        return failure;
-      },
+      galleryNeeds: () => ({ max: 10 }),
+      publish: (ctx) => publish(ctx),
+
+      takesThreads: true,
+      replying: {},
+      reply: (ctx) => publish(ctx, replyTags(ctx.inReplyTo)),
+      findReply: find,
 
       async remove(connection, { externalRef }) {
         const tags = [
@@ -128,18 +153,7 @@ export default defineChannel({
         return mostTelling(results.filter(({ status }) => status !== "ok"));
       },
 
-      async reconcile(ctx) {
-        const { noteId } = ctx.progress;
-        if (typeof noteId !== "string") return ABSENT;
-        const answers = await Promise.all(
-          relaysOf(ctx.connection).map((relay) => relay.has(noteId)),
-        );
-        if (answers.includes(true))
-          return { verdict: "delivered", ...referenceTo(noteId), warnings: imageWarnings(ctx) };
-        if (!answers.includes(undefined)) return ABSENT;
-        // A relay knows the same event again, but only while Crier still has it.
-        return { verdict: ctx.progress.body ? "safe_to_send" : "cannot_tell" };
-      },
+      reconcile: find,
     };
   },
 });

@@ -21,7 +21,7 @@ const Frame = z.union([
 ]);
 
 const CHALLENGE = "who-goes-there";
-const PICTURE = /\n\n(https?:\S+\.(?:jpe?g|png|gif|webp))$/;
+const PICTURES = /(\n\nhttps?:\S+\.(?:jpe?g|png|gif|webp))+$/;
 
 const say = (...frames: unknown[][]): Response =>
   new Response(frames.map((frame) => JSON.stringify(frame)).join("\n"));
@@ -31,12 +31,13 @@ const valuesOf = ({ tags }: NostrEvent, name: string): string[] =>
 
 /** As a client shows a note. */
 function partsOf({ content, tags }: NostrEvent): Part[] {
-  const url = PICTURE.exec(content)?.[1];
-  const alt = tags
-    .find((tag) => tag.includes(`url ${url}`))
-    ?.find((field) => field.startsWith("alt "));
-  const text: Part = { kind: "text", text: content.replace(PICTURE, "") };
-  return url ? [text, { kind: "image", url, text: alt?.slice(4) ?? "" }] : [text];
+  const urls = PICTURES.exec(content)?.[0].trim().split("\n\n") ?? [];
+  const altOf = (url: string): string | undefined =>
+    tags.find((tag) => tag.includes(`url ${url}`))?.find((field) => field.startsWith("alt "));
+  return [
+    { kind: "text", text: content.replace(PICTURES, "") },
+    ...urls.map((url): Part => ({ kind: "image", url, text: altOf(url)?.slice(4) ?? "" })),
+  ];
 }
 
 // The relays pass notes to each other, so a reader sees each once. The one at members.example.net
@@ -92,6 +93,7 @@ export default {
       if (kind === 1)
         world.show({
           to: pubkey.slice(0, 12),
+          replyTo: noteWith(valuesOf(event, "e").at(-1) ?? "")?.id,
           parts: partsOf(event),
           mentions: valuesOf(event, "p"),
           payload: event,

@@ -1,9 +1,10 @@
 import { decode } from "nostr-tools/nip19";
 import type { Brief } from "../../content/ai/brief.ts";
-import type { Copy } from "../../content/ai/check.ts";
+import type { Copy } from "../../content/message/copy.ts";
 import { spansOf } from "../../content/message/spans.ts";
 import { codePointLength } from "../../content/text/fit.ts";
 import type { MessageContext } from "../../contracts/Integration.ts";
+import type { InReplyTo } from "../../contracts/rich.ts";
 
 export const NOTE_KIND = 1;
 
@@ -34,18 +35,25 @@ export function noteOf(
   { text }: Copy,
   ctx: MessageContext,
 ): { kind: number; content: string; tags: string[][] } {
-  const { image } = ctx.post;
+  const { image, images = image ? [image] : [] } = ctx.post;
   const marked = spansOf(text, ctx, MARKS).flatMap(({ kind, text }) => {
     if (kind === "hashtag") return [["t", text.slice(1).toLowerCase()]];
     return kind === "mention" ? mentionOf(text) : [];
   });
-  const described = image?.alt ? [["imeta", `url ${image.url}`, `alt ${image.alt}`]] : [];
+  const described = images.flatMap(({ url, alt }) =>
+    alt ? [["imeta", `url ${url}`, `alt ${alt}`]] : [],
+  );
   const plain = (each: string): string => each.replace(CONTROLS, "").toWellFormed();
   return {
     kind: NOTE_KIND,
-    content: plain(image ? `${text}\n\n${image.url}` : text),
+    content: plain([text, ...images.map(({ url }) => url)].join("\n\n")),
     tags: [...marked, ...described].map((tag) => tag.map(plain)),
   };
+}
+
+/** As NIP-10 marks them. A direct reply names only the root. */
+export function replyTags({ root, parent }: InReplyTo): string[][] {
+  return [["e", root, "", "root"], ...(parent === root ? [] : [["e", parent, "", "reply"]])];
 }
 
 function mentionOf(code: string): string[][] {

@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { HttpReply } from "../../../platform/outbound/http.ts";
 import { DAY } from "../../../platform/time.ts";
 import type { Brief } from "../../content/ai/brief.ts";
-import type { Copy } from "../../content/ai/check.ts";
+import type { Copy } from "../../content/message/copy.ts";
 import { bareImage, line } from "../../content/message/parts.ts";
 import { withoutLink } from "../../content/text/links.ts";
 import { breakBraces, encodeBraces } from "../../content/text/markup.ts";

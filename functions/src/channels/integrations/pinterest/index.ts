@@ -2,8 +2,8 @@ import { siPinterest } from "simple-icons";
 import { z } from "zod";
 import { derivedId } from "../../../platform/ids.ts";
 import type { Brief } from "../../content/ai/brief.ts";
-import type { Copy } from "../../content/ai/check.ts";
-import { describedImage, line } from "../../content/message/parts.ts";
+import type { Copy } from "../../content/message/copy.ts";
+import { bareImage, describedImage, line } from "../../content/message/parts.ts";
 import { fitText } from "../../content/text/fit.ts";
 import { withoutLink } from "../../content/text/links.ts";
 import type { ConnectionRecord, MessageContext } from "../../contracts/Integration.ts";
@@ -62,6 +62,7 @@ export default defineChannel({
         addressDays: 1,
         isRequired: true,
       },
+      galleryNeeds: () => ({ max: 5, hasOneShape: true }),
       ...oauth,
       ...writing(
         ai,
@@ -69,7 +70,9 @@ export default defineChannel({
         (copy, ctx) => pinOf(copy, ctx, Config.parse(ctx.connection.config).boardId),
         (_text, { post }, { title, description }) => [
           line("heading", title, post.url),
+          // A Pin has one alternative text.
           describedImage(post.image),
+          ...(post.images?.slice(1).map(bareImage) ?? []),
           line("text", description),
         ],
       ),
@@ -136,15 +139,20 @@ function briefFor({ post }: MessageContext): Brief {
 
 function pinOf(
   { text, subject }: Copy,
-  { post: { url, image } }: MessageContext,
+  { post: { url, image, images } }: MessageContext,
   boardId?: string,
 ): { title?: string; description: string; [field: string]: unknown } {
   return {
     board_id: boardId,
     title: subject,
     description: withoutLink(text, url),
-    link: url,
+    link: url || undefined,
     alt_text: fitText(image?.alt ?? "", ALT_TEXT_LIMIT) || undefined,
-    media_source: { source_type: "image_url", url: image?.url },
+    media_source: images
+      ? {
+          source_type: "multiple_image_urls",
+          items: images.map((each) => ({ url: each.url, link: url || undefined })),
+        }
+      : { source_type: "image_url", url: image?.url },
   };
 }

@@ -10,7 +10,16 @@ const Pin = z.strictObject({
   description: z.string().max(800).default(""),
   link: z.url().max(2048),
   alt_text: z.string().max(500).default(""),
-  media_source: z.strictObject({ source_type: z.literal("image_url"), url: z.url() }),
+  media_source: z.union([
+    z.strictObject({ source_type: z.literal("image_url"), url: z.url() }),
+    z.strictObject({
+      source_type: z.literal("multiple_image_urls"),
+      items: z
+        .array(z.strictObject({ url: z.url(), link: z.url().optional() }))
+        .min(2)
+        .max(5),
+    }),
+  ]),
 });
 
 const refuse = (status: number, code: number, message: string, headers = {}): Response =>
@@ -81,14 +90,13 @@ export default {
         if (!body) return refuse(400, 1, "Invalid request.");
         const board = boardsOf(user).find(({ id }) => id === body.board_id);
         if (!board) return noBoard();
-        const {
-          title,
-          description,
-          link,
-          alt_text,
-          media_source: { url },
-        } = body;
-        if (!(await world.fetchPicture(url)))
+        const { title, description, link, alt_text, media_source: source } = body;
+        const urls = ("items" in source ? source.items : [source]).map(({ url }) => url);
+        const pictures = await Promise.all(urls.map((url) => world.fetchPicture(url)));
+        const ratios = pictures.flatMap((each) => (each ? each.width / each.height : []));
+        if (Math.max(...ratios) / Math.min(...ratios) > 1.02)
+          return refuse(400, 1, "Images must have the same width/height ratios.");
+        if (ratios.length < urls.length)
           return refuse(
             400,
             2786,
@@ -96,7 +104,9 @@ export default {
           );
         const parts = [
           { kind: "heading", text: title, url: link },
-          { kind: "image", url, text: alt_text },
+          ...urls.map(
+            (url, index) => ({ kind: "image", url, text: index ? "" : alt_text }) as const,
+          ),
           { kind: "text", text: description },
         ] as const;
         return c.json(

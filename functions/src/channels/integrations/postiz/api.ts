@@ -4,9 +4,10 @@ import { clock } from "../../../platform/clock.ts";
 import type { HttpClient } from "../../../platform/outbound/http.ts";
 import { DAY, HOUR, iso, MINUTE } from "../../../platform/time.ts";
 import type { Place, Rendition } from "../../contracts/Integration.ts";
+import type { Video } from "../../contracts/video.ts";
 import { errorTable, saying } from "../../toolkit/error-table.ts";
 import { type JsonApi, jsonApi } from "../../toolkit/json-api.ts";
-import { multipartUpload } from "../../toolkit/multipart.ts";
+import { multipartUpload, multipartVideo } from "../../toolkit/multipart.ts";
 import type { Progress } from "../../toolkit/pending.ts";
 import type { Timeline } from "../../toolkit/read-back.ts";
 import {
@@ -17,6 +18,7 @@ import {
   retryAfterMs,
   unauthorized,
 } from "../../toolkit/results.ts";
+import { TRANSFER_MS } from "../../toolkit/video.ts";
 
 const CLOUD = /^https:\/\/(\w+\.)?postiz\.com$/;
 
@@ -69,6 +71,11 @@ export class PostizApi {
 
   upload(image: Rendition): Promise<Upload> {
     return this.#api.read(Upload, "upload", multipartUpload("file", image, {}));
+  }
+
+  uploadVideo(video: Video): Promise<Upload> {
+    const request = { ...multipartVideo("file", video), repeatable: true, timeoutMs: TRANSFER_MS };
+    return this.#api.read(Upload, "upload", request);
   }
 
   /** Resolves to the id of a post that is only queued. */

@@ -2,23 +2,29 @@ import { z } from "zod";
 import { clock } from "../../../platform/clock.ts";
 import { unrecorded } from "../../../platform/outbound/scope.ts";
 import type { Brief } from "../../content/ai/brief.ts";
-import { bareImage, line } from "../../content/message/parts.ts";
+import type { Copy } from "../../content/message/copy.ts";
+import { attachments, bareImage, line } from "../../content/message/parts.ts";
 import { fitText } from "../../content/text/fit.ts";
 import { withoutHandles } from "../../content/text/handles.ts";
-import type { ConnectionRecord, MessageContext } from "../../contracts/Integration.ts";
+import type {
+  ConnectionRecord,
+  MessageContext,
+  PublishResult,
+} from "../../contracts/Integration.ts";
 import { choicesOf, choose } from "../../toolkit/choices.ts";
 import { chosen, destination, parseConfig, tokenField } from "../../toolkit/config.ts";
 import { defineChannel } from "../../toolkit/define-channel.ts";
+import { postWithPictures } from "../../toolkit/gallery.ts";
 import { escapeHtml } from "../../toolkit/html.ts";
 import { letterIcon } from "../../toolkit/icon.ts";
-import { imageWarnings, postWithImage } from "../../toolkit/image.ts";
+import { imageWarnings } from "../../toolkit/image.ts";
 import { handOver, pendingIdOf } from "../../toolkit/pending.ts";
 import { copyOf, saveStep, writing } from "../../toolkit/publishing.ts";
 import { ABSENT, readBack } from "../../toolkit/read-back.ts";
 import { ChannelError, needsMending, rejected } from "../../toolkit/results.ts";
 import { ServerAddress } from "../../toolkit/server.ts";
-import { type Channel, PostizApi, QUEUED, type Upload } from "./api.ts";
-import { networkOf } from "./networks.ts";
+import { type Channel, PostizApi, QUEUED } from "./api.ts";
+import { type Network, networkOf } from "./networks.ts";
 
 const CHOICE = { field: "channelId", ifNone: "Add a channel in Postiz" };
 const USUAL_TITLE_LIMIT = 100;
@@ -54,9 +60,9 @@ export default defineChannel({
   iconUrl: letterIcon("P", "#612bd3"),
   look: { layout: "feed", accent: "#612bd3" },
   description:
-    "Posts through your Postiz account to a network such as TikTok or Reddit, with no app of your own there.",
+    "Posts through your Postiz account to a network such as TikTok, YouTube or Reddit, with no app of your own there.",
   setupHelp:
-    "Connect the network in Postiz. Then copy the API key from its settings, and choose the channel. Make one connection for each network. A post counts as delivered only once Postiz has published it. Postiz cannot edit or remove it after that. YouTube takes only videos, which Crier does not send.",
+    "Connect the network in Postiz. Then copy the API key from its settings, and choose the channel. Make one connection for each network. A post counts as delivered only once Postiz has published it. Postiz cannot edit or remove it after that. YouTube gets only the posts that have an MP4 of their own.",
   config: Config,
 
   create({ http, ai, configOf }) {
@@ -77,12 +83,21 @@ export default defineChannel({
       ...writing(
         ai,
         briefFor,
-        ({ text }, ctx) => {
+        (copy, ctx) => {
           const { channelId: id = "", network: identifier } = Facts.parse(ctx.connection.facts);
-          return postOf(text, ctx, { id, identifier });
+          return postOf(copy, ctx, { id, identifier });
         },
-        (text, { shownPicture }) => [line("text", text), bareImage(shownPicture)],
+        (text, { post, shownPicture }) => [
+          line("text", text),
+          ...(attachments(post, bareImage) ?? [bareImage(shownPicture)]),
+        ],
       ),
+      galleryNeeds: (connection) => ({ max: networkAt(connection).maxPictures ?? 4 }),
+      videoNeeds: (connection) => ({ maxBytes: 1_000_000_000, ...networkAt(connection).video }),
+      uploadVideo: (connection, video) => apiFor(connection).uploadVideo(video),
+      // Postiz is handed the replies with the post, and sends them itself.
+      takesThreads: true,
+      replying: {},
       addressesOf(connection) {
         const { channelId = connection.facts.channelId, apiKey } = configOf(connection);
         return [String(channelId ?? apiKey)];
@@ -98,24 +113,32 @@ export default defineChannel({
       async publish(ctx) {
         const [api, channel] = [apiFor(ctx.connection), await channelOf(ctx.connection)];
         await saveStep(ctx, { channelId: channel.id });
-        return postWithImage(ctx, {
+        async function post(uploads: unknown[]): Promise<PublishResult> {
+          const { needs } = networkOf(channel.identifier);
+          if (needs === "video" && !ctx.video)
+            return rejected(
+              `${channel.name} takes only videos. Publish a post that has an MP4.`,
+              "no_video",
+            );
+          if (needs && uploads.length === 0)
+            return rejected(
+              `${channel.name} takes no post without a picture. Give the post a featured image, or turn on title cards, then retry.`,
+              "no_picture",
+            );
+          return handOver(ctx, async () => {
+            const id = await api.queue(postOf(copyOf(ctx.content), ctx, channel, uploads));
+            // The post is queued whatever becomes of this look. Its answer has other posts' words, so it stays out of the log.
+            const posts = await unrecorded(() => api.postsAround(clock.now())).catch(() => []);
+            return {
+              id,
+              progress: posts.find((each) => each.externalRef === id)?.progress ?? QUEUED,
+            };
+          });
+        }
+        if (ctx.video) return post([ctx.video.upload]);
+        return postWithPictures(ctx, {
           upload: (image) => api.upload(image),
-          async post(upload) {
-            if (!upload && networkOf(channel.identifier).needs)
-              return rejected(
-                `${channel.name} takes no post without a picture. Give the post a featured image, or turn on title cards, then retry.`,
-                "no_picture",
-              );
-            return handOver(ctx, async () => {
-              const id = await api.queue(postOf(copyOf(ctx.content).text, ctx, channel, upload));
-              // The post is queued whatever becomes of this look. Its answer has other posts' words, so it stays out of the log.
-              const posts = await unrecorded(() => api.postsAround(clock.now())).catch(() => []);
-              return {
-                id,
-                progress: posts.find((each) => each.externalRef === id)?.progress ?? QUEUED,
-              };
-            });
-          },
+          post: (pictures) => post(pictures.map(({ ref }) => ref)),
         });
       },
 
@@ -149,39 +172,46 @@ function problemWith(
   const network = networkOf(identifier);
   if (disabled)
     return `channelId: ${name} is turned off in Postiz. Turn it on there, then resume the connection.`;
-  if (network.needs === "video")
-    return `channelId: ${name} takes only videos, which Crier does not send. Choose another.`;
   return network.target && !target
     ? `target: is needed for ${name}. Enter ${network.target}.`
     : undefined;
 }
 
+function networkAt({ facts }: Pick<ConnectionRecord, "facts">): Network {
+  return networkOf(Facts.parse(facts).network);
+}
+
 function briefFor({ connection }: MessageContext): Brief {
   const { network } = Facts.parse(connection.facts);
-  const { limit, measure } = networkOf(network);
+  const { limit, measure, finish, takesNoReplies } = networkOf(network);
   return {
-    format: { limit, measure, escape: withoutHandles, typed: (text) => text },
+    format: { limit, measure, finish, escape: withoutHandles, typed: (text) => text },
+    takesNoReplies,
     guidance: `This is for ${network}. Write as people do there, and say plainly what the post is about. Put the link last.`,
     defaultTemplate: "{{ title }}\n\n{{ excerpt }}\n\n{{ link }}",
   };
 }
 
 function postOf(
-  text: string,
+  { text, replies = [] }: Copy,
   { post, connection }: MessageContext,
   { id, identifier }: Pick<Channel, "id" | "identifier">,
-  upload?: Upload,
+  uploads: unknown[] = [],
 ): object {
   const { settings, titleLimit = USUAL_TITLE_LIMIT } = networkOf(identifier);
   const { target = "" } = parseConfig(Config, connection);
   const title = fitText(withoutHandles(post.title), titleLimit);
-  const content = text
-    .split("\n")
-    .map((each) => `<p>${escapeHtml(each)}</p>`)
-    .join("");
+  const inHtml = (words: string): string =>
+    words
+      .split("\n")
+      .map((each) => `<p>${escapeHtml(each)}</p>`)
+      .join("");
   return {
     integration: { id },
-    value: [{ content, image: upload ? [upload] : [] }],
+    value: [text, ...replies].map((part, index) => ({
+      content: inHtml(part),
+      image: index === 0 ? uploads : [],
+    })),
     settings: { __type: identifier, ...settings?.({ title, url: post.url, target }) },
   };
 }

@@ -4,10 +4,17 @@ import { z } from "zod";
 import type { Part, SandboxProvider } from "../../../../../emulator/sandbox/host.ts";
 import { mediaStore } from "../../../../../emulator/sandbox/media.ts";
 import { bodyIn, nextId, recordsOf } from "../../../../../emulator/sandbox/requests.ts";
+import { videoStore } from "../../../../../emulator/sandbox/video.ts";
 
 const Settings = z.discriminatedUnion("__type", [
   z.strictObject({ __type: z.enum(["mastodon", "threads", "nostr"]) }),
   z.strictObject({ __type: z.literal("x"), who_can_reply_post: z.literal("everyone") }),
+  z.strictObject({
+    __type: z.literal("youtube"),
+    title: z.string().min(2).max(100),
+    type: z.enum(["public", "private", "unlisted"]),
+    tags: z.array(z.unknown()),
+  }),
   z.looseObject({
     __type: z.literal("tiktok"),
     title: z.string().max(90),
@@ -31,6 +38,7 @@ const Settings = z.discriminatedUnion("__type", [
   }),
 ]);
 const Image = z.strictObject({ id: z.string(), path: z.url() });
+const Value = z.strictObject({ content: z.string().min(1), image: z.array(Image) });
 const NewPosts = z.strictObject({
   type: z.literal("now"),
   date: z.iso.datetime(),
@@ -39,7 +47,7 @@ const NewPosts = z.strictObject({
   posts: z.tuple([
     z.strictObject({
       integration: z.strictObject({ id: z.string() }),
-      value: z.tuple([z.strictObject({ content: z.string().min(1), image: z.array(Image) })]),
+      value: z.tuple([Value], Value),
       settings: Settings,
     }),
   ]),
@@ -67,6 +75,8 @@ const refuse = (statusCode: number, message: string, headers = {}): Response =>
   Response.json({ statusCode, message }, { status: statusCode, headers });
 const badKey = (): Response => Response.json({ msg: "Invalid API key" }, { status: 401 });
 const noChannel = (id = "1"): Response => refuse(400, `Integration with id ${id} not found`);
+const textOf = (html: string): string =>
+  decodeHTML(html.replaceAll("</p><p>", "\n").replace(/<[^>]*>/g, ""));
 const channelId = (key: string, network: string): string => `${network}-${key.slice(0, 8)}`;
 
 export default {
@@ -84,6 +94,7 @@ export default {
   },
   routes(app, world) {
     const media = mediaStore(app, world, "https://api.postiz.com");
+    const videos = videoStore(app, world, "https://api.postiz.com", () => true);
     const api = new Hono<{ Variables: { key: string } }>();
     api.use(async (c, next) => {
       c.set("key", c.req.header("authorization") ?? "");
@@ -103,6 +114,13 @@ export default {
 
     api.post("/upload", async (c) => {
       const { file } = await c.req.parseBody();
+      if (file instanceof File && file.type === "video/mp4") {
+        const { id, part } = await videos.add({
+          owner: c.var.key.slice(0, 8),
+          bytes: await file.bytes(),
+        });
+        return c.json({ id, path: part.url }, 201);
+      }
       const stored =
         file instanceof File &&
         (await media.add({ owner: c.var.key.slice(0, 8), bytes: await file.bytes() }));
@@ -118,15 +136,21 @@ export default {
         {
           integration,
           settings,
-          value: [{ content, image }],
+          value: [{ content, image }, ...replies],
         },
       ] = body.posts;
       const network = settings.__type;
       if (integration.id !== channelId(c.var.key, network)) return noChannel(integration.id);
-      const text = decodeHTML(content.replaceAll("</p><p>", "\n").replace(/<[^>]*>/g, ""));
-      if (text.length > (LIMITS[network] ?? 0))
+      const text = textOf(content);
+      const answers = replies.map((reply) => textOf(reply.content));
+      if ([text, ...answers].some(({ length }) => length > (LIMITS[network] ?? 0)))
         return refuse(400, "post is too long, please fix it");
-      const pictures = image.map(({ path }): Part => ({ kind: "image", url: path, text: "" }));
+      const pictures = image.map(
+        ({ id, path }): Part =>
+          videos.find(c.var.key.slice(0, 8), id)?.part ?? { kind: "image", url: path, text: "" },
+      );
+      if (network === "youtube" && pictures[0]?.kind !== "video")
+        return refuse(400, "You need one video");
       const mentions = text.match(/(?<![\w/])@\w+/g) ?? [];
       const id =
         network === "nostr"
@@ -137,6 +161,14 @@ export default {
               mentions,
               payload,
             }).id;
+      let replyTo = id;
+      for (const answer of network === "nostr" ? [] : answers)
+        replyTo = world.show({
+          to: network,
+          replyTo,
+          parts: [{ kind: "text", text: answer }],
+          payload,
+        }).id;
       world.state.set(`post:${id}`, { id, channelId: integration.id, content, at: world.now() });
       return c.json([{ postId: id, integration: integration.id }], 201);
     });

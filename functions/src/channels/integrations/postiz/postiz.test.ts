@@ -102,13 +102,10 @@ test("TikTok takes a post only with a picture", async () => {
   expect(sentSettings()).toMatchObject({ __type: "tiktok", title: "The kiln" });
 });
 
-test.each([
-  ["youtube", "takes only videos"],
-  ["reddit", "Enter the subreddit"],
-])("the health check says what %s lacks", async (network, problem) => {
-  const { connection } = await on(network);
+test("the health check says what Reddit lacks", async () => {
+  const { connection } = await on("reddit");
   expect(connection.health).toMatchObject({
     status: "unhealthy",
-    message: expect.stringContaining(problem),
+    message: expect.stringContaining("Enter the subreddit"),
   });
 });

@@ -12,7 +12,7 @@ import {
 } from "../../toolkit/after.ts";
 import { parseConfig } from "../../toolkit/config.ts";
 import { ChannelError, rejected } from "../../toolkit/results.ts";
-import { type Bot, botIdOf, botOf, failureOf, newChatIdIn, resultOf } from "./bot.ts";
+import { type Bot, botIdOf, botOf, failureOf, newChatIdIn, refusalIn, resultOf } from "./bot.ts";
 import { Config } from "./config.ts";
 import { captionMessage, textMessage } from "./message.ts";
 
@@ -47,12 +47,14 @@ export function afterSending(http: HttpClient): Editing & Removing {
       if (!caption) return rejected("The template is too long for a photo's caption. Shorten it.");
       return outcomeOf(await message("editMessageCaption", caption.payload));
     },
-    remove: async (connection, sent) => outcomeOf(await about(connection, sent)("deleteMessage")),
+    async remove(connection, sent) {
+      const results: PublishResult[] = [];
+      for (const externalRef of [...(sent.albumRefs ?? []), sent.externalRef])
+        results.push(outcomeOf(await about(connection, { ...sent, externalRef })("deleteMessage")));
+      const failure = results.find((result) => result !== DONE && result !== ALREADY_GONE);
+      return failure ?? (results.includes(DONE) ? DONE : ALREADY_GONE);
+    },
   };
-}
-
-function refusalIn(reply: HttpReply): string {
-  return reply.json(z.object({ description: z.string() }))?.description ?? "";
 }
 
 function outcomeOf(reply: HttpReply): PublishResult {

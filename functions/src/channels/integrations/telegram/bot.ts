@@ -1,7 +1,9 @@
 import { z } from "zod";
-import type { HttpClient, HttpReply } from "../../../platform/outbound/http.ts";
+import type { HttpClient, HttpReply, HttpRequest } from "../../../platform/outbound/http.ts";
 import { SECOND } from "../../../platform/time.ts";
+import type { Video } from "../../contracts/video.ts";
 import { type ErrorRow, errorTable } from "../../toolkit/error-table.ts";
+import { multipartVideo } from "../../toolkit/multipart.ts";
 import {
   failureByErrorBody,
   gone,
@@ -10,6 +12,7 @@ import {
   retryAfterMs,
   unauthorized,
 } from "../../toolkit/results.ts";
+import { TRANSFER_MS } from "../../toolkit/video.ts";
 
 const Refusal = z.object({
   ok: z.literal(false),
@@ -35,9 +38,21 @@ export function botOf(http: HttpClient, token: string): Bot {
   return (method, json = {}) =>
     http({
       url: `https://api.telegram.org/bot${token}/${method}`,
-      json,
+      ...(hasVideo(json) ? asForm(json) : { json }),
       repeatable: method.startsWith("get"),
     });
+}
+
+function hasVideo(parameters: object): parameters is { video: Video } {
+  return "video" in parameters;
+}
+
+/** Telegram takes a larger file in a form than by its address. */
+function asForm({ video, ...parameters }: { video: Video }): Partial<HttpRequest> {
+  const fields = Object.entries(parameters).flatMap(([name, value]) =>
+    value === undefined ? [] : [[name, String(value)]],
+  );
+  return { ...multipartVideo("video", video, Object.fromEntries(fields)), timeoutMs: TRANSFER_MS };
 }
 
 /** The id that a group has been given on becoming a supergroup, if that is why the call was refused. */
@@ -56,6 +71,10 @@ export function inChat(bot: Bot, chatId: string, onMove?: (newId: string) => Pro
     await onMove?.(chat_id);
     return bot(method, { chat_id, ...parameters });
   };
+}
+
+export function refusalIn(reply: HttpReply): string {
+  return reply.json(Refusal)?.description ?? "";
 }
 
 export function resultOf<T>(reply: HttpReply, result: z.ZodType<T>): T | undefined {

@@ -1,7 +1,6 @@
 import { siTelegram } from "simple-icons";
 import { z } from "zod";
-import type { HttpReply } from "../../../platform/outbound/http.ts";
-import type { HealthStatus, NotifyResult } from "../../contracts/Integration.ts";
+import type { HealthStatus } from "../../contracts/Integration.ts";
 import { defineChannel } from "../../toolkit/define-channel.ts";
 import { icon } from "../../toolkit/icon.ts";
 import { sendToEach } from "../../toolkit/recipients.ts";
@@ -10,7 +9,8 @@ import { DRAFTS_ON_REQUEST } from "../../toolkit/team-chat.ts";
 import { afterSending } from "./after.ts";
 import { type Bot, botIdOf, botOf, failureOf, inChat, resultOf } from "./bot.ts";
 import { Config } from "./config.ts";
-import { type Message, photoMessage, textMessage } from "./message.ts";
+import { mediaMessage, textMessage } from "./message.ts";
+import { send } from "./send.ts";
 
 /** Telegram refuses this number, and posts to the General topic when given none. */
 const GENERAL_TOPIC = 1;
@@ -20,16 +20,6 @@ const Member = z.object({
   status: z.string(),
   can_post_messages: z.boolean().optional(),
   can_send_messages: z.boolean().optional(),
-});
-const Sent = z.object({
-  message_id: z.number(),
-  chat: z
-    .object({
-      id: z.number().optional(),
-      type: z.string().optional(),
-      username: z.string().optional(),
-    })
-    .optional(),
 });
 
 export default defineChannel({
@@ -54,6 +44,8 @@ export default defineChannel({
       ratio: { min: 1 / 20, max: 20 },
       addressDays: 1,
     },
+    galleryNeeds: () => ({ max: 10 }),
+    videoNeeds: () => ({ maxBytes: 50_000_000 }),
     events: DRAFTS_ON_REQUEST,
 
     recipientsOf: (connection) => configOf(connection).chatId,
@@ -80,12 +72,11 @@ export default defineChannel({
 
     ...afterSending(http),
 
-    preview: (ctx) => photoMessage(ctx) ?? textMessage(ctx),
+    preview: (ctx) => mediaMessage(ctx) ?? textMessage(ctx),
 
     notify(ctx) {
       let { botToken, chatId, threadId } = configOf(ctx.connection);
       const message_thread_id = threadId === GENERAL_TOPIC ? undefined : threadId;
-      const [photo, text] = [photoMessage(ctx), textMessage(ctx)];
       return sendToEach(ctx, chatId, (id, rename) => {
         const chat = inChat(botOf(http, botToken), id, (newId) => {
           rename(newId);
@@ -93,7 +84,7 @@ export default defineChannel({
           return ctx.updateConfig({ chatId });
         });
         const inTopic: Bot = (method, json) => chat(method, { ...json, message_thread_id });
-        return send(inTopic, botIdOf(botToken), photo, text);
+        return send(inTopic, botIdOf(botToken), ctx);
       });
     },
   }),
@@ -109,30 +100,4 @@ async function checkMembership(chat: Bot, user_id: number): Promise<HealthStatus
   }
   const message = "The bot may not post in this chat. Add it, and let it post messages.";
   return { status: "unhealthy", message };
-}
-
-async function send(
-  chat: Bot,
-  botId: string,
-  photo: Message | undefined,
-  text: Message,
-): Promise<NotifyResult> {
-  if (!photo) return outcomeOf(await chat("sendMessage", text.payload), botId);
-  const reply = await chat("sendPhoto", photo.payload);
-  const result = outcomeOf(reply, botId);
-  // Telegram fetches the photo itself, and has many ways to say that it could not.
-  if (reply.status !== 400 || result.connectionFault) return result;
-  const warnings = ["Telegram could not use the image, so the message went without it."];
-  return { ...outcomeOf(await chat("sendMessage", text.payload), botId), warnings };
-}
-
-function outcomeOf(reply: HttpReply, botId: string): NotifyResult {
-  const sent = resultOf(reply, Sent);
-  if (!sent) return failureOf(reply);
-  const { message_id, chat } = sent;
-  // A person has a username too, but no public page of messages.
-  const isPublic = chat?.username && chat.type !== "private";
-  const externalUrl = isPublic ? `https://t.me/${chat.username}/${message_id}` : undefined;
-  const refScope = [botId, chat?.id].filter(Boolean).join(" ");
-  return { status: "ok", externalRef: String(message_id), externalUrl, refScope };
 }

@@ -1,6 +1,6 @@
 import { compose, composeTemplate, previewOf, type TextFormat } from "../../content/compose.ts";
 import { noticeOf } from "../../content/message/notice.ts";
-import { bareImage, laidOut, line } from "../../content/message/parts.ts";
+import { attachments, bareImage, laidOut, line } from "../../content/message/parts.ts";
 import { type Piece, TemplateError } from "../../content/template/template.ts";
 import { ownTemplate } from "../../content/typed.ts";
 import type { MessageContext, Preview } from "../../contracts/Integration.ts";
@@ -22,13 +22,30 @@ export function textMessage(ctx: MessageContext): Message {
   return { ...previewOf(text, TEXT), payload: { text, parse_mode: "HTML", link_preview_options } };
 }
 
-/** Undefined if there is no image, or if the template's fixed text is too long for a caption. */
-export function photoMessage(ctx: MessageContext): Message | undefined {
-  const { image } = noticeOf(ctx);
-  const message = image && captionMessage(ctx);
+/** With the video, the album or the photo. Undefined if there is none, or if the template's fixed text is too long for a caption. */
+export function mediaMessage(ctx: MessageContext): Message | undefined {
+  const { image, video } = ctx.post;
+  const message = (video ?? image) && captionMessage(ctx);
   if (!message) return undefined;
-  const preview = laidOut(message, (text) => [bareImage(image), line("text", text)]);
-  return { ...preview, payload: { photo: image.url, ...message.payload } };
+  const shown = attachments(ctx.post, bareImage) ?? [bareImage(image)];
+  const preview = laidOut(message, (text) => [...shown, line("text", text)]);
+  return { ...preview, payload: video ? message.payload : photosPayload(photosOf(ctx), message) };
+}
+
+export function photosOf({ post: { image, images } }: MessageContext): string[] {
+  return (images ?? (image ? [image] : [])).map(({ url }) => url);
+}
+
+/** An album shows the caption of its first photo as its own. */
+export function photosPayload(urls: string[], caption: Message): object {
+  if (urls.length === 1) return { photo: urls[0], ...caption.payload };
+  return {
+    media: urls.map((media, index) => ({
+      type: "photo",
+      media,
+      ...(index === 0 && caption.payload),
+    })),
+  };
 }
 
 export function captionMessage(ctx: MessageContext): Message | undefined {

@@ -1,7 +1,8 @@
 import { crc32 } from "node:zlib";
 import { z } from "zod";
 import type { Part, SandboxProvider } from "../../../../../emulator/sandbox/host.ts";
-import { messageAt } from "../../../../../emulator/sandbox/requests.ts";
+import { messageAt, nextId, recordsOf } from "../../../../../emulator/sandbox/requests.ts";
+import { videoStore } from "../../../../../emulator/sandbox/video.ts";
 
 const ChatId = z.union([z.int(), z.string().regex(/^(-?\d+|@\w{4,32})$/)]).transform(String);
 const common = {
@@ -17,10 +18,35 @@ const Text = z.strictObject({
     .optional(),
 });
 const Photo = z.strictObject({ ...common, photo: z.url(), caption: z.string().default("") });
+const Album = z.strictObject({
+  chat_id: ChatId,
+  message_thread_id: z.int().optional(),
+  media: z
+    .array(
+      z.strictObject({
+        type: z.literal("photo"),
+        media: z.url(),
+        caption: z.string().default(""),
+        parse_mode: z.literal("HTML").optional(),
+      }),
+    )
+    .min(2)
+    .max(10),
+});
+const Count = z.coerce.number().int();
+const Video = z.strictObject({
+  ...common,
+  message_thread_id: Count.optional(),
+  video: z.instanceof(File),
+  caption: z.string().default(""),
+  ...{ width: Count, height: Count, duration: Count, supports_streaming: z.stringbool() },
+});
+const Further = z.object({ id: z.string(), url: z.string() });
 const Membership = z.strictObject({ chat_id: ChatId, user_id: z.int() });
 
 const DELETE_WINDOW_MS = 48 * 3_600_000;
 const MAX_PHOTO_BYTES = 5 * 1024 * 1024;
+const MAX_VIDEO_BYTES = 50 * 1024 * 1024;
 /** The one group that has topics, and its one topic. */
 const FORUM = { chatId: "-1001000000777", topic: 7 };
 /** A channel in which the bot is no longer an administrator. */
@@ -34,6 +60,7 @@ const NAMED: Record<string, string> = { lt: "<", gt: ">", amp: "&", quot: '"' };
 const refuse = (error_code: number, description: string, parameters?: object): Response =>
   Response.json({ ok: false, error_code, description, parameters }, { status: error_code });
 const badRequest = (why: string): Response => refuse(400, `Bad Request: ${why}`);
+const photoAt = (url: string): Part => ({ kind: "image", url, text: "" });
 const answer = (result: object): Response => Response.json({ ok: true, result });
 
 export default {
@@ -51,6 +78,19 @@ export default {
     unauthorized: () => refuse(401, "Unauthorized"),
   },
   routes(app, world) {
+    const videos = videoStore(app, world, "https://api.telegram.org", () => true);
+
+    /** Why Telegram cannot use the picture at this address, if so. */
+    async function faultOf(url: string): Promise<string | undefined> {
+      const photo = await world.fetchPicture(url);
+      if (!photo || photo.bytes.length > MAX_PHOTO_BYTES) return "failed to get HTTP URL content";
+      if (!/jpeg|png/.test(photo.mimeType)) return "wrong type of the web page content";
+      const { width, height } = photo;
+      const isOdd = width + height > 10_000 || Math.max(width / height, height / width) > 20;
+      return isOdd ? "PHOTO_INVALID_DIMENSIONS" : undefined;
+    }
+
+    // The inbox shows an album as readers do, as one message. Its further photos have ids of their own.
     function send(
       {
         chat_id: chatId,
@@ -58,7 +98,7 @@ export default {
       }: { chat_id: string; message_thread_id?: number },
       html: string,
       payload: unknown,
-      photo?: string,
+      media: Part[] = [],
     ): Response {
       if (chatId === LOCKED_CHAT)
         return badRequest("need administrator rights in the channel chat");
@@ -67,18 +107,28 @@ export default {
       const parsed = parse(html);
       if (!parsed) return badRequest("can't parse entities");
       const { text } = parsed;
-      if (photo && text.length > 1024) return badRequest("message caption is too long");
+      if (media.length > 0 && text.length > 1024) return badRequest("message caption is too long");
       if (text.length > 4096) return badRequest("message is too long");
-      if (!photo && text.trim() === "") return badRequest("message text is empty");
+      if (media.length === 0 && text.trim() === "") return badRequest("message text is empty");
 
-      const image: Part[] = photo ? [{ kind: "image", url: photo, text: "" }] : [];
       const { id } = world.show({
         to: topic ? `${chatId}, topic ${topic}` : chatId,
-        parts: [...image, ...linesOf(parsed)],
+        parts: [...media, ...linesOf(parsed)],
         mentions: text.replace(/https?:\/\/[\w.-]+(\/\S*)?/g, "").match(/\B@\w{2,32}\b/g) ?? [],
         payload,
       });
-      return answer({ message_id: Number(id), chat: chatOf(chatId) });
+      const messages = media.slice(1).map((part) => {
+        const message_id = nextId(world);
+        world.state.set(`album:${message_id}`, {
+          id,
+          url: Object(part).url,
+          chat: idOf(chatId),
+          at: world.now(),
+        });
+        return { message_id, chat: chatOf(chatId) };
+      });
+      const first = { message_id: Number(id), chat: chatOf(chatId) };
+      return answer(messages.length > 0 ? [first, ...messages] : first);
     }
 
     app.use("/:bot/*", async (c, next) =>
@@ -99,29 +149,60 @@ export default {
       const payload = await c.req.json();
       const message = Photo.safeParse(payload).data;
       if (!message) return badRequest("wrong parameter");
-      const photo = await world.fetchPicture(message.photo);
-      if (!photo || photo.bytes.length > MAX_PHOTO_BYTES)
-        return badRequest("failed to get HTTP URL content");
-      if (!/jpeg|png/.test(photo.mimeType)) return badRequest("wrong type of the web page content");
-      const { width, height } = photo;
-      if (width + height > 10_000 || Math.max(width / height, height / width) > 20)
-        return badRequest("PHOTO_INVALID_DIMENSIONS");
-      return send(message, message.caption, payload, message.photo);
+      const fault = await faultOf(message.photo);
+      return fault
+        ? badRequest(fault)
+        : send(message, message.caption, payload, [photoAt(message.photo)]);
+    });
+    app.post("/:bot/sendMediaGroup", async (c) => {
+      const payload = await c.req.json();
+      const album = Album.safeParse(payload).data;
+      if (!album) return badRequest("wrong parameter");
+      const faults = await Promise.all(album.media.map(({ media }) => faultOf(media)));
+      const index = faults.findIndex(Boolean);
+      if (index >= 0)
+        return badRequest(
+          `failed to send message #${index + 1} with the error message "WEBPAGE_CURL_FAILED"`,
+        );
+      return send(
+        album,
+        album.media[0]?.caption ?? "",
+        payload,
+        album.media.map(({ media }) => photoAt(media)),
+      );
+    });
+    app.post("/:bot/sendVideo", async (c) => {
+      const form = Video.safeParse(await c.req.parseBody()).data;
+      if (!form) return badRequest("wrong parameter");
+      const { video: file, ...message } = form;
+      if (file.size > MAX_VIDEO_BYTES) return refuse(413, "Request Entity Too Large");
+      const { part } = await videos.add({ owner: message.chat_id, bytes: await file.bytes() });
+      return send(message, message.caption.replaceAll("\r", ""), message, [part]);
     });
 
     app.post("/:bot/:method{(?:editMessageText|editMessageCaption|deleteMessage)}", async (c) => {
       const method = c.req.param("method");
       const payload = await c.req.json();
+      const further = world.state.get(`album:${payload.message_id}`);
+      if (further && method === "deleteMessage" && further.chat === idOf(String(payload.chat_id))) {
+        if (world.now() - Number(further.at) > DELETE_WINDOW_MS)
+          return badRequest("message can't be deleted");
+        world.state.delete(`album:${payload.message_id}`);
+        return c.json({ ok: true, result: true });
+      }
       const shown = messageAt(world, String(payload.message_id));
       if (!shown || idOf(shown.to.split(",")[0] ?? "") !== idOf(String(payload.chat_id)))
         return badRequest(`message to ${method === "deleteMessage" ? "delete" : "edit"} not found`);
       if (method === "deleteMessage") {
         if (world.now() - shown.at > DELETE_WINDOW_MS)
           return badRequest("message can't be deleted");
-        world.remove(shown);
+        // What is left of an album stays in view, without its caption.
+        const left = recordsOf(world, Further).filter(({ id }) => id === shown.id);
+        if (left.length > 0) world.edit(shown, { parts: left.map(({ url }) => photoAt(url)) });
+        else world.remove(shown);
         return c.json({ ok: true, result: true });
       }
-      const images = shown.parts.filter(({ kind }) => kind === "image");
+      const images = shown.parts.filter(({ kind }) => kind === "image" || kind === "video");
       const field = method === "editMessageText" ? "text" : "caption";
       if ((field === "caption") !== images.length > 0)
         return badRequest(`there is no ${field} in the message to edit`);

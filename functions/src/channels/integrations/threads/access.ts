@@ -48,7 +48,12 @@ export function threadsAccess(
     authorizeUrl: "https://threads.com/oauth/authorize",
     tokenUrl: `${ORIGIN}/oauth/access_token`,
     scopes: ["threads_basic", "threads_content_publish"],
-    extraScopes: ["threads_delete", "threads_manage_insights"],
+    extraScopes: [
+      "threads_delete",
+      "threads_manage_insights",
+      "threads_manage_replies",
+      "threads_read_replies",
+    ],
     scopeSeparator: ",",
     clientAuth: "form",
   });

@@ -1,11 +1,13 @@
 import { siThreads } from "simple-icons";
 import { z } from "zod";
-import { card, describedImage, line } from "../../content/message/parts.ts";
+import { cardLinkOf } from "../../content/message/copy.ts";
+import { attachments, cardAt, describedImage, line } from "../../content/message/parts.ts";
 import type { ConnectionRecord } from "../../contracts/Integration.ts";
 import { oneByOne } from "../../toolkit/after.ts";
 import { defineChannel } from "../../toolkit/define-channel.ts";
 import { icon } from "../../toolkit/icon.ts";
 import { imageRefused, postAlongWithImage } from "../../toolkit/image.ts";
+import { postPictures } from "../../toolkit/meta/carousel.ts";
 import { type Containers, postsOf, reconcileContainer } from "../../toolkit/meta/containers.ts";
 import { PastedToken } from "../../toolkit/meta/graph.ts";
 import { changeNode, insightsOf } from "../../toolkit/meta/nodes.ts";
@@ -24,11 +26,12 @@ export default defineChannel({
   setupHelp:
     "Choose Connect and sign in. With a Meta app of your own, paste a long-lived Threads token instead. Crier renews access by itself, but a private profile must be connected again every 90 days.",
   operatorHelp:
-    "The operator adds the Threads use case to a Meta app, which gives it an id and a secret of its own (`oauthApps.threads`). Until it has passed App Review for `threads_basic` and `threads_content_publish`, only profiles that are invited as Threads Testers can connect. Removal and results need `threads_delete` and `threads_manage_insights`. Add them to the use case, and name them with `crier secrets set threads --scopes`.",
+    "The operator adds the Threads use case to a Meta app, which gives it an id and a secret of its own (`oauthApps.threads`). Until it has passed App Review for `threads_basic` and `threads_content_publish`, only profiles that are invited as Threads Testers can connect. Removal and results need `threads_delete` and `threads_manage_insights`, and a thread or a link in a reply `threads_manage_replies` and `threads_read_replies`. Add them to the use case, and name them with `crier secrets set threads --scopes`.",
   config: z.strictObject({ accessToken: PastedToken }),
 
   create(services) {
     const containersOf = ({ tokens }: ConnectionRecord): Containers => ({
+      name: "Threads",
       api: threadsApi(services, tokens?.accessToken),
       accountId: tokens?.account?.id ?? "me",
       edges: { media: "threads", publish: "threads_publish" },
@@ -36,6 +39,10 @@ export default defineChannel({
       // Only a picture or a card takes any processing.
       failureOfProblem: (problem) => imageRefused("Threads", problem || "it gave no reason"),
     });
+    const repliesOf = (connection: ConnectionRecord): Containers => {
+      const network = containersOf(connection);
+      return { ...network, edges: { ...network.edges, list: "replies" } };
+    };
 
     return {
       pictureNeeds: {
@@ -49,8 +56,16 @@ export default defineChannel({
       ...writing(
         services.ai,
         briefFor,
-        ({ text }, { post }) => contentOf(text, post, post.image),
-        (text, { post }) => [line("text", text), describedImage(post.image) ?? card(post.url)],
+        (copy, ctx) =>
+          ctx.post.images && !ctx.post.video
+            ? { media_type: "CAROUSEL", text: copy.text }
+            : contentOf(copy, ctx, ctx.post.image),
+        (text, ctx, _payload, copy) => [
+          line("text", text),
+          ...(attachments(ctx.post) ?? [
+            describedImage(ctx.post.image) ?? cardAt(cardLinkOf(copy, ctx)),
+          ]),
+        ],
       ),
 
       async healthCheck({ tokens }) {
@@ -58,15 +73,39 @@ export default defineChannel({
         return { status: "healthy" };
       },
 
+      galleryNeeds: () => ({ max: 20 }),
+      videoNeeds: () => ({
+        maxBytes: 1_000_000_000,
+        seconds: { max: 300 },
+        ratio: { min: 0.01, max: 10 },
+        framesPerSecond: { min: 23, max: 60 },
+        maxWidth: 1920,
+      }),
+
       publish(ctx) {
-        const { text } = copyOf(ctx.content);
-        return postAlongWithImage(
-          ctx,
-          async () => ctx.post.image,
-          (image) =>
-            publishAnyhow(containersOf(ctx.connection), ctx, contentOf(text, ctx.post, image)),
-        );
+        const [network, copy] = [containersOf(ctx.connection), copyOf(ctx.content)];
+        if (ctx.video) return publishAnyhow(network, ctx, contentOf(copy, ctx, undefined));
+        return postPictures(network, ctx, {
+          item: { media_type: "IMAGE" },
+          carousel: (content) => publishAnyhow(network, ctx, { ...content, text: copy.text }),
+          single: (picture) =>
+            postAlongWithImage(
+              ctx,
+              async () => picture,
+              (image) => publishAnyhow(network, ctx, contentOf(copy, ctx, image)),
+            ),
+        });
       },
+
+      takesThreads: true,
+      replying: {},
+      reply: (ctx) =>
+        publishAnyhow(repliesOf(ctx.connection), ctx, {
+          media_type: "TEXT",
+          text: copyOf(ctx.content).text,
+          reply_to_id: ctx.inReplyTo.parent,
+        }),
+      findReply: (ctx) => reconcileContainer(repliesOf(ctx.connection), ctx),
 
       remove: (connection, sent) =>
         changeNode(postsOf(containersOf(connection)), sent, { method: "DELETE" }),

@@ -1,37 +1,33 @@
 import { compose } from "../../content/compose.ts";
-import { fitText } from "../../content/text/fit.ts";
-import type { AdaptablePost, PublishContext, PublishResult } from "../../contracts/Integration.ts";
+import { type Copy, cardLinkOf } from "../../content/message/copy.ts";
+import type { MessageContext, PublishContext, PublishResult } from "../../contracts/Integration.ts";
+import type { PostImage } from "../../contracts/post.ts";
 import { IMAGE_REFUSED } from "../../toolkit/image.ts";
+import { imageFields } from "../../toolkit/meta/carousel.ts";
 import { type Containers, publishContainer } from "../../toolkit/meta/containers.ts";
 import { CARD_REFUSED, NO_CARD } from "../../toolkit/meta/errors.ts";
 import { ChannelError, rejected } from "../../toolkit/results.ts";
 import { LIMIT } from "./text.ts";
 
-const ALT_TEXT_LIMIT = 1000;
 const SHORTENED = "Threads counted the text as too long, so it was shortened.";
 
 interface Content {
-  media_type: "IMAGE" | "TEXT";
+  media_type: "TEXT" | "IMAGE" | "CAROUSEL" | "VIDEO";
   text: string;
   image_url?: string;
-  alt_text?: string;
+  video_url?: string;
   link_attachment?: string;
+  reply_to_id?: string;
 }
 
-/** Only a post without a picture gets a link card. */
-export function contentOf(
-  text: string,
-  post: AdaptablePost,
-  image: AdaptablePost["image"],
-): Content {
+/** Only a post without a picture or a video gets a link card. */
+export function contentOf(copy: Copy, ctx: MessageContext, image: PostImage | undefined): Content {
+  const { text } = copy;
+  const { video } = ctx.post;
+  if (video) return { media_type: "VIDEO", text, video_url: video.url };
   return image
-    ? {
-        media_type: "IMAGE",
-        text,
-        image_url: image.url,
-        alt_text: fitText(image.alt, ALT_TEXT_LIMIT) || undefined,
-      }
-    : { media_type: "TEXT", text, link_attachment: post.url };
+    ? { media_type: "IMAGE", text, ...imageFields(image) }
+    : { media_type: "TEXT", text, link_attachment: cardLinkOf(copy, ctx) };
 }
 
 /** Gives up a card that Threads cannot make, and fits the text by bytes if it counts those. */

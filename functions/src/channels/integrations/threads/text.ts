@@ -17,6 +17,7 @@ export function briefFor({ post }: MessageContext): Brief {
       typed: (text) => text,
       finish: (text) => withFewLinks(text, post.url),
     },
+    hasCard: true,
     guidance:
       "This is for Threads. Be casual and direct, in one or two sentences, and invite a reply if that comes naturally. Use at most one hashtag. An emoji counts as four characters or more.",
     defaultTemplate: "{{ title }}\n\n{{ excerpt }}\n\n{{ link }}",

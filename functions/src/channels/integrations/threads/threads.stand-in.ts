@@ -14,11 +14,11 @@ import {
   withFields,
   withToken,
 } from "../../../../../emulator/sandbox/meta.ts";
-import { containerStore } from "../../../../../emulator/sandbox/meta-containers.ts";
+import { containerStore, videoProblem } from "../../../../../emulator/sandbox/meta-containers.ts";
 import { metaConsent } from "../../../../../emulator/sandbox/meta-login.ts";
 import { postRoutes } from "../../../../../emulator/sandbox/meta-posts.ts";
 import { userIdOf } from "../../../../../emulator/sandbox/oauth.ts";
-import { bodyIn } from "../../../../../emulator/sandbox/requests.ts";
+import { bodyIn, messageAt } from "../../../../../emulator/sandbox/requests.ts";
 
 const USER = "/v1.0/:user{(?:me|26\\d+)}";
 
@@ -27,13 +27,17 @@ const NewPost = z.discriminatedUnion("media_type", [
     media_type: z.literal("TEXT"),
     text: z.string().min(1),
     link_attachment: z.url().optional(),
+    reply_to_id: z.string().optional(),
   }),
   z.strictObject({
     media_type: z.literal("IMAGE"),
-    text: z.string(),
+    text: z.string().default(""),
     image_url: z.url(),
     alt_text: z.string().max(1000).optional(),
+    is_carousel_item: z.literal(true).optional(),
   }),
+  z.strictObject({ media_type: z.literal("CAROUSEL"), text: z.string(), children: z.string() }),
+  z.strictObject({ media_type: z.literal("VIDEO"), text: z.string(), video_url: z.url() }),
 ]);
 const Publication = z.strictObject({ creation_id: z.string() });
 
@@ -44,7 +48,12 @@ export default {
   name: "Threads",
   hosts: /^(threads\.com|graph\.threads\.net)$/,
   oauthAppIds: ["threads"],
-  oauthScopes: ["threads_delete", "threads_manage_insights"],
+  oauthScopes: [
+    "threads_delete",
+    "threads_manage_insights",
+    "threads_manage_replies",
+    "threads_read_replies",
+  ],
   account: () => ({ config: {} }),
   isSend: ({ url }) => url.pathname.endsWith("/threads_publish"),
   refusals: META_REFUSALS,
@@ -114,15 +123,25 @@ export default {
           if (picture.width > 10 * picture.height)
             return metaError(36003, "The aspect ratio is not supported.", 2207009);
         }
-        return c.json({ id: containers.add(to, body) });
+        if ("children" in body && !containers.areChildren(to, body.children, 20))
+          return metaError(100, "Invalid carousel children", 4279004);
+        if ("reply_to_id" in body && !messageAt(world, body.reply_to_id)) return noSuchObject();
+        const problem =
+          "video_url" in body
+            ? await videoProblem(world, body.video_url, { min: 0, max: 300 })
+            : undefined;
+        return c.json({ id: containers.add(to, body, problem) });
       }),
     );
 
     app.get(
       "/v1.0/:id{179\\d+}",
       withToken(world, (c) => {
-        const status = containers.stateOf(c.req.param("id") ?? "");
-        return status ? c.json(withFields(c, { id: c.req.param("id"), status })) : noSuchObject();
+        const { state: status, problem: error_message } =
+          containers.stateOf(c.req.param("id") ?? "") ?? {};
+        return status
+          ? c.json(withFields(c, { id: c.req.param("id"), status, error_message }))
+          : noSuchObject();
       }),
     );
 
@@ -131,13 +150,14 @@ export default {
       asUser(async (c, to) => {
         const payload = containers.take(to, (await bodyIn(c, Publication)).body?.creation_id ?? "");
         if (!payload) return metaError(24, "The requested resource does not exist", 4279009);
-        const { text = "", image_url, alt_text = "", link_attachment } = payload;
+        const { link_attachment, reply_to_id } = payload;
+        const [text, replyTo] = [String(payload.text), messageAt(world, reply_to_id)?.id];
         // The first hashtag becomes the post's topic, and loses its sign.
         const parts: Part[] = [{ kind: "text", text: text.replace(/(?<!\S)#(?=\p{L})/u, "") }];
-        if (image_url) parts.push({ kind: "image", url: image_url, text: alt_text });
+        parts.push(...containers.partsOf(payload));
         if (link_attachment) parts.push({ kind: "card", url: link_attachment, text: "" });
         return c.json({
-          id: `180${world.show({ to, parts, mentions: text.match(/(?<![\w/])@[\w.]*\w/g) ?? [], payload }).id}`,
+          id: `180${world.show({ to, replyTo, parts, mentions: text.match(/(?<![\w/])@[\w.]*\w/g) ?? [], payload }).id}`,
         });
       }),
     );
@@ -149,14 +169,16 @@ export default {
     });
 
     app.get(
-      `${USER}/threads`,
+      `${USER}/:edge{(?:threads|replies)}`,
       asUser((c, to) => {
-        const nodes = containers.postsOf(c, to).map(({ id, at, parts }) => ({
-          id: `180${id}`,
-          text: parts[0]?.text,
-          timestamp: graphTime(at),
-          permalink: permalinkOf(`180${id}`),
-        }));
+        const nodes = containers
+          .postsOf(c, to, c.req.param("edge") === "replies")
+          .map(({ id, at, parts }) => ({
+            id: `180${id}`,
+            text: parts[0]?.text,
+            timestamp: graphTime(at),
+            permalink: permalinkOf(`180${id}`),
+          }));
         return c.json({ data: nodes.map((node) => withFields(c, node)) });
       }),
     );

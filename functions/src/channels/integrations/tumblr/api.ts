@@ -20,7 +20,7 @@ import {
   tokenRefused,
   transient,
 } from "../../toolkit/results.ts";
-import { IMAGE_PART } from "./post.ts";
+import { imagePartName } from "./post.ts";
 
 const PAGE_SIZE = 20;
 const CODES = {
@@ -95,8 +95,8 @@ export class TumblrApi {
     };
   }
 
-  async post(blog: Place, json: object, image: Rendition | undefined): Promise<PublishResult> {
-    const request = image ? withFile(json, image) : { json };
+  async post(blog: Place, json: object, images: Rendition[]): Promise<PublishResult> {
+    const request = images.length > 0 ? withFiles(json, images) : { json };
     const reply = await this.#api.call(`blog/${blog.id}/posts`, request);
     const id = reply.ok ? reply.json(Created)?.response.id : undefined;
     if (id)
@@ -162,9 +162,9 @@ export class TumblrApi {
 }
 
 /** The first part must have a type and no file name. */
-function withFile(json: object, image: Rendition): ApiRequest {
+function withFiles(json: object, images: Rendition[]): ApiRequest {
   const post = { name: "json", content: JSON.stringify(json), type: "application/json" };
-  return multipart([post, imagePart(IMAGE_PART, image)]);
+  return multipart([post, ...images.map((image, index) => imagePart(imagePartName(index), image))]);
 }
 
 const failureOf = errorTable<PublishResult>(

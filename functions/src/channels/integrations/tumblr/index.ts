@@ -5,8 +5,8 @@ import { oneByOne } from "../../toolkit/after.ts";
 import { choicesOf, choose, onlyPlace } from "../../toolkit/choices.ts";
 import { chosen } from "../../toolkit/config.ts";
 import { defineChannel } from "../../toolkit/define-channel.ts";
+import { postAlongWithPictures } from "../../toolkit/gallery.ts";
 import { icon } from "../../toolkit/icon.ts";
-import { postAlongWithImage } from "../../toolkit/image.ts";
 import { oauth2Client } from "../../toolkit/oauth2.ts";
 import { copyOf, saveStep, writing } from "../../toolkit/publishing.ts";
 import { findInTimeline, fingerprintOfText, onceListed } from "../../toolkit/read-back.ts";
@@ -60,6 +60,8 @@ export default defineChannel({
 
     return {
       pictureNeeds: { formats: ["jpeg", "png", "gif"], maxBytes: 3_000_000, maxEdge: 2048 },
+      // All of them go in one request.
+      galleryNeeds: () => ({ max: 30, maxBytes: 700_000 }),
       ...oauth,
       ...writing(
         ai,
@@ -92,10 +94,8 @@ export default defineChannel({
         const blog = await blogOf(ctx.connection);
         // What the text block holds depends on the post's link, which an edit may change.
         await saveStep(ctx, { shown: fingerprintOfText(bodyText(text, ctx)) });
-        return postAlongWithImage(
-          ctx,
-          async () => ctx.picture?.load(),
-          (image) => new TumblrApi(http, ctx.tokens).post(blog, postOf(text, ctx, image), image),
+        return postAlongWithPictures(ctx, (images) =>
+          new TumblrApi(http, ctx.tokens).post(blog, postOf(text, ctx, images), images),
         );
       },
 

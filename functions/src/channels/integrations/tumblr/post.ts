@@ -1,12 +1,19 @@
 import type { Brief } from "../../content/ai/brief.ts";
-import { card, describedImage, line, type Parts } from "../../content/message/parts.ts";
+import {
+  attachments,
+  cardAt,
+  describedImage,
+  line,
+  type Parts,
+} from "../../content/message/parts.ts";
 import { spansOf } from "../../content/message/spans.ts";
 import { codePointLength, fitText } from "../../content/text/fit.ts";
 import { hashtagsOf } from "../../content/text/hashtags.ts";
 import { withoutLink } from "../../content/text/links.ts";
 import type { MessageContext, Rendition } from "../../contracts/Integration.ts";
 
-export const IMAGE_PART = "picture";
+/** Names a picture's part of the request. */
+export const imagePartName = (index: number): string => `picture${index || ""}`;
 
 const TEXT_LIMIT = 4096;
 const CARD_TEXT_LIMIT = 140;
@@ -28,7 +35,7 @@ export function bodyText(text: string, { post }: MessageContext): string {
 export function postOf(
   text: string,
   ctx: MessageContext,
-  image?: Rendition,
+  images: Rendition[] = [],
 ): { state: string; content: unknown[]; tags: string } {
   const { title, url, tags } = ctx.post;
   const body = bodyText(text, ctx);
@@ -38,13 +45,13 @@ export function postOf(
     (hashtag) => tags.find((tag) => hashtagsOf([tag]) === hashtag) ?? hashtag.slice(1),
   );
   const content = [
-    image && {
+    ...images.map(({ mimeType, alt }, index) => ({
       type: "image",
-      media: [{ type: image.mimeType, identifier: IMAGE_PART }],
-      alt_text: fitText(image.alt, TEXT_LIMIT) || undefined,
-    },
+      media: [{ type: mimeType, identifier: imagePartName(index) }],
+      alt_text: fitText(alt, TEXT_LIMIT) || undefined,
+    })),
     body && { type: "text", text: body, formatting: linksIn(body, ctx) },
-    { type: "link", url, title: fitText(title, CARD_TEXT_LIMIT) },
+    url && { type: "link", url, title: fitText(title, CARD_TEXT_LIMIT) },
   ];
   return {
     state: "published",
@@ -55,9 +62,9 @@ export function postOf(
 
 export function partsOf(text: string, ctx: MessageContext, { tags }: { tags: string }): Parts {
   return [
-    describedImage(ctx.shownPicture),
+    ...(attachments(ctx.post) ?? [describedImage(ctx.shownPicture)]),
     line("text", bodyText(text, ctx)),
-    card(ctx.post.url, fitText(ctx.post.title, CARD_TEXT_LIMIT)),
+    cardAt(ctx.post.url, fitText(ctx.post.title, CARD_TEXT_LIMIT)),
     line("note", tags && `#${tags.replaceAll(",", "  #")}`),
   ];
 }

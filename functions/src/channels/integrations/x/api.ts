@@ -6,24 +6,38 @@ import { fitText } from "../../content/text/fit.ts";
 import type { Engagement } from "../../contracts/after.ts";
 import type { OAuthTokens, PublishResult } from "../../contracts/Integration.ts";
 import type { Rendition } from "../../contracts/picture.ts";
+import type { Video } from "../../contracts/video.ts";
 import { ALREADY_GONE, DONE } from "../../toolkit/after.ts";
 import { errorTable } from "../../toolkit/error-table.ts";
 import { imageRefused } from "../../toolkit/image.ts";
-import { multipartUpload } from "../../toolkit/multipart.ts";
+import { multipartUpload, multipartVideo } from "../../toolkit/multipart.ts";
 import type { Timeline } from "../../toolkit/read-back.ts";
 import {
   blocked,
   bodyOf,
+  ChannelError,
   msUntilReset,
   rateLimited,
   rejected,
   tokenRefused,
 } from "../../toolkit/results.ts";
+import { TRANSFER_MS, videoRefused } from "../../toolkit/video.ts";
 
 const ALT_TEXT_LIMIT = 1000;
+const VIDEO_PART_BYTES = 4 * 1024 ** 2;
 
 const Me = z.object({ data: z.object({ id: z.string(), username: z.string() }) });
 const Created = z.object({ data: z.object({ id: z.string() }) });
+const Processing = z.object({
+  data: z.object({
+    processing_info: z
+      .object({
+        state: z.string().optional(),
+        error: z.object({ message: z.string().optional() }).optional(),
+      })
+      .optional(),
+  }),
+});
 const Link = z.object({
   url: z.string(),
   expanded_url: z.string().nullish(),
@@ -33,6 +47,7 @@ const Tweet = z.object({
   id: z.string(),
   text: z.string(),
   created_at: z.iso.datetime({ offset: true }),
+  referenced_tweets: z.array(z.object({ type: z.string(), id: z.string() })).nullish(),
   entities: z.object({ urls: z.array(Link).nullish() }).nullish(),
 });
 // An empty timeline has no `data`. Neither has a 200 that only reports errors, but it has no `meta`.
@@ -96,6 +111,37 @@ export class XApi {
     return bodyOf(Created, await this.#call("media/upload", upload), failureOf).data.id;
   }
 
+  async uploadVideo(video: Video): Promise<string> {
+    const json = {
+      media_type: "video/mp4",
+      total_bytes: video.size,
+      media_category: "tweet_video",
+    };
+    const begun = await this.#call("media/upload/initialize", { json, repeatable: true });
+    const { id } = bodyOf(Created, begun, failureOf).data;
+    let index = 0;
+    for await (const part of video.parts(VIDEO_PART_BYTES)) {
+      const form = multipartVideo("media", part, { segment_index: String(index++) });
+      const request = { ...form, repeatable: true, timeoutMs: TRANSFER_MS };
+      const reply = await this.#call(`media/upload/${id}/append`, request);
+      if (!reply.ok) throw new ChannelError(failureOf(reply));
+    }
+    const ended = await this.#call(`media/upload/${id}/finalize`, {
+      method: "POST",
+      repeatable: true,
+    });
+    bodyOf(Created, ended, failureOf);
+    return id;
+  }
+
+  async isProcessed(id: string): Promise<boolean> {
+    const reply = await this.#call(`media/upload?command=STATUS&media_id=${id}`);
+    const { state = "succeeded", error } =
+      bodyOf(Processing, reply, failureOf).data.processing_info ?? {};
+    if (state === "failed") throw new ChannelError(videoRefused("X", error?.message ?? state));
+    return state === "succeeded";
+  }
+
   async describe(id: string, alt: string): Promise<void> {
     const json = { id, metadata: { alt_text: { text: fitText(alt, ALT_TEXT_LIMIT) } } };
     bodyOf(Created, await this.#call("media/metadata", { json, repeatable: true }), failureOf);
@@ -157,7 +203,7 @@ export class XApi {
     const query = new URLSearchParams({
       start_time: iso(moment).replace(/\.\d+/, ""),
       max_results: "100",
-      "tweet.fields": "created_at,entities",
+      "tweet.fields": "created_at,entities,referenced_tweets",
     });
     const reply = await this.#call(`users/${this.#tokens?.account?.id}/tweets?${query}`);
     const { data = [], meta } = bodyOf(TweetPage, reply, failureOf);
@@ -165,6 +211,7 @@ export class XApi {
       text: asWritten(tweet),
       createdAt: Date.parse(tweet.created_at),
       ...referenceTo(tweet.id),
+      parent: tweet.referenced_tweets?.find(({ type }) => type === "replied_to")?.id,
     }));
     return { posts, hasMore: Boolean(meta?.next_token) };
   }
@@ -218,6 +265,7 @@ const failureOf = errorTable<PublishResult>(
       { status: 403, message: /account is (temporarily locked|suspended)/i },
       blocked("X has locked the account. Sign in there to see why, then resume the connection."),
     ],
+    [{ status: 403, message: /video/i }, ({ detail }) => videoRefused("X", detail)],
     [{ status: 400, message: /media IDs are invalid/ }, ({ detail }) => imageRefused("X", detail)],
   ],
 );

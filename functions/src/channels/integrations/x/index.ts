@@ -2,16 +2,28 @@ import { siX } from "simple-icons";
 import { z } from "zod";
 import { clock } from "../../../platform/clock.ts";
 import { HOUR } from "../../../platform/time.ts";
+import type { PublishResult, ReconcileContext } from "../../contracts/Integration.ts";
+import type { VideoNeeds } from "../../contracts/video.ts";
 import { windowClosed } from "../../toolkit/after.ts";
 import { defineChannel } from "../../toolkit/define-channel.ts";
+import { postWithPictures } from "../../toolkit/gallery.ts";
 import { icon } from "../../toolkit/icon.ts";
-import { postWithImage } from "../../toolkit/image.ts";
 import { oauth2Client } from "../../toolkit/oauth2.ts";
 import { copyOf, writing } from "../../toolkit/publishing.ts";
-import { CLOCK_SKEW_MS, readBack } from "../../toolkit/read-back.ts";
+import { CLOCK_SKEW_MS, readBack, readReplyBack, type Timeline } from "../../toolkit/read-back.ts";
+import { asVideoResult } from "../../toolkit/video.ts";
 import { XApi } from "./api.ts";
-import { priceOf } from "./prices.ts";
+import { priceOf, REPLY_COST } from "./prices.ts";
 import { BRIEF } from "./text.ts";
+
+/** Those of an account without Premium. */
+const VIDEO_NEEDS: VideoNeeds = {
+  maxBytes: 512_000_000,
+  seconds: { min: 0.5, max: 140 },
+  ratio: { min: 1 / 3, max: 3 },
+  framesPerSecond: { max: 60 },
+  maxPixels: 1920 * 1200,
+};
 
 export default defineChannel({
   id: "x",
@@ -38,6 +50,9 @@ export default defineChannel({
       pkce: true,
       clientAuth: "basic",
     });
+
+    const postsInDoubt = ({ connection, inDoubtSince }: ReconcileContext): Promise<Timeline> =>
+      new XApi(http, connection.tokens).postsSince(inDoubtSince - CLOCK_SKEW_MS);
 
     return {
       ...oauth,
@@ -66,10 +81,19 @@ export default defineChannel({
         ({ text }) => ({ text }),
       ),
 
-      publish(ctx) {
+      galleryNeeds: () => ({ max: 4, formats: ["jpeg", "png", "webp"] }),
+      videoNeeds: () => VIDEO_NEEDS,
+      uploadVideo: ({ tokens }, video) => new XApi(http, tokens).uploadVideo(video),
+      processedVideo: async ({ tokens }, id) =>
+        (await new XApi(http, tokens).isProcessed(String(id))) ? id : undefined,
+
+      async publish(ctx) {
         const api = new XApi(http, ctx.tokens);
         const { text } = copyOf(ctx.content);
-        return postWithImage<string>(ctx, {
+        const post = (media_ids: unknown[]): Promise<PublishResult> =>
+          api.post({ text, media: media_ids.length > 0 ? { media_ids } : undefined });
+        if (ctx.video) return asVideoResult(await post([ctx.video.upload]));
+        return postWithPictures<string>(ctx, {
           async upload(image, warn) {
             const id = await api.upload(image);
             if (image.alt)
@@ -78,9 +102,18 @@ export default defineChannel({
                 .catch(() => warn("X did not take the image's alt text."));
             return id;
           },
-          post: (mediaId) => api.post({ text, media: mediaId && { media_ids: [mediaId] } }),
+          post: (pictures) => post(pictures.map(({ ref }) => ref)),
         });
       },
+
+      takesThreads: true,
+      replying: { cost: REPLY_COST },
+      reply: ({ tokens, content, inReplyTo }) =>
+        new XApi(http, tokens).post({
+          text: copyOf(content).text,
+          reply: { in_reply_to_tweet_id: inReplyTo.parent },
+        }),
+      findReply: async (ctx) => readReplyBack(ctx, await postsInDoubt(ctx)),
 
       async edit({ connection, content, sent }) {
         if (clock.now() - sent.sentAt > HOUR)
@@ -95,11 +128,7 @@ export default defineChannel({
       figuresOf: ({ tokens }, sent) =>
         new XApi(http, tokens).figures(sent.map(({ externalRef }) => externalRef)),
 
-      async reconcile(ctx) {
-        const api = new XApi(http, ctx.connection.tokens);
-        const timeline = await api.postsSince(ctx.inDoubtSince - CLOCK_SKEW_MS);
-        return readBack(ctx, timeline);
-      },
+      reconcile: async (ctx) => readBack(ctx, await postsInDoubt(ctx)),
     };
   },
 });

@@ -6,6 +6,9 @@ import { hasLink } from "./text.ts";
 /** X's list prices, in US dollars. It lists none for an upload. */
 const PRICES = { post: 0.015, postWithLink: 0.2, altText: 0.005, readPost: 0.005, readUser: 0.01 };
 
+export const REPLY_COST =
+  "X charges the operator $0.015 for each part of a thread, and $0.20 for a part with a link. A link in a reply therefore saves nothing: the two posts cost $0.215.";
+
 const Post = z.object({ text: z.string() });
 const Read = z.object({ data: z.unknown() });
 

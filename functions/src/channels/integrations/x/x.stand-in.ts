@@ -4,16 +4,31 @@ import { z } from "zod";
 import type { Message, SandboxProvider } from "../../../../../emulator/sandbox/host.ts";
 import { mediaStore } from "../../../../../emulator/sandbox/media.ts";
 import { oauthServer } from "../../../../../emulator/sandbox/oauth.ts";
-import { messageAt, reactionsTo } from "../../../../../emulator/sandbox/requests.ts";
+import {
+  bodyIn,
+  messageAt,
+  nextId,
+  reactionsTo,
+} from "../../../../../emulator/sandbox/requests.ts";
+import { videoStore } from "../../../../../emulator/sandbox/video.ts";
 
 const Tweet = z.strictObject({
   text: z.string(),
   media: z.strictObject({ media_ids: z.array(z.string()).min(1).max(4) }).optional(),
+  reply: z.strictObject({ in_reply_to_tweet_id: z.string() }).optional(),
   edit_options: z.strictObject({ previous_post_id: z.string() }).optional(),
 });
 const Metadata = z.strictObject({
   id: z.string(),
   metadata: z.object({ alt_text: z.object({ text: z.string().min(1).max(1000) }) }),
+});
+const NewVideo = z.strictObject({
+  media_type: z.literal("video/mp4"),
+  total_bytes: z
+    .int()
+    .positive()
+    .max(512 * 1024 ** 2),
+  media_category: z.literal("tweet_video"),
 });
 const TimelineQuery = z.object({
   start_time: z.iso.datetime({ precision: 0 }).optional(),
@@ -22,6 +37,8 @@ const TimelineQuery = z.object({
 });
 
 const MAX_IMAGE_BYTES = 5 * 1024 * 1024;
+const MAX_VIDEO_SECONDS = 140;
+const VIDEO_STATES = { processing: "in_progress", ready: "succeeded", failed: "failed" };
 const EDIT_WINDOW_MS = 30 * 60_000;
 const NOT_FOUND = {
   title: "Not Found Error",
@@ -54,6 +71,13 @@ export default {
   },
   routes(app, world) {
     const media = mediaStore(app, world, "https://x.com");
+    const videos = videoStore(
+      app,
+      world,
+      "https://x.com",
+      ({ width, height }) => Math.max(width / height, height / width) <= 3,
+    );
+    const uploads = new Map<string, { owner: string; size: number; segments: Uint8Array[] }>();
     const userOf = oauthServer(app, world, {
       name: "X",
       appIds: ["x"],
@@ -103,6 +127,52 @@ export default {
     );
 
     app.post(
+      "/2/media/upload/initialize",
+      needing("media.write", async (c, owner) => {
+        const { body } = await bodyIn(c, NewVideo);
+        if (!body) return problem(400, "The media is not valid.");
+        const id = `7${String(nextId(world)).padStart(9, "0")}`;
+        uploads.set(id, { owner, size: body.total_bytes, segments: [] });
+        return c.json({ data: { id } });
+      }),
+    );
+    app.post(
+      "/2/media/upload/:id/:step{(?:append|finalize)}",
+      needing("media.write", async (c, owner) => {
+        const { id = "", step } = c.req.param();
+        const upload = uploads.get(id);
+        if (upload?.owner !== owner) return problem(400, "The media id is not valid.");
+        if (step === "append") {
+          const { media: file, segment_index: index } = await c.req.parseBody();
+          if (
+            !(file instanceof File) ||
+            file.size > MAX_IMAGE_BYTES ||
+            !/^\d{1,3}$/.test(String(index))
+          )
+            return problem(400, "The segment is not valid.");
+          upload.segments[Number(index)] = await file.bytes();
+          return c.json({ data: {} });
+        }
+        uploads.delete(id);
+        const bytes = Buffer.concat(upload.segments.filter(Boolean));
+        if (bytes.length !== upload.size)
+          return problem(400, "Segments do not add up to provided total file size.");
+        await videos.add({ owner, bytes, id });
+        return c.json({ data: { id, processing_info: { state: "pending", check_after_secs: 5 } } });
+      }),
+    );
+    app.get(
+      "/2/media/upload",
+      needing("media.write", (c, owner) => {
+        const video = videos.find(owner, c.req.query("media_id") ?? "");
+        if (!video) return problem(400, "The media id is not valid.");
+        return c.json({
+          data: { id: video.id, processing_info: { state: VIDEO_STATES[video.state] } },
+        });
+      }),
+    );
+
+    app.post(
       "/2/media/metadata",
       needing("media.write", async (c, owner) => {
         const { id = "", metadata } = Metadata.safeParse(await c.req.json()).data ?? {};
@@ -126,15 +196,31 @@ export default {
         const images = ids
           .flatMap((id) => media.find(userId, id) ?? [])
           .filter(({ at }) => world.now() - at < MEDIA_LIFE_MS);
-        if (images.length < ids.length) return problem(400, "Your media IDs are invalid.");
+        const video = videos.find(userId, ids.join());
+        if (images.length < ids.length && video?.state !== "ready")
+          return problem(400, "Your media IDs are invalid.");
+        if (images.length > 1 && images.some(({ mimeType }) => mimeType === "image/gif"))
+          return problem(400, "Your media IDs are invalid.");
+        if (video && video.seconds > MAX_VIDEO_SECONDS)
+          return problem(403, "This user is not allowed to post a video longer than 2 minutes.");
+        const parent = messageAt(world, tweet.reply?.in_reply_to_tweet_id);
+        if (tweet.reply && parent?.to !== `@user${userId}`)
+          return problem(
+            403,
+            "You attempted to reply to a Tweet that is deleted or not visible to you.",
+          );
+        const replyTo = (
+          parent ?? { id: messageAt(world, tweet.edit_options?.previous_post_id)?.replyTo }
+        ).id;
         const recent = postsBy(userId, world.now() - DUPLICATE_WINDOW_MS);
-        if (recent.some(({ parts }) => parts[0]?.text === text))
+        if (recent.some((each) => each.parts[0]?.text === text && each.replyTo === replyTo))
           return problem(403, "You are not allowed to create a Tweet with duplicate content.");
 
         const content: Pick<Message, "parts" | "mentions" | "payload"> = {
           parts: [
             { kind: "text", text },
             ...images.map(({ url, alt }) => ({ kind: "image", url, text: alt }) as const),
+            ...(video ? [video.part] : []),
           ],
           mentions: entities.flatMap((entity) => ("screenName" in entity ? entity.screenName : [])),
           payload,
@@ -147,7 +233,7 @@ export default {
           world.state.set(`edits:${shown.id}`, { count: editsOf(shown) + 1 });
           return c.json({ data: { id: idOf(world.edit(shown, content)), text } }, 201);
         }
-        const { id } = world.show({ to: `@user${userId}`, ...content });
+        const { id } = world.show({ to: `@user${userId}`, replyTo, ...content });
         return c.json({ data: { id, text } }, 201);
       }),
     );
@@ -218,7 +304,7 @@ export default {
 } satisfies SandboxProvider;
 
 /** A post as X returns it: links through t.co, one more for an image, and three HTML entities. */
-function asRead({ id, at, payload }: Message, fields: string[]): object {
+function asRead({ id, at, replyTo, payload }: Message, fields: string[]): object {
   const { text, media } = Tweet.parse(payload);
   const urls: object[] = [];
   const shorten = (link: object): string => {
@@ -241,6 +327,10 @@ function asRead({ id, at, payload }: Message, fields: string[]): object {
       .replaceAll("<", "&lt;")
       .replaceAll(">", "&gt;"),
     created_at: fields.includes("created_at") ? new Date(at).toISOString() : undefined,
+    referenced_tweets:
+      replyTo && fields.includes("referenced_tweets")
+        ? [{ type: "replied_to", id: replyTo }]
+        : undefined,
     entities: fields.includes("entities") ? { urls: urls.length > 0 ? urls : null } : undefined,
   };
 }

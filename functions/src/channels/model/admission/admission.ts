@@ -208,15 +208,15 @@ function timing(
   delivery: Delivery,
   { lane, hasTurn, now }: DeliverySnapshot,
 ): Verdict {
-  const { eventType, askedAt, createdAt, retryAt = 0, plan, members, approved } = delivery;
+  const { eventType, askedAt, createdAt, retryAt = 0, plan, members, approved, replies } = delivery;
   const { delaySeconds = 0, quietHours, approval } = connection.settings;
   const statedWait = lane?.notBefore ?? 0;
   const waitUntil = (until: number, code: SkipCode): Verdict =>
     until > now ? { kind: "wait", until, reason: reason(code) } : { kind: "send" };
 
   if (askedAt) return waitUntil(statedWait, "backlog");
-  // An alert must not wait behind the posts that it may be about.
-  if (isOwnEvent(eventType)) {
+  // An alert must not wait behind the posts that it may be about, nor a thread for a gap after its own start.
+  if (isOwnEvent(eventType) || replies) {
     const until = afterQuietHours(Math.max(now, statedWait, retryAt), quietHours, site.timeZone);
     return waitUntil(until, statedWait > now ? "backlog" : "delayed");
   }

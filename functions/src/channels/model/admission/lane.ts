@@ -170,7 +170,8 @@ export function afterTurn(lane: Lane, results: Delivery[]): Lane {
 
 /** Whether an attempt counts as a send, as it does if one of several recipients may have its message. */
 export function mayHaveArrived({ kind }: Outcome, after: Delivery): boolean {
-  return kind === "delivered" || kind === "unknown" || recipientsOf(after).length > 0;
+  const isPartlyOut = after.replies !== undefined || recipientsOf(after).length > 0;
+  return kind === "delivered" || kind === "unknown" || isPartlyOut;
 }
 
 /** The lane after an attempt that ended in `outcome`, and left its delivery as `after`. */

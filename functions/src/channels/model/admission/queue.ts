@@ -4,6 +4,7 @@
 import type { StoredDocument } from "../../../platform/format.ts";
 import { DAY } from "../../../platform/time.ts";
 import type { AdaptablePost } from "../../contracts/Integration.ts";
+import { needsVideo } from "../../contracts/rich.ts";
 import type { Alarm } from "../alarm.ts";
 import type { Destination } from "../connection/connection.ts";
 import { matchesRules } from "../connection/rules.ts";
@@ -104,6 +105,7 @@ export function isPickable(
     !isExcluded &&
     listedAt <= now - (evergreen.minAgeDays ?? 0) * DAY &&
     [rules, evergreen.rules].every((each) => !each || matchesRules(each, post)) &&
+    (post.video !== undefined || !needsVideo(integration, connection)) &&
     !integration.declines?.(post, "post.published", site.url)
   );
 }

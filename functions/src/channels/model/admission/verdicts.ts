@@ -92,6 +92,7 @@ function suspensionOf(delivery: Delivery, { code }: Reason): Delivery["suspended
   if (plan?.isPick) return undefined;
   if (eventType !== "post.published" || !["post_unpublished", "post_private"].includes(code))
     return undefined;
+  if (delivery.replies) return code === "post_unpublished" && !isScrubbed ? {} : undefined;
   // Its own words may have been erased already, and it must not go in others.
   if (isScrubbed && reshare && !plan?.repeat) return undefined;
   if (isHeldForOwner(delivery)) return { heldFor: delivery.reason };

@@ -21,6 +21,13 @@ import {
   isPublishableIntegration,
 } from "../../contracts/Integration.ts";
 import { isCustomEvent, SentEventType } from "../../contracts/post.ts";
+import {
+  isFullPostIntegration,
+  isGalleryIntegration,
+  isReplyingIntegration,
+  isThreadingIntegration,
+  isVideoIntegration,
+} from "../../contracts/rich.ts";
 import { Mapping, PassThrough } from "../../toolkit/mapping.ts";
 import { QuietHours } from "../site/quiet-hours.ts";
 import { DigestSetting } from "./digest-schedule.ts";
@@ -70,6 +77,17 @@ export const Settings = z.strictObject({
   approval: z.boolean().optional(),
   alerts: z.boolean().optional(),
   titleCard: z.boolean().optional(),
+  gallery: z.boolean().optional().describe("Sends the post's pictures, and not only one."),
+  video: z.boolean().optional().describe("Sends the post's own MP4, if it fits the channel."),
+  thread: z
+    .boolean()
+    .optional()
+    .describe("A text that is too long goes as a thread, and is not cut."),
+  linkPlacement: z
+    .enum(["post", "reply"])
+    .optional()
+    .describe("`reply` puts the link in a first reply or comment."),
+  fullPost: z.boolean().optional().describe("A newsletter or a forum gets the whole post."),
   followEdits: z.boolean().optional(),
   onWithdraw: z.enum(["keep", "remove"]).optional(),
   repeatAfterDays: listOrText(
@@ -176,6 +194,14 @@ function assertSupported(integration: Integration, settings: Settings): void {
   const { digest, approval, evergreen, slots = [], repeatAfterDays = [] } = settings;
   const leaveOut = (setting: keyof Settings, why: string, code?: Issue["code"]): never =>
     refuse(setting, `${why}. Leave it out.`, code);
+  const sends = formatsOf(integration);
+  if (settings.gallery && !sends.gallery) leaveOut("gallery", "takes no gallery");
+  if (settings.video && !sends.video) leaveOut("video", "takes no video from Crier");
+  if (settings.thread && !sends.thread) leaveOut("thread", "has no threads");
+  if (settings.linkPlacement === "reply" && !sends.linkInReply)
+    leaveOut("linkPlacement", "has no reply or comment to put the link in");
+  if (settings.fullPost && !sends.fullPost)
+    leaveOut("fullPost", "takes no whole post, as a newsletter or a forum does");
   if (settings.followEdits && !can.edit) leaveOut("followEdits", "cannot edit a message");
   if (settings.onWithdraw === "remove" && !can.remove)
     leaveOut("onWithdraw", "cannot remove a message");
@@ -210,6 +236,19 @@ export function abilitiesOf(
     engagement: isMeasurableIntegration(integration),
     digest: isDigestIntegration(integration),
     repeat: !integration.isFeed && !integration.sharesOnce,
+  };
+}
+
+/** What an integration can send beyond one text and one picture. */
+export function formatsOf(
+  integration: Integration,
+): Record<"gallery" | "video" | "thread" | "linkInReply" | "fullPost", boolean> {
+  return {
+    gallery: isGalleryIntegration(integration),
+    video: isVideoIntegration(integration),
+    thread: isThreadingIntegration(integration),
+    linkInReply: isReplyingIntegration(integration),
+    fullPost: isFullPostIntegration(integration),
   };
 }
 

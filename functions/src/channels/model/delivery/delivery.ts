@@ -52,7 +52,19 @@ export interface Version {
   shown?: string;
   /** Whether the words follow from the post, or are a model's, or were approved or typed for this one share. */
   words?: "template" | "ai" | "fixed";
+  replies?: ReplyPlan;
 }
+
+/** The replies that follow a post. Their words are in the delivery's `content`. */
+export interface ReplyPlan {
+  /** One for each. They outlast the words. */
+  fingerprints: string[];
+  /** The post's link is in the first reply. */
+  link?: "alone" | "after_text";
+}
+
+/** It has no id if a person vouched for it. */
+export type SentReply = Pick<ResultDetails, "externalRef" | "externalUrl">;
 
 /** When a planned share is to go. */
 export interface Plan {
@@ -222,6 +234,8 @@ interface Result {
   externalRef?: string;
   externalUrl?: string;
   recipients?: ResultDetails["recipients"];
+  /** For a message with replies, once its post is out: those that are out too. */
+  replies?: SentReply[];
   /** What the provider has since said of each recipient's copy. */
   receipts?: Receipt[];
   awaitsModeration?: true;
@@ -231,7 +245,15 @@ interface Result {
 
 interface Log {
   /** Counters for the retry policy. A replay starts a new run. */
-  run: { number: number; attempts: number; failures: number; waits: number; stalls?: number };
+  run: {
+    number: number;
+    attempts: number;
+    failures: number;
+    waits: number;
+    stalls?: number;
+    /** When it began to wait for the provider to process its video. */
+    pendingSince?: number;
+  };
   attemptCount: number;
   attempts: Attempt[];
   /** Of the latest attempt, where analytics can read it without the rest. */

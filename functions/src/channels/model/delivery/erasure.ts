@@ -93,13 +93,19 @@ const erasedDelivery = eraser<Delivery>({
     by: "id",
   } as const),
   ...({ queuedFor: "id", notableIn: "id", claim: "id", target: "id", leftOut: "id" } as const),
-  ...({ externalRef: "id", externalUrl: "id", recipients: "id", slotFor: "id" } as const),
+  ...({
+    externalRef: "id",
+    externalUrl: "id",
+    recipients: "id",
+    replies: "id",
+    slotFor: "id",
+  } as const),
   ...({ postTitle: "drop", customText: "drop", editorsChoice: "drop", content: "drop" } as const),
   ...({ sent: "drop", bodyId: "drop", warnings: "drop", picture: "drop" } as const),
   subject: (subject, { aboutPostId }) =>
     aboutPostId === undefined ? undefined : { ...subject, ...ALERT },
   version: eraser<Version>({
-    ...({ source: "id", textFingerprint: "id", shown: "id" } as const),
+    ...({ source: "id", textFingerprint: "id", shown: "id", replies: "id" } as const),
     ...({ eventId: "drop", customText: "drop" } as const),
   }),
   reason: withheld,
@@ -108,7 +114,8 @@ const erasedDelivery = eraser<Delivery>({
   progress: onlyIds,
   // A further share with words or a picture of its own must not come back with others.
   suspended: (suspended, { reshare, customText, editorsChoice, picture }) =>
-    reshare && (editorsChoice?.text ?? customText ?? (picture && "url" in picture))
+    reshare &&
+    (editorsChoice?.text ?? customText ?? (picture && ("url" in picture || "images" in picture)))
       ? undefined
       : suspended,
 });
@@ -153,18 +160,24 @@ export const scrubbedShare: (share: Share) => Share = eraser<Share>({
     integrationId: "id",
   } as const),
   ...({ deliveryId: "id", keyId: "id", parkedFor: "id", fingerprint: "id", origin: "id" } as const),
-  ...({ externalRef: "id", externalUrl: "id", recipients: "id", leftOut: "id" } as const),
+  ...({
+    externalRef: "id",
+    externalUrl: "id",
+    recipients: "id",
+    replies: "id",
+    leftOut: "id",
+  } as const),
   ...({ ownWords: "drop", ownPicture: "drop" } as const),
   upkeep: eraser<Upkeep>({
     text: "drop",
-    ...({ claim: "id", shown: "id", shownBefore: "id", reference: "id" } as const),
+    ...({ claim: "id", shown: "id", shownBefore: "id", reference: "id", replies: "id" } as const),
     // A request to remove a message has none of its words, so neither has the refusal.
     removal: "id",
     edit: (edit) => ({ ...edit, reason: edit.reason && withheld(edit.reason) }),
   }),
 });
 
-const WORDY_FIELDS = ["body", "email", "image", "message", "warnings"];
+const WORDY_FIELDS = ["body", "email", "gallery", "image", "message", "video", "warnings"];
 
 /** A channel may save anything, so what reads like prose goes too. Ids stay, since a read-back needs them. */
 function onlyIds(progress: JsonObject): JsonObject {

@@ -1,4 +1,5 @@
 import { withFallbacks } from "../../content/message/fallbacks.ts";
+import { MAX_THREAD_PARTS } from "../../content/message/thread.ts";
 import { ownWording, postWording } from "../../content/message/wording.ts";
 import { hasOwnWords } from "../../content/template/placeholders.ts";
 import { EmptyTemplateError, TemplateError } from "../../content/template/template.ts";
@@ -16,6 +17,7 @@ import type { Settings } from "../connection/settings.ts";
 import type { PostRecord } from "../post/post-record.ts";
 import type { Site } from "../site/site.ts";
 import { type Delivery, isExtraShare } from "./delivery.ts";
+import { isRich, withMedia } from "./message-media.ts";
 import type { Share } from "./share.ts";
 
 interface Message {
@@ -36,32 +38,21 @@ export function messageContext(
   const utm = integration.needsCanonicalLinks ? undefined : settings.utm;
   const url = taggedLink(post, utm, connection.siteUrl, eventType);
   const locale = post.locale ?? connection.siteLocale ?? "en";
+  const shown = withMedia(post, { integration, connection, settings, eventType }, picture);
   return {
     eventType,
-    post: withFallbacks(
-      { ...withPicture(post, picture ?? post.pictures?.[connection.id]), url },
-      postWording(settings.locale, locale),
-    ),
+    post: withFallbacks({ ...shown, url }, postWording(settings.locale, locale)),
     connection,
     locale,
     localeOverride: settings.locale,
     template: integration.ignoresTemplate ? undefined : settings.template,
     customText: integration.ignoresCustomText ? undefined : customText,
+    ...(isRich(eventType) && {
+      maxParts: settings.thread ? MAX_THREAD_PARTS : undefined,
+      isLinkInReply: settings.linkPlacement === "reply",
+      mayLoseCard: shown.images !== undefined || shown.video !== undefined,
+    }),
   };
-}
-
-function withPicture(
-  { pictures: _, ...post }: AdaptablePost,
-  choice: PictureChoice | undefined,
-): AdaptablePost {
-  if (!choice) return post;
-  if (choice.use === "own")
-    return choice.alt
-      ? { ...post, image: post.image && { url: post.image.url, alt: choice.alt } }
-      : post;
-  return choice.use === "image"
-    ? { ...post, image: { url: choice.url, alt: choice.alt }, pictureChoice: choice }
-    : { ...post, image: undefined, pictureChoice: choice };
 }
 
 export function customTextWarnings(

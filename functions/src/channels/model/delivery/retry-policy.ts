@@ -5,6 +5,7 @@ import type { Connection } from "../connection/connection.ts";
 import { reason } from "../reasons.ts";
 import type { Attempt, Delivery } from "./delivery.ts";
 import { type Arrival, type Failed, isOperatorsFault, type Outcome, UNSETTLED } from "./outcome.ts";
+import { warningsSoFar } from "./thread.ts";
 import { move } from "./transitions.ts";
 
 export const RETRY_DELAYS: number[] = [
@@ -49,7 +50,11 @@ export function afterAttempt(
   const next =
     outcome.kind === "delivered"
       ? delivered(delivery, outcome, now)
-      : afterFailure(withDoubt(delivery, outcome, policy), outcome, policy, now, random);
+      : unlessOnlyLinkFailed(
+          afterFailure(withDoubt(delivery, outcome, policy), outcome, policy, now, random),
+          delivery,
+          now,
+        );
   const attempt: Attempt = {
     ...facts,
     number: delivery.run.attempts + 1,
@@ -132,6 +137,14 @@ export function hasReachedSome({ progress }: Pick<Delivery, "progress">): boolea
   return Object.values(marksIn(progress)).some(({ state, key }) => state === "reached" && key);
 }
 
+/** A post is whole without the reply that has its link, and so is not failed for want of it. */
+function unlessOnlyLinkFailed(next: Delivery, before: Delivery, now: number): Delivery {
+  const isLinkOnly = next.replies && next.version?.replies?.link === "alone";
+  if (next.status !== "failed" || !isLinkOnly || next.doubt) return next;
+  const warnings = [...warningsSoFar(before), next.reason?.message ?? ""];
+  return delivered(before, { ...before, warnings }, now);
+}
+
 function isInDoubt({ kind }: Outcome): boolean {
   return kind === "unknown" || kind === "unsettled";
 }
@@ -198,7 +211,14 @@ function afterFailure(
 /** Asks again after half the time that has passed so far, which uses up no retry. */
 function whilePending(delivery: Delivery, { error: reason }: Failed, now: number): Delivery {
   const { shortest, longest } = PENDING_WAIT_MS;
-  const waited = now - (doubtedAt(delivery) ?? now);
+  const { pendingSince = now } = delivery.run;
+  const waited = now - (doubtedAt(delivery) ?? pendingSince);
   const retryAt = now + Math.min(Math.max(Math.ceil(waited / 2), shortest), longest);
-  return move(delivery, "retry", now, { reason, retryAt, wakeAt: retryAt, askedAt: undefined });
+  return move(delivery, "retry", now, {
+    reason,
+    retryAt,
+    wakeAt: retryAt,
+    askedAt: undefined,
+    run: { ...delivery.run, pendingSince },
+  });
 }

@@ -6,6 +6,7 @@ import { doubtedIn, marksIn } from "../../toolkit/recipients.ts";
 import { isAnnouncement } from "../post/event.ts";
 import { type Delivery, isExtraShare } from "./delivery.ts";
 import type { Share } from "./share.ts";
+import { missingReplies } from "./thread.ts";
 import { WAITING } from "./transitions.ts";
 
 const PERSONS_CHOICE = ["cancelled_by_user", "rejected_by_editor", "discarded"];
@@ -22,7 +23,8 @@ export function shareOf(delivery: Delivery): Share | undefined {
   const doubted = doubtedBeside(known, delivery);
   const recipients = [...known, ...doubted];
   const standing = standingOf(delivery);
-  const reached = recipients.find(({ state }) => state === "live");
+  // A post whose replies are not all out is live all the same.
+  const reached = delivery.replies ? delivery : recipients.find(({ state }) => state === "live");
   const mayBeLive = delivery.doubt !== undefined || recipients.length > 0;
   const isInDoubt =
     delivery.doubt !== undefined ||
@@ -46,6 +48,8 @@ export function shareOf(delivery: Delivery): Share | undefined {
     externalRef: delivery.externalRef ?? reached?.externalRef,
     externalUrl: delivery.externalUrl ?? reached?.externalUrl,
     recipients: recipients.length > 0 ? recipients : undefined,
+    replies: delivery.replies,
+    link: delivery.replies && version?.replies?.link,
     awaitsModeration: delivery.awaitsModeration,
     isInDigest: delivery.digestId ? true : undefined,
     ownWords:
@@ -78,10 +82,13 @@ function timeOf(delivery: Delivery, standing: Share["standing"]): number {
   return sentAt ?? triedAt ?? plan?.at ?? timedFor ?? createdAt;
 }
 
-function originOf({ version, target, reshare, shareId, needsUpkeep }: Delivery): Share["origin"] {
+function originOf(delivery: Delivery): Share["origin"] {
+  const { version, target, reshare, shareId, needsUpkeep } = delivery;
+  // An edit would squeeze the text into the parts that are out, and a retry then add the rest again.
+  const isBroken = missingReplies(delivery) > 0 && version?.replies?.link !== "alone";
   return {
     shown: version?.shown,
-    words: version?.words ?? "fixed",
+    words: isBroken ? "fixed" : (version?.words ?? "fixed"),
     target,
     isFirst: !reshare && !shareId,
     isFollowed: needsUpkeep,
@@ -89,9 +96,9 @@ function originOf({ version, target, reshare, shareId, needsUpkeep }: Delivery):
 }
 
 function standingOf(delivery: Delivery): Share["standing"] {
-  const { status, doubt } = delivery;
+  const { status, doubt, replies } = delivery;
   if (status === "sending" || WAITING.includes(status)) return "pending";
-  if (status === "delivered" || doubt) return "done";
+  if (status === "delivered" || doubt || replies) return "done";
   return isCalledOff(delivery) ? "declined" : "owed";
 }
 
@@ -104,8 +111,8 @@ export function recipientsOf({ recipients, progress }: Delivery): NonNullable<Sh
   if (recipients) return recipients.map((recipient) => ({ ...recipient, state: "live" }));
   return Object.entries(progress ? marksIn(progress) : {})
     .filter(([, { state }]) => state === "reached" || state === "unknown")
-    .map(([id, { state, externalRef, externalUrl, refScope }]) => ({
-      ...{ id, externalRef, externalUrl, refScope },
+    .map(([id, { state, externalRef, externalUrl, refScope, albumRefs }]) => ({
+      ...{ id, externalRef, externalUrl, refScope, albumRefs },
       state: state === "reached" ? "live" : "maybe_live",
     }));
 }

@@ -4,6 +4,7 @@ import type { EventType, PictureChoice } from "../../contracts/post.ts";
 import type { Alarm } from "../alarm.ts";
 import type { Lock } from "../lock.ts";
 import type { Reason } from "../reasons.ts";
+import type { ReplyPlan, SentReply } from "./delivery.ts";
 
 export const SHARE_STATES = ["planned", "live", "maybe_live", "not_sent", "removed"] as const;
 
@@ -46,7 +47,12 @@ export interface Share extends StoredDocument, Alarm {
     externalRef?: string;
     externalUrl?: string;
     refScope?: string;
+    albumRefs?: string[];
   }[];
+  /** The further posts of its thread, or its first comment, as far as they are out. */
+  replies?: SentReply[];
+  /** Its link went in the first reply. */
+  link?: ReplyPlan["link"];
   /** The provider held it for a moderator, and does not say what became of it. */
   awaitsModeration?: true;
   /** It went out in a digest, and so has no message of its own. */
@@ -98,6 +104,8 @@ export interface Upkeep {
   shown?: string;
   /** For a provider at which an edit makes a new message. */
   reference?: { externalRef: string; externalUrl?: string };
+  /** In place of the share's, once an edit has made its thread shorter. */
+  replies?: SentReply[];
   /** What it showed before the edit that is under way, which a refusal leaves in place. */
   shownBefore?: string;
   /** `shown` is what an edit that was given up on would have shown. */
@@ -133,7 +141,8 @@ export interface Removal {
 
 /** A stored share as it stands after its edits and its removal. */
 export function withUpkeep(share: Share): Share {
-  const { removal, reference } = share.upkeep ?? {};
+  const { removal, replies } = share.upkeep ?? {};
+  const reference = { ...share.upkeep?.reference, ...(replies && { replies }) };
   // A delivery that is replayed after a removal makes the share live again.
   if (removal?.status !== "removed" || (removal.endedAt ?? 0) < (share.settledAt ?? Infinity))
     return { ...share, ...reference };

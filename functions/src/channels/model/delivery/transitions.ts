@@ -8,6 +8,7 @@ import { newLock } from "../lock.ts";
 import type { Reason } from "../reasons.ts";
 import type { About, Delivery, DeliveryState, DeliveryStatus } from "./delivery.ts";
 import { scrubbed } from "./erasure.ts";
+import { canGoOn } from "./thread.ts";
 
 export const WAITING: DeliveryStatus[] = ["scheduled", "retrying", "held", "awaiting_approval"];
 
@@ -163,6 +164,7 @@ export function replayed(delivery: Delivery, now: number): Delivery {
     externalRef: undefined,
     externalUrl: undefined,
     recipients: undefined,
+    replies: undefined,
     receipts: undefined,
     awaitsModeration: undefined,
     isIncomplete: undefined,
@@ -176,7 +178,7 @@ export function replayed(delivery: Delivery, now: number): Delivery {
     digestId: undefined,
     formerDigestIds: digestId ? [...(formerDigestIds ?? []), digestId] : formerDigestIds,
     timedFor: undefined,
-    ...(status === "delivered" && afresh),
+    ...(status === "delivered" && !canGoOn(delivery) && afresh),
     ...withEndKept(delivery, now),
   });
 }

@@ -1,5 +1,6 @@
 import { derivedId } from "../../../platform/ids.ts";
 import { getAt } from "../../../platform/json.ts";
+import { copyOf } from "../../content/message/copy.ts";
 import { TemplateError } from "../../content/template/template.ts";
 import type { AdaptablePost, AdaptedContent, EventType } from "../../contracts/Integration.ts";
 import {
@@ -14,8 +15,11 @@ import type { Delivery } from "./delivery.ts";
 import { customTextFor } from "./message-context.ts";
 
 /** Changes when the post is edited in a way that its announcement could show. */
-export function sourceOf({ title, url, excerpt, body }: AdaptablePost, customText = ""): string {
-  return derivedId(title, url, excerpt, body, customText);
+export function sourceOf(
+  { title, url, excerpt, body, html = "" }: AdaptablePost,
+  customText = "",
+): string {
+  return derivedId(title, url, excerpt, body + html, customText);
 }
 
 /** A withdrawal carries no version of the post. */
@@ -39,10 +43,17 @@ export function withVersion(delivery: Delivery, record: PostRecord | undefined):
 
 /** Changes when the message would look different, and only then. */
 export function shownBy(integration: Integration, message: MessageContext): string {
-  const { text, payload } = previewOrProblem(integration, message);
+  const { text, payload, replies = [] } = previewOrProblem(integration, message);
+  const { html } = message.post;
   // A publisher's edit changes its words, and no picture or card.
   const shown = isAdaptableIntegration(integration)
-    ? [text, getAt(payload, "subject"), getAt(payload, "title")]
+    ? [
+        text,
+        getAt(payload, "subject"),
+        getAt(payload, "title"),
+        ...replies,
+        ...(html ? [html] : []),
+      ]
     : payload;
   return derivedId(JSON.stringify(shown ?? text));
 }
@@ -57,8 +68,10 @@ function previewOrProblem(integration: Integration, message: MessageContext): Pa
   }
 }
 
-export function fingerprintOf({ payload }: AdaptedContent): string {
+/** Of the post alone, if there are replies. */
+export function fingerprintOf(content: AdaptedContent): string {
+  const { payload } = content;
   return fingerprintOfText(
-    typeof payload.text === "string" ? payload.text : JSON.stringify(payload),
+    typeof payload.text === "string" ? copyOf(content).text : JSON.stringify(payload),
   );
 }

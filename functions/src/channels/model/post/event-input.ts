@@ -9,6 +9,8 @@ import { mayBeTold } from "./visibility.ts";
 import { fromWordPress, ifByConnection } from "./wordpress-post.ts";
 
 const MAX_CHOICES_BYTES = 64 * 1024;
+/** As many as any network shows. */
+export const MAX_IMAGES = 30;
 
 const Id = textOrNumber(z.string().min(1).max(256));
 export const PostId = Id;
@@ -31,6 +33,15 @@ const Image = z.preprocess(
   z.object({ url: Text.optional(), alt: Text.default("") }),
 );
 
+const Video = z.preprocess(
+  (value) => (typeof value === "string" ? { url: value } : value),
+  z.object({
+    url: Text.optional().describe("An MP4 file, or the page of an embedded video."),
+    poster: Text.optional().describe("The picture that goes where the video cannot."),
+    alt: Text.default(""),
+  }),
+);
+
 /** At most 64 KB of values by connection id. */
 function byConnection<T extends z.ZodType>(value: T, what: string): z.ZodRecord<z.ZodString, T> {
   return z
@@ -46,11 +57,21 @@ function byConnection<T extends z.ZodType>(value: T, what: string): z.ZodRecord<
     );
 }
 
-export const PictureInput = z.object({
-  use: z.enum(["image", "card", "none"]).default("image"),
-  url: z.string().max(2000).optional().describe("The post's own image if left out."),
-  alt: z.string().max(1000).optional(),
-});
+export const PictureInput = z
+  .object({
+    use: z.enum(["image", "gallery", "card", "none"]).default("image"),
+    url: z.string().max(2000).optional().describe("The post's own image if left out."),
+    alt: z.string().max(1000).optional(),
+    images: z
+      .array(z.object({ url: z.string().max(2000), alt: z.string().max(1000).optional() }))
+      .max(MAX_IMAGES)
+      .optional()
+      .describe("A gallery, in order. A channel that has none gets the first."),
+  })
+  .refine(({ use, images }) => use !== "gallery" || images?.length, {
+    path: ["images"],
+    error: "is required for a gallery. List its pictures, each with a url.",
+  });
 
 export type PictureInput = z.output<typeof PictureInput>;
 
@@ -83,6 +104,11 @@ const Post = z.object({
     .describe("The terms above its own, under `categories` or a taxonomy. Only rules see them."),
   persona: Text.optional(),
   image: Image.optional(),
+  images: z
+    .array(Image)
+    .optional()
+    .describe("For a gallery, in order. Found in `content` if left out."),
+  video: Video.optional().describe("Found in `content` if left out."),
   pictures: byConnection(PictureInput, "pictures").optional(),
 });
 export const PostInput = withOtherShapes(Post, fromWordPress);

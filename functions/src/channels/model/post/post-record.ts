@@ -195,6 +195,13 @@ function statusAfter({ type, subject, createdAt }: StoredEvent): Status | undefi
   return Date.parse(subject?.publishedAt ?? "") > createdAt + DAY ? "scheduled" : "published";
 }
 
+export const NO_MEDIA = {
+  image: undefined,
+  images: undefined,
+  video: undefined,
+  pictures: undefined,
+};
+
 function lastPublicAfter(
   before: PostRecord,
   after: PostRecord,
@@ -209,7 +216,7 @@ function lastPublicAfter(
   if (!known) return undefined;
   return isPrivate(after)
     ? addressOf(known)
-    : { ...known, excerpt: "", body: "", image: undefined, pictures: undefined };
+    : { ...known, ...NO_MEDIA, excerpt: "", body: "", html: undefined };
 }
 
 export function addressOf({ id, url, postType }: AdaptablePost): AdaptablePost {

@@ -26,6 +26,8 @@ export function fromWordPress(post: unknown): unknown {
     terms: taxonomiesOf(named.terms),
     parentTerms: taxonomiesOf(named.parentTerms),
     image: imageOf(named.image),
+    images: Array.isArray(named.images) ? imagesOf(named.images) : undefined,
+    video: videoOf(named.video),
     pictures: ifByConnection(named.pictures),
   };
 }
@@ -129,4 +131,14 @@ function imageOf(value: unknown): unknown {
   const image = Array.isArray(value) ? value[0] : value;
   if (!isRecord(image)) return typeof image === "string" ? image : undefined;
   return { url: image.url ?? image.source_url ?? image.src, alt: image.alt ?? image.alt_text };
+}
+
+function imagesOf(list: unknown[]): unknown[] {
+  return list.slice(0, MAX_NAMES).flatMap((each) => imageOf(each) ?? []);
+}
+
+/** An address or an attachment. Another sender's `video` may be a flag or an id, which is ignored. */
+function videoOf(value: unknown): unknown {
+  if (!isRecord(value)) return typeof value === "string" ? value : undefined;
+  return { url: value.url ?? value.source_url ?? value.src, poster: value.poster, alt: value.alt };
 }

@@ -1,6 +1,7 @@
 import { fitText } from "../../content/text/fit.ts";
 import type { AdaptablePost } from "../../contracts/Integration.ts";
 import { isOwnEvent } from "../../contracts/post.ts";
+import { needsVideo } from "../../contracts/rich.ts";
 import { isTooOld, whyUnwanted } from "../admission/admission.ts";
 import type { Destination } from "../connection/connection.ts";
 import { settingsFor } from "../connection/event-settings.ts";
@@ -33,7 +34,10 @@ export function reasonToSkip(
   if (code === "rules_not_met")
     return unmetRules(settingsFor(connection.settings, event.type).rules, post);
   if (code) return reason(code);
-  const objection = integration.declines?.(post, event.type, site.url);
+  const objection =
+    !post.video && needsVideo(integration, connection)
+      ? "The channel takes only videos, and the post has no MP4 of its own."
+      : integration.declines?.(post, event.type, site.url);
   return objection ? { code: "declined", message: objection } : undefined;
 }
 

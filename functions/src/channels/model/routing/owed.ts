@@ -6,6 +6,7 @@ import type { Delivery } from "../delivery/delivery.ts";
 import { customTextFor } from "../delivery/message-context.ts";
 import type { Share } from "../delivery/share.ts";
 import { progressPast, shareOf } from "../delivery/share-of.ts";
+import { canGoOn } from "../delivery/thread.ts";
 import type { PostRecord } from "../post/post-record.ts";
 import type { Announcement, History, Precedent } from "./history.ts";
 import { precedentsOf } from "./history.ts";
@@ -90,12 +91,21 @@ function stands({ standing, upkeep }: Share): boolean {
 }
 
 function isCalledOff(asker: Asker, precedents: Precedent[], { shares }: History): boolean {
+  if ("delivery" in asker && isThreadTakenDown(asker.delivery, shares)) return true;
   if (asker.kind === "resume" && asker.delivery.plan?.repeat)
     return !precedents.some(
       (share) => isRepeated(share) && share.createdAt <= asker.delivery.createdAt,
     );
   const ownId = asker.kind === "missed" ? shareOf(asker.delivery)?.id : undefined;
   return shares.some(({ id, upkeep }) => id === ownId && upkeep?.removal?.by === "owner");
+}
+
+/** The missing parts of a thread would answer posts that are gone. */
+function isThreadTakenDown(delivery: Delivery, shares: Share[]): boolean {
+  const ownId = shareOf(delivery)?.id;
+  const { by, status, hasBegun } = shares.find(({ id }) => id === ownId)?.upkeep?.removal ?? {};
+  const isTakenDown = hasBegun || status === "removed" || (by === "owner" && status === "waiting");
+  return isTakenDown && canGoOn(delivery);
 }
 
 /** Which earlier shares can answer this asker. */

@@ -35,16 +35,19 @@ export function followingMoves(site: Site, post: AdaptablePost, reportedAt: numb
   const moves = site.moves?.filter(({ at }) => at >= reportedAt) ?? [];
   if (moves.length === 0) return post;
   const follow = (address: string): string => moves.reduce(moved, address);
-  const { url, editUrl, image, pictures } = post;
-  const choices = Object.entries(pictures ?? {}).map(([id, choice]) => [
-    id,
-    choice.use === "image" ? { ...choice, url: follow(choice.url) } : choice,
-  ]);
+  const followed = <T extends { url: string }>(file: T): T => ({ ...file, url: follow(file.url) });
+  const { url, editUrl, image, images, video, pictures } = post;
+  const choices = Object.entries(pictures ?? {}).map(([id, choice]) => {
+    if (choice.use === "gallery") return [id, { ...choice, images: choice.images.map(followed) }];
+    return [id, choice.use === "image" ? followed(choice) : choice];
+  });
   return {
     ...post,
     url: follow(url),
     editUrl: editUrl && follow(editUrl),
-    image: image && { ...image, url: follow(image.url) },
+    image: image && followed(image),
+    images: images?.map(followed),
+    video: video && { ...followed(video), poster: video.poster && follow(video.poster) },
     pictures: pictures && Object.fromEntries(choices),
   };
 }

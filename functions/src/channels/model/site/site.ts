@@ -72,6 +72,8 @@ export interface Site extends StoredDocument {
   keys: SiteKey[];
   /** Figures have been read for some share, so there is something to rank. */
   hasFigures?: true;
+  /** Some connection has asked for whole posts, so their HTML is kept beside their text. */
+  keepsHtml?: true;
   /** The daily counts have all that had ended by this time. The log has the rest. */
   countedTo?: number;
   /** When they are next brought up to date. */

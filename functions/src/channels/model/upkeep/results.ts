@@ -2,6 +2,7 @@
 
 import { SECOND } from "../../../platform/time.ts";
 import { MESSAGE_GONE } from "../../contracts/after.ts";
+import type { SentReply } from "../delivery/delivery.ts";
 import type { Failed, Outcome } from "../delivery/outcome.ts";
 import { MAX_FREE_WAITS, MAX_STATED_WAIT_MS, RETRY_DELAYS } from "../delivery/retry-policy.ts";
 import type { Removal, Share, Upkeep } from "../delivery/share.ts";
@@ -89,7 +90,11 @@ function noted(step: Step, share: Share, snapshot: ShareSnapshot): Upkeep {
 export function afterStep(
   of: "edit" | "removal",
   share: Share,
-  { outcome, hasFaulted }: { outcome: Outcome; hasFaulted?: boolean },
+  {
+    outcome,
+    hasFaulted,
+    replies,
+  }: { outcome: Outcome; hasFaulted?: boolean; replies?: SentReply[] },
   { shown, now }: { shown?: string; now: number },
 ): Upkeep {
   const { claim: _, shownBefore, ...upkeep } = share.upkeep ?? {};
@@ -116,12 +121,19 @@ export function afterStep(
     const { externalRef, externalUrl } = outcome;
     const reference =
       externalRef && !share.recipients ? { externalRef, externalUrl } : upkeep.reference;
-    return { ...ended, shown, reference, edit: { status: "edited", at: now } };
+    return {
+      ...ended,
+      shown,
+      reference,
+      replies: replies ?? upkeep.replies,
+      edit: { status: "edited", at: now },
+    };
   }
 
   const reason = outcome.error;
   // Only a clear refusal says that the message is as it was.
-  const isUntouched = of === "edit" && outcome.kind !== "unknown" && !share.recipients?.[1];
+  const isUntouched =
+    of === "edit" && outcome.kind !== "unknown" && !share.recipients?.[1] && !share.replies;
   const left = isUntouched ? { ...upkeep, shown: shownBefore } : upkeep;
   const retry = retryAfter(outcome, hasFaulted, upkeep, now);
   if (retry)

@@ -236,9 +236,9 @@ export function messagesOf({
   // One email has several recipients and one id.
   const copies = recipients?.some((each) => each.externalRef)
     ? recipients.map(({ id, ...each }) => ({ ...each, recipientId: id }))
-    : [{ externalRef, externalUrl, recipientId: undefined, refScope: undefined }];
-  return copies.flatMap(({ externalRef: ref, externalUrl: url, recipientId, refScope }) =>
-    ref ? { externalRef: ref, externalUrl: url, recipientId, refScope, sentAt } : [],
+    : [{ externalRef, externalUrl, recipientId: undefined }];
+  return copies.flatMap((copy) =>
+    copy.externalRef ? { ...copy, externalRef: copy.externalRef, sentAt } : [],
   );
 }
 

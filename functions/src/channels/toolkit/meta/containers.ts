@@ -16,6 +16,13 @@ import type { JsonApi } from "../json-api.ts";
 import { saveStep } from "../publishing.ts";
 import { ABSENT, onceListed, readBack, type Timeline } from "../read-back.ts";
 import { bodyOf, ChannelError, transient } from "../results.ts";
+import {
+  asVideoResult,
+  MAX_PROCESSING_MS,
+  stillProcessing,
+  tookTooLong,
+  videoRefused,
+} from "../video.ts";
 import { asRefusalToPost, BAD_TOKEN, errorIn } from "./errors.ts";
 import { GraphTime, Identified } from "./graph.ts";
 import type { Account } from "./nodes.ts";
@@ -23,15 +30,19 @@ import type { Account } from "./nodes.ts";
 const PAGE_SIZE = 50;
 /** A container that cannot be read may only be new, or hidden from this token, and is tried for this long. */
 const UNREAD_MS = 10 * MINUTE;
+/** It could not be fetched, or is of the wrong size, format or shape. */
+const BAD_VIDEO = [2207003, 2207004, 2207005, 2207009, 2207026, 2207052, 2207082];
 const UNKNOWN_OBJECT = [24, 100];
 
 /** What one network calls the parts of the two steps. */
 export interface Containers {
+  name: string;
   api: JsonApi;
   /** Reads a container, where that takes another token. Its refusals say nothing of the account. */
   reader?: JsonApi;
   accountId: string;
-  edges: { media: string; publish: string };
+  /** `list` is where the published post shows, if that is not `media`. */
+  edges: { media: string; publish: string; list?: string };
   fields: { state: string; problem: string; text: string };
   /** Why a container ended in `ERROR`, given what the network says of it. */
   failureOfProblem(problem: string): PublishResult;
@@ -53,12 +64,15 @@ export function postsOf({ api, accountId, edges }: Containers): Account {
 export async function publishContainer(
   network: Containers,
   ctx: PublishContext,
-  content: { image_url?: string },
+  content: { image_url?: string; video_url?: string; children?: string },
 ): Promise<PublishResult> {
+  const isVideo = content.video_url !== undefined;
   // A picture's address may differ between attempts while the picture does not.
   const of = derivedId(
     network.accountId,
     JSON.stringify({ ...content, image_url: content.image_url && ctx.picture?.id }),
+    // A replay tries a video afresh.
+    ...(isVideo ? [ctx.idempotencyKey] : []),
   );
   const saved = Saved.safeParse(ctx.progress.container).data;
   const earlier = saved && (await statusOf(network, saved.id)).state;
@@ -67,18 +81,44 @@ export async function publishContainer(
   const isUsable =
     saved?.of === of &&
     (earlier === "UNKNOWN"
-      ? clock.now() - saved.at < UNREAD_MS
-      : earlier === "FINISHED" || earlier === "IN_PROGRESS");
-  const container = isUsable ? saved : await create(network, ctx, content, of);
+      ? isVideo || clock.now() - saved.at < UNREAD_MS
+      : earlier === "FINISHED" || earlier === "IN_PROGRESS" || (isVideo && earlier === "ERROR"));
+  const container = isUsable
+    ? saved
+    : { id: await createContainer(network, content), of, at: clock.now() };
+  if (!isUsable) await saveStep(ctx, { container });
+  if (isVideo) return publishVideo(network, ctx, container);
+  await untilReady(network, container.id);
+  return publish(network, ctx, container);
+}
 
-  await untilProcessed(async () => {
-    const { state, problem } = await statusOf(network, container.id);
+/** For a picture, which takes a moment at most. */
+export function untilReady(network: Containers, id: string): Promise<void> {
+  return untilProcessed(async () => {
+    const { state, problem } = await statusOf(network, id);
     if (state === "ERROR") throw new ChannelError(network.failureOfProblem(problem));
     if (state === "EXPIRED") throw new ChannelError(transient("The post's container has expired."));
     // One that cannot be read may well be ready, and is refused if it is not.
     return state !== "IN_PROGRESS";
   });
-  return publish(network, ctx, container);
+}
+
+async function publishVideo(
+  network: Containers,
+  ctx: PublishContext,
+  container: z.output<typeof Saved>,
+): Promise<PublishResult> {
+  const { name } = network;
+  const { state, problem } = await statusOf(network, container.id);
+  if (state === "ERROR") return videoRefused(name, problem.slice(0, 200) || "it gave no reason");
+  if (state !== "IN_PROGRESS") {
+    const result = await publish(network, ctx, container);
+    // Of a container that cannot be read, only the refusal to publish says that it is not ready.
+    const isEarly =
+      state === "UNKNOWN" && result.code === "provider_unavailable" && !result.retryAfterMs;
+    if (!isEarly) return asVideoResult(result);
+  }
+  return clock.now() - container.at > MAX_PROCESSING_MS ? tookTooLong(name) : stillProcessing(name);
 }
 
 /** The saved container's status says whether it went out. */
@@ -101,17 +141,15 @@ export async function reconcileContainer(
   return onceListed(ctx, readBack(ctx, await latestPosts(network)));
 }
 
-async function create(
-  { api, accountId, edges }: Containers,
-  ctx: PublishContext,
+export async function createContainer(
+  { api, name, accountId, edges }: Containers,
   json: object,
-  of: string,
-): Promise<z.output<typeof Saved>> {
+): Promise<string> {
   const reply = await api.call(`${accountId}/${edges.media}`, { json, repeatable: true });
-  const { id } = bodyOf(Identified, reply, () => asRefusalToPost(api.failureOf(reply)));
-  const container = { id, of, at: clock.now() };
-  await saveStep(ctx, { container });
-  return container;
+  const { error_subcode: subcode = 0, message = "" } = errorIn(reply) ?? {};
+  if ("video_url" in json && BAD_VIDEO.includes(subcode))
+    throw new ChannelError(videoRefused(name, message.slice(0, 200)));
+  return bodyOf(Identified, reply, () => asRefusalToPost(api.failureOf(reply))).id;
 }
 
 async function publish(
@@ -179,7 +217,7 @@ async function findPublished(
 
 async function latestPosts({ api, accountId, edges, fields }: Containers): Promise<Timeline> {
   const query = { fields: `id,${fields.text},timestamp,permalink`, limit: PAGE_SIZE };
-  const { data } = await api.read(Posts, `${accountId}/${edges.media}`, { query });
+  const { data } = await api.read(Posts, `${accountId}/${edges.list ?? edges.media}`, { query });
   const posts = data.map((post) => ({
     text: String(post[fields.text] ?? ""),
     createdAt: post.timestamp,

@@ -2,7 +2,8 @@
 
 import { html, raw } from "hono/html";
 import type { Brief } from "../../content/ai/brief.ts";
-import type { Copy } from "../../content/ai/check.ts";
+import { escapeArticle } from "../../content/html/article.ts";
+import type { Copy } from "../../content/message/copy.ts";
 import { hostLabel } from "../../content/message/notice.ts";
 import { spansOf } from "../../content/message/spans.ts";
 import { unsubscribeIn } from "../../content/message/unsubscribe.ts";
@@ -30,6 +31,20 @@ export interface Email {
 
 const SUBJECT_LIMIT = 150;
 const ACCENT = "#1f5f8b";
+const CELL = "padding:6px 10px;border:1px solid #d9dee3";
+/** For the elements of a whole post. */
+const STYLES: Record<string, string> = {
+  a: `color:${ACCENT}`,
+  p: "margin:0 0 16px",
+  img: "max-width:100%;height:auto;border:0",
+  figure: "margin:0 0 16px",
+  figcaption: "font-size:14px;color:#52606d",
+  blockquote: "margin:0 0 16px;padding:0 16px;border-left:3px solid #d9dee3",
+  pre: "padding:12px;background:#f3f4f6;font-size:14px;white-space:pre-wrap",
+  table: "margin:0 0 16px;border-collapse:collapse",
+  td: CELL,
+  th: CELL,
+};
 
 export function briefIn({ disarm, disarmUrl }: Dialect): Brief {
   return {
@@ -53,7 +68,7 @@ export function emailOf(copy: Copy, ctx: MessageContext, dialect: Dialect): Emai
   };
 }
 
-function articleOf({ text }: Copy, ctx: MessageContext, dialect: Dialect): Html {
+function articleOf({ text, html: whole }: Copy, ctx: MessageContext, dialect: Dialect): Html {
   const { post, locale, localeOverride } = ctx;
   const { disarm, disarmUrl } = dialect;
   const link = disarmUrl(post.url);
@@ -71,8 +86,15 @@ function articleOf({ text }: Copy, ctx: MessageContext, dialect: Dialect): Html 
 ${picture}
 <h1 style="margin:0 0 16px;font-size:26px;line-height:1.25">${disarm(post.title)}</h1>
 ${entries ?? paragraphs.map((paragraph) => paragraphOf(paragraph, ctx, dialect))}
+${whole && raw(styled(escapeArticle(whole, { text: disarm, url: disarmUrl })))}
 ${!entries && button}
 </div>`;
+}
+
+function styled(article: string): string {
+  return article.replace(/<(\w+)/g, (tag, name: string) =>
+    Object.hasOwn(STYLES, name) ? `${tag} style="${STYLES[name]}"` : tag,
+  );
 }
 
 function pageOf(article: Html, ctx: MessageContext, { disarm, footer }: Dialect): Html {

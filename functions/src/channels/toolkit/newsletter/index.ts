@@ -4,6 +4,7 @@ import { breakBraces, encodeBraces } from "../../content/text/markup.ts";
 import type { DigestIntegration } from "../../contracts/after.ts";
 import type { AiFunction } from "../../contracts/ai.ts";
 import type { ConnectionRecord } from "../../contracts/Integration.ts";
+import type { FullPostIntegration } from "../../contracts/rich.ts";
 import { type Editing, type Measuring, oneByOne, type Removing } from "../after.ts";
 import { MAIL_PICTURES } from "../image.ts";
 import { copyOf, type Publisher, writing } from "../publishing.ts";
@@ -40,7 +41,7 @@ export function newsletter(
   ai: AiFunction,
   dialect: Dialect,
   mailerFor: (connection: ConnectionRecord) => Mailer,
-): Omit<Publisher & DigestIntegration, "metadata" | "healthCheck"> &
+): Omit<Publisher & DigestIntegration & FullPostIntegration, "metadata" | "healthCheck"> &
   Editing &
   Removing &
   Measuring {
@@ -48,6 +49,7 @@ export function newsletter(
   return {
     pictureNeeds: MAIL_PICTURES,
     takesDigests: true,
+    takesFullPost: true,
     ...writing(
       ai,
       () => brief,
