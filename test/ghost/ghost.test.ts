@@ -128,6 +128,33 @@ test("paid text never leaves, and is never stored", async () => {
   expect(crier.stored() + JSON.stringify(crier.messages())).not.toContain(PAID);
 });
 
+test("a gallery's pictures and a video card's file and thumbnail come with the post", async () => {
+  const file = (name) => `https://example.com/${name}`;
+  const size = { width: 900, height: 400 };
+  const images = ["a.png", "b.png"].map((name) => ({
+    fileName: name,
+    src: file(name),
+    row: 0,
+    ...size,
+  }));
+  const cards = [
+    { type: "gallery", images },
+    { type: "video", src: file("c.mp4"), thumbnailSrc: file("c.png"), ...size },
+  ];
+  await create(
+    { title: "Moving pots", lexical: JSON.stringify({ root: { type: "root", children: cards } }) },
+    "",
+  );
+  await heard("post.published");
+  const [, { post }] = crier.stack.database
+    .documents()
+    .find(([path]) => path.includes(`${site.id}/posts/`));
+  expect(post).toMatchObject({
+    images: images.map(({ src }) => ({ url: src })),
+    video: { url: file("c.mp4"), poster: file("c.png") },
+  });
+});
+
 test("its feed is found from its address, and a post that both bring is announced once", async () => {
   const { source } = await site.client("POST /v1/sources", { type: "feed", url: ghost.url });
   expect(source).toMatchObject({ name: "Kiln notes", url: `${ghost.url}/rss/` });

@@ -93,6 +93,19 @@ test("a podcast's episode has its show's cover, and leads to its sound if it has
   expect(data[0].author).toBeUndefined();
 });
 
+test("an item's pictures and its video are those that it attaches", async () => {
+  const media = (url, rest = "") => `<media:content url="/${url}" ${rest}/>`;
+  const { data } =
+    await preview(`<rss xmlns:media="http://search.yahoo.com/mrss/" version="2.0"><channel>
+    <item><title>Gallery</title>${media("a.jpg")}${media("b", 'medium="image"')}${media("c.mp3", 'medium="audio"')}</item>
+    <item><title>Film</title><enclosure url="/d.mp4" type="video/mp4"/><media:thumbnail url="/d.jpg"/></item>
+    </channel></rss>`);
+  expect(data).toMatchObject([
+    { images: [{ url: `${SITE_URL}/a.jpg` }, { url: `${SITE_URL}/b` }] },
+    { video: { url: `${SITE_URL}/d.mp4` }, image: { url: `${SITE_URL}/d.jpg` } },
+  ]);
+});
+
 describe("a site's address is enough", () => {
   const link = (type, href) => `<link rel="alternate" type="application/${type}" href="${href}">`;
   test.each([
