@@ -100,7 +100,8 @@ describe("a cap on messages", () => {
     await closed.connect(DISCORD);
     for (const each of [site, site, site, closed]) await each.publish();
     expect(crier.messages()).toHaveLength(1);
-    await crier.advance(HOUR + 5 * MINUTE);
+    await crier.advance(HOUR);
+    await crier.advance(5 * MINUTE);
     expect([crier.messages(SLACK).length, crier.messages(DISCORD).length]).toEqual([2, 0]);
     expect(await statusOf(site)).toMatchObject({ attention: { count: 1 }, use: { messages: 1 } });
   });
