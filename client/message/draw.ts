@@ -6,8 +6,13 @@ const PLAIN: Look = { layout: "record", accent: "#135e96" };
 const LINK_OR_TAG = /(https?:\/\/\S+|(?<=^|\s)#[\p{L}\p{N}_]+)/u;
 /** An email is shown in a frame that runs no script. */
 const FRAME = "allow-same-origin";
-/** For a forum's HTML, which has no styles of its own. */
-const FRAME_STYLE = "<style>body{font:17px/1.5 sans-serif}img{max-width:100%}</style>";
+
+/**
+ * For a forum's HTML, which has no styles of its own. They are attributes, since the console's policy
+ * allows no style element, and a browser ignores each where the tag has one already.
+ */
+const withPlainStyles = (html: string): string =>
+  `${html.replace(/<img\b[^>]*/g, '$& style="max-width:100%"')}<body style="font:17px/1.5 sans-serif">`;
 
 /** Any JSX library's `createElement`. */
 type Create<Node> = (tag: string, props: object, ...children: (Node | string)[]) => Node;
@@ -47,7 +52,7 @@ export function drawMessage<Node>(create: Create<Node>, drawing: Drawing): Node 
         className,
         title: frameTitle,
         sandbox: FRAME,
-        srcDoc: srcDoc + FRAME_STYLE,
+        srcDoc: withPlainStyles(srcDoc),
       });
     }
     if (part.kind === "card") {

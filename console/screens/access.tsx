@@ -10,6 +10,7 @@ import type { ScreenProps } from "../navigation.ts";
 import { openedSiteId } from "../place.ts";
 import { ROLE_NAMES, type Session } from "../session.ts";
 import { ShownOnce } from "../shown-once.tsx";
+import { Table } from "../table.tsx";
 import { Keys } from "./keys.tsx";
 import { RoleDialog } from "./role-dialog.tsx";
 
@@ -31,7 +32,7 @@ export function AccessScreen({ session }: ScreenProps): ReactElement {
       <Loaded from={sessions}>
         {({ data }) =>
           data.length > 0 ? (
-            <Table sessions={data} own={session} />
+            <Sessions sessions={data} own={session} />
           ) : (
             <Empty>Nobody is signed in to this site, and no link waits to be opened.</Empty>
           )
@@ -66,48 +67,36 @@ export function AccessScreen({ session }: ScreenProps): ReactElement {
   );
 }
 
-function Table({ sessions, own }: { sessions: Session[]; own: Session }): ReactElement {
+function Sessions({ sessions, own }: { sessions: Session[]; own: Session }): ReactElement {
   return (
-    <table className="widefat crier-table">
-      <thead>
-        <tr>
-          <th scope="col">Who</th>
-          <th scope="col">Role</th>
-          <th scope="col">Ends</th>
-          <th scope="col">
-            <span className="screen-reader-text">Actions</span>
-          </th>
+    <Table headings={["Who", "Role", "Ends"]} hasActions>
+      {sessions.map(({ id, kind, name = "No name given", role, expiresAt }) => (
+        <tr key={id}>
+          <td>
+            <bdi>{name}</bdi> {id === own.id && <Badge label="This browser" tone="good" />}
+            {kind === "link" && <Badge label="Link not opened yet" tone="neutral" />}
+          </td>
+          <td>{ROLE_NAMES[role]}</td>
+          <td data-label="Ends">
+            <Time iso={expiresAt} />
+          </td>
+          <td className="console-actions">
+            {id !== own.id && (
+              <ConfirmButton
+                label={kind === "link" ? "Revoke" : "Sign out"}
+                question={
+                  kind === "link"
+                    ? "The link will no longer work."
+                    : "That browser will be signed out at once."
+                }
+                variant="link"
+                isDestructive
+                onConfirm={() => crier("DELETE /v1/sessions/:id", { id })}
+              />
+            )}
+          </td>
         </tr>
-      </thead>
-      <tbody>
-        {sessions.map(({ id, kind, name = "No name given", role, expiresAt }) => (
-          <tr key={id}>
-            <td>
-              <bdi>{name}</bdi> {id === own.id && <Badge label="This browser" tone="good" />}
-              {kind === "link" && <Badge label="Link not opened yet" tone="neutral" />}
-            </td>
-            <td>{ROLE_NAMES[role]}</td>
-            <td data-label="Ends">
-              <Time iso={expiresAt} />
-            </td>
-            <td className="console-actions">
-              {id !== own.id && (
-                <ConfirmButton
-                  label={kind === "link" ? "Revoke" : "Sign out"}
-                  question={
-                    kind === "link"
-                      ? "The link will no longer work."
-                      : "That browser will be signed out at once."
-                  }
-                  variant="link"
-                  isDestructive
-                  onConfirm={() => crier("DELETE /v1/sessions/:id", { id })}
-                />
-              )}
-            </td>
-          </tr>
-        ))}
-      </tbody>
-    </table>
+      ))}
+    </Table>
   );
 }

@@ -60,7 +60,9 @@ export function ConnectForm({ link, token, onDone }: ConnectFormProps): ReactEle
   }, []);
 
   async function connect(): Promise<string | undefined> {
-    const entered = withoutBlankLines(config);
+    // Null would ask to remove a field, which is not a link's to do.
+    const given = Object.entries(config).filter(([, value]) => value !== null);
+    const entered = withoutBlankLines(Object.fromEntries(given));
     const isToChoose = fields.some(([name, { hasChoices }]) => hasChoices && !config[name]);
     if ((isToChoose || isForChoice) && choices.length === 0) return listChoices();
     if (signsIn) location.assign((await step("authorize", token, entered)).authorizeUrl);

@@ -9,6 +9,7 @@ import { Empty, Loaded } from "../../wordpress/screens/shared/feedback.tsx";
 import { Time } from "../../wordpress/screens/shared/status.tsx";
 import { ROLE_NAMES } from "../session.ts";
 import { ShownOnce } from "../shown-once.tsx";
+import { Table } from "../table.tsx";
 import { RoleDialog } from "./role-dialog.tsx";
 
 type Key = OutputOf<"GET /v1/sites/:id/keys">["data"][number];
@@ -41,7 +42,7 @@ export function Keys({ siteId: id }: { siteId: string }): ReactElement {
       <Loaded from={keys}>
         {({ data }) =>
           data.length > 0 ? (
-            <Table keys={data} siteId={id} />
+            <KeyList keys={data} siteId={id} />
           ) : (
             <Empty>This site has no keys.</Empty>
           )
@@ -65,43 +66,30 @@ export function Keys({ siteId: id }: { siteId: string }): ReactElement {
   );
 }
 
-function Table({ keys, siteId }: { keys: Key[]; siteId: string }): ReactElement {
+function KeyList({ keys, siteId }: { keys: Key[]; siteId: string }): ReactElement {
   return (
-    <table className="widefat crier-table">
-      <thead>
-        <tr>
-          <th scope="col">Key</th>
-          <th scope="col">Role</th>
-          <th scope="col">Created</th>
-          <th scope="col">Last used</th>
-          <th scope="col">
-            <span className="screen-reader-text">Actions</span>
-          </th>
+    <Table headings={["Key", "Role", "Created", "Last used"]} hasActions>
+      {keys.map(({ id: keyId, label = "No label", role, createdAt, lastUsedAt }) => (
+        <tr key={keyId}>
+          <td dir="auto">{label}</td>
+          <td>{ROLE_NAMES[role]}</td>
+          <td data-label="Created">
+            <Time iso={createdAt} />
+          </td>
+          <td data-label="Last used">
+            {lastUsedAt ? <Time iso={lastUsedAt} /> : "No use recorded"}
+          </td>
+          <td className="console-actions">
+            <ConfirmButton
+              label="Revoke"
+              question="The key stops working at once, with its sessions and links. What it left waiting is held."
+              variant="link"
+              isDestructive
+              onConfirm={() => crier("DELETE /v1/sites/:id/keys/:keyId", { id: siteId, keyId })}
+            />
+          </td>
         </tr>
-      </thead>
-      <tbody>
-        {keys.map(({ id: keyId, label = "No label", role, createdAt, lastUsedAt }) => (
-          <tr key={keyId}>
-            <td dir="auto">{label}</td>
-            <td>{ROLE_NAMES[role]}</td>
-            <td data-label="Created">
-              <Time iso={createdAt} />
-            </td>
-            <td data-label="Last used">
-              {lastUsedAt ? <Time iso={lastUsedAt} /> : "No use recorded"}
-            </td>
-            <td className="console-actions">
-              <ConfirmButton
-                label="Revoke"
-                question="The key stops working at once, with its sessions and links. What it left waiting is held."
-                variant="link"
-                isDestructive
-                onConfirm={() => crier("DELETE /v1/sites/:id/keys/:keyId", { id: siteId, keyId })}
-              />
-            </td>
-          </tr>
-        ))}
-      </tbody>
-    </table>
+      ))}
+    </Table>
   );
 }

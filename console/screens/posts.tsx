@@ -1,4 +1,5 @@
 // Where a site with no WordPress picks a post, to see its shares and to compose another.
+
 import { Button, SearchControl } from "@wordpress/components";
 import { type ReactElement, useState } from "react";
 import type { OutputOf } from "../../client/index.ts";
@@ -11,6 +12,7 @@ import { LiveLink, Time } from "../../wordpress/screens/shared/status.tsx";
 import { NO_TITLE } from "../../wordpress/screens/shared/titles.ts";
 import { crierPage } from "../place.ts";
 import { service } from "../service.ts";
+import { Table } from "../table.tsx";
 
 type Post = OutputOf<"GET /v1/posts">["data"][number];
 
@@ -43,7 +45,7 @@ export function PostsScreen(): ReactElement {
       <Loaded from={posts}>
         {({ data }) =>
           data.length > 0 ? (
-            <Table posts={data} />
+            <PostList posts={data} />
           ) : (
             <Empty>
               {search
@@ -70,44 +72,35 @@ export function PostsScreen(): ReactElement {
   );
 }
 
-function Table({ posts }: { posts: Post[] }): ReactElement {
+function PostList({ posts }: { posts: Post[] }): ReactElement {
   return (
-    <table className="widefat crier-table">
-      <thead>
-        <tr>
-          <th scope="col">Post</th>
-          <th scope="col">Published</th>
-          <th scope="col">Shares</th>
-        </tr>
-      </thead>
-      <tbody>
-        {posts.map(({ postId, title, publishedAt, connections }) => {
-          const live = connections.filter(({ shares }) =>
-            shares.some(({ state }) => state === "live"),
-          );
-          return (
-            <tr key={postId}>
-              <td>
-                <Button
-                  variant="link"
-                  aria-haspopup="dialog"
-                  dir="auto"
-                  onClick={() => go({ post: postId })}
-                >
-                  {title || NO_TITLE}
-                </Button>
-              </td>
-              <td>{publishedAt && <Time iso={publishedAt} />}</td>
-              <td className="crier-muted">
-                {live.length === 0
-                  ? "Not shared"
-                  : `Live on ${live.length} ${live.length === 1 ? "channel" : "channels"}`}
-              </td>
-            </tr>
-          );
-        })}
-      </tbody>
-    </table>
+    <Table headings={["Post", "Published", "Shares"]}>
+      {posts.map(({ postId, title, publishedAt, connections }) => {
+        const live = connections.filter(({ shares }) =>
+          shares.some(({ state }) => state === "live"),
+        );
+        return (
+          <tr key={postId}>
+            <td>
+              <Button
+                variant="link"
+                aria-haspopup="dialog"
+                dir="auto"
+                onClick={() => go({ post: postId })}
+              >
+                {title || NO_TITLE}
+              </Button>
+            </td>
+            <td>{publishedAt && <Time iso={publishedAt} />}</td>
+            <td className="crier-muted">
+              {live.length === 0
+                ? "Not shared"
+                : `Live on ${live.length} ${live.length === 1 ? "channel" : "channels"}`}
+            </td>
+          </tr>
+        );
+      })}
+    </Table>
   );
 }
 

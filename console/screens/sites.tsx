@@ -6,6 +6,7 @@ import { USE_LABELS, UseMeter, usesOf } from "../meter.tsx";
 import { screenUrl } from "../place.ts";
 import { hostOf } from "../site.ts";
 import { type Status, type Statuses, useStatuses } from "../status.ts";
+import { Table } from "../table.tsx";
 import { NewSite } from "./new-site.tsx";
 
 const ROWS_AT_ONCE = 100;
@@ -51,22 +52,11 @@ function Sites({ all, isPartial, search }: Statuses & { search: string }): React
       {found.length === 0 ? (
         <Empty>No site matches.</Empty>
       ) : (
-        <table className="widefat crier-table console-sites">
-          <thead>
-            <tr>
-              {["Site", "Attention", "Last share", ...Object.values(USE_LABELS)].map((heading) => (
-                <th key={heading} scope="col">
-                  {heading}
-                </th>
-              ))}
-            </tr>
-          </thead>
-          <tbody>
-            {found.slice(0, limit).map((status) => (
-              <Row key={status.site.id} {...status} />
-            ))}
-          </tbody>
-        </table>
+        <Table headings={["Site", "Attention", "Last share", ...Object.values(USE_LABELS)]}>
+          {found.slice(0, limit).map((status) => (
+            <Row key={status.site.id} {...status} />
+          ))}
+        </Table>
       )}
       {found.length > limit && (
         <div>

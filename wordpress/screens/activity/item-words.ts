@@ -23,7 +23,7 @@ export function wordsOf(item: Item): Words {
     case "parked": {
       const remedy =
         item.eventType === "post.published"
-          ? __("Share the post again from its Crier panel.", "crier")
+          ? __("Open the post, and share it again.", "crier")
           : __("Ask whoever runs Crier for you to replay it.", "crier");
       return { ...DELIVERY_STATUSES.failed, text: `${explain(reason)} ${remedy}` };
     }

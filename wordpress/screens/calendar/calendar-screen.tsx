@@ -146,7 +146,7 @@ function Calendar(): ReactElement {
             <p className="crier-muted">
               {entries.length === 0
                 ? __(
-                    "Nothing was shared or is planned this month. To plan a share, open a post and look for the Crier panel.",
+                    "Nothing was shared or is planned this month. To plan a share, open a post.",
                     "crier",
                   )
                 : __(

@@ -48,11 +48,17 @@ function labelOf(
 ): string {
   const channel = catalog.find(({ id }) => id === integrationId)?.name ?? "";
   if (!connectionId)
-    /* translators: %s: a channel, such as LinkedIn. */
-    return sprintf(__("New %s account", "crier"), channel);
+    return sprintf(
+      /* translators: %s: a channel, such as LinkedIn. */
+      __("New %s account", "crier"),
+      channel,
+    );
   const name = connections.find(({ id }) => id === connectionId)?.name ?? channel;
-  /* translators: %s: the name of a connection. */
-  return sprintf(__("Renew %s", "crier"), name);
+  return sprintf(
+    /* translators: %s: the name of a connection. */
+    __("Renew %s", "crier"),
+    name,
+  );
 }
 
 function OpenLink({ link, channels }: { link: Link; channels: Channels }): ReactElement {

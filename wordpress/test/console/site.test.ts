@@ -16,7 +16,7 @@ test("a key signs in by keyboard, leaves only a cookie that scripts cannot read,
   await browser.see("This key is wrong");
   await browser.inspect("sign-in");
 
-  await browser.field("Key").fill(` ${site.keys.admin} `);
+  await browser.field("Key").fill(` "Bearer ${site.keys.admin}" `);
   await page.keyboard.press("Enter");
   await browser.see("Nothing has been sent yet");
   await browser.inspect("activity-empty");

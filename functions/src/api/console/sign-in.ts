@@ -11,6 +11,7 @@ import {
 import { authenticate } from "../../channels/store/keys.ts";
 import { CrierError } from "../../platform/errors.ts";
 import { parseInput } from "../../platform/input.ts";
+import { unpasted } from "../../platform/pasted.ts";
 import { parseBody } from "../body.ts";
 import { countCall } from "../rate-limit.ts";
 import type { Endpoint } from "../route.ts";
@@ -22,7 +23,8 @@ const SignIn = z.strictObject({ link: Credential, key: Credential });
 
 async function signIn({ link, key = "" }: z.output<typeof SignIn>): Promise<Issued> {
   countCall(link ?? key);
-  const holder = link === undefined ? await authenticate(key) : undefined;
+  const holder =
+    link === undefined ? await authenticate(unpasted(key).replace(/^bearer\s+/i, "")) : undefined;
   const issued =
     link === undefined ? holder && (await signInByKey(holder)) : await signInByLink(link);
   if (issued) return issued;
