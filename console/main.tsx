@@ -46,7 +46,7 @@ function Console(): ReactElement {
     return (
       <>
         <Frame session={arrival.session} problem={arrival.problem} />
-        <SignInAgain before={arrival.session} />
+        <SignInAgain before={arrival.session} onResumed={(session) => setArrival({ session })} />
       </>
     );
   return (
@@ -61,12 +61,20 @@ function Console(): ReactElement {
 }
 
 /** Over the page, so that what has been typed into it outlasts the session. */
-function SignInAgain({ before }: { before: Session }): ReactElement | null {
+function SignInAgain({
+  before,
+  onResumed,
+}: {
+  before: Session;
+  onResumed(session: Session): void;
+}): ReactElement | null {
   const [isNeeded, setNeeded] = useState(false);
   useEffect(() => addEventListener(SIGNED_OUT, () => setNeeded(true)), []);
 
-  function resume({ role, keyId }: Session): void {
-    if (role !== before.role || keyId !== before.keyId) location.assign(location.pathname);
+  function resume(session: Session): void {
+    if (session.role !== before.role || session.keyId !== before.keyId)
+      location.assign(location.pathname);
+    else onResumed(session);
     setNeeded(false);
     announceChange();
   }

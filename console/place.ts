@@ -29,6 +29,6 @@ export const crierPage: typeof page = {
     sources: screenUrl("sources"),
     start: screenUrl("channels"),
     newPost: screenUrl("posts"),
-    export: addQueryArgs("../v1/deliveries/export", { siteId: openedSiteId }),
+    export: "../v1/deliveries/export",
   },
 };

@@ -1,9 +1,10 @@
 // The console's calls to its own service, which the session's cookie goes with.
+import { addQueryArgs } from "@wordpress/url";
 import type { Client } from "../client/index.ts";
 import { requestOf } from "../client/request.ts";
 import type { Problem } from "../functions/src/api/problem.ts";
 import { Refusal } from "../wordpress/screens/shared/problems/refusal.ts";
-import { openedSiteId } from "./place.ts";
+import { crierPage, openedSiteId } from "./place.ts";
 
 export const SIGNED_OUT = "crier:signed-out";
 
@@ -26,17 +27,30 @@ export async function send<T>(
     throw new Refusal("unavailable", `Crier answered HTTP ${reply.status}. Try again in a moment.`);
   const { code, detail, errors }: Problem = await reply.json();
   if (reply.headers.has("www-authenticate")) dispatchEvent(new Event(SIGNED_OUT));
+  if (code === "forbidden" && detail.startsWith("siteId"))
+    throw new Refusal(
+      code,
+      "This browser is signed in to another site. Sign in to this one again.",
+    );
   if (code === "forbidden")
     throw new Refusal(code, "You are not allowed to do that. Ask an administrator.");
   throw new Refusal(code, detail, errors);
 }
 
-/** The typed client for a site. Only the operator needs to name one. */
-export function clientFor(siteId: string | undefined, headers = {}): Client {
+let siteId = openedSiteId;
+
+/** Another tab may sign the browser in to another site, and this one's calls must not follow it there. */
+export function keepToSite(id: string): void {
+  siteId = id;
+  crierPage.urls.export = addQueryArgs(crierPage.urls.export, { siteId });
+}
+
+/** The typed client, for the site that is shown. */
+export function serviceWith(headers: object): Client {
   return (async (route: string, args?: object) => {
     const { method, path, body } = requestOf(route, args, siteId);
     return send(method, `..${path}`, body, headers);
   }) as Client;
 }
 
-export const service: Client = clientFor(openedSiteId);
+export const service: Client = serviceWith({});

@@ -1,6 +1,6 @@
 import type { OutputOf } from "../client/index.ts";
 import { type Loading, useLoad } from "../wordpress/screens/shared/cache.ts";
-import { service } from "./service.ts";
+import { keepToSite, service } from "./service.ts";
 import { setTimeZone } from "./wordpress/date.ts";
 
 export type OwnSite = OutputOf<"GET /v1/site">;
@@ -9,6 +9,7 @@ export type OwnSite = OutputOf<"GET /v1/site">;
 export function useSite(): Loading<OwnSite> {
   return useLoad(["site"], async () => {
     const own = await service("GET /v1/site");
+    keepToSite(own.site.id);
     setTimeZone(own.site.timeZone);
     return own;
   });

@@ -2,8 +2,8 @@
 import type { Channel } from "../../wordpress/screens/host/page.ts";
 import type { Choices, Wish } from "../../wordpress/screens/post/post.ts";
 import type { Titles } from "../../wordpress/screens/shared/titles.ts";
-import { crierPage, openedSiteId, screenUrl } from "../place.ts";
-import { clientFor, service } from "../service.ts";
+import { crierPage, screenUrl } from "../place.ts";
+import { service, serviceWith } from "../service.ts";
 
 const IDS_PER_CALL = 100;
 
@@ -37,7 +37,7 @@ export async function postRoute(
       const share = { postId, connectionId, ...wish };
       // The same key with the same choices makes one share, however often it is sent.
       const headers = { "idempotency-key": `${key}-${checksumOf(JSON.stringify(share))}` };
-      return clientFor(openedSiteId, headers)("POST /v1/shares", share);
+      return serviceWith(headers)("POST /v1/shares", share);
     }
     case "change":
       return service("PATCH /v1/shares/:id", { id, ...wish });

@@ -150,6 +150,7 @@ test("an admin hands out a link and revokes it, and a session that ends keeps wh
   await browser.inspect("sign-in-link");
   await browser.button("Done").click();
   await browser.see("Link not opened yet", browser.row("Grace"));
+  await browser.see("This browser");
   await browser.inspect("access");
 
   await browser.confirm("Revoke", browser.row("Grace"));
@@ -159,6 +160,20 @@ test("an admin hands out a link and revokes it, and a session that ends keeps wh
   await browser.see("This link has been used, has expired or has been revoked");
 });
 
+test("a tab does not act on the site that another tab has signed in to since", async () => {
+  const [site, other] = [await newSite(), await crier.site({ name: "Other" })];
+  await browser.signIn(site);
+  await browser.link("Settings").click();
+  await browser.button("Edit").click();
+  const second = await browser.page.context().newPage();
+  await second.goto((await other.client("POST /v1/sign-in-links")).url);
+  await browser.see("Other", second);
+  await browser.field("Name").fill("Renamed");
+  await browser.button("Save").click();
+  await browser.see("signed in to another site", browser.dialog());
+  expect((await other.client("GET /v1/site")).site.name).toBe("Other");
+});
+
 test("every screen says that it is loading, says that it failed, and can be tried again", async () => {
   const site = await newSite();
   const { page } = browser;
@@ -166,7 +181,7 @@ test("every screen says that it is loading, says that it failed, and can be trie
   const links = await page.getByRole("navigation").getByRole("link").all();
   for (const href of await Promise.all(links.map((link) => link.getAttribute("href")))) {
     const outage = Promise.withResolvers();
-    await page.route(/\/v1\/(?!site$)/, (route) => outage.promise.then(() => route.abort()));
+    await page.route(/\/v1\/(?!site\b)/, (route) => outage.promise.then(() => route.abort()));
     await page.goto(href);
     await browser.see("Kiln & Co");
     await browser.see("Loading…");

@@ -30,9 +30,9 @@ export function useConsole(crier) {
     },
 
     /** At both widths, the whole page passes axe, fits, and shows none of the API's names. */
-    async inspect(name, { isLoading = false } = {}) {
+    async inspect(name) {
       const { page } = browser;
-      if (!isLoading) await expect.poll(() => page.locator(".crier-loading").count()).toBe(0);
+      await expect.poll(() => page.locator(".crier-loading").count()).toBe(0);
       // Not by a script tag, which the policy would refuse.
       if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(AXE);
       for (const [suffix, size] of [
