@@ -1,10 +1,12 @@
 import { wholeList } from "../cli/api.ts";
 import type { Message, SandboxProvider } from "../emulator/sandbox/host.ts";
+import { isNote } from "../functions/src/channels/contracts/post.ts";
 import { DAY, HOUR, SECOND } from "../functions/src/platform/time.ts";
 import { copiesOf } from "./copies.ts";
 import type { Evidence } from "./judge/judge.ts";
 import type { Traffic } from "./judge/outbound.ts";
 import type { Act, Trail } from "./judge/record.ts";
+import { POST_ID } from "./people/author.ts";
 import type { Delivery } from "./people/editor.ts";
 import type { Site } from "./people/site.ts";
 import type { Staff } from "./people/staff.ts";
@@ -90,16 +92,24 @@ function secretsOf({ secrets, sandbox }: Stage, sites: Site[]): Traffic["secrets
 
 async function trailsOf(
   { site, editor, author }: Staff,
-  logged: Delivery[],
+  all: Delivery[],
   inbox: Message[],
   originals: Map<string, Message>,
 ): Promise<Trail[]> {
-  const seen = [...editor.seen.values()];
-  const acts = site.diary.acts.flatMap((act) => forEachPost(act, seen));
-  const lists = author.posts.map(({ id: postId }) =>
+  const notes = new Map(
+    all.flatMap(({ postId, postTitle }) =>
+      isNote(postId) ? [[postId, postTitle?.match(POST_ID)?.[0]] as const] : [],
+    ),
+  );
+  /** The judge knows a note by the name in its words. */
+  const named = <T extends { postId?: string }>(items: T[]): T[] =>
+    items.map((item) => ({ ...item, postId: notes.get(item.postId) ?? item.postId }));
+  const [logged, seen] = [named(all), named([...editor.seen.values()])];
+  const acts = named(site.diary.acts).flatMap((act) => forEachPost(act, seen));
+  const lists = [...author.posts.map(({ id }) => id), ...notes.keys()].map((postId) =>
     wholeList((cursor) => site.client("GET /v1/shares", { postId, cursor, limit: 100 })),
   );
-  const shares = (await Promise.all(lists)).flat();
+  const shares = named((await Promise.all(lists)).flat());
   return site.targets.map((target): Trail => {
     const { name, variant, account, settings, connectionIds } = target;
     const { integrationId } = variant.provider;
@@ -137,7 +147,7 @@ async function trailsOf(
       logged: logged.filter(isOwn).map((delivery) => withItsDigest(delivery, logged)),
       seen: seen.filter(isOwn).map((delivery) => withItsDigest(delivery, logged)),
       shares: shares.filter(isOwn),
-      forecasts: editor.forecasts.filter(isOwn),
+      forecasts: named(editor.forecasts).filter(isOwn),
     };
   });
 }

@@ -38,7 +38,8 @@ export const isDoubled = (each: Case): boolean =>
 /** A feed hears of every return of a post. Anything else gets it again only on request. */
 function timesAllowed(each: Case): number {
   const returns = each.isFeed ? asked(each, "republish").length : 0;
-  const firsts = 1 + Math.max(returns, returnsAfterRemoval(each));
+  const isNote = asked(each, "publish").length === 0;
+  const firsts = isNote ? 0 : 1 + Math.max(returns, returnsAfterRemoval(each));
   const picks = each.cooldownMs
     ? each.shares.filter(({ isEvergreen, state }) => isEvergreen && state !== "not_sent")
     : [];

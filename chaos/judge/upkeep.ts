@@ -53,6 +53,7 @@ export const UPKEEP_RULES: Record<string, (each: Case) => boolean> = {
     stillUp(each).length > 0,
   "not removed, and nobody was told": (each) =>
     each.removes &&
+    asked(each, "publish").length > 0 &&
     !isPublic(each) &&
     stillUp(each).length > 0 &&
     !is(each, "unknown") &&

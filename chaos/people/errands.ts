@@ -118,6 +118,19 @@ const ERRANDS: Errand[] = [
       site.client("POST /v1/shares", plan),
     );
   },
+  ({ site, target, random }) => {
+    // The judge knows a note by the name in its words, as it knows a post.
+    const number = 9000 + site.diary.acts.length;
+    const postId = `${site.name}-${number}`;
+    const note = {
+      connectionId: connectionOf(target),
+      text: `Note 00${number} of ${postId}`,
+      at: target.settings.slots && random.chance(0.5) ? "next" : undefined,
+    };
+    return site.diary.tryAnyway({ kind: "share again", postId, target: target.name }, () =>
+      site.client("POST /v1/shares", note),
+    );
+  },
   // Most are only let back in, so that there is something to pick.
   ({ site, post: { id } }) => {
     const isExcluded = Number(id.split("-").at(-1)) % 4 === 1;

@@ -100,6 +100,25 @@ export const shareCommands: Command[] = [
   ),
   command(
     {
+      name: "share note",
+      summary: "Share words of your own, with no post and no link",
+      args: ["CONNECTION", "TEXT"],
+      flags: {
+        at: PLAN.at,
+        image: {
+          value: "URL",
+          kind: "list",
+          help: "A picture. Repeat it for a gallery",
+          field: "images",
+        },
+        ...AS_SITE,
+      },
+    },
+    async ({ at, image: images, ...flags }, connectionId, text) =>
+      outcomeOf(await asSite(flags)("POST /v1/shares", { connectionId, text, at, images })),
+  ),
+  command(
+    {
       name: "share move",
       summary: "Give a share that waits another time, another place in its queue or other words",
       args: ["SHARE"],

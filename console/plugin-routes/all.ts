@@ -11,6 +11,7 @@ const ROUTES: Record<string, (input: never) => Promise<unknown>> = {
   "/checkup": checkup,
   "/calendar": calendar,
   "/preview": previewSettings,
+  "/notes/preview": previewSettings,
   // Forms, orders and comments are WordPress's.
   "/sources": async () => [],
 };

@@ -41,12 +41,12 @@ function readOnly(share: Share): Share {
   return { ...share, progress: progress && { ...progress, canMove: false, canCancel: false } };
 }
 
-/** Tries unsaved settings on a sample post, or on the sample of a custom event. */
+/** Tries unsaved settings on a sample post, or on the sample of a custom event. Also previews a note. */
 export async function previewSettings({
   connectionId,
   ...trial
 }: InputOf<"POST /v1/preview"> & { connectionId: string }): Promise<Preview | undefined> {
-  const post = trial.type ? undefined : SAMPLE;
+  const post = trial.type || trial.note ? undefined : SAMPLE;
   const { data } = await service("POST /v1/preview", {
     ...trial,
     post,

@@ -2,21 +2,10 @@
 import { expect, test } from "vitest";
 import { useCrier } from "../support/crier.ts";
 import { IMAGE } from "../support/publishing.ts";
-import { describeChannels } from "./support.ts";
+import { describeChannels, outline } from "./support.ts";
 
 const crier = useCrier();
 const POST = { author: "Ana", categories: ["Glazes"], tags: ["Wood firing"] };
-
-/** Leaves out where lines break, and the addresses of pictures, which a provider may copy. */
-function outline(parts) {
-  const pieces = parts.map(({ kind, text = "", url, description = "" }) => {
-    if (kind === "image") return `[picture: ${text}]`;
-    if (kind === "card") return `[card: ${url} ${text} ${description}]`;
-    // Threads shows the first hashtag as the post's topic.
-    return kind === "html" ? "[email]" : text.replaceAll("#", "");
-  });
-  return pieces.join(" ").replace(/\s+/g, " ").trim();
-}
 
 describeChannels(crier, ({ id, integration, connected }) => {
   // A record has fields and no lines, and the words of a WhatsApp template are stored at Meta.

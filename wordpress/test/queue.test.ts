@@ -105,3 +105,37 @@ test("an editor sees the queue, its picks and its empty slots, and rearranges it
   expect(slots[3].share.isEvergreen).toBeUndefined();
   expect(wp.crier.messages()).toEqual([]);
 });
+
+test("an editor writes a note for the queue, with a picture from the library", async () => {
+  const { page } = browser;
+  await wp.site.connect("webhook");
+  await wp.site.connect("mastodon", { settings: { slots: SLOTS } });
+  await wp.php(
+    `wp_insert_attachment(['post_title' => 'Quay', 'post_mime_type' => 'image/png'], 'quay.png');`,
+  );
+  await browser.logIn(await wp.logIn("editor"));
+  await browser.open("admin.php?page=crier-calendar");
+  await button("Write a note").click();
+  expect(await dialog().getByLabel("Channel").locator("option").allTextContents()).toEqual([
+    "Mastodon",
+  ]);
+  await dialog().getByLabel("Text", { exact: true }).fill("No ferry <today> & tomorrow");
+  await button("Add a picture").click();
+  await page.getByRole("tab", { name: "Media Library" }).click();
+  await page.getByRole("checkbox", { name: "Quay" }).click();
+  await button("Select").click();
+  await page.getByLabel("Alternative text of picture 1").fill("An empty quay");
+  await page.getByLabel("Share in the next free slot").check();
+  await see("free slot", page.locator(".crier-forecast"));
+  await browser.inspectAtBothWidths("note");
+  await button("Add to the queue").click();
+  await see("The note has been planned.");
+  await button("Queue").click();
+  await button("No ferry <today> & tomorrow").click();
+  await browser.inspect("note-queued");
+
+  const [{ share }] = await slotsOf(wp.site);
+  expect(share.note).toBe("No ferry <today> & tomorrow");
+  const [{ image }] = (await wp.site.client("GET /v1/posts", { ids: [share.postId] })).data;
+  expect(image).toEqual({ url: expect.stringMatching(/quay\.png$/), alt: "An empty quay" });
+});

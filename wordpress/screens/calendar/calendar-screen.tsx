@@ -3,6 +3,7 @@ import { useContext, useMemo, useState } from "@wordpress/element";
 import { __, isRTL } from "@wordpress/i18n";
 import type { ReactElement } from "react";
 import { go, useQuery } from "../host/address.ts";
+import { page } from "../host/page.ts";
 import { useLoad } from "../shared/cache.ts";
 import { ChannelsContext, WithChannels } from "../shared/connections.tsx";
 import { dayOf, formatDay } from "../shared/days.ts";
@@ -15,6 +16,7 @@ import { type Entry, emptySlotEntries, entriesOf } from "./entries.ts";
 import { EntryDialog } from "./entry-dialog.tsx";
 import { Grid } from "./grid.tsx";
 import { monthAfter, weeksOf } from "./month.ts";
+import { NoteDialog } from "./note-dialog.tsx";
 import { type Days, loadPeriod, type Period } from "./period.ts";
 import { moveShare } from "./plan-dialog.tsx";
 import { Queues, useHasSlots, useSlots } from "./queues.tsx";
@@ -42,6 +44,16 @@ function Views(): ReactElement {
   const { view } = useQuery();
   const hasSlots = useHasSlots();
   const isQueue = hasSlots && view === "queue";
+  const { catalog, connections } = useContext(ChannelsContext);
+  const [first, ...others] = connections.filter(
+    ({ integrationId }) => catalog.find(({ id }) => id === integrationId)?.takesNotes,
+  );
+  const [isWriting, setWriting] = useState(false);
+  const [written, setWritten] = useState("");
+  function close(message: string): void {
+    setWriting(false);
+    setWritten(message);
+  }
   const views = [
     { name: "", label: __("Month", "crier"), isShown: !isQueue },
     { name: "queue", label: __("Queue", "crier"), isShown: isQueue },
@@ -62,7 +74,16 @@ function Views(): ReactElement {
               </Button>
             ))}
         </div>
+        {first && page.canApprove && (
+          <Button variant="secondary" aria-haspopup="dialog" onClick={() => setWriting(true)}>
+            {__("Write a note", "crier")}
+          </Button>
+        )}
       </div>
+      {written && !isWriting && <Pinned status="success" message={written} />}
+      {first && isWriting && (
+        <NoteDialog connections={[first, ...others]} onDone={close} onClose={() => close("")} />
+      )}
       {isQueue ? <Queues /> : <Calendar />}
     </>
   );

@@ -29,7 +29,9 @@ export function entriesOf(
     const [first] = group.sort((a, b) => byTime(a, b) || a.createdAt.localeCompare(b.createdAt));
     const kind = kindOf(first);
     const title =
-      kind === "digest" ? digestTitle(group.length) : namePost(posts, first.postId).title;
+      kind === "digest"
+        ? digestTitle(group.length)
+        : (first.note ?? namePost(posts, first.postId).title);
     const status = summaryOf(kind === "digest" ? [first] : group);
     return { ...status, key, kind, at: first.at, title, shares: group };
   });

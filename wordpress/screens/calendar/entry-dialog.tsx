@@ -23,12 +23,13 @@ interface EntryDialogProps {
 export function EntryDialog({ entry, period, onDone, onClose }: EntryDialogProps): ReactElement {
   const [chosen, setChosen] = useState(entry.kind === "waiting" ? entry.shares[0] : undefined);
   const current = (share: Share): Share => period.shares.find(({ id }) => id === share.id) ?? share;
-  const postOf = ({ postId }: Share | Scheduled): NamedPost => namePost(period.posts, postId);
+  const postOf = ({ postId, note }: { postId: string; note?: string }): NamedPost =>
+    note ? { title: __("Note", "crier") } : namePost(period.posts, postId);
 
   if (chosen)
     return <PlanDialog share={current(chosen)} post={postOf(chosen)} {...{ onDone, onClose }} />;
   return (
-    <Dialog title={entry.title} onClose={onClose}>
+    <Dialog title={entry.shares[0]?.note ? __("Note", "crier") : entry.title} onClose={onClose}>
       {entry.kind === "scheduled" && (
         <>
           <ToCome {...entry.scheduled} />

@@ -24,6 +24,11 @@ export function ShareDetails({ share }: { share: Share }): ReactElement {
         {!isUntimed && <Time iso={at} />}
         {state !== "removed" && <LiveLink {...share} />}
       </div>
+      {share.note && (
+        <p className="crier-note" dir="auto">
+          {share.note}
+        </p>
+      )}
       {why && <p>{why}</p>}
       <Figures {...share} />
       {remedy && (

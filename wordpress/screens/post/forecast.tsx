@@ -29,7 +29,7 @@ export function Forecast({
   channel,
 }: {
   outlook?: Outlook;
-  channel: Channel;
+  channel: Pick<Channel, "needsApproval">;
 }): ReactElement | null {
   if (!outlook?.forecast) return null;
   const { outcome, at, reason } = outlook.forecast;

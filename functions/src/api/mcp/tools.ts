@@ -137,7 +137,7 @@ export const TOOLS: Record<string, Tool> = {
     description:
       "Shares a public post on one connection, now, at a time or in the next free slot, in the connection's usual words. Needs an admin key.",
     route: "POST /v1/shares",
-    input: PlanRequest.omit({ text: true }),
+    input: PlanRequest.omit({ text: true, images: true }).required({ postId: true }),
     annotations: SENDS,
   },
   move_share: {

@@ -50,7 +50,7 @@ export const shareRoutes = [
     "POST /v1/shares",
     {
       id: "planShare",
-      summary: "Share a post now, at a time or in the next free slot",
+      summary: "Share a post or a note now, at a time or in the next free slot",
       input: PlanRequest,
       status: 201,
       ...one,

@@ -11,6 +11,7 @@ import {
   formatsOf,
   ignoredSettings,
 } from "../../channels/model/connection/settings.ts";
+import { takesNotes } from "../../channels/model/post/note.ts";
 import { planIncludes, type Site, TIERS } from "../../channels/model/site/site.ts";
 import { secrets } from "../../platform/config.ts";
 import { LookView } from "./message.ts";
@@ -48,6 +49,7 @@ export const CatalogView = z
     takesTemplate: z.boolean(),
     takesUtm: z.boolean(),
     takesCustomText: z.boolean(),
+    takesNotes: z.boolean(),
     hasModel: z
       .boolean()
       .describe("An AI model can write for it, and the operator has set one up."),
@@ -114,6 +116,7 @@ export function catalogView(
     takesTemplate: !integration.ignoresTemplate,
     takesUtm: !integration.needsCanonicalLinks,
     takesCustomText: !integration.ignoresCustomText,
+    takesNotes: takesNotes(integration),
     hasModel: isAdaptableIntegration(integration) && Boolean(secrets().openAiApiKey),
     ignoredSettings: ignoredSettings(integration),
     fixedSettings: fixedSettings(integration),

@@ -1,5 +1,7 @@
 import { z } from "zod";
+import { isNote } from "../../channels/contracts/post.ts";
 import { DELIVERY_STATUSES } from "../../channels/model/delivery/delivery.ts";
+import { typedTextOf } from "../../channels/model/delivery/message-context.ts";
 import { SHARE_STATES } from "../../channels/model/delivery/share.ts";
 import { EngagementView } from "../../channels/reports/ranking.ts";
 import type { TracedShare } from "../../channels/reports/share-progress.ts";
@@ -27,6 +29,10 @@ export const ShareView = z
       .optional()
       .describe("Unless it has simply arrived: how its delivery stands, while the log has that."),
     isInDigest: z.boolean().optional().describe("A digest carries it, together with other posts."),
+    note: z
+      .string()
+      .optional()
+      .describe("The words of a note, whose `postId` is one of Crier's own."),
     isEvergreen: z.boolean().optional().describe("Crier picked it from the archive, for a slot."),
     isBounced: z
       .boolean()
@@ -69,6 +75,7 @@ export function shareView(share: TracedShare): z.output<typeof ShareView> {
   const { edit, removal } = share.upkeep ?? {};
   return ShareView.parse({
     ...share,
+    note: isNote(share.postId) ? typedTextOf(share, undefined) : undefined,
     removal,
     edit: edit && { ...edit, at: iso(edit.at) },
     at: iso(share.at ?? share.createdAt),

@@ -40,6 +40,11 @@ export const SentEventType = z
     `must be one of ${POST_EVENT_TYPES.join(", ")}, or a dotted name of your own such as form.submitted.`,
   );
 
+/** A note is a share that is about no post. What stands for its post has no address, and no words of its own. */
+export function isNote(postId: string | undefined): boolean {
+  return /^note_[0-9a-f]{32}$/.test(postId ?? "");
+}
+
 export interface PostImage {
   url: string;
   alt: string;
@@ -66,7 +71,7 @@ export type PictureChoice =
 export interface AdaptablePost {
   id: string;
   title: string;
-  /** Empty only for a post that has never been public. */
+  /** Empty only for a note, and for a post that has never been public. */
   url: string;
   editUrl?: string;
   excerpt: string;

@@ -7,6 +7,7 @@ import { isCustomEvent, SentEventType } from "../contracts/post.ts";
 import { SettingsInput } from "../model/connection/settings.ts";
 import { subjectOfCustomEvent } from "../model/post/custom-event.ts";
 import { CustomText, PostId, PostInput, SendAt } from "../model/post/event-input.ts";
+import { NoteImages, noteOf } from "../model/post/note.ts";
 import { postFrom } from "../model/post/post-from-input.ts";
 import { Moment } from "../model/site/moment.ts";
 import type { Site } from "../model/site/site.ts";
@@ -16,6 +17,10 @@ export const PreviewRequest = z.object({
   type: SentEventType.default("post.published"),
   post: PostInput.optional(),
   postId: PostId.optional().describe("In place of `post`: one that the site has already sent."),
+  note: z
+    .strictObject({ text: z.string().min(1).max(8000), images: NoteImages.optional() })
+    .optional()
+    .describe("In place of `post`: a share that is about no post."),
   data: OpenObject.optional().describe("For a custom event."),
   connections: z.array(z.string().max(64)).max(2000).optional(),
   customText: CustomText.optional(),
@@ -44,10 +49,17 @@ export type PreviewRequest = z.output<typeof PreviewRequest>;
 
 export async function postOf(
   site: Site,
-  { type, post, postId, data = {} }: Pick<PreviewRequest, "type" | "post" | "postId" | "data">,
+  {
+    type,
+    post,
+    postId,
+    note,
+    data = {},
+  }: Pick<PreviewRequest, "type" | "post" | "postId" | "note" | "data">,
 ): Promise<AdaptablePost> {
   if (isCustomEvent(type)) return subjectOfCustomEvent("preview", type, data, clock.now());
   if (post) return postFrom({ url: site.url, ...post }, site);
+  if (note) return noteOf(site, note);
   if (postId) return knownPost(site, postId);
   throw invalidField("post", "is required. Send a post, or the postId of one that Crier knows.");
 }

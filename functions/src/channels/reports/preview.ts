@@ -116,7 +116,8 @@ export async function previewPost(
 
     const credentials = await openCredentials(connection);
     const record = toRecord(site, connection, credentials);
-    const customText = plainText(request.customText?.[stored.id] ?? "") || undefined;
+    const customText =
+      plainText(request.customText?.[stored.id] ?? request.note?.text ?? "") || undefined;
     const { forecast, retelling, hasHad } = await outlookOn({ site, connection, integration });
     const ctx: MessageContext = {
       ...messageContext(integration, record, settings, {

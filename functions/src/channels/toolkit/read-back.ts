@@ -71,6 +71,16 @@ export function findInTimeline(
   return hasMore && recent.length === posts.length ? { verdict: "cannot_tell" } : ABSENT;
 }
 
+/** For a timeline that has each post's link in place of its text. A note has none to be known by. */
+export function findByLink(
+  ctx: ReconcileContext,
+  timeline: Timeline,
+  fingerprint: string,
+): Reconciliation {
+  const found = findInTimeline(ctx, timeline, (link) => derivedId(link) === fingerprint);
+  return found.verdict === "delivered" && !ctx.post.url ? { verdict: "cannot_tell" } : found;
+}
+
 /** For a provider whose lists lag: a post counts as absent only once it has had time to show. */
 export function onceListed(ctx: ReconcileContext, found: Reconciliation): Reconciliation {
   if (found !== ABSENT || clock.now() - ctx.inDoubtSince >= LISTING_LAG_MS) return found;

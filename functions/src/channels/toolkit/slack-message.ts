@@ -114,7 +114,7 @@ function compose(ctx: MessageContext): {
   message: Message;
   body: string;
 } {
-  const { label, title, heading, text, isTyped, link, byline, image } = noticeOf(ctx);
+  const { title, heading, text, isTyped, link, footer, image } = noticeOf(ctx);
   const envelope = {
     text: plain(heading, SECTION_LIMIT).text,
     mrkdwn: false,
@@ -127,7 +127,7 @@ function compose(ctx: MessageContext): {
 
   const header = plain(title, HEADER_LIMIT);
   const body = text ? (isTyped && typedText(text)) || plain(text, SECTION_LIMIT) : undefined;
-  const blocks: KnownBlock[] = [{ type: "header", text: header }];
+  const blocks: KnownBlock[] = title ? [{ type: "header", text: header }] : [];
   if (body) blocks.push({ type: "section", text: body });
   if (image) {
     blocks.push({
@@ -138,6 +138,6 @@ function compose(ctx: MessageContext): {
   }
   // A link and not a button: a click on a button warns when the Slack app has no request URL.
   if (link) blocks.push(mrkdwn(`*<${escapeUrl(link.url)}|${link.label}>*`));
-  blocks.push({ type: "context", elements: [plain(`${label} · ${byline}`, CAPTION_LIMIT)] });
+  if (footer) blocks.push({ type: "context", elements: [plain(footer, CAPTION_LIMIT)] });
   return { message: { ...envelope, blocks }, body: (body ?? header).text };
 }

@@ -92,5 +92,9 @@ final class Pages
         );
         $hook = add_submenu_page(self::MENU, $heading, $title, $capability, "crier-$screen", $print);
         add_action("admin_print_styles-$hook", fn () => $this->assets->enqueue('admin'));
+        // A note's pictures come from the Media Library.
+        if ($screen === 'calendar') {
+            add_action("load-$hook", static fn () => add_action('admin_enqueue_scripts', static fn () => wp_enqueue_media()));
+        }
     }
 }

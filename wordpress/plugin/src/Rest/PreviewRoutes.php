@@ -38,6 +38,7 @@ final class PreviewRoutes
         $times = ['times' => Meta::CHOICES_SCHEMA['properties']['times']];
         $canEdit = [Route::class, 'canEditPost'];
         Route::add('POST', '/preview', Route::allow(Access::CONFIGURE), [$this, 'ofSettings'], $connection);
+        Route::add('POST', '/notes/preview', Route::allow(Access::APPROVE), [$this, 'ofNote'], $connection);
         Route::add('POST', '/posts/(?P<id>\d+)/preview', $canEdit, [$this, 'ofPost'], $connection + $times + Draft::SCHEMA + [
             'text' => ['type' => 'string'],
             'shareId' => ['type' => 'string'],
@@ -67,6 +68,11 @@ final class PreviewRoutes
     {
         $input = ['post' => self::draftIn($request), 'customText' => [$request['connectionId'] => $request['text'] ?? ''], 'shareId' => $request['shareId']];
         return $this->preview($request, $request['forecastOf'] ? self::withForecast($request, $request['forecastOf'], $input) : $input);
+    }
+
+    public function ofNote(WP_REST_Request $request): object
+    {
+        return $this->preview($request, wp_array_slice_assoc((array) json_decode($request->get_body()), ['note', 'forecast']));
     }
 
     public function suggest(WP_REST_Request $request): object

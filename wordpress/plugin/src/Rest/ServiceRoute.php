@@ -29,6 +29,7 @@ final class ServiceRoute
         'POST /v1/deliveries/:id/reject' => Access::APPROVE,
         'PATCH /v1/shares/:id' => Access::APPROVE,
         'POST /v1/shares/:id/cancel' => Access::APPROVE,
+        'POST /v1/shares' => Access::APPROVE,
         'GET /v1/slots' => Access::APPROVE,
         'PATCH /v1/posts/:id' => Access::APPROVE,
         'GET /v1/connections/:id/digest' => Access::CONFIGURE,

@@ -2,11 +2,13 @@ import { conflict, invalidField, notFound } from "../../../platform/errors.ts";
 import { TemplateError } from "../../content/template/template.ts";
 import { wasCut } from "../../content/text/fit.ts";
 import { isAdaptableIntegration } from "../../contracts/Integration.ts";
+import { isNote } from "../../contracts/post.ts";
 import { writeContent } from "../../dispatch/attempt/write-content.ts";
 import type { Delivery } from "../../model/delivery/delivery.ts";
 import { messageContext, withUsableTemplate } from "../../model/delivery/message-context.ts";
 import { signed } from "../../model/delivery/revoked-keys.ts";
 import { cancelled, dueNow } from "../../model/delivery/transitions.ts";
+import { noteWithoutText } from "../../model/post/note.ts";
 import { reason } from "../../model/reasons.ts";
 import type { Site } from "../../model/site/site.ts";
 import { openRecord } from "../../store/credentials.ts";
@@ -50,6 +52,7 @@ export async function rewrite(site: Site, id: string, editedText?: string): Prom
     postId = "",
     eventType,
   } = assertAwaiting((await getTracked(site, id)).data);
+  if (isNote(postId) && editedText === undefined) throw noteWithoutText();
   const connection = await getConnection(site, connectionId);
   const integration = await getIntegration(connection.integrationId);
   const post = await knownPost(site, postId);

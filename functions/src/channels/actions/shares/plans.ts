@@ -4,10 +4,12 @@ import { conflict, invalidField } from "../../../platform/errors.ts";
 import { randomId } from "../../../platform/ids.ts";
 import { isRecord } from "../../../platform/json.ts";
 import { read, readWhere } from "../../../platform/store/reads.ts";
+import { tryCommit } from "../../../platform/store/writes.ts";
 import { withOtherShapes } from "../../../platform/tidy.ts";
 import { HOUR, MINUTE } from "../../../platform/time.ts";
 import { plainText } from "../../content/html/html-to-text.ts";
-import type { Integration } from "../../contracts/Integration.ts";
+import type { AdaptablePost, Integration } from "../../contracts/Integration.ts";
+import { isNote } from "../../contracts/post.ts";
 import { isFlooding } from "../../dispatch/alerts/flood-guard.ts";
 import { isHeldForOwner } from "../../model/admission/admission.ts";
 import type { Connection } from "../../model/connection/connection.ts";
@@ -19,6 +21,14 @@ import type { Share } from "../../model/delivery/share.ts";
 import { firstShareIdOf, shareOf } from "../../model/delivery/share-of.ts";
 import { cancelled, move } from "../../model/delivery/transitions.ts";
 import { PictureInput, PostId } from "../../model/post/event-input.ts";
+import {
+  NoteImages,
+  noteOf,
+  noteWithoutText,
+  recordOfNote,
+  takesNotes,
+  titleOfNote,
+} from "../../model/post/note.ts";
 import { pictureFrom } from "../../model/post/post-media.ts";
 import { reason } from "../../model/reasons.ts";
 import { Moment, parsePlannedMoment } from "../../model/site/moment.ts";
@@ -28,7 +38,7 @@ import { connectionOf } from "../../store/connection-cache.ts";
 import { knownPost } from "../../store/current-post.ts";
 import { getIntegration } from "../../store/integrations.ts";
 import { planIdOf, storePlan } from "../../store/plans.ts";
-import { collectionOf, deliveryRef } from "../../store/refs.ts";
+import { collectionOf, deliveryRef, postRef } from "../../store/refs.ts";
 import { reviewSlots } from "../../store/slots.ts";
 import { getConnection } from "../connections/lifecycle.ts";
 import { actOn } from "../deliveries/deliveries.ts";
@@ -49,11 +59,12 @@ const Text = z
 const Picture = PictureInput.describe("For this share alone, in place of the post's.");
 
 export const PlanRequest = z.strictObject({
-  postId: PostId,
+  postId: PostId.optional().describe("Without it, the share is a note, which needs `text`."),
   connectionId: z.string().max(64),
   at: At.optional(),
   text: Text.optional(),
   picture: Picture.optional(),
+  images: NoteImages.optional(),
 });
 export const OwnWords = {
   text: Text.optional(),
@@ -78,19 +89,20 @@ export function blankMeansUsual(edit: unknown): unknown {
     : edit;
 }
 
-/** Plans a share of a public post. The same request again, while that waits or has just gone, gives the same share. */
+/** Plans a note, or a share of a public post. The same request again, while that waits or has just gone, gives the same share. */
 export async function planShare(
   site: Site,
-  { postId, connectionId, ...request }: z.output<typeof PlanRequest>,
+  { connectionId, ...request }: z.output<typeof PlanRequest>,
   { keyId, idempotencyKey }: { keyId?: string; idempotencyKey?: string },
 ): Promise<Share> {
   const when = whenOf(site, request.at) ?? "now";
   const text = plainText(request.text ?? "") || undefined;
   const picture = request.picture && pictureFrom(request.picture, site.url);
-  const [connection] = await Promise.all([
+  const [connection, post] = await Promise.all([
     getConnection(site, connectionId),
-    knownPost(site, postId),
+    subjectOf(site, { ...request, text }, idempotencyKey),
   ]);
+  const postId = post.id;
   const integration = await getIntegration(connection.integrationId);
   const { name } = integration.metadata;
   assertPlanIncludes(site, integration.metadata);
@@ -101,8 +113,16 @@ export async function planShare(
       "unsupported",
       { channel: name },
     );
+  if (isNote(postId) && !takesNotes(integration))
+    throw invalidField("postId", `is required, since ${name} takes no notes.`, "unsupported", {
+      channel: name,
+    });
   assertTakesText(integration, text);
   const plan = planFor(when, connection, clock.now());
+  if (request.postId === undefined)
+    await tryCommit((batch) =>
+      batch.create(postRef(site.id, postId), recordOfNote(post, clock.now())),
+    );
 
   const shares = (await readWhere(collectionOf(site.id, "shares"), "postId", postId))
     .map(({ data }) => data)
@@ -150,6 +170,18 @@ export async function planShare(
   return getShare(site, firstShareIdOf(delivery.id));
 }
 
+async function subjectOf(
+  site: Site,
+  { postId, text, images }: Pick<z.output<typeof PlanRequest>, "postId" | "text" | "images">,
+  key: string | undefined,
+): Promise<AdaptablePost> {
+  if (postId !== undefined && images)
+    throw invalidField("images", "is only for a note. For a post, send picture.images.");
+  if (postId !== undefined && (text || !isNote(postId))) return knownPost(site, postId);
+  if (!text) throw noteWithoutText();
+  return noteOf(site, { text, images }, key);
+}
+
 /** Gives a share that has yet to go another time, place, picture or words. Blank words bring back the usual ones. */
 export async function movePlan(
   site: Site,
@@ -160,7 +192,8 @@ export async function movePlan(
   const when = whenOf(site, edit.at);
   const text = plainText(edit.text ?? "") || undefined;
   const picture = edit.picture && pictureFrom(edit.picture, site.url);
-  const { deliveryId, connectionId, integrationId = "" } = await getShare(site, id);
+  const { postId, deliveryId, connectionId, integrationId = "" } = await getShare(site, id);
+  if (isNote(postId) && edit.usualText && !text) throw noteWithoutText();
   if (text) assertTakesText(await getIntegration(integrationId), text);
   if (edit.position && when !== undefined && when !== "next")
     throw invalidField("position", "is only for the queue. Leave out at, or send at: next.");
@@ -182,6 +215,7 @@ export async function movePlan(
     const editorsChoice = text || edit.usualText ? { text } : delivery.editorsChoice;
     return move(delivery, "schedule", now, {
       ...(when !== undefined && retimed(delivery, planFor(when, connection, now), now)),
+      ...(text && isNote(postId) && { postTitle: titleOfNote(text) }),
       editorsChoice,
       picture: picture ?? delivery.picture,
       askedAt: undefined,

@@ -1,5 +1,7 @@
 import { z } from "zod";
+import { invalidField } from "../../../platform/errors.ts";
 import { randomId } from "../../../platform/ids.ts";
+import { isNote } from "../../contracts/post.ts";
 import { storeEvent } from "../../dispatch/ingest.ts";
 import { PostId } from "../../model/post/event-input.ts";
 import type { Site } from "../../model/site/site.ts";
@@ -24,6 +26,7 @@ export async function syncPost(
   { postId, ...choices }: z.output<typeof SyncRequest>,
   keyId: string | undefined,
 ): ReturnType<typeof storeEvent> {
+  if (isNote(postId)) throw invalidField("postId", "is a note's. Share it with POST /v1/shares.");
   await knownPost(site, postId);
   return storeEvent(site, {
     id: randomId("sync"),

@@ -8,10 +8,12 @@ import { change } from "../../../platform/store/writes.ts";
 import { withOtherShapes } from "../../../platform/tidy.ts";
 import { plainText } from "../../content/html/html-to-text.ts";
 import { isEditableIntegration } from "../../contracts/after.ts";
+import { isNote } from "../../contracts/post.ts";
 import { cancelRepeats } from "../../dispatch/upkeep/consequences.ts";
 import { wakeShare } from "../../dispatch/upkeep/reconcile.ts";
 import { alarmAt } from "../../model/alarm.ts";
 import type { Removal, Share, Upkeep } from "../../model/delivery/share.ts";
+import { noteWithoutText } from "../../model/post/note.ts";
 import type { Site } from "../../model/site/site.ts";
 import { FRESH_START } from "../../model/upkeep/results.ts";
 import { getShare } from "../../reports/shares.ts";
@@ -68,6 +70,7 @@ export async function updateShare(
       "needs_approval",
       "Nobody has approved the new words. Remove the message, and share the post again.",
     );
+  if (isNote(postId) && usualText && !text) throw noteWithoutText();
   assertTakesText(integration, text);
   await knownPost(site, postId);
   const now = clock.now();

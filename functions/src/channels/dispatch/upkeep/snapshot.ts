@@ -1,5 +1,6 @@
 import { clock } from "../../../platform/clock.ts";
 import { isEditableIntegration } from "../../contracts/after.ts";
+import { isNote } from "../../contracts/post.ts";
 import {
   messageContext,
   textForEdits,
@@ -37,7 +38,8 @@ export async function readShareSnapshot(
   const others = integration?.sharesOnce ? await readStoredShares(siteId, share.postId) : [];
   const sameMessage = others.filter((other) => haveSameMessage(share, other));
   const snapshot = { site, record, connection, integration, lane, sameMessage, at };
-  const follows = connection?.settings.followEdits && !isEcho(share, sameMessage);
+  const follows =
+    connection?.settings.followEdits && !isNote(share.postId) && !isEcho(share, sameMessage);
   const post = postToSend(site, record, share);
   if (
     !connection ||

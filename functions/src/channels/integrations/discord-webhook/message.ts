@@ -59,13 +59,13 @@ export function compose(
   const toMarkup = notice.isTyped ? escapeAround(MENTION, escapeMarkdown) : escapeMarkdown;
   const description = [fitEscaped(notice.text, room, toMarkup), link].filter(Boolean).join("\n\n");
   const embed = {
-    author: { name: notice.label },
+    author: notice.label ? { name: notice.label } : undefined,
     title: fitEscaped(notice.title, TITLE_LIMIT, escapeMarkdown) || undefined,
     url: notice.link?.url,
     description: description || undefined,
     color: notice.needsAttention ? COLORS.attention : COLORS.news,
     image: notice.image && { url: notice.image.url },
-    footer: { text: fitText(notice.byline, FOOTER_LIMIT) },
+    footer: notice.byline ? { text: fitText(notice.byline, FOOTER_LIMIT) } : undefined,
     timestamp: ctx.post.publishedAt,
   };
   // A mention inside an embed is shown, and notifies nobody.
@@ -75,11 +75,11 @@ export function compose(
   const payload = { content, embeds, ...allowing(mentions) };
   const preview = laidOut(previewOf(description, DESCRIPTION), (text) => [
     line("text", content),
-    line("label", embed.author.name),
+    line("label", embed.author?.name),
     line("heading", asShown(embed.title ?? ""), embed.url),
     line("text", text),
     bareImage(notice.image),
-    line("note", embed.footer.text),
+    line("note", embed.footer?.text),
     ...more.map(bareImage),
   ]);
   return { ...preview, payload };

@@ -62,16 +62,18 @@ function senderOf(mailbox: string): string {
   return /[(),.:;@[\]]/.test(name) ? `"${name}" <${address}>` : `${name} <${address}>`;
 }
 
-function noticeText({ heading, text, link, byline }: Notice): string {
-  const paragraphs = [heading, text, link && `${link.label}\n${link.url}`, byline];
+function noticeText({ title, heading, text, link, byline }: Notice): string {
+  const paragraphs = [title && heading, text, link && `${link.label}\n${link.url}`, byline];
   return paragraphs.filter(Boolean).join("\n\n");
 }
 
 function noticeHtml({ label, title, text, link, image, needsAttention }: Notice): string {
   const accent = needsAttention ? COLORS.attention : COLORS.news;
   const blocks = [
-    `<p style="margin:0 0 8px;font-size:13px;font-weight:600;color:${accent}">${escapeHtml(label)}</p>`,
-    `<h1 style="margin:0 0 16px;font-size:24px;line-height:1.25">${escapeHtml(title)}</h1>`,
+    label &&
+      `<p style="margin:0 0 8px;font-size:13px;font-weight:600;color:${accent}">${escapeHtml(label)}</p>`,
+    title &&
+      `<h1 style="margin:0 0 16px;font-size:24px;line-height:1.25">${escapeHtml(title)}</h1>`,
     image &&
       `<img src="${escapeHtml(image.url)}" alt="${escapeHtml(image.alt)}" width="504" style="display:block;width:100%;height:auto;margin:0 0 16px;border-radius:6px">`,
     text && paragraph(escapeHtml(text)),

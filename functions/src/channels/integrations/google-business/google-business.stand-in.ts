@@ -13,7 +13,7 @@ const PHONE_NUMBER = /\+\d[\d ]{8,}/;
 
 const Words = z.strictObject({
   summary: z.string().max(1500),
-  callToAction: z.strictObject({ actionType: z.literal("LEARN_MORE"), url: z.url() }),
+  callToAction: z.strictObject({ actionType: z.literal("LEARN_MORE"), url: z.url() }).optional(),
 });
 const Post = Words.extend({
   languageCode: z.string(),
@@ -55,7 +55,7 @@ function partsOf({ summary, callToAction }: z.output<typeof Words>, pictures: Pa
   return [
     ...pictures,
     { kind: "text", text: summary },
-    { kind: "text", text: "Learn more", url: callToAction.url },
+    ...(callToAction ? [{ kind: "text", text: "Learn more", url: callToAction.url } as const] : []),
   ];
 }
 

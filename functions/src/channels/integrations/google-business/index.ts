@@ -14,7 +14,7 @@ import { icon } from "../../toolkit/icon.ts";
 import { imageWarnings, postAlongWithImage } from "../../toolkit/image.ts";
 import { handOver, pendingIdOf } from "../../toolkit/pending.ts";
 import { copyOf, saveStep, writing } from "../../toolkit/publishing.ts";
-import { ABSENT, findInTimeline, onceListed } from "../../toolkit/read-back.ts";
+import { ABSENT, findByLink, onceListed } from "../../toolkit/read-back.ts";
 import { resultOfError } from "../../toolkit/thrown.ts";
 import { BusinessApi } from "./api.ts";
 
@@ -79,7 +79,7 @@ export default defineChannel({
         (_text, { post }, { summary }) => [
           bareImage(post.image),
           line("text", summary),
-          line("text", "Learn more", post.url),
+          line("text", post.url && "Learn more", post.url),
         ],
       ),
 
@@ -129,7 +129,7 @@ export default defineChannel({
             posts: posts.filter(({ progress }) => progress.verdict !== "refused"),
             hasMore,
           };
-          const found = findInTimeline(ctx, timeline, (link) => derivedId(link) === intent.link);
+          const found = findByLink(ctx, timeline, intent.link);
           if (found.verdict !== "delivered") return onceListed(ctx, found);
           name = String(found.externalRef);
         }
@@ -162,8 +162,9 @@ function briefFor({ post }: MessageContext): Brief {
 function wordsOf(
   { text }: Copy,
   { post: { url } }: MessageContext,
-): { summary: string; callToAction: object } {
-  return { summary: withoutLink(text, url), callToAction: { actionType: "LEARN_MORE", url } };
+): { summary: string; callToAction?: object } {
+  const callToAction = url ? { actionType: "LEARN_MORE", url } : undefined;
+  return { summary: withoutLink(text, url), callToAction };
 }
 
 function postOf(

@@ -161,7 +161,7 @@ function notificationOf(
     included_segments: [segment],
     headings: { en: heading },
     contents: { en: withoutLink(text, post.url) || heading },
-    url: encodeBraces(post.url),
+    url: encodeBraces(post.url) || undefined,
     ...(image && {
       big_picture: image,
       chrome_web_image: image,

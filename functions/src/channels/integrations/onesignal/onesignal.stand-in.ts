@@ -17,7 +17,7 @@ const Notification = z.strictObject({
   included_segments: z.array(z.string()).min(1),
   headings: English,
   contents: English,
-  url: z.url(),
+  url: z.url().optional(),
   big_picture: z.url().optional(),
   chrome_web_image: z.url().optional(),
   ios_attachments: z.record(z.string(), z.url()).optional(),
@@ -60,14 +60,14 @@ export default {
       const key = `key:${body.idempotency_key ?? randomUUID()}`;
       const earlier = world.state.get(key);
       if (earlier) return Response.json(earlier, { headers: { "idempotent-replayed": "true" } });
-      const [heading, text, url] = [body.headings.en, body.contents.en, body.url].map((each) =>
-        expanded(each),
+      const [heading, text, url] = [body.headings.en, body.contents.en, body.url ?? ""].map(
+        (each) => expanded(each),
       );
       if (heading === undefined || text === undefined) return refuse(400, "Liquid syntax error");
       if (!body.included_segments.some((name) => SUBSCRIBERS.get(name)))
         return c.json({ id: "", errors: ["All included players are not subscribed"] });
       const parts: Part[] = [
-        { kind: "heading", text: heading, url },
+        { kind: "heading", text: heading, url: url || undefined },
         { kind: "text", text },
       ];
       if (body.big_picture) parts.push({ kind: "image", url: body.big_picture, text: "" });

@@ -12,7 +12,7 @@ import { defineChannel } from "../../toolkit/define-channel.ts";
 import { icon } from "../../toolkit/icon.ts";
 import { oauth2Client } from "../../toolkit/oauth2.ts";
 import { copyOf, saveStep, writing } from "../../toolkit/publishing.ts";
-import { ABSENT, findInTimeline, onceListed } from "../../toolkit/read-back.ts";
+import { ABSENT, findByLink, onceListed } from "../../toolkit/read-back.ts";
 import { PinterestApi } from "./api.ts";
 
 const CHOICE = { field: "boardId", ifNone: "Create a board in Pinterest" };
@@ -114,10 +114,7 @@ export default defineChannel({
         const intent = Intent.safeParse(ctx.progress.intent).data;
         if (!intent) return ABSENT;
         const pins = await apiFor(ctx.connection).latestPins(intent.boardId);
-        return onceListed(
-          ctx,
-          findInTimeline(ctx, pins, (link) => derivedId(link) === intent.link),
-        );
+        return onceListed(ctx, findByLink(ctx, pins, intent.link));
       },
     };
   },

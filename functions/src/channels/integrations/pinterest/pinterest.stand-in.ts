@@ -8,7 +8,7 @@ const Pin = z.strictObject({
   board_id: z.string(),
   title: z.string().max(100).default(""),
   description: z.string().max(800).default(""),
-  link: z.url().max(2048),
+  link: z.url().max(2048).optional(),
   alt_text: z.string().max(500).default(""),
   media_source: z.union([
     z.strictObject({ source_type: z.literal("image_url"), url: z.url() }),

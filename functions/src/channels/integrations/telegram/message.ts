@@ -62,16 +62,12 @@ function write(ctx: MessageContext, format: TextFormat): string {
   const template = ownTemplate(ctx);
   if (template) return composeTemplate(template, ctx, format);
 
-  const { label, title, text, isTyped, link, byline } = noticeOf(ctx);
+  const { title, text, isTyped, link, footer } = noticeOf(ctx);
   const anchor = link ? `<a href="${escapeHtml(link.url)}">${escapeHtml(link.label)}</a>\n` : "";
   const pieces = [
-    markup("<b>"),
-    value(title),
-    markup("</b>\n\n"),
+    ...(title ? [markup("<b>"), value(title), markup("</b>\n\n")] : []),
     { ...value(text), isTyped },
-    markup(`\n\n${anchor}<i>`),
-    value(`${label} · ${byline}`),
-    markup("</i>"),
+    ...(footer ? [markup(`\n\n${anchor}<i>`), value(footer), markup("</i>")] : []),
   ];
   return compose(pieces, ctx, format);
 }

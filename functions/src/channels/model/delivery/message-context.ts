@@ -12,8 +12,9 @@ import type {
   MessageContext,
   Preview,
 } from "../../contracts/Integration.ts";
-import type { PictureChoice } from "../../contracts/post.ts";
+import { isNote, type PictureChoice } from "../../contracts/post.ts";
 import type { Settings } from "../connection/settings.ts";
+import { titleOfNote } from "../post/note.ts";
 import type { PostRecord } from "../post/post-record.ts";
 import type { Site } from "../site/site.ts";
 import { type Delivery, isExtraShare } from "./delivery.ts";
@@ -41,7 +42,9 @@ export function messageContext(
   const shown = withMedia(post, { integration, connection, settings, eventType }, picture);
   return {
     eventType,
-    post: withFallbacks({ ...shown, url }, postWording(settings.locale, locale)),
+    post: isNote(post.id)
+      ? asNote(shown, customText)
+      : withFallbacks({ ...shown, url }, postWording(settings.locale, locale)),
     connection,
     locale,
     localeOverride: settings.locale,
@@ -53,6 +56,12 @@ export function messageContext(
       mayLoseCard: shown.images !== undefined || shown.video !== undefined,
     }),
   };
+}
+
+/** Its title is for a subject line. A card that repeats its words is drawn only where a picture is a must. */
+function asNote(note: AdaptablePost, text: string | undefined): AdaptablePost {
+  const { title, image, pictureChoice = image ? undefined : ({ use: "none" } as const) } = note;
+  return { ...note, title: text ? titleOfNote(text) : title, pictureChoice };
 }
 
 export function customTextWarnings(

@@ -11,6 +11,7 @@ import { postWording } from "../../content/message/wording.ts";
 import { fitText } from "../../content/text/fit.ts";
 import { directionOf } from "../../content/text/locale.ts";
 import type { MessageContext } from "../../contracts/Integration.ts";
+import { isNote } from "../../contracts/post.ts";
 
 type Html = ReturnType<typeof html>;
 
@@ -74,9 +75,12 @@ function articleOf({ text, html: whole }: Copy, ctx: MessageContext, dialect: Di
   const link = disarmUrl(post.url);
   // The button stands in for a paragraph that holds only the link.
   const paragraphs = text.split(/\n{2,}/).filter((paragraph) => disarmUrl(paragraph) !== link);
-  const picture =
+  const image =
     post.image &&
-    html`<p style="margin:0 0 24px"><a href="${link}"><img src="${disarmUrl(post.image.url)}" alt="${disarm(post.image.alt)}" width="536" style="display:block;width:100%;height:auto;border:0;border-radius:6px"></a></p>`;
+    html`<img src="${disarmUrl(post.image.url)}" alt="${disarm(post.image.alt)}" width="536" style="display:block;width:100%;height:auto;border:0;border-radius:6px">`;
+  const picture =
+    image &&
+    html`<p style="margin:0 0 24px">${link ? html`<a href="${link}">${image}</a>` : image}</p>`;
   const button = html`<p style="margin:24px 0 0"><a href="${link}" style="display:inline-block;padding:12px 24px;border-radius:6px;background:${ACCENT};color:#ffffff;font-weight:bold;text-decoration:none">${postWording(localeOverride, locale).readPost ?? hostLabel(post.url)}</a></p>`;
   const entries = post.entries?.map(
     ({ title, url }) =>
@@ -84,10 +88,10 @@ function articleOf({ text, html: whole }: Copy, ctx: MessageContext, dialect: Di
   );
   return html`<div dir="${directionOf(post.locale ?? ctx.connection.siteLocale)}" style="overflow-wrap:anywhere">
 ${picture}
-<h1 style="margin:0 0 16px;font-size:26px;line-height:1.25">${disarm(post.title)}</h1>
+${!isNote(post.id) && html`<h1 style="margin:0 0 16px;font-size:26px;line-height:1.25">${disarm(post.title)}</h1>`}
 ${entries ?? paragraphs.map((paragraph) => paragraphOf(paragraph, ctx, dialect))}
 ${whole && raw(styled(escapeArticle(whole, { text: disarm, url: disarmUrl })))}
-${!entries && button}
+${!entries && link && button}
 </div>`;
 }
 
