@@ -133,9 +133,13 @@ test("an editor writes a note for the queue, with a picture from the library", a
   await button("Queue").click();
   await button("No ferry <today> & tomorrow").click();
   await browser.inspect("note-queued");
+  await button("Edit the note").click();
+  await page.getByLabel("Text", { exact: true }).fill("No ferry today");
+  await button("Save").click();
+  await see("The note has been changed.");
 
   const [{ share }] = await slotsOf(wp.site);
-  expect(share.note).toBe("No ferry <today> & tomorrow");
+  expect(share.note).toBe("No ferry today");
   const [{ image }] = (await wp.site.client("GET /v1/posts", { ids: [share.postId] })).data;
   expect(image).toEqual({ url: expect.stringMatching(/quay\.png$/), alt: "An empty quay" });
 });

@@ -7,6 +7,7 @@ import { Dialog, FormDialog } from "../shared/dialogs.tsx";
 import { isQueued, timeLabel } from "../shared/status.tsx";
 import { localTime, TimeField } from "../shared/time-field.tsx";
 import type { NamedPost } from "../shared/titles.ts";
+import { EditNote } from "./edit-note.tsx";
 import { awaitsDigest } from "./entries.ts";
 import { CancelButtons, JumpButton } from "./queue-actions.tsx";
 import { EditLink, ShareDetails } from "./share-details.tsx";
@@ -50,6 +51,7 @@ export function PlanDialog({ share, post, onDone, onClose }: PlanDialogProps): R
     <div className="crier-row crier-row--apart">
       <EditLink {...post} />
       <div className="crier-row">
+        {progress?.canMove && share.note && <EditNote {...{ share, onDone }} />}
         {progress?.canMove && isQueued(share) && <JumpButton {...{ share, onDone }} />}
         {progress?.canCancel && <CancelButtons {...{ share, onDone }} />}
       </div>

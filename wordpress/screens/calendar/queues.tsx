@@ -66,7 +66,7 @@ export function Queues(): ReactElement {
       {open && (
         <PlanDialog
           share={open}
-          post={{ title: open.title || NO_TITLE }}
+          post={{ title: open.note ? __("Note", "crier") : open.title || NO_TITLE }}
           onDone={(message) => tell(async () => message).then(() => setOpen(undefined))}
           onClose={() => setOpen(undefined)}
         />
