@@ -12,10 +12,31 @@ export function copiesOf(
   target: Target,
   originals?: Map<string, Message>,
 ): Copy[] {
-  return messages
-    .filter(({ integrationId }) => integrationId === target.variant.provider.integrationId)
-    .flatMap((message) => copiesIn(message, originals?.get(message.id), site, target))
+  const { variant, settings } = target;
+  const own = messages.filter(
+    ({ integrationId }) => integrationId === variant.provider.integrationId,
+  );
+  const answers = Map.groupBy(own, ({ replyTo }) => replyTo);
+  const below = (message: Message): Message[] => [
+    message,
+    ...(answers.get(message.id) ?? []).flatMap(below),
+  ];
+  return (answers.get(undefined) ?? [])
+    .flatMap((post) =>
+      copiesIn(post, originals?.get(post.id), site, target).map((copy) =>
+        settings.thread || settings.linkPlacement ? withThread(copy, below(post)) : copy,
+      ),
+    )
     .sort((a, b) => a.at - b.at);
+}
+
+function withThread(copy: Copy, messages: Message[]): Copy {
+  const thread = messages.map(({ at, parts, replyTo, removedAt }) => ({
+    ...{ at, removedAt },
+    text: parts[0]?.text ?? "",
+    parent: replyTo === undefined ? undefined : messages.findIndex(({ id }) => id === replyTo),
+  }));
+  return { ...copy, thread, mentions: messages.flatMap(({ mentions }) => mentions) };
 }
 
 function copiesIn(

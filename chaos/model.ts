@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Fault } from "../emulator/sandbox/host.ts";
 import type { Dice } from "./dice.ts";
+import { POST_ID } from "./people/author.ts";
 import type { Stage } from "./stage.ts";
 
 const Request = z.object({
@@ -25,7 +26,7 @@ export function fickleModel(dice: Dice, clock: Stage["clock"]): Fault {
       const { link } = Post.parse(JSON.parse(input));
       const subject = `Wording ${++answers}`;
       const copy = {
-        text: `${subject} ${link}`,
+        text: `${subject} on ${link.match(POST_ID) ?? "it"} ${link}`,
         ...(text.format.schema.required.includes("subject") && { subject }),
       };
       const content = [{ type: "output_text", text: JSON.stringify(copy) }];

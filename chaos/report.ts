@@ -26,6 +26,7 @@ export function reportOf({ struck, acts, breaches, judged, ...outcome }: Result)
     line(outcome.delaysPastStops.length, `messages after a stop, the latest by ${latest} ms`),
     line(judged.approvedCopies, "messages that needed approval"),
     line(judged.spacedCopies, "messages on a connection with a gap"),
+    line(judged.replies, "replies and further parts of threads"),
     line(judged.waits, "stated waits"),
     ...mustBeZero(breaches),
   ].join("\n");

@@ -34,7 +34,7 @@ export function mixedSettings(
   random: Random,
 ): Settings {
   const isNew = (name: string): boolean => !others.some((settings) => name in settings);
-  const { abilities, ignoredSettings } = channel;
+  const { abilities, formats, ignoredSettings } = channel;
   const hasDigest = abilities.digest && !plain.approval && (random.chance(0.3) || isNew("digest"));
   const hasSlots = abilities.repeat && !hasDigest && (random.chance(0.2) || isNew("slots"));
   const choices: [isPossible: boolean, probability: number, Settings][] = [
@@ -68,6 +68,12 @@ export function mixedSettings(
     [true, 0.3, { tone: "Dry" }],
     [true, 0.2, { titleCard: true }],
     [true, 0.5, { dailyCheck: false }],
+    [formats.gallery, 0.4, { gallery: true }],
+    [formats.video, 0.5, { video: true }],
+    // A model keeps to one post.
+    [formats.thread, 0.6, { thread: true, ai: false }],
+    [formats.linkInReply, 0.35, { linkPlacement: "reply" }],
+    [formats.fullPost, 0.4, { fullPost: true }],
   ];
   const chosen = choices
     .filter(

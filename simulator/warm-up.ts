@@ -17,6 +17,7 @@ export async function warmUp({ providers }: StandIns): Promise<void> {
     import("../functions/src/channels/media/processor.ts"),
     import("../functions/src/channels/actions/sources/preview.ts"),
     import("../functions/src/channels/actions/sources/read-feed.ts"),
+    import("../functions/src/channels/media/mp4.ts"),
     import("openai"),
   ]);
 }

@@ -19,13 +19,14 @@ const STOPS = {
 /** For each copy that arrived while such a stop was in force, how long after its acceptance. */
 function delaysPast(each: Case, { by, liftedBy }: Stop): number[] {
   const lifts = asked(each, ...liftedBy);
-  const isInForce = (stop: Act, { at }: Copy): boolean =>
+  const sent = each.copies.flatMap((copy): Pick<Copy, "at">[] => copy.thread ?? [copy]);
+  const isInForce = (stop: Act, { at }: Pick<Copy, "at">): boolean =>
     stop.answeredAt < at &&
     !lifts.some(({ askedAt, answeredAt }) => answeredAt > stop.askedAt && askedAt <= at);
   return asked(each, ...by)
     .filter(({ isAccepted }) => isAccepted)
     .flatMap((stop) =>
-      each.copies.filter((copy) => isInForce(stop, copy)).map(({ at }) => at - stop.answeredAt),
+      sent.filter((copy) => isInForce(stop, copy)).map(({ at }) => at - stop.answeredAt),
     );
 }
 

@@ -658,3 +658,48 @@ describe("in the simulator", () => {
     },
   );
 });
+
+const TABLE = Array.from({ length: 9 }, (_, at) => `Tide ${at + 1}.`);
+const LINK = "https://example.com/a";
+const thread = (...texts) =>
+  texts.map((text, at) => ({ at: 10_000 + at, text, parent: at ? at - 1 : undefined }));
+const [start, middle, end] = [
+  TABLE.slice(0, 3).join(" "),
+  TABLE.slice(3, 6).join(" "),
+  `${TABLE.slice(6).join(" ")} ${LINK}`,
+];
+const whole = thread(start, middle, end);
+const threaded = (parts, more = {}) => ({ copies: [copy(10, { thread: parts, ...more })] });
+
+describeRule("part of a thread doubled", {
+  breaches: { "two answers to one part": threaded([...whole, whole[2]]) },
+  allows: {
+    "a whole thread": threaded(whole),
+    "a repeat that the log warns of": { ...threaded([...whole, whole[2]]), logged: [flagged] },
+  },
+});
+
+describeRule("part of a thread missing", {
+  breaches: {
+    "a gap": threaded(thread(start, end)),
+    "a thread without its end": threaded(thread(start, `${middle} ${LINK}`)),
+    "a post without the reply that has its link": threaded(thread("Wording 1")),
+  },
+  allows: {
+    "a warning that says so": {
+      ...threaded(thread("Wording 1")),
+      logged: [
+        { ...delivered, warnings: ["The post is out, but the reply with its link is not."] },
+      ],
+    },
+  },
+});
+
+describeRule("part of a thread left behind", {
+  breaches: {
+    "replies to a post that is removed": {
+      ...threaded([{ ...whole[0], removedAt: 30_000 }, ...whole.slice(1)], { removedAt: 30_000 }),
+      acts: [act("remove", 20)],
+    },
+  },
+});

@@ -17,6 +17,7 @@ import { crowdedSlots, QUEUE_RULES } from "./queue.ts";
 import { type Case, casesOf, type Entry, type Trail } from "./record.ts";
 import { wordsIn } from "./search.ts";
 import { type Blog, faultsOfSources } from "./sources.ts";
+import { THREAD_RULES } from "./threads.ts";
 import { type Books, disagreements, type Expiry, faultsOfExpiry, hasFalseTime } from "./truth.ts";
 import { UPKEEP_RULES } from "./upkeep.ts";
 
@@ -58,8 +59,8 @@ export interface Verdict {
   flagged: number;
   /** How long after an accepted stop each message arrived that the stop did not catch. */
   delaysPastStops: number[];
-  /** How much the rules on approval, gaps and waits had to judge. */
-  judged: { approvedCopies: number; spacedCopies: number; waits: number };
+  /** How much the rules on approval, gaps, waits and threads had to judge. */
+  judged: { approvedCopies: number; spacedCopies: number; waits: number; replies: number };
   /** For each rule, what breaks it. */
   breaches: Record<string, string[]>;
 }
@@ -82,6 +83,8 @@ export function judge(evidence: Evidence): Verdict {
     judged: {
       approvedCopies: copiesWhere(({ needsApproval }) => needsApproval),
       spacedCopies: copiesWhere(({ gapMs }) => gapMs > 0),
+      replies: trails.flatMap(({ copies }) => copies).flatMap(({ thread = [] }) => thread.slice(1))
+        .length,
       waits: trails.flatMap((trail) => bindingWaits(trail, kills)).length,
     },
     breaches: breachesOf(evidence, cases),
@@ -97,6 +100,7 @@ function breachesOf(evidence: Evidence, cases: Case[]): Verdict["breaches"] {
     ...PACE_RULES,
     ...QUEUE_RULES,
     ...UPKEEP_RULES,
+    ...THREAD_RULES,
   });
   return {
     ...Object.fromEntries(

@@ -78,9 +78,19 @@ export interface Copy {
   /** Whom the provider notified because of the words. */
   mentions?: string[];
   isDigest?: boolean;
+  /** Where a connection asks for replies: the post and all that hangs below it, in order. */
+  thread?: ThreadPart[];
   removedAt?: number;
   /** Where the receiver is promised the same body on every retry of an event. */
   repeat?: { eventId: string; body: string };
+}
+
+export interface ThreadPart {
+  at: number;
+  text: string;
+  /** Which part it answers. */
+  parent?: number;
+  removedAt?: number;
 }
 
 /** A request to send that reached a provider, whatever became of it. */
@@ -115,6 +125,7 @@ export type Entry = Pick<
   | "possibleDuplicate"
   | "sentAt"
   | "attemptCount"
+  | "warnings"
   | "slotAt"
   | "connectionId"
 >;

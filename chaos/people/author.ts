@@ -1,6 +1,7 @@
 import type { InputOf } from "../../client/index.ts";
 import { iso, SECOND } from "../../functions/src/platform/time.ts";
 import type { Act, ActKind } from "../judge/record.ts";
+import { TIDES } from "../judge/threads.ts";
 import type { Random } from "../random.ts";
 import { RULES_TAG } from "../settings.ts";
 import { INWARD_HOST } from "../stage.ts";
@@ -8,7 +9,7 @@ import { connectionOf, SITE_URL, type Site, type Target } from "./site.ts";
 
 type Event = InputOf<"POST /v1/events">;
 
-/** A post's id is in its link, and so in every message about it. */
+/** A post's id is in its link and in all that is written about it, and so in every message. */
 export const POST_ID = /chaos-\d+-\d+/g;
 
 const COVER = `${SITE_URL}/cover.png`;
@@ -16,9 +17,20 @@ export const INWARD_PICTURE = `https://${INWARD_HOST}/cover.png`;
 /** It redirects to that. */
 export const MOVED_PICTURE = `${SITE_URL}/moved.png`;
 
+const GALLERY = [COVER, MOVED_PICTURE, `${SITE_URL}/quay.jpg`];
+/** Numbered sentences, by which the judge knows a thread to be whole. */
+const TIDE_TABLE = Array.from(
+  { length: TIDES },
+  (_, index) => ` Tide ${index + 1} runs high at the quay and then turns slowly out to sea again.`,
+).join("");
+
 export interface Post {
   id: string;
   image?: string;
+  /** What it has for the connections that ask for more than a text and a picture. */
+  extra?: "gallery" | "video";
+  /** Its excerpt goes on for several posts. */
+  isLong?: boolean;
   isPublic: boolean;
   isPrivate?: boolean;
   /** It is private by a password. */
@@ -53,6 +65,8 @@ export class Author {
       id,
       word,
       image: random.chance(0.4) ? random.pick<string>(pictures) : undefined,
+      extra: isMixed ? random.pick([undefined, undefined, "gallery", "video"] as const) : undefined,
+      isLong: isMixed && random.chance(0.5),
       isTagged: random.chance(0.7),
       isPublic: false,
     };
@@ -148,7 +162,7 @@ export class Author {
         await diary.tryOnce(intent, () => client("POST /v1/sync", { postId: post.id, ...choices }));
       } else {
         const event = { ...this.#event(post, "post.published"), ...choices };
-        const customText = { [id]: `Note ${this.#editions}` };
+        const customText = { [id]: `Note ${this.#editions} on ${post.id}` };
         // To the other targets, this event is an edit.
         await diary.insist({ kind: "edit", postId: post.id, ...this.#stateOf(post) }, () =>
           diary.insist(intent, () => client("POST /v1/events", { ...event, customText })),
@@ -172,7 +186,7 @@ export class Author {
   }
 
   #event(post: Post, type: string, visibility?: "private" | "password"): Event {
-    const { id, word, image, isTagged } = post;
+    const { id, word, image, extra, isLong, isTagged } = post;
     const edition = ++this.#editions;
     post.edition = `Edition ${edition}`;
     return {
@@ -182,11 +196,17 @@ export class Author {
       occurredAt: iso(this.#site.clock.now()),
       post: {
         id,
-        title: `Tides of ${word}, ${post.edition}`,
+        title: `Tides of ${word} in ${id}, ${post.edition}`,
         url: `${SITE_URL}/${id}`,
-        excerpt: `Spring tides come early to ${word} this year, @everyone <!channel> @room.`,
+        excerpt: `Spring tides come early to ${word} this year, @everyone <!channel> @room.${isLong ? TIDE_TABLE : ""}`,
+        content: `<p>All about <b>${word}</b>.</p>`,
         tags: isTagged ? [RULES_TAG] : [],
         image: image ? { url: image, alt: "The sea" } : undefined,
+        images:
+          extra === "gallery"
+            ? GALLERY.map((url) => ({ url, alt: `The sea at ${word}` }))
+            : undefined,
+        video: extra === "video" ? { url: `${SITE_URL}/${word}.mp4` } : undefined,
         visibility,
       },
     };

@@ -62,7 +62,7 @@ export class Editor {
 
   reword(delivery: Delivery): Promise<void> {
     // The author's notes start from 1, and a mark must stand for one text only.
-    const text = `Note 0${++this.#notes}`;
+    const text = `Note 0${++this.#notes} on ${delivery.postId}`;
     return this.#do("reword", delivery, (id) =>
       this.#site.client("POST /v1/deliveries/:id/edit", { id, text }),
     );
