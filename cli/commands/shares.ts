@@ -16,7 +16,13 @@ const PLAN = {
     help: "Such as 2027-03-01T09:00 in the site's time zone, or next for the next free slot",
   },
   text: { value: "TEXT", help: "Words of your own, in place of the usual ones" },
-};
+  images: {
+    value: "URLS",
+    kind: "list",
+    help: "Its pictures in order, with commas between them",
+    field: "picture.images",
+  },
+} as const;
 
 export const shareCommands: Command[] = [
   command(
@@ -95,6 +101,7 @@ export const shareCommands: Command[] = [
           connectionId,
           at: flags.at,
           text: flags.text,
+          picture: galleryOf(flags.images),
         }),
       ),
   ),
@@ -134,6 +141,7 @@ export const shareCommands: Command[] = [
           id,
           at: flags.at,
           text: flags.text,
+          picture: galleryOf(flags.images),
           position: flags.position === undefined ? undefined : Number(flags.position),
         }),
       ),
@@ -177,6 +185,10 @@ export const shareCommands: Command[] = [
     },
   ),
 ];
+
+function galleryOf(urls: string[] | undefined): { images: { url: string }[] } | undefined {
+  return urls && { images: urls.map((url) => ({ url })) };
+}
 
 function outcomeOf(json: { share: Share }): { json: object; text: string } {
   return { json, text: `Share ${json.share.id} ${standingOf(json.share)}.` };

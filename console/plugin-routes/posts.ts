@@ -73,6 +73,7 @@ async function channels(): Promise<Channel[]> {
       hasPicks: settings.evergreen !== undefined,
       takesText: integration.takesCustomText,
       needsPicture: integration.fixedSettings.titleCard !== undefined,
+      takesGallery: integration.formats.gallery,
       usesAi: integration.hasModel && (settings.ai ?? true),
       canUpdate: abilities.edit && !needsApproval,
       canRemove: abilities.remove && crierPage.canConfigure,

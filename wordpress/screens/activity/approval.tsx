@@ -1,6 +1,9 @@
 import { TextareaControl } from "@wordpress/components";
+import { createElement } from "@wordpress/element";
 import { __, sprintf } from "@wordpress/i18n";
 import type { ReactElement } from "react";
+import { drawMessage } from "../../../client/message/draw.ts";
+import type { Part } from "../../../functions/src/channels/contracts/message.ts";
 import { page } from "../host/page.ts";
 import { crier, type Delivery } from "../shared/api.ts";
 import { ConfirmButton } from "../shared/dialogs.tsx";
@@ -24,6 +27,24 @@ function textOf({ content }: Delivery): string {
 
 function subjectOf({ content }: Delivery): string | undefined {
   return content?.payload.subject ? String(content.payload.subject) : undefined;
+}
+
+/** The text as its thread divides it, or the whole post that goes with it. */
+function Layout({ content }: Pick<Delivery, "content">): ReactElement | null {
+  const { parts, html } = content?.payload ?? {};
+  const shown: Part[] = [
+    ...(Array.isArray(parts) ? parts : []).map(
+      (text, index): Part => ({ kind: index ? "reply" : "text", text }),
+    ),
+    ...(typeof html === "string" ? [{ kind: "html", html, text: "" } as const] : []),
+  ];
+  if (shown.length === 0) return null;
+  return drawMessage<ReactElement>(createElement, {
+    parts: shown,
+    look: { layout: html ? "mail" : "feed", accent: "#135e96" },
+    pictureAt: String,
+    frameTitle: __("The whole post", "crier"),
+  });
 }
 
 export function Approval({ delivery, typed, onDraft, answer }: ApprovalProps): ReactElement {
@@ -79,6 +100,7 @@ export function Approval({ delivery, typed, onDraft, answer }: ApprovalProps): R
         value={typed ?? textOf(delivery)}
         onChange={(text) => onDraft(text === textOf(delivery) ? undefined : { title, text })}
       />
+      {typed === undefined && <Layout content={content} />}
       {page.canApprove && (
         <div className="crier-row">
           <AnswerButton

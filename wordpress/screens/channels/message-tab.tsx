@@ -8,6 +8,7 @@ import { MessagePreview } from "../shared/message-preview.tsx";
 import { Field } from "../shared/problems/field.tsx";
 import { LABELS } from "../shared/problems/fields.ts";
 import { dataFieldsOf, sampleOf } from "../shared/sources.ts";
+import { FormatFields } from "./format-fields.tsx";
 import { KindPicker } from "./kind-picker.tsx";
 import { Prose } from "./prose.tsx";
 import { ofKind, POSTS, type TabProps } from "./settings-draft.ts";
@@ -39,6 +40,7 @@ export function MessageTab(props: TabProps): ReactElement {
           onChange={(isOn) => props.set({ titleCard: isOn || null })}
         />
       )}
+      {isPosts && <FormatFields {...props} />}
       {integration.capabilities.includes("adapt") && <WriterFields {...props} />}
       {isPosts && integration.takesUtm && <LanguageAndTracking {...props} />}
     </>
@@ -47,7 +49,9 @@ export function MessageTab(props: TabProps): ReactElement {
 
 function postTrial({ settings }: TabProps): object {
   const { events, template, ai, locale, utm, titleCard } = settings;
-  return { settings: { events, template, ai, locale, utm, titleCard } };
+  const { gallery, video, thread, linkPlacement, fullPost } = settings;
+  const formats = { gallery, video, thread, linkPlacement, fullPost };
+  return { settings: { events, template, ai, locale, utm, titleCard, ...formats } };
 }
 
 /** A made-up event, in which each field holds its own label. */
@@ -120,7 +124,8 @@ function aiHelp(hasModel: boolean, hasTemplate: boolean): string {
 
 function WriterFields({ integration, settings, set }: TabProps): ReactElement {
   const hasTemplate = Boolean(settings.template?.trim());
-  const usesAi = settings.ai ?? !hasTemplate;
+  const isOptIn = hasTemplate || Boolean(settings.fullPost);
+  const usesAi = settings.ai ?? !isOptIn;
   return (
     <>
       <ToggleControl
@@ -128,7 +133,7 @@ function WriterFields({ integration, settings, set }: TabProps): ReactElement {
         help={aiHelp(integration.hasModel, hasTemplate)}
         checked={usesAi}
         // Only `true` sets a template aside, so it is kept for an owner who has one before them.
-        onChange={(isOn) => set({ ai: isOn && (hasTemplate || null) })}
+        onChange={(isOn) => set({ ai: isOn && (isOptIn || null) })}
       />
       {usesAi && (
         <TextControl

@@ -10,6 +10,7 @@ export interface Channel
     Pick<Integration, "iconUrl" | "isFeed"> {
   takesText: boolean;
   needsPicture: boolean;
+  takesGallery: boolean;
   /** An author may ask the model for a text. */
   usesAi: boolean;
   needsApproval: boolean;

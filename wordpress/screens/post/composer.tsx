@@ -67,7 +67,7 @@ export function Composer(props: ComposerProps): ReactElement {
           <PicturePicker
             channel={channel}
             content={post.readDraft().content ?? ""}
-            shown={preview.data.picture}
+            preview={preview.data}
             value={picture}
             onChange={(next) => onChange({ ...value, picture: next })}
           />

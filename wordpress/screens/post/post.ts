@@ -1,10 +1,17 @@
 import type { ReactNode } from "react";
 
+export interface Image {
+  url: string;
+  alt?: string;
+}
+
 export interface PictureChoice {
-  use: "image" | "card" | "none";
+  use: "image" | "gallery" | "card" | "none";
   /** The post's own image if left out. */
   url?: string;
   alt?: string;
+  /** For a gallery, in order. */
+  images?: Image[];
 }
 
 /** The author's choices for one post. All are by connection id. */

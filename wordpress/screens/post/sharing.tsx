@@ -73,7 +73,13 @@ function formerChannels(standing: PostStanding | undefined, channels: Channel[])
     .filter((id) => !channels.some((channel) => channel.id === id))
     .map((id) => ({
       ...{ id, name: __("A former channel", "crier"), iconUrl: "", isFeed: false, ruleFields: [] },
-      ...{ takesText: false, needsPicture: false, usesAi: false, needsApproval: false },
+      ...{
+        takesText: false,
+        needsPicture: false,
+        takesGallery: false,
+        usesAi: false,
+        needsApproval: false,
+      },
       ...{ canUpdate: false, canRemove: false, hasSlots: false, hasPicks: false },
     }));
 }

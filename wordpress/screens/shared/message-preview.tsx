@@ -1,5 +1,5 @@
 import { createElement } from "@wordpress/element";
-import { __, sprintf } from "@wordpress/i18n";
+import { __, _n, sprintf } from "@wordpress/i18n";
 import type { ReactElement } from "react";
 import { drawMessage } from "../../../client/message/draw.ts";
 import type { Preview } from "./api.ts";
@@ -70,7 +70,24 @@ function warningsOf(preview: Preview): string[] {
   ].flatMap((each) => each || []);
 }
 
-function Counter({ length, limit, unit: counted = "", isCut }: Preview): ReactElement | null {
+function Counter({
+  length,
+  limit,
+  unit: counted = "",
+  isCut,
+  replies,
+}: Preview): ReactElement | null {
+  if (replies && !isCut) {
+    return (
+      <span role="status">
+        {sprintf(
+          /* translators: %d: how many further parts a thread has. */
+          _n("A post and %d reply", "A post and %d replies", replies.length, "crier"),
+          replies.length,
+        )}
+      </span>
+    );
+  }
   if (length === undefined || limit === undefined) return null;
   const unit = counted === "bytes" ? __("bytes", "crier") : __("characters", "crier");
   return (

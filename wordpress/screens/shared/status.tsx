@@ -26,6 +26,7 @@ export const DELIVERY_STATUSES: Record<Delivery["status"], Status> = {
 
 const IN_MODERATION: Status = { label: __("Awaiting moderation", "crier"), tone: "warning" };
 const BEING_PUBLISHED: Status = { label: __("Being published", "crier"), tone: "neutral" };
+const PROCESSING_VIDEO: Status = { label: __("Processing the video", "crier"), tone: "neutral" };
 const WITH_WARNING: Status = { label: __("Delivered with a warning", "crier"), tone: "warning" };
 
 export function statusOf({
@@ -38,6 +39,7 @@ export function statusOf({
   if (digestId && status === "scheduled")
     return { label: __("In a digest", "crier"), tone: "neutral" };
   if (reason?.code === "provider_pending") return BEING_PUBLISHED;
+  if (reason?.code === "video_processing") return PROCESSING_VIDEO;
   if (awaitsModeration) return IN_MODERATION;
   return status === "delivered" && warnings.length > 0 ? WITH_WARNING : DELIVERY_STATUSES[status];
 }
@@ -55,6 +57,9 @@ export function standingOf(share: Share): Status {
   const { state, progress, awaitsModeration, isIncomplete, isBounced } = share;
   if (isBounced) return { label: __("Bounced", "crier"), tone: "warning" };
   if (state === "live" && awaitsModeration) return IN_MODERATION;
+  if (state === "live" && progress && share.replies)
+    return { label: __("Live, with parts to come", "crier"), tone: "neutral" };
+  if (progress?.reason?.code === "video_processing") return PROCESSING_VIDEO;
   if (state === "live" && (isIncomplete || progress))
     return { label: __("Reached only some", "crier"), tone: "warning" };
   if (progress?.reason?.code === "provider_pending") return BEING_PUBLISHED;

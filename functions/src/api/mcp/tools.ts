@@ -93,7 +93,8 @@ export const TOOLS: Record<string, Tool> = {
     annotations: READS,
   },
   replay_delivery: {
-    description: "Sends one delivery again, on its own channel only. Needs an admin key.",
+    description:
+      "Sends one delivery again, on its own channel only. A broken thread goes on from its missing part. Needs an admin key.",
     route: "POST /v1/deliveries/:id/replay",
     input: DeliveryId,
     annotations: SENDS,
@@ -162,7 +163,7 @@ export const TOOLS: Record<string, Tool> = {
   },
   remove_share: {
     description:
-      "Removes a share's message from its channel, with its likes and replies. Needs an admin key.",
+      "Removes a share's message from its channel, with every part of its thread, its likes and its replies. Needs an admin key.",
     route: "POST /v1/shares/:id/remove",
     input: ShareId,
     annotations: { ...SENDS, idempotentHint: true },
@@ -188,7 +189,7 @@ export const TOOLS: Record<string, Tool> = {
   },
   preview_post: {
     description:
-      "Shows what each connection would receive for a post, given as post or postId. Sends nothing.",
+      "Shows what each connection would receive for a post, given as post or postId, with any thread, gallery or video. Sends nothing.",
     route: "POST /v1/preview",
     input: PreviewRequest,
     annotations: READS,

@@ -48,7 +48,7 @@ export function isNote(postId: string | undefined): boolean {
 export interface PostImage {
   url: string;
   alt: string;
-  /** The sender did not name it, so it may yet prove to be an icon. */
+  /** It is in the post's body, and may yet prove to be an icon. */
   isFromBody?: true;
 }
 

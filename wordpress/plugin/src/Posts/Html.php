@@ -62,12 +62,13 @@ final class Html
     }
 
     /**
-     * Only the paragraphs and pictures that are wanted. Other tags keep just their class, which tells a caption from prose.
+     * Only the paragraphs and pictures that are wanted. Other tags keep just their class, which tells a caption from
+     * prose, and the address of a link or a video that is wanted.
      *
      * @param callable(string): bool $wantsText
-     * @param callable(string): bool $wantsPicture By its address.
+     * @param callable(string): bool $wantsAddress
      */
-    public static function only(string $html, callable $wantsText, callable $wantsPicture): string
+    public static function only(string $html, callable $wantsText, callable $wantsAddress): string
     {
         $kept = '';
         foreach (preg_split(self::LINE_END, $html, -1, PREG_SPLIT_DELIM_CAPTURE) ?: [] as $part) {
@@ -77,9 +78,12 @@ final class Html
                 if ($index % 2 === 0) {
                     $kept .= $isWanted ? $piece : '';
                 } elseif (stripos($piece, '<img') === 0) {
-                    $kept .= array_filter(self::picturesOf($piece), $wantsPicture) ? $piece : '';
+                    $kept .= array_filter(self::picturesOf($piece), $wantsAddress) ? $piece : '';
                 } else {
-                    $kept .= preg_replace('~^(</?[\w:-]+)(?:.*?(\sclass="[^"]*"))?.*~s', '$1$2>', $piece);
+                    preg_match_all('~\s(?:href|src|poster)="([^"]+)"~', $piece, $addresses, PREG_SET_ORDER);
+                    $wanted = array_filter($addresses, static fn (array $address): bool => $wantsAddress($address[1]));
+                    $kept .= preg_replace('~^(</?[\w:-]+)(?:.*?(\sclass="[^"]*"))?.*~s', '$1$2', $piece, 1, $isElement)
+                        . ($isElement ? implode('', array_column($wanted, 0)) . '>' : '');
                 }
             }
         }
@@ -91,6 +95,24 @@ final class Html
     {
         preg_match_all('~<img\b[^>]*?\ssrc=["\'](?!data:)([^"\']+)~i', $html, $pictures);
         return $pictures[1];
+    }
+
+    /** @return array<string, string>[] Those of each such element. */
+    public static function attributesOf(string $element, string $html): array
+    {
+        preg_match_all("~<$element(?=[\\s>])(?:[^>\"']++|\"[^\"]*+\"|'[^']*+')*+>~i", $html, $tags);
+        return array_map(static function (string $tag): array {
+            preg_match_all('~\s([\w-]+)=(?|"([^"]*)"|\'([^\']*)\')~', $tag, $pairs);
+            $values = array_map(static fn (string $value): string => html_entity_decode($value, ENT_QUOTES | ENT_HTML5, 'UTF-8'), $pairs[2]);
+            return array_change_key_case(array_combine($pairs[1], $values));
+        }, $tags[0]);
+    }
+
+    /** A lazy loader keeps the address apart, and puts a placeholder in its place. */
+    public static function sourceIn(array $attributes): string
+    {
+        $source = $attributes['data-src'] ?? $attributes['data-lazy-src'] ?? $attributes['src'] ?? '';
+        return strpos($source, 'data:') === 0 ? '' : $source;
     }
 
     public static function withoutShortcodes(string $html): string

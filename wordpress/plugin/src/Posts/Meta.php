@@ -29,14 +29,23 @@ final class Meta
 
     public const TEXT_SCHEMA = ['type' => 'string', 'maxLength' => 5000];
 
+    private const IMAGE_FIELDS = [
+        'url' => ['type' => 'string', 'maxLength' => 2000],
+        'alt' => ['type' => 'string', 'maxLength' => 1000],
+    ];
+
     public const PICTURE_SCHEMA = [
         'type' => 'object',
         'additionalProperties' => false,
         'properties' => [
-            'use' => ['type' => 'string', 'enum' => ['image', 'card', 'none']],
-            'url' => ['type' => 'string', 'maxLength' => 2000],
-            'alt' => ['type' => 'string', 'maxLength' => 1000],
-        ],
+            'use' => ['type' => 'string', 'enum' => ['image', 'gallery', 'card', 'none']],
+            'images' => [
+                'type' => 'array',
+                'minItems' => 1,
+                'maxItems' => 30,
+                'items' => ['type' => 'object', 'additionalProperties' => false, 'required' => ['url'], 'properties' => self::IMAGE_FIELDS],
+            ],
+        ] + self::IMAGE_FIELDS,
     ];
 
     /** Only what is off is stored, so a channel connected after scheduling still gets the post. */

@@ -17,7 +17,8 @@ final class Snapshot
     {
         $fields = Reader::visit($post, static function () use ($post, $text, $pictures): array {
             $isAllowed = static fn ($value): bool => is_array($value) ? $text->allowsAddress($value['url']) : $text->allowsText($value);
-            return array_filter(Seo::of($post), $isAllowed) + array_filter(self::image($post), $isAllowed) + [
+            $featured = array_filter(self::image($post), $isAllowed);
+            return array_filter(Seo::of($post), $isAllowed) + $featured + Media::of($post, $text, $featured['image'] ?? null) + [
                 'id' => $post->ID,
                 'title' => get_the_title($post),
                 'url' => get_permalink($post),
@@ -40,7 +41,7 @@ final class Snapshot
          */
         $fields = apply_filters('crier_post', array_filter($fields, static fn ($value) => $value !== null), $post);
         array_walk_recursive($fields, static function (&$value, $name): void {
-            $value = is_string($value) && in_array($name, ['url', 'editUrl'], true) ? Address::absolute($value) : $value;
+            $value = is_string($value) && in_array($name, ['url', 'editUrl', 'poster'], true) ? Address::absolute($value) : $value;
         });
         return $fields;
     }
@@ -50,7 +51,7 @@ final class Snapshot
     {
         $fields = Draft::snapshot($post, []);
         $opening = empty($fields['excerpt']) ? ['content' => Html::opening($fields['content'] ?? '')] : [];
-        return $opening + array_diff_key($fields, array_flip(['content', 'url', 'publishedAt', 'image']));
+        return $opening + array_diff_key($fields, array_flip(['content', 'url', 'publishedAt', 'image', 'images', 'video']));
     }
 
     /** From Polylang or WPML, and else the site's. */

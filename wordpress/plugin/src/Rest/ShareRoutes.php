@@ -98,9 +98,9 @@ final class ShareRoutes
     private static function wishIn(WP_REST_Request $request): array
     {
         $wish = wp_array_slice_assoc($request->get_params(), ['text', 'picture', 'at']);
-        if (isset($wish['picture']['url'])) {
-            $wish['picture']['url'] = Address::absolute($wish['picture']['url']);
-        }
+        array_walk_recursive($wish, static function (&$value, $name): void {
+            $value = $name === 'url' ? Address::absolute($value) : $value;
+        });
         return in_array($wish['at'] ?? 'now', ['now', 'next'], true) ? $wish : ['at' => EventContent::utcTime($wish['at'])] + $wish;
     }
 

@@ -63,6 +63,7 @@ final class Channels
             'isFeed' => $integration->isFeed,
             'takesText' => $integration->takesCustomText,
             'needsPicture' => isset($integration->fixedSettings->titleCard),
+            'takesGallery' => $integration->formats->gallery,
             'usesAi' => $integration->hasModel && ($settings->ai ?? true),
             'needsApproval' => $needsApproval,
             'hasSlots' => !empty($settings->slots),

@@ -30,6 +30,7 @@ export const FAILURES = {
   duplicate: __("The channel already has a message with these words.", "crier"),
   message_gone: __("The message is no longer on the channel.", "crier"),
   target_changed: __("The connection now leads somewhere else.", "crier"),
+  video_processing: __("The channel is processing the video.", "crier"),
   no_audience: __("The connection needs you to choose where its messages go.", "crier"),
   needs_consent: __("The channel needs your consent again.", "crier"),
 };
@@ -50,6 +51,9 @@ export const REFUSALS = {
   window_closed: __("It is too late to change the message.", "crier"),
   declined: __("This channel cannot take the post.", "crier"),
   no_picture: __("This channel needs a picture.", "crier"),
+  no_video: __("This channel needs a video.", "crier"),
+  video_refused: __("The channel cannot take the video.", "crier"),
+  video_unreachable: __("Crier could not fetch the video from the site.", "crier"),
   template_failed: __("The channel’s template does not work for this post.", "crier"),
   mapping_failed: __("One of the channel’s fields could not be filled in.", "crier"),
   missing_field: __("A field that the channel needs is empty.", "crier"),

@@ -34,7 +34,10 @@ export function mediaOf(post: PostInput, runs: Run[], siteUrl: string): Media {
     });
 
   const [featured] = named(post.image && [post.image]);
-  const listed = named(post.images);
+  const inText = new Set(shown.map(({ url }) => pictureAt(url)));
+  const listed = named(post.images).map(
+    (each): PostImage => (inText.has(pictureAt(each.url)) ? { ...each, isFromBody: true } : each),
+  );
   const found = post.video?.url || post.video?.poster ? undefined : videoIn(runs);
   const embed = embedAt(post.video?.url ?? "");
   const file = found ? inBody(found.url) : addressOf(embed ? "" : post.video?.url, siteUrl);
@@ -46,7 +49,7 @@ export function mediaOf(post: PostInput, runs: Run[], siteUrl: string): Media {
   const image = featured ?? listed[0] ?? shown[0] ?? (poster ? { url: poster, alt } : undefined);
   const images = post.images
     ? distinct(listed, String)
-    : distinct([...(featured ? [featured] : []), ...shown], (url) => url.replace(SIZE, "$2"));
+    : distinct([...(featured ? [featured] : []), ...shown], pictureAt);
   return {
     image,
     images: images.some(({ url }) => url !== image?.url) ? storable(images) : undefined,
@@ -98,6 +101,10 @@ function videoIn(runs: Run[]): BodyVideo | undefined {
 function addressOf(link: string | undefined, base: string, siteUrl = base): string | undefined {
   const url = resolve(link, base);
   return url && siteUrl.startsWith("https:") ? overHttps(url) : url;
+}
+
+function pictureAt(url: string): string {
+  return url.replace(SIZE, "$2");
 }
 
 function plainAlt(alt = ""): string {
