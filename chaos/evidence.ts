@@ -124,6 +124,7 @@ async function trailsOf(
       isFeed: variant.isFeed,
       sharesOnce: integrationId === "discourse",
       needsApproval: settings.approval ?? false,
+      sendsVideo: settings.video,
       gapMs: (settings.minGapSeconds ?? 0) * SECOND,
       delayMs: (settings.delaySeconds ?? 0) * SECOND,
       quietHours: quietHours && {

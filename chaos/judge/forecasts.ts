@@ -17,7 +17,11 @@ function isMissed({ logged, gapMs }: Case, forecast: Forecast): boolean {
   return Number.isNaN(expectedAt) || Math.abs(went - expected) > MARGIN_MS + gapMs;
 }
 
-/** Where a text must be approved, the forecast is of when it will be written. */
+/**
+ * Where a text must be approved, the forecast is of when it will be written. Nobody can say how long a
+ * provider takes over a video, and other messages pass it meanwhile.
+ */
 export function hasFalseForecast(each: Case): boolean {
-  return !each.needsApproval && each.forecasts.some((forecast) => isMissed(each, forecast));
+  if (each.needsApproval || each.sendsVideo) return false;
+  return each.forecasts.some((forecast) => isMissed(each, forecast));
 }

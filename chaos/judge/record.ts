@@ -154,6 +154,7 @@ export interface Trail {
   /** A further share leads to the message that the post already has. */
   sharesOnce: boolean;
   needsApproval: boolean;
+  sendsVideo?: boolean;
   gapMs: number;
   delayMs: number;
   /** The hours of the day, in UTC, from which and until which nothing goes. They span midnight. */

@@ -49,6 +49,14 @@ export async function previewOf(site, { post, customText }, more = {}) {
   return reply.body.data[0];
 }
 
+export async function planAndSendNow(crier, site, connection, { post }, more = {}) {
+  const at = new Date(crier.stack.clock.now() + 86_400_000).toISOString();
+  const share = { postId: post.id, connectionId: connection.id, at, ...more };
+  await site.client("POST /v1/shares", share);
+  const { data } = await site.client("GET /v1/deliveries", { status: "scheduled" });
+  expect((await site.act("send-now", data[0])).status).toBeLessThan(300);
+}
+
 /** Makes the nth send from now go wrong. */
 export function failSend(crier, integrationId, nth, answer, more = {}) {
   let seen = 0;

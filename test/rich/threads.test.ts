@@ -1,7 +1,15 @@
 import { describe, expect, test } from "vitest";
 import { useCrier } from "../support/crier.ts";
 import { IMAGE, siteWith } from "../support/publishing.ts";
-import { failSend, isUp, partsOf, previewOf, sentences, wordsOf } from "./support.ts";
+import {
+  failSend,
+  isUp,
+  partsOf,
+  planAndSendNow,
+  previewOf,
+  sentences,
+  wordsOf,
+} from "./support.ts";
 
 const crier = useCrier();
 const THREADING = ["x", "bluesky", "mastodon", "threads", "nostr"];
@@ -219,6 +227,19 @@ test("a withdrawal stops a thread and removes what is out, and a retry cannot ad
 
   await site.publish(event.post, { customText: event.customText });
   expectThread(SHORT, event.post.url, crier.messages().filter(isUp));
+});
+
+test("a pause holds the rest of a thread that was sent ahead of its plan", async () => {
+  const { site, connection, event } = await threadOn("x");
+  await site.publish(event.post, { connections: [] });
+  failSend(crier, "x", 2, 503);
+  await planAndSendNow(crier, site, connection, event, { text: SHORT });
+  await site.api("POST", `/v1/connections/${connection.id}/pause`);
+  await crier.advance(60);
+  expect(crier.messages()).toHaveLength(1);
+  await site.api("POST", `/v1/connections/${connection.id}/resume`);
+  await crier.advance(60);
+  expectThread(SHORT, event.post.url);
 });
 
 test("a withdrawal that is undone at once loses no part", async () => {

@@ -2,7 +2,16 @@ import { describe, expect, test } from "vitest";
 import { useCrier } from "../support/crier.ts";
 import { upload } from "../support/pictures.ts";
 import { answerWith, callsTo, siteWith } from "../support/publishing.ts";
-import { gallery, isUp, partsOf, picturesIn, previewOf, video, wordsOf } from "./support.ts";
+import {
+  gallery,
+  isUp,
+  partsOf,
+  picturesIn,
+  planAndSendNow,
+  previewOf,
+  video,
+  wordsOf,
+} from "./support.ts";
 
 const crier = useCrier();
 const settings = { video: true };
@@ -258,6 +267,14 @@ test("a withdrawal while the video is processed stops the post", async () => {
   await crier.advance(600);
   expect(crier.messages()).toEqual([]);
   expect(crier.stored()).not.toContain("firing.mp4");
+});
+
+test("a planned share that is sent now does not go back to its time while the video is processed", async () => {
+  const { site, connection } = await siteWith(crier, "x", { settings });
+  const event = await site.publish((await postWith()).post, { connections: [] });
+  await planAndSendNow(crier, site, connection, event);
+  await crier.advance(60);
+  expect(crier.messages().map((each) => partsOf(each, "video").length)).toEqual([1]);
 });
 
 test("Bluesky takes the same file for a second share, and a video heads a thread", async () => {

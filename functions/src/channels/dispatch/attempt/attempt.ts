@@ -73,13 +73,13 @@ async function run({ snapshot, reader }: Work, claim: Claim): Promise<Delivery> 
     return gate?.shutBy
       ? concludeStopped(snapshot, claim, gate.shutBy === "slowness")
       : claim.awaitApproval();
-  // A withdrawal takes the post's picture away, which a channel that needs one then complains of.
+  // A withdrawal takes away the post's picture, which a channel may need, and the words of any replies.
   const { integration } = snapshot;
+  const needsPicture =
+    integration && isPicturedIntegration(integration) && integration.pictureNeeds.isRequired;
   const isWithdrawn =
     ended.answer.outcome.kind === "permanent" &&
-    integration &&
-    isPicturedIntegration(integration) &&
-    integration.pictureNeeds.isRequired &&
+    (needsPicture || claim.delivery.replies) &&
     typeof (await reader?.read(claim.delivery))?.post === "string";
   return isWithdrawn
     ? concludeStopped(snapshot, claim, false)

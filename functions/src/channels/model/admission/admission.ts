@@ -90,7 +90,7 @@ export function admit(delivery: Delivery, snapshot: DeliverySnapshot): Verdict {
   if (isFromRevokedKey(site, delivery, snapshot.record))
     return { kind: "hold", reason: reason("key_revoked") };
   // A pause or a fault bears on a plan only once its time has come.
-  if (delivery.plan && delivery.plan.at > now && !delivery.askedAt)
+  if (delivery.plan && delivery.plan.at > now && !delivery.askedAt && !delivery.replies)
     return timing(destination, delivery, snapshot);
   const stopped =
     whyStopped(destination, delivery.askedAt, delivery) ??

@@ -211,14 +211,17 @@ function afterFailure(
 /** Asks again after half the time that has passed so far, which uses up no retry. */
 function whilePending(delivery: Delivery, { error: reason }: Failed, now: number): Delivery {
   const { shortest, longest } = PENDING_WAIT_MS;
-  const { pendingSince = now } = delivery.run;
+  const { pendingSince: earlier = 0 } = delivery.run;
+  // After a hold or a postponement, what is pending is a new upload.
+  const pendingSince = now - earlier > 4 * longest ? now : earlier;
   const waited = now - (doubtedAt(delivery) ?? pendingSince);
   const retryAt = now + Math.min(Math.max(Math.ceil(waited / 2), shortest), longest);
   return move(delivery, "retry", now, {
     reason,
     retryAt,
     wakeAt: retryAt,
-    askedAt: undefined,
+    // A request to send now stands until the message has been handed over.
+    askedAt: delivery.doubt ? undefined : delivery.askedAt,
     run: { ...delivery.run, pendingSince },
   });
 }
