@@ -74,10 +74,13 @@ export function drawMessage<Node>(create: Create<Node>, drawing: Drawing): Node 
       if (part.kind === "image" && all[index - 1]?.kind === "image") runs.at(-1)?.push(part);
       else runs.push([part]);
     }
+    // A carousel scrolls, and so must be reachable by keyboard.
+    const gallery = {
+      className: "crier-message__gallery",
+      ...(layout === "photo" && { tabIndex: 0 }),
+    };
     return runs.flatMap((run) =>
-      run.length > 1
-        ? [create("div", { className: "crier-message__gallery" }, ...run.map(draw))]
-        : run.map(draw),
+      run.length > 1 ? [create("div", gallery, ...run.map(draw))] : run.map(draw),
     );
   }
 

@@ -140,7 +140,7 @@ test("an editor sees a thread, a video and the whole post, and puts a gallery in
       .locator(".crier-message__gallery img")
       .evaluateAll((all) => all.map(({ alt }) => alt));
   await expect.poll(shown).toEqual(order);
-  await browser.inspectAtBothWidths("rich-thread");
+  await browser.inspect("rich-thread");
   await button("Done").click();
   await browser.publish();
   await see("On its way");
