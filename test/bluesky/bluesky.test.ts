@@ -1,9 +1,11 @@
 // The Bluesky channel against Bluesky's own server, read back with Bluesky's own client.
+
 import { randomBytes } from "node:crypto";
 import { rmSync } from "node:fs";
 import { AtpAgent, RichText } from "@atproto/api";
 import sharp from "sharp";
 import { afterAll, beforeAll, beforeEach, expect, test } from "vitest";
+import { failSend, gallery, sentences } from "../rich/support.ts";
 import { tempDir, useCrier } from "../support/crier.ts";
 import { noise, upload } from "../support/pictures.ts";
 import { callsTo } from "../support/publishing.ts";
@@ -25,11 +27,16 @@ function passOn({ method, url, headers, body }) {
   }).then(async (reply) => Response.json(await reply.json(), { status: reply.status }));
 }
 
+const storeAndAnswer = (status) => (request) =>
+  passOn(request).then(() => new Response("", { status }));
+
+const configure = (settings) => site.api("PATCH", `/v1/connections/${connection.id}`, { settings });
+
 /** The server takes the next post, and Crier hears this in place of its answer. */
 function loseAnswer(status) {
   crier.stack.sandbox.faults.unshift({
     when: ({ url }) => PUT.test(url.pathname),
-    answer: (request) => passOn(request).then(() => new Response("", { status })),
+    answer: storeAndAnswer(status),
   });
 }
 
@@ -151,6 +158,59 @@ test("holds posts for a deactivated account, and sends them once it is back", as
   await site.api("POST", `/v1/connections/${connection.id}/resume`);
   await crier.advance(1);
   expect(await posts()).toHaveLength(1);
+});
+
+test.each([
+  [3, "app.bsky.embed.images"],
+  [7, "app.bsky.embed.gallery"],
+])("posts %i pictures in order, each with its text and its shape", async (count, type) => {
+  await configure({ gallery: true });
+  const images = await gallery(crier, count);
+  const event = await site.publish({ images });
+  expect(await site.delivery(event)).toMatchObject({ status: "delivered", warnings: [] });
+  const { text, embed } = (await posts())[0].value;
+  expect([embed.$type, text]).toEqual([type, expect.stringContaining(event.post.url)]);
+  const shown = await Promise.all(
+    (embed.images ?? embed.items).map(async ({ image, alt, aspectRatio }) => {
+      const blob = await agent.com.atproto.sync.getBlob({ did: agent.did, cid: String(image.ref) });
+      return [alt, aspectRatio.width, (await sharp(blob.data).metadata()).width];
+    }),
+  );
+  expect(shown).toEqual(images.map(({ alt }, at) => [alt, 300 + at, 300 + at]));
+});
+
+test("posts each part of a thread once when an answer is lost, and removes them all", async () => {
+  await configure({ thread: true, onWithdraw: "remove" });
+  const text = sentences(12).join(" ");
+  failSend(crier, "bluesky", 2, storeAndAnswer(504));
+  const event = await site.publish({}, { customText: { [connection.id]: text } });
+  await crier.advance(6);
+  expect(await site.results(event)).toEqual(["delivered"]);
+
+  const parts = (await posts()).toReversed();
+  const refs = parts.map(({ uri, cid }) => ({ uri, cid }));
+  expect(parts.map(({ value }) => value.reply)).toEqual([
+    undefined,
+    ...refs.slice(0, -1).map((parent) => ({ root: refs[0], parent })),
+  ]);
+  const words = parts.map(({ value }) => value.text).join(" ");
+  expect(words.replace(/\s+/g, " ")).toBe(`${text} ${event.post.url}`);
+  expect(callsTo(crier, PUT)).toHaveLength(parts.length);
+
+  await site.report(event, "post.unpublished");
+  await crier.advance(600);
+  expect(await posts()).toEqual([]);
+});
+
+test("puts the link in a reply to the post's pictures", async () => {
+  await configure({ gallery: true, linkPlacement: "reply" });
+  const event = await site.publish({ images: await gallery(crier, 2) });
+  const [reply, { uri, cid, value }] = await posts();
+  expect([value.embed.images.length, value.text]).toEqual([2, expect.not.stringContaining("http")]);
+  expect(reply.value).toMatchObject({
+    reply: { root: { uri, cid }, parent: { uri, cid } },
+    facets: [{ features: [{ uri: event.post.url }] }],
+  });
 });
 
 // Last, since it leaves Crier's clock ahead of the server's.
