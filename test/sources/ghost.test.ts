@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { verifiedSignature } from "../../functions/src/channels/model/source/ghost.ts";
 import { textOf, useCrier } from "../support/crier.ts";
 import { SITE_URL } from "../support/site.ts";
-import { callAsGhost, HOUR } from "./support.ts";
+import { callAsGhost, HOUR, serving } from "./support.ts";
 
 const crier = useCrier();
 const PAID = "only for those who pay";
@@ -123,3 +123,30 @@ test("a deleted source answers 404, on which Ghost keeps its webhook", async () 
   await site.client("DELETE /v1/sources/:id", { id: source.id });
   expect(await send(publication())).toBe(404);
 });
+
+test.each([
+  [302, []],
+  [200, [expect.stringContaining("Post a")]],
+])(
+  "a site that is too slow for Ghost's two seconds is asked again (%i)",
+  async (status, expected) => {
+    const { site, send, publication } = await withGhost();
+    const headers = { location: `${SITE_URL}/private/?r=%2Fa%2F` };
+    const page = serving(
+      crier,
+      `${SITE_URL}/a/`,
+      () => new Response(null, { status, headers: status === 302 ? headers : {} }),
+    );
+    crier.stack.sandbox.faults.unshift({
+      when: ({ url }) => url.pathname === "/a/",
+      answer: "drop",
+    });
+    expect(await send(publication({ html: "<p>For the family.</p>" }))).toBe(202);
+    await crier.advance(HOUR);
+    expect(told()).toEqual(expected);
+    expect(page.requests).toHaveLength(1);
+    const codes = (await site.client("GET /v1/attention")).data.map(({ code }) => code);
+    expect(codes).toEqual(status === 302 ? ["site_private"] : []);
+    expect(crier.stored().includes("For the family")).toBe(status === 200);
+  },
+);

@@ -1,6 +1,6 @@
 import { resumeSession } from "../channels/actions/sites/sessions.ts";
 import { oneLine } from "../channels/content/html/html-to-text.ts";
-import { SITE_ID, type Site } from "../channels/model/site/site.ts";
+import { assertRestored, SITE_ID, type Site } from "../channels/model/site/site.ts";
 import { authenticate } from "../channels/store/keys.ts";
 import type { Actor } from "../channels/store/records.ts";
 import { readSite } from "../channels/store/sites.ts";
@@ -72,8 +72,7 @@ function unauthenticated(message: string): CrierError {
 }
 
 export function authorize({ actor: { role }, site }: Caller, access: Access, isRead = false): void {
-  if (site?.isRestoring)
-    throw new CrierError("unavailable", "The site is being restored. Try again when that is done.");
+  if (site) assertRestored(site);
   const isAdmin = role === "admin" || (role === "operator" && site !== undefined);
   const isEditor = isAdmin || role === "editor" || (role === "viewer" && isRead);
   const isAllowed = {

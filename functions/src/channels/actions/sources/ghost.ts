@@ -8,7 +8,7 @@ import { iso } from "../../../platform/time.ts";
 import { acceptEvent, storeEvent } from "../../dispatch/ingest.ts";
 import { EventInput } from "../../model/post/event-input.ts";
 import { isPublic } from "../../model/post/post-record.ts";
-import { SITE_ID, type Site } from "../../model/site/site.ts";
+import { assertRestored, SITE_ID, type Site } from "../../model/site/site.ts";
 import {
   changeIn,
   type GhostChange,
@@ -25,7 +25,8 @@ import type { Outcome } from "./lock.ts";
 import { reportTrouble } from "./trouble.ts";
 
 /** Ghost waits two seconds for its answer. */
-const VISIT_MS = 700;
+const QUICK_VISIT_MS = 700;
+const PATIENT_VISIT_MS = 20_000;
 const ANNOUNCED_AT_ONCE = 100;
 
 const BAD_SIGNATURE: Trouble = {
@@ -55,6 +56,7 @@ export async function takeGhostWebhook(call: GhostCall): Promise<void> {
   const source = seen?.data;
   // Never 410, on which Ghost deletes its webhook.
   if (!site || source?.type !== "ghost") throw notFound("source");
+  assertRestored(site);
   const signature = verifiedSignature(call.signature, call.bytes, await openSecret(source));
   if (!signature) {
     await noteTrouble(site, source, BAD_SIGNATURE);
@@ -64,19 +66,21 @@ export async function takeGhostWebhook(call: GhostCall): Promise<void> {
   const change = changeIn(parseInput(GhostWebhook, call.body()));
   const id = `ghost_${derivedId(signature)}`;
   const url = change?.post?.url;
-  if (change && url && (await isBehindPassword(source, url))) {
+  const isPrivate = url ? await isBehindPassword(url, QUICK_VISIT_MS) : false;
+  if (change && (isPrivate ?? wasPrivate(source))) {
     await withdraw(site, id, change, { visibility: "password" });
     return noteTrouble(site, source, PRIVATE_SITE);
   }
   const isNew = change?.post !== undefined && !change.wasPublished;
+  const isQuiet = source.pausedAt !== undefined || (isNew && isPrivate === undefined);
   if (change?.post) {
-    // During a pause Crier still learns of a post, so that a later withdrawal has the last word.
-    const fields = { post: change.post, connections: source.pausedAt ? [] : undefined };
+    // Crier learns of a post that must wait, so that a later withdrawal has the last word.
+    const fields = { post: change.post, connections: isQuiet ? [] : undefined };
     await accept(site, id, change, { type: isNew ? "post.published" : "post.updated", ...fields });
   } else if (change) await withdraw(site, id, change);
 
   const now = clock.now();
-  const waits = isNew && source.pausedAt ? change.postId : undefined;
+  const waits = isNew && isQuiet ? change.postId : undefined;
   const noted = await changeSource(source, (current) => {
     const lastPostAt = isNew ? now : current.lastPostAt;
     const heard = { ...current, heardAt: now, lastPostAt, failure: undefined };
@@ -109,17 +113,21 @@ async function withdraw(site: Site, id: string, change: GhostChange, signs = {})
   await accept(site, id, change, { type: "post.unpublished", post });
 }
 
-/** Only a visit shows that a whole site is private. If it does not answer in time, it is as it last was. */
-async function isBehindPassword({ failure }: GhostSource, url: string): Promise<boolean> {
+/** Only a visit shows that a whole site is private. Undefined if it does not answer in time. */
+async function isBehindPassword(url: string, timeoutMs: number): Promise<boolean | undefined> {
   const visit = services()
-    .http({ url, method: "HEAD", timeoutMs: VISIT_MS })
+    .http({ url, method: "HEAD", timeoutMs })
     .then(({ headers }) => /\/private\/\?r=/.test(headers.get("location") ?? ""));
   // The look-up of its name has no part in the request's time-out.
   const late = Promise.withResolvers<never>();
-  const cancel = clock.after(VISIT_MS, late.reject);
+  const cancel = clock.after(timeoutMs, late.reject);
   return Promise.race([visit, late.promise])
-    .catch(() => failure?.code === PRIVATE_SITE.code)
+    .catch(() => undefined)
     .finally(cancel);
+}
+
+function wasPrivate({ failure }: GhostSource): boolean {
+  return failure?.code === PRIVATE_SITE.code;
 }
 
 /** Writes only what is news, so that a stranger who knows the address can cause no more than one write. */
@@ -131,18 +139,25 @@ async function noteTrouble(site: Site, source: GhostSource, trouble: Trouble): P
   if (noted) await reportTrouble(site, noted);
 }
 
-/** Announces the posts that were published during a pause, as they are now. */
+/** Announces the posts that waited for a pause to end or for a slow site to answer, as they are now. */
 export async function announceWaiting(
   site: Site,
   source: GhostSource,
 ): Promise<Outcome<GhostSource>> {
   const { waiting = [] } = source;
   const due = waiting.slice(0, ANNOUNCED_AT_ONCE);
+  let isPrivate: boolean | undefined;
   for (const postId of due) {
     const { record } = await readCurrentPost(site.id, postId);
-    if (!isPublic(record)) continue;
+    if (!isPublic(record) || !record.post) continue;
+    const id = `ghost_${derivedId(postId, record.statusAsOf?.eventId ?? "")}`;
+    isPrivate ??= (await isBehindPassword(record.post.url, PATIENT_VISIT_MS)) ?? wasPrivate(source);
+    if (isPrivate) {
+      await withdraw(site, id, { postId, wasPublished: true }, { visibility: "password" });
+      continue;
+    }
     await storeEvent(site, {
-      id: `ghost_${derivedId(postId, record.statusAsOf?.eventId ?? "")}`,
+      id,
       ...{ type: "post.published", postId, subject: record.post, reshare: false, importing: false },
       // As of its last change, so that it never overrules a later one.
       occurredAt: record.postAsOf?.occurredAt,
@@ -150,7 +165,9 @@ export async function announceWaiting(
   }
   return {
     change: (current) => ({
-      ...current,
+      ...(isPrivate && !wasPrivate(current)
+        ? failed({ ...current, failure: undefined }, PRIVATE_SITE, clock.now())
+        : current),
       waiting: current.waiting?.filter((id) => !due.includes(id)),
     }),
     waitMs: waiting.length > due.length ? 0 : undefined,

@@ -5,7 +5,7 @@ import { readSite } from "../../store/sites.ts";
 import { announceWaiting } from "./ghost.ts";
 import { underLock } from "./lock.ts";
 
-/** Reads a feed, or announces what Ghost published during a pause. */
+/** Reads a feed, or announces the posts from Ghost that have waited. */
 export async function runSource(siteId: string, id: string): Promise<void> {
   const [site, seen] = await Promise.all([readSite(siteId), read(sourceRef(siteId, id))]);
   if (!site || !seen || !(await isDue(seen.data))) return;

@@ -110,3 +110,8 @@ export function assertPlanIncludes({ plan }: Site, { name, sku }: IntegrationMet
 
 /** A site that waits for the first WordPress that connects with its admin key. No real site has this address. */
 export const UNCLAIMED = { name: "First site", url: "https://unclaimed.invalid" };
+
+export function assertRestored({ isRestoring }: Site): void {
+  if (isRestoring)
+    throw new CrierError("unavailable", "The site is being restored. Try again when that is done.");
+}

@@ -53,7 +53,7 @@ export interface GhostSource extends Common {
   type: "ghost";
   /** The secret that Ghost signs with, encrypted. */
   sealed: string;
-  /** The posts that were published during a pause, oldest first. */
+  /** The posts that wait for a pause to end or for the site to answer, oldest first. */
   waiting?: string[];
 }
 
