@@ -157,6 +157,8 @@ async function noteForecasts(
   if (!simulation) return;
   const until = clock.now() + calmSeconds * SECOND;
   const noted = await Promise.all(staffs.map(({ editor }) => editor.noteForecasts(until)));
-  for (const { expectedAt } of noted.flat())
-    if (expectedAt < until) simulation.sweepAfter(expectedAt);
+  // One whose task was lost needs a sweep to join a queue before its slot, and one to go.
+  const times = noted.flat().flatMap(({ expectedAt }) => [expectedAt - 60 * SECOND, expectedAt]);
+  for (const at of times) if (at >= clock.now() && at < until) simulation.sweepAfter(at);
+  simulation.sweepAfter(clock.now());
 }

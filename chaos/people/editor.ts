@@ -1,6 +1,8 @@
 import { wholeList } from "../../cli/api.ts";
 import type { InputOf, OutputOf } from "../../client/index.ts";
+import { isNote } from "../../functions/src/channels/contracts/post.ts";
 import { type ActKind, type Forecast, marksOf } from "../judge/record.ts";
+import { POST_ID } from "./author.ts";
 import { type Intent, persist } from "./diary.ts";
 import type { Site } from "./site.ts";
 
@@ -62,7 +64,8 @@ export class Editor {
 
   reword(delivery: Delivery): Promise<void> {
     // The author's notes start from 1, and a mark must stand for one text only.
-    const text = `Note 0${++this.#notes} on ${delivery.postId}`;
+    const { postId, postTitle } = delivery;
+    const text = `Note 0${++this.#notes} on ${isNote(postId) ? postTitle?.match(POST_ID) : postId}`;
     return this.#do("reword", delivery, (id) =>
       this.#site.client("POST /v1/deliveries/:id/edit", { id, text }),
     );

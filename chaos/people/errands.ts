@@ -150,8 +150,9 @@ const ERRANDS: Errand[] = [
   onTarget("test", ({ site }, id) =>
     site.client("POST /v1/connections/:id/test", { id, confirm: true }),
   ),
-  onTarget("test", async ({ site, editor, random }) => {
-    const tests = await editor.read({ eventType: "connection.test", status: "delivered" });
+  onTarget("test", async ({ site, editor, random }, connectionId) => {
+    const filter = { connectionId, eventType: "connection.test", status: "delivered" } as const;
+    const tests = await editor.read(filter);
     return site.client("POST /v1/deliveries/:id/verify", {
       id: random.pickAny(tests)?.id ?? "none",
     });
