@@ -7,6 +7,8 @@ type Listed = Pick<Command, "name" | "args" | "summary">;
 
 const DEV: Listed = { name: "dev", summary: "Run Crier on this machine, with sandbox channels" };
 
+export const LISTED: Listed[] = [DEV, ...COMMANDS];
+
 const NOTES = `Every command takes --help and --json. The address comes from CRIER_URL, and keys from CRIER_KEY and
 CRIER_OPERATOR_KEY. The operator's commands can get both from Google, with --project ID. With no
 address, commands use the crier dev that was started in this folder. A SITE is a site's id or address.`;
@@ -19,7 +21,7 @@ export function overview(family: Command[]): string {
     .helpOption("-h, --help", "Show this")
     .helpCommand(false)
     .configureHelp({ subcommandTerm: (each) => each.name() });
-  for (const each of family.length > 0 ? family : [DEV, ...COMMANDS])
+  for (const each of family.length > 0 ? family : LISTED)
     program.addCommand(new Program(syntaxOf(each)).summary(each.summary));
   return `${program.helpInformation()}\n${NOTES}`;
 }
@@ -33,6 +35,6 @@ export function commandsBelow({ name }: Command): string | undefined {
   return rows.length > 0 ? `More commands:\n${columns(rows, "  ")}` : undefined;
 }
 
-function syntaxOf({ name, args = [] }: Listed): string {
+export function syntaxOf({ name, args = [] }: Listed): string {
   return [name, ...args].join(" ");
 }

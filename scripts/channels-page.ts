@@ -9,7 +9,7 @@ import { abilitiesOf, eventsOf } from "../functions/src/channels/model/connectio
 import { createRegistry } from "../functions/src/channels/registry.ts";
 import { createServices } from "../functions/src/channels/services.ts";
 import { readConfig } from "../functions/src/platform/config.ts";
-import { table } from "./markdown.ts";
+import { generatedPage, table } from "./markdown.ts";
 
 type JsonSchema = z.core.JSONSchema.JSONSchema;
 
@@ -52,34 +52,34 @@ export function channelsPage(): string {
       ];
     }),
   );
-  const header =
-    "# Channels\n\n<!-- Written by `npm run docs` from each integration's own description. Edit that. -->";
-  const intro = `Use this page to see which channels Crier has, and how to set up each one. Choose a channel's name for its
-instructions. You connect it under Crier, Channels [in WordPress](wordpress.md), or [through the API](api.md#connections).
-
-- **Plan** is the smallest [plan](glossary.md#plan) that includes the channel.
-- **Connected by** says whether you paste a URL, sign in with OAuth, or fill in *config* fields such as a token.
-- **Events** are [what the channel can be told of](api.md#events). Turn on those under "on request" with
-  [the \`events\` setting](messages.md). "Custom" stands for [forms, orders and the like](custom-events.md).
-- **After an unknown outcome** says what happens [when a message may or may not have arrived](log.md#unknown-outcomes).
-  "Settled" means that Crier finds out by itself. Otherwise the default is to *hold* the message for you to decide, or to
-  *retry* and risk a duplicate.
+  const intro = `Connect a channel under **Channels**, or [through the API](api.md#connections). Turn on the events that come "on request"
+with [the \`events\` setting](messages.md). The last column says what happens
+[when a message may or may not have arrived](log.md#unknown-outcomes): "settled" means that Crier finds out by itself.
 
 Reddit is closing its public API, so Crier reaches it only through [Postiz](#postiz). Nextdoor's terms do not allow this use.`;
-  return `${[header, intro, overview, afterSection(integrations), picturesSection(integrations), ...integrations.map(section)].join("\n\n")}\n`;
+  return generatedPage("Channels", "each channel's own description", [
+    intro,
+    overview,
+    afterSection(integrations),
+    picturesSection(integrations),
+    ...integrations.map(section),
+  ]);
 }
 
 function afterSection(integrations: Integration[]): string {
-  const rows = integrations.map((integration) => {
-    const { edit, remove, engagement, repeat, digest } = abilitiesOf(integration);
-    return [
-      integration.metadata.name,
-      ...[edit, remove, engagement, repeat, digest].map((can) => (can ? "yes" : "no")),
-    ];
-  });
-  const intro =
-    "This table shows what each channel can do [after a post has gone out](after-publishing.md).";
-  return `## After publishing\n\n${intro}\n\n${table(["Channel", "Edits", "Removal", "Results", "Repeats", "Digests"], rows)}`;
+  const namesWhere = (test: (can: ReturnType<typeof abilitiesOf>) => boolean): string =>
+    integrations
+      .filter((integration) => test(abilitiesOf(integration)))
+      .map(({ metadata }) => metadata.name)
+      .join(", ");
+  const rows = [
+    ["[Edits](after-publishing.md#edits)", namesWhere(({ edit }) => edit)],
+    ["[Removal](after-publishing.md#removal)", namesWhere(({ remove }) => remove)],
+    ["[Results](after-publishing.md#results)", namesWhere(({ engagement }) => engagement)],
+    ["[Digests](queue.md#digests)", namesWhere(({ digest }) => digest)],
+    ["[Repeats and evergreen](queue.md#repeats)", `All but ${namesWhere(({ repeat }) => !repeat)}`],
+  ];
+  return `## After publishing\n\n${table(["Ability", "Channels"], rows)}`;
 }
 
 function picturesSection(integrations: Integration[]): string {
@@ -103,7 +103,7 @@ function eventList(types: string[]): string {
 
 function afterUnknown({ reconcile, canReconcile, onUnknown = "hold" }: Integration): string {
   if (!reconcile) return onUnknown;
-  return canReconcile ? `settled where possible, else ${onUnknown}` : "settled automatically";
+  return canReconcile ? `settled where possible, else ${onUnknown}` : "settled";
 }
 
 function section(integration: Integration): string {

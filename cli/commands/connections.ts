@@ -21,7 +21,7 @@ export const connectionCommands: Command[] = [
         ...AS_SITE,
       },
       notes: `A URL of - is read from stdin, which keeps it out of the shell's history. Channels that need
-OAuth are connected in WordPress.
+OAuth are connected in WordPress or the console.
 
 Examples:
 
