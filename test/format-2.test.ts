@@ -6,7 +6,13 @@ import { DELIVERY_STATUSES } from "../functions/src/channels/model/delivery/deli
 import { COLLECTIONS } from "../functions/src/channels/store/refs.ts";
 import { DAY, HOUR, resume, sharesOf } from "./people/support.ts";
 import { textOf } from "./support/crier.ts";
-import { channelsThatGot, distinct, idsOf, readSnapshot, useSnapshot } from "./support/snapshot.ts";
+import {
+  channelsThatGot,
+  distinct,
+  expectToOpen,
+  readSnapshot,
+  useSnapshot,
+} from "./support/snapshot.ts";
 
 const snapshot = readSnapshot("format-2");
 const { stored, documents } = snapshot;
@@ -30,21 +36,7 @@ describe("as it was stored", () => {
 
   test.each([BUSY, TROUBLED, INTERRUPTED])("%s: all of its documents open", async (name) => {
     crier.intercept("task");
-    const site = crier.storedSite(name);
-    const all = (collection) => stored(collection, site.id);
-    for (const collection of ["connections", "events", "audit"]) {
-      const { data } = await site.client(`GET /v1/${collection}`, { limit: 100 });
-      expect(idsOf(data), collection).toEqual(idsOf(all(collection)));
-    }
-    for (const { id, status, attempts } of all("deliveries"))
-      expect((await site.client("GET /v1/deliveries/:id", { id })).delivery).toMatchObject({
-        status,
-        attempts: attempts.map(({ outcome }) => ({ outcome })),
-      });
-    for (const { id, postId, state } of all("shares"))
-      expect(await sharesOf(site, { post: { id: postId } })).toContainEqual(
-        expect.objectContaining({ id, state }),
-      );
+    await expectToOpen(crier.storedSite(name), snapshot);
   });
 
   test("a picture is served at the address that a channel was given", async () => {

@@ -8,7 +8,14 @@ import { Tab } from "./console/support.ts";
 import { DAY, DISCORD, HOOK, HOUR, resume, SLACK, sharesOf } from "./people/support.ts";
 import { callAsGhost, FEED_URL, rss, serving } from "./sources/support.ts";
 import { textOf } from "./support/crier.ts";
-import { channelsThatGot, distinct, idsOf, readSnapshot, useSnapshot } from "./support/snapshot.ts";
+import {
+  channelsThatGot,
+  distinct,
+  expectToOpen,
+  idsOf,
+  readSnapshot,
+  useSnapshot,
+} from "./support/snapshot.ts";
 
 const snapshot = readSnapshot("format-3");
 const { stored, documents } = snapshot;
@@ -32,21 +39,7 @@ describe("as it was stored", () => {
 
   test.each([BUSY, TROUBLED, INTERRUPTED])("%s: all of its documents open", async (name) => {
     crier.intercept("task");
-    const site = crier.storedSite(name);
-    const all = (collection) => stored(collection, site.id);
-    for (const collection of ["connections", "events", "audit"]) {
-      const { data } = await site.client(`GET /v1/${collection}`, { limit: 100 });
-      expect(idsOf(data), collection).toEqual(idsOf(all(collection)));
-    }
-    for (const { id, status, attempts } of all("deliveries"))
-      expect((await site.client("GET /v1/deliveries/:id", { id })).delivery).toMatchObject({
-        status,
-        attempts: attempts.map(({ outcome }) => ({ outcome })),
-      });
-    for (const { id, postId, state } of all("shares"))
-      expect(await sharesOf(site, { post: { id: postId } })).toContainEqual(
-        expect.objectContaining({ id, state }),
-      );
+    await expectToOpen(crier.storedSite(name), snapshot);
   });
 
   test("a session and a connect link still work", async () => {

@@ -1,6 +1,7 @@
 import { rmSync } from "node:fs";
-import { afterAll, beforeAll } from "vitest";
+import { afterAll, beforeAll, expect } from "vitest";
 import { DataDir } from "../../emulator/data-dir.ts";
+import { sharesOf } from "../people/support.ts";
 import { tempDir, useCrier } from "./crier.ts";
 import { readJson } from "./project.ts";
 import { TestSite } from "./site.ts";
@@ -55,3 +56,21 @@ export const channelsThatGot = (crier, title) =>
     .filter(({ payload }) => JSON.stringify(payload).includes(title))
     .map(({ integrationId }) => integrationId)
     .sort();
+
+/** Checks that the API shows everything that a snapshot has of a site. */
+export async function expectToOpen(site, { stored }) {
+  const all = (collection) => stored(collection, site.id);
+  for (const collection of ["connections", "events", "audit"]) {
+    const { data } = await site.client(`GET /v1/${collection}`, { limit: 100 });
+    expect(idsOf(data), collection).toEqual(idsOf(all(collection)));
+  }
+  for (const { id, status, attempts } of all("deliveries"))
+    expect((await site.client("GET /v1/deliveries/:id", { id })).delivery).toMatchObject({
+      status,
+      attempts: attempts.map(({ outcome }) => ({ outcome })),
+    });
+  for (const { id, postId, state } of all("shares"))
+    expect(await sharesOf(site, { post: { id: postId } })).toContainEqual(
+      expect.objectContaining({ id, state }),
+    );
+}

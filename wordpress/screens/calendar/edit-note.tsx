@@ -1,10 +1,10 @@
-import { Button, TextareaControl } from "@wordpress/components";
+import { Button } from "@wordpress/components";
 import { useState } from "@wordpress/element";
 import { __ } from "@wordpress/i18n";
 import type { ReactElement } from "react";
 import { crier, type Share } from "../shared/api.ts";
 import { FormDialog } from "../shared/dialogs.tsx";
-import { Field } from "../shared/problems/field.tsx";
+import { NoteText } from "./note-dialog.tsx";
 
 /** Changes the words of a note that waits, and leaves its time and its place. */
 export function EditNote(props: { share: Share; onDone(message: string): void }): ReactElement {
@@ -30,17 +30,7 @@ export function EditNote(props: { share: Share; onDone(message: string): void })
           onSubmit={save}
           onClose={() => setText(undefined)}
         >
-          <Field name="text">
-            <TextareaControl
-              label={__("Text", "crier")}
-              rows={5}
-              dir="auto"
-              required
-              maxLength={8000}
-              value={text}
-              onChange={setText}
-            />
-          </Field>
+          <NoteText value={text} onChange={setText} />
         </FormDialog>
       )}
     </>

@@ -64,18 +64,7 @@ export function NoteDialog({ connections, onDone, onClose }: NoteDialogProps): R
               setConnection(connections.find((each) => each.id === id) ?? connection)
             }
           />
-          <Field name="text">
-            <TextareaControl
-              label={__("Text", "crier")}
-              help={__("It goes as you write it, with no link added.", "crier")}
-              rows={5}
-              dir="auto"
-              required
-              maxLength={8000}
-              value={text}
-              onChange={setText}
-            />
-          </Field>
+          <NoteText value={text} onChange={setText} />
           <Pictures images={images} onChange={setImages} />
           <WhenFields value={chosen} offersQueue={offersQueue} onChange={setWhen} />
         </div>
@@ -84,6 +73,22 @@ export function NoteDialog({ connections, onDone, onClose }: NoteDialogProps): R
         </div>
       </div>
     </FormDialog>
+  );
+}
+
+export function NoteText(props: { value: string; onChange(text: string): void }): ReactElement {
+  return (
+    <Field name="text">
+      <TextareaControl
+        label={__("Text", "crier")}
+        help={__("It goes as you write it, with no link added.", "crier")}
+        rows={5}
+        dir="auto"
+        required
+        maxLength={8000}
+        {...props}
+      />
+    </Field>
   );
 }
 

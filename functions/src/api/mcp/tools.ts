@@ -1,7 +1,7 @@
 import type { ToolAnnotations } from "@modelcontextprotocol/sdk/types.js";
 import { z } from "zod";
 import { PostEdit } from "../../channels/actions/posts/edit.ts";
-import { PlanEdit, PlanRequest } from "../../channels/actions/shares/plans.ts";
+import { PlanEdit, PlanRequest } from "../../channels/actions/shares/plan-input.ts";
 import { SyncRequest } from "../../channels/actions/shares/sync.ts";
 import { AnalyticsQuery } from "../../channels/reports/analytics.ts";
 import { ExportQuery } from "../../channels/reports/export.ts";

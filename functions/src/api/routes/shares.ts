@@ -1,12 +1,8 @@
 import { z } from "zod";
 import { getConnection } from "../../channels/actions/connections/lifecycle.ts";
-import {
-  cancelPlan,
-  movePlan,
-  PlanEdit,
-  PlanRequest,
-  planShare,
-} from "../../channels/actions/shares/plans.ts";
+import { cancelPlan, movePlan } from "../../channels/actions/shares/edit-plan.ts";
+import { PlanEdit, PlanRequest } from "../../channels/actions/shares/plan-input.ts";
+import { planShare } from "../../channels/actions/shares/plans.ts";
 import { removeShare, ShareUpdate, updateShare } from "../../channels/actions/shares/upkeep.ts";
 import type { Share } from "../../channels/model/delivery/share.ts";
 import type { Site } from "../../channels/model/site/site.ts";

@@ -1,11 +1,11 @@
 // How a site stands as a whole. Each figure comes from the report that shows it in full.
 
 import { clock } from "../../platform/clock.ts";
-import { readPages } from "../../platform/store/reads.ts";
+import { readAll } from "../../platform/store/reads.ts";
 import { iso } from "../../platform/time.ts";
 import { MICROS_PER_USD, monthOf } from "../model/site/limits.ts";
 import type { Site } from "../model/site/site.ts";
-import { sharesIn } from "../store/queries.ts";
+import { liveShares } from "../store/queries.ts";
 import { readUsage } from "../store/usage.ts";
 import { attentionOf } from "./attention.ts";
 import type { AttentionItem } from "./attention-item.ts";
@@ -36,9 +36,6 @@ export async function messagesThisMonth(site: Site): Promise<number> {
 }
 
 async function lastShareOf(site: Site): Promise<number | undefined> {
-  for await (const page of readPages(sharesIn(site.id, { to: clock.now() }, "desc"), 10)) {
-    const last = page.find(({ data }) => data.state === "live");
-    if (last) return last.data.at;
-  }
-  return undefined;
+  const [last] = await readAll({ ...liveShares(site.id), limit: 1 });
+  return last?.data.at;
 }

@@ -40,7 +40,7 @@ export const INDEXES: Index[] = [
   ...within("shares", "postId", "parkedFor", "upkeep.removal.status", "connectionId figuresAt"),
   ...within("shares", "upkeep.removal.status -upkeep.removal.askedAt"),
   ...within("shares", "eventType at", "eventType connectionId at"),
-  ...within("shares", "eventType -at", "eventType connectionId -at"),
+  ...within("shares", "eventType -at", "eventType connectionId -at", "eventType state -at"),
   ...across("shares", "wakeShard wakeAt", "figuresAt"),
 ];
 

@@ -164,6 +164,12 @@ export function sharesIn(
   return { ...collectionOf(siteId, "shares"), equal, order: { field: "at", direction, ...period } };
 }
 
+/** Newest first. */
+export function liveShares(siteId: string): Query<Share> {
+  const equal = { eventType: "post.published", state: "live" };
+  return { ...collectionOf(siteId, "shares"), equal, order: { field: "at", direction: "desc" } };
+}
+
 /** Only their ids, by when an event about them was last routed. */
 export function postsChangedIn(siteId: string, period: Period): Query<PostRecord> {
   const order = { field: "lockedAt", direction: "asc", ...period } as const;

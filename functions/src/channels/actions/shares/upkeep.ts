@@ -23,7 +23,7 @@ import { getIntegration } from "../../store/integrations.ts";
 import { sharesWithRemoval } from "../../store/queries.ts";
 import { deliveryRef, shareRef } from "../../store/refs.ts";
 import { actOn } from "../deliveries/deliveries.ts";
-import { assertTakesText, blankMeansUsual, OwnWords } from "./plans.ts";
+import { assertTakesText, blankMeansUsual, OwnWords } from "./plan-input.ts";
 
 /** Has a share's message removed from its channel. Asking again is harmless. */
 export async function removeShare(site: Site, id: string): Promise<Share> {
