@@ -15,13 +15,13 @@ function isDoubled(thread: ThreadPart[]): boolean {
   return new Set(thread.map(({ parent }) => parent)).size < thread.length;
 }
 
-/** It has the link and each sentence in turn, unless it shows where it was cut. */
-function isWhole(thread: ThreadPart[]): boolean {
+/** It has a post's link and each sentence in turn, unless it shows where it was cut. */
+function isWhole(thread: ThreadPart[], isNote: boolean): boolean {
   const parts = thread.filter(isUp);
   const tides = [...new Set(tidesIn(parts))];
   const mayBeCut = parts.some(({ text }) => text.includes("…"));
   return (
-    parts.some(({ text }) => text.includes("example.com/")) &&
+    isNote !== parts.some(({ text }) => text.includes("example.com/")) &&
     tides.every((number, index) => number === index + 1) &&
     (mayBeCut || [0, TIDES].includes(tides.length))
   );
@@ -50,7 +50,8 @@ export const THREAD_RULES: Record<string, (each: Case) => boolean> = {
   "part of a thread doubled": (each) => !isFlagged(each) && threadsOf(each).some(isDoubled),
   "part of a thread missing": (each) => {
     const broken = threadsOf(each).filter(
-      (thread) => thread.slice(0, 1).every(isUp) && !isWhole(thread),
+      (thread) =>
+        thread.slice(0, 1).every(isUp) && !isWhole(thread, asked(each, "publish").length === 0),
     );
     // An answer that was lost may have left the start of a thread that then went again.
     return broken.length > excuses(each) && !isFlagged(each) && !isReported(each);
