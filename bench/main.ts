@@ -16,6 +16,7 @@ import { measurePhases } from "./measures/phases.ts";
 import { measurePictures } from "./measures/pictures.ts";
 import { measurePreviews } from "./measures/previews.ts";
 import { measureSustained } from "./measures/sustained.ts";
+import { measureVideo } from "./measures/video.ts";
 import { startReceiver } from "./receiver.ts";
 import { reportOf } from "./report.ts";
 
@@ -33,6 +34,7 @@ const MEASURES: Record<string, (bench: Bench) => Promise<Findings>> = {
   "channel-count": measureChannelCount,
   memory: measureMemory,
   pictures: measurePictures,
+  video: measureVideo,
   previews: measurePreviews,
   "many-sites": measureManySites,
 };

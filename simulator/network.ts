@@ -2,7 +2,6 @@
 
 import { AsyncLocalStorage } from "node:async_hooks";
 import { Readable } from "node:stream";
-import { buffer } from "node:stream/consumers";
 import type { Departure } from "../chaos/judge/outbound.ts";
 import type { Random } from "../chaos/random.ts";
 import { emailParts } from "../emulator/sandbox/email.ts";
@@ -122,7 +121,10 @@ export function simulatedNetwork({
 
     async transmit({ url, method, body, repeatable, maxBytes, endsAt, clearance, ...rest }) {
       await connect(endsAt);
-      const whole = body && "chunks" in body ? await buffer(body.chunks) : Buffer.from(body ?? []);
+      const whole =
+        body && "chunks" in body
+          ? Buffer.concat(await Array.fromAsync(body.chunks, (chunk) => Buffer.from(chunk)))
+          : Buffer.from(body ?? []);
       await clearance?.();
       const headers = new Headers();
       for (const [name, value] of Object.entries(rest.headers)) headers.set(name, value);

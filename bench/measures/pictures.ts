@@ -1,21 +1,18 @@
-import { randomBytes, randomUUID } from "node:crypto";
+import { randomBytes } from "node:crypto";
 import sharp, { type Sharp } from "sharp";
-import { createClient } from "../../client/index.ts";
 import { invoke } from "../../emulator/invoke.ts";
 import type { Job } from "../../emulator/job-queue.ts";
-import type { Stack } from "../../emulator/stack.ts";
 import { temporaryStack } from "../../emulator/temporary-stack.ts";
-import { getAt } from "../../functions/src/platform/json.ts";
 import { PRESENT_BUILD } from "../../scripts/build.ts";
 import { table } from "../../scripts/markdown.ts";
 import type { Bench, Findings } from "../bench.ts";
 import { now } from "../child.ts";
 import { startFunction } from "../lone-function.ts";
 import { shown, under } from "../report.ts";
+import { publishOnNewSite, SITE_URL, troubleIn } from "../sandbox-site.ts";
 
 const [SITES, POSTS_PER_SITE] = [8, 5];
 const CHANNELS = ["bluesky", "mastodon", "telegram"];
-const SITE_URL = "https://example.com";
 
 /** Each comes to about 20 MB. A progressive JPEG and a WebP must be held whole to be decoded. */
 const FILES: Record<string, () => Sharp> = {
@@ -58,7 +55,9 @@ async function burstOf(bench: Bench, file: Buffer): Promise<{ peakMiB: number; s
   await fetch(`${stack.sandbox.url}/example.com/uploads/photo`, { method: "PUT", body: file });
   const triggers: Job[] = [];
   stack.jobs.intercept = (job) => job.kind === "trigger" && triggers.push(job) > 0;
-  for (let count = 0; count < SITES; count++) await publishOnNewSite(stack);
+  const posts = Array(POSTS_PER_SITE).fill({ image: { url: `${SITE_URL}/uploads/photo` } });
+  for (let count = 0; count < SITES; count++)
+    await publishOnNewSite(stack, { channels: CHANNELS, posts });
 
   const dispatcher = await startFunction(resources, stack, PRESENT_BUILD, "channelsDispatch");
   const startedAt = now();
@@ -73,36 +72,4 @@ async function burstOf(bench: Bench, file: Buffer): Promise<{ peakMiB: number; s
       `${pictured.length} of ${expected} messages had a picture. ${troubleIn(stack)}`,
     );
   return { peakMiB: dispatcher.peakMiB() ?? NaN, seconds };
-}
-
-function troubleIn({ database }: Stack): string {
-  const remarks = database
-    .documents()
-    .filter(([path]) => path.includes("/deliveries/"))
-    .flatMap(([, delivery]) => [getAt(delivery, "reason.message"), delivery.warnings].flat())
-    .filter(Boolean);
-  return [...new Set(remarks)].join(" ");
-}
-
-async function publishOnNewSite({ baseUrl, operatorKey, sandbox }: Stack): Promise<void> {
-  const operator = createClient({ baseUrl, key: operatorKey });
-  const { keys } = await operator("POST /v1/sites", { name: "Benchmark", url: SITE_URL });
-  const admin = createClient({ baseUrl, key: keys.admin });
-  for (const { integrationId, account } of sandbox.providers) {
-    if (!CHANNELS.includes(integrationId)) continue;
-    await admin("POST /v1/connections", {
-      integrationId,
-      ...account(randomBytes(16).toString("hex")),
-    });
-  }
-  for (let count = 0; count < POSTS_PER_SITE; count++) {
-    const id = randomUUID();
-    const post = {
-      id,
-      title: id,
-      url: `${SITE_URL}/${id}`,
-      image: { url: `${SITE_URL}/uploads/photo` },
-    };
-    await admin("POST /v1/events", { id, type: "post.published", siteUrl: SITE_URL, post });
-  }
 }

@@ -1,4 +1,3 @@
-import { buffer } from "node:stream/consumers";
 import { CustomSource, Input, MP4 } from "mediabunny";
 import type { VideoFacts } from "../contracts/video.ts";
 import { Unreachable } from "./download.ts";
@@ -13,10 +12,13 @@ export async function factsOfMp4(file: RemoteFile, size: number): Promise<VideoF
   const left = { ...BUDGET };
   const source = new CustomSource({
     getSize: () => size,
-    read(start, end) {
+    async read(start, end) {
       left.bytes -= end - start;
       if (--left.reads < 0 || left.bytes < 0) throw new RangeError("too much to read");
-      return buffer(file.read(start, end, size));
+      const bytes = Buffer.alloc(end - start);
+      let filled = 0;
+      for await (const chunk of file.read(start, end, size)) filled += chunk.copy(bytes, filled);
+      return bytes;
     },
     prefetchProfile: "fileSystem",
     handleUnhandledError: () => undefined,

@@ -45,7 +45,10 @@ export class RemoteFile {
     return counted;
   }
 
-  /** Exactly the bytes from `start` up to `end`, of a file that must still have this size. */
+  /**
+   * Exactly the bytes from `start` up to `end`, of a file that must still have this size. Each chunk
+   * lasts only until the next is asked for.
+   */
   async *read(start: number, end: number, expectedSize: number): AsyncIterable<Buffer> {
     const { stream, offset, size = expectedSize } = await this.#open(start, end);
     if (size !== expectedSize) {
@@ -87,7 +90,11 @@ export class RemoteFile {
 
 async function* chunksOf(stream: Readable): AsyncIterable<Buffer> {
   try {
-    yield* stream;
+    for await (const chunk of stream as AsyncIterable<Buffer<ArrayBuffer>>) {
+      yield chunk;
+      // Left to the garbage collector, about 100 MiB of spent chunks pile up.
+      if (chunk.length === chunk.buffer.byteLength) chunk.buffer.transfer(0);
+    }
   } catch {
     throw new Unreachable(BROKE_OFF);
   }

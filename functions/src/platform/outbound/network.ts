@@ -8,7 +8,7 @@ export type Clearance = () => Promise<void> | undefined;
 /** Takes each message that comes over a WebSocket, and returns those to send in answer, or ends the talk. */
 export type Conversation = (frame: string) => string[] | "close";
 
-/** A body that is too large to hold. Its chunks are read once, as they are sent. */
+/** A body that is too large to hold. Its chunks are read once, and each lasts only until the next is asked for. */
 export interface StreamedBody {
   length: number;
   chunks: AsyncIterable<Uint8Array>;

@@ -1,7 +1,6 @@
 import http, { type IncomingMessage } from "node:http";
 import https from "node:https";
 import { isIP, type LookupFunction } from "node:net";
-import { pipeline } from "node:stream/promises";
 import { clock } from "../clock.ts";
 import { OutboundError, socketErrorCode } from "./errors.ts";
 import type { Received, StreamedBody, Transmission } from "./network.ts";
@@ -32,29 +31,24 @@ export function transmit(transmission: Transmission): Promise<Received> {
     );
     const send = (): void => {
       if (request.destroyed) return;
-      if (body && "chunks" in body) sendInChunks(body);
+      if (body && "chunks" in body) sendInChunks(body).catch(refuse);
       else {
         stage = "sent";
         request.end(body);
       }
     };
     // A server acts only on a whole body, so until the last chunk the request can be called off.
-    const sendInChunks = ({ length, chunks }: StreamedBody): void => {
-      async function* cleared(): AsyncIterable<Uint8Array> {
-        let left = length;
-        try {
-          for await (const chunk of chunks) {
-            await transmission.clearance?.();
-            left -= chunk.length;
-            if (left <= 0 && stage === "connecting") stage = "sent";
-            yield chunk;
-          }
-        } catch (error) {
-          if (!request.destroyed) refuse(error);
-        }
-      }
+    const sendInChunks = async ({ length, chunks }: StreamedBody): Promise<void> => {
       request.setHeader("content-length", length);
-      pipeline(cleared, request).catch(() => request.destroy());
+      let left = length;
+      for await (const chunk of chunks) {
+        await transmission.clearance?.();
+        if (request.destroyed) return;
+        left -= chunk.length;
+        if (left <= 0 && stage === "connecting") stage = "sent";
+        await new Promise((written) => request.write(chunk, written));
+      }
+      request.end();
     };
     const refuse = (error: unknown): void => {
       reject(error);
