@@ -5,6 +5,14 @@ import {
   type Integration,
   isPicturedIntegration,
 } from "../functions/src/channels/contracts/Integration.ts";
+import {
+  isFullPostIntegration,
+  isGalleryIntegration,
+  isReplyingIntegration,
+  isThreadingIntegration,
+  isVideoIntegration,
+} from "../functions/src/channels/contracts/rich.ts";
+import type { VideoNeeds } from "../functions/src/channels/contracts/video.ts";
 import { abilitiesOf, eventsOf } from "../functions/src/channels/model/connection/settings.ts";
 import { createRegistry } from "../functions/src/channels/registry.ts";
 import { createServices } from "../functions/src/channels/services.ts";
@@ -62,6 +70,7 @@ Reddit is closing its public API, so Crier reaches it only through [Postiz](#pos
     overview,
     afterSection(integrations),
     picturesSection(integrations),
+    richSection(integrations),
     ...integrations.map(section),
   ]);
 }
@@ -95,6 +104,29 @@ function picturesSection(integrations: Integration[]): string {
   const intro =
     "Crier converts [a post's picture](pictures.md) to fit these limits. The longer side is in pixels. Crier either uploads\nthe picture, or gives the channel an address to fetch it from. Channels that are not listed here show no picture.";
   return `## Pictures\n\n${intro}\n\n${table(["Channel", "Formats", "At most", "Longer side", "Sent by"], rows)}`;
+}
+
+function richSection(integrations: Integration[]): string {
+  const anyServer = { facts: {} };
+  const rows = integrations
+    .map((each) => [
+      each.metadata.name,
+      isGalleryIntegration(each) ? String(each.galleryNeeds(anyServer).max) : "",
+      isVideoIntegration(each) ? videoLimits(each.videoNeeds(anyServer)) : "",
+      ...[isThreadingIntegration, isReplyingIntegration, isFullPostIntegration].map((can) =>
+        can(each) ? "yes" : "",
+      ),
+    ])
+    .filter(([, ...cells]) => cells.some(Boolean));
+  const intro =
+    "These channels can send [more than one text and one picture](rich-posts.md). Mastodon's limits depend on the server.\nPostiz's depend on the network, and those shown are for X.";
+  const head = ["Channel", "Pictures", "Video", "Thread", "Link in a reply", "Whole post"];
+  return `## Rich posts\n\n${intro}\n\n${table(head, rows)}`;
+}
+
+function videoLimits({ maxBytes, seconds }: VideoNeeds): string {
+  const size = `${Math.floor(maxBytes / 1e6).toLocaleString("en")} MB`;
+  return seconds?.max ? `${size}, ${seconds.max.toLocaleString("en")} s` : size;
 }
 
 function eventList(types: string[]): string {
