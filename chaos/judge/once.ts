@@ -14,6 +14,7 @@ export const OUTAGE_CODES: string[] = [
 const CAUSES: Record<string, ActKind[]> = {
   post_unpublished: WITHDRAWALS,
   post_private: ["go private"],
+  words_erased: ["go private"],
   connection_deleted: ["delete"],
   rejected_by_editor: ["reject"],
   cancelled_by_user: ["cancel", "remove"],

@@ -43,7 +43,8 @@ const isReported = (each: Case): boolean =>
   asked(each, "mark sent").length > 0 ||
   each.shares.some(
     ({ removal }) =>
-      removal?.status === "not_removed" || removal?.reason?.code === "copy_may_remain",
+      removal?.status === "not_removed" ||
+      ["copy_may_remain", "part_remains"].includes(removal?.reason?.code ?? ""),
   );
 
 export const THREAD_RULES: Record<string, (each: Case) => boolean> = {

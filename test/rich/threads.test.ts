@@ -262,6 +262,47 @@ test("a post that goes private keeps none of its thread's words, and its part in
   expect(crier.messages().map(isUp)).toEqual([false, false]);
 });
 
+test("a thread on Threads waits for the id of a part whose answer was lost", async () => {
+  const { event, publish } = await threadOn("threads", TEXT);
+  failSend(crier, "threads", 2, "drop", { afterStoring: true });
+  crier.fail("threads", 503, {
+    when: ({ method, url }) => method === "GET" && url.pathname.endsWith("/replies"),
+  });
+  await publish();
+  await crier.advance(900);
+  expectThread(TEXT, event.post.url);
+});
+
+test("a removal says so when it has no id for a part", async () => {
+  const { site, event, publish } = await threadOn("x", sentences(5).join(" "), {
+    onWithdraw: "remove",
+  });
+  failSend(crier, "x", 2, "drop", { afterStoring: true });
+  crier.fail("x", 500, { when: ({ method }) => method === "GET", times: Infinity });
+  await publish();
+  await crier.advance(3 * 86_400);
+  expect((await site.act("mark-sent", await site.delivery(event))).status).toBe(200);
+  await site.report(event, "post.unpublished");
+  await crier.advance(600);
+  expect(crier.messages().map(isUp)).toEqual([false, true]);
+  expect((await site.shares(event))[0].removal.reason.message).toContain(
+    "Remove that part by hand",
+  );
+});
+
+test("a thread whose words were erased does not go on when its post returns", async () => {
+  const { site, event, publish } = await threadOn("x");
+  failSend(crier, "x", 2, "drop");
+  await publish();
+  await site.report(event, "post.updated", { visibility: "private" });
+  await site.report(event, "post.published");
+  await crier.advance(900);
+  expect(crier.messages()).toHaveLength(1);
+  const { status, reason } = await site.delivery(event);
+  expect([status, reason.code]).toEqual(["failed", "words_erased"]);
+  expect(reason.message).not.toContain("retry");
+});
+
 test("a comment that cannot be read back waits for a person", async () => {
   const { site } = await siteWith(crier, "linkedin", { settings: { linkPlacement: "reply" } });
   failSend(crier, "linkedin", 2, "drop", { afterStoring: true });

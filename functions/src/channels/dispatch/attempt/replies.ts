@@ -12,6 +12,12 @@ import type { Prepared } from "./prepare.ts";
 import { replyContext } from "./reply-context.ts";
 import { tokensOf } from "./send.ts";
 
+const NO_PARENT = rejected("The provider gave no id to reply to. Add the rest by hand.");
+const WORDS_ERASED = rejected(
+  "Its words were erased while the post was not public. Add the rest by hand.",
+  "words_erased",
+);
+
 /** Takes the result of a message's latest part, and goes on with any replies. Resolves to that of the whole. */
 export async function followWithReplies(
   prepared: Prepared,
@@ -66,9 +72,8 @@ async function sendReply(prepared: Prepared): Promise<PublishResult> {
   const result = await recorder.during(() =>
     provider.change(async (connection) => {
       const ctx = replyContext(prepared);
-      if (!reply || !ctx)
-        return rejected("The provider gave no id to reply to. Add the rest by hand.");
-      if (!ctx.content) return rejected("Its words were erased while the post was not public.");
+      if (!reply || !ctx) return NO_PARENT;
+      if (!ctx.content) return WORDS_ERASED;
       return reply({ ...ctx, content: ctx.content, connection, tokens: tokensOf(connection) });
     }),
   );
@@ -84,9 +89,10 @@ function asFailureOfReply({ claim }: Prepared, result: PublishResult): PublishRe
   const isOwnFault =
     connectionFault === "gone" || (status === "permanent_error" && !connectionFault);
   const standing = `The post is out, but ${missingPartOf(claim.delivery)} ${isUnknown ? "may not be" : "is not"}.`;
+  const mayRetry = isOwnFault && ![NO_PARENT.message, WORDS_ERASED.message].includes(message);
   return {
     ...result,
     connectionFault: isOwnFault ? undefined : connectionFault,
-    message: `${standing} ${message}${isOwnFault ? " A retry goes on from there, and does not repeat the post." : ""}`,
+    message: `${standing} ${message}${mayRetry ? " A retry goes on from there, and does not repeat the post." : ""}`,
   };
 }

@@ -29,6 +29,11 @@ import { readShareSnapshot } from "./snapshot.ts";
 
 type Change = (connection: ConnectionRecord) => Promise<PublishResult>;
 
+const PART_UNNAMED: PublishResult = {
+  status: "ok",
+  warnings: ["Crier has no id for the thread's last part. Remove that part by hand."],
+};
+
 interface Changes {
   steps: Change[];
   /** Those that are left, if an edit makes a thread shorter. */
@@ -103,7 +108,10 @@ async function edits(share: Share, snapshot: ShareSnapshot & Destination): Promi
 /** From the last part up, so that what is left at any moment is the start of the thread. */
 function removals(share: Share, { integration }: Destination): Changes {
   const all = [...partsOf(share, integration).toReversed(), ...messagesOf(share)];
-  return { steps: all.map((sent) => removing(integration, sent)) };
+  const steps = all.map((sent) => removing(integration, sent));
+  const hasUnnamed =
+    isThreadingIntegration(integration) && share.replies?.some(({ externalRef }) => !externalRef);
+  return { steps: hasUnnamed ? [async () => PART_UNNAMED, ...steps] : steps };
 }
 
 function removing(integration: Integration, sent: SentMessage): Change {

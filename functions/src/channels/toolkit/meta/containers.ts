@@ -13,7 +13,7 @@ import type {
 } from "../../contracts/Integration.ts";
 import { imageWarnings, untilProcessed } from "../image.ts";
 import type { JsonApi } from "../json-api.ts";
-import { saveStep } from "../publishing.ts";
+import { copyOf, saveStep } from "../publishing.ts";
 import { ABSENT, onceListed, readBack, type Timeline } from "../read-back.ts";
 import { bodyOf, ChannelError, transient } from "../results.ts";
 import {
@@ -129,12 +129,15 @@ export async function reconcileContainer(
   const saved = Saved.safeParse(ctx.progress.container).data;
   if (!saved) return ABSENT;
   const { state } = await statusOf(network, saved.id);
-  if (state === "PUBLISHED")
-    return {
-      verdict: "delivered",
-      warnings: imageWarnings(ctx),
-      ...(await findPublished(network, ctx, saved.at)),
-    };
+  if (state === "PUBLISHED") {
+    // A thread cannot go on without the id, so it waits for the post to be listed.
+    const needsId = "inReplyTo" in ctx || Boolean(ctx.content && copyOf(ctx.content).replies?.[0]);
+    const since = { ...ctx, inDoubtSince: saved.at };
+    const found = needsId
+      ? referenceIn(onceListed(ctx, readBack(since, await latestPosts(network))))
+      : await findPublished(network, ctx, saved.at);
+    return { verdict: "delivered", warnings: imageWarnings(ctx), ...found };
+  }
   // A container that Meta still knows can be published only once, so trying again is safe. It
   // expires after a day, and then the account's posts must tell.
   if (state !== "UNKNOWN" && state !== "EXPIRED") return ABSENT;
@@ -209,7 +212,10 @@ async function findPublished(
   since: number,
 ): Promise<Pick<PublishResult, "externalRef" | "externalUrl">> {
   const timeline = await unrecorded(() => latestPosts(network)).catch(() => undefined);
-  const found = timeline && readBack({ ...ctx, inDoubtSince: since }, timeline);
+  return referenceIn(timeline && readBack({ ...ctx, inDoubtSince: since }, timeline));
+}
+
+function referenceIn(found?: Reconciliation): Pick<PublishResult, "externalRef" | "externalUrl"> {
   return found?.verdict === "delivered"
     ? { externalRef: found.externalRef, externalUrl: found.externalUrl }
     : {};
