@@ -119,7 +119,7 @@ function richSection(integrations: Integration[]): string {
     ])
     .filter(([, ...cells]) => cells.some(Boolean));
   const intro =
-    "These channels can send [more than one text and one picture](rich-posts.md). Mastodon's limits depend on the server.\nPostiz's depend on the network, and those shown are for X.";
+    "These channels can send [more than one text and one picture](pictures.md). Mastodon's limits depend on the server.\nPostiz's depend on the network, and those shown are for X.";
   const head = ["Channel", "Pictures", "Video", "Thread", "Link in a reply", "Whole post"];
   return `## Rich posts\n\n${intro}\n\n${table(head, rows)}`;
 }
