@@ -4,9 +4,7 @@ import { EmbedBuilder, embedLength } from "@discordjs/builders";
 import { expect, test } from "vitest";
 import { textOf, useCrier } from "./support/crier.ts";
 
-const FILE =
-  process.env.THEME_TEST_POSTS ??
-  new URL("../../shared/data/theme-test-posts.json", import.meta.url);
+const FILE = process.env.THEME_TEST_POSTS ?? "";
 const READER_SEES = {
   1169: "This post has no title, but it still must link to the single post view somehow.",
   1173: "Markup: Title With Markup",

@@ -7,7 +7,7 @@ import { useCrier } from "../support/crier.ts";
 import { SITE_URL } from "../support/site.ts";
 import { FEED_URL, rss, serving } from "./support.ts";
 
-const FOLDER = process.env.SAMPLE_FEEDS ?? join(import.meta.dirname, "../../../shared/data/feeds");
+const FOLDER = process.env.SAMPLE_FEEDS ?? "";
 const crier = useCrier();
 
 async function preview(answer, url = FEED_URL) {
@@ -179,3 +179,16 @@ test("a redirect cannot lead to a private address", async () => {
   expect((await preview(inward)).detail).toContain("not a public HTTPS address");
   expect(inside.requests).toEqual([]);
 });
+
+test.each(["first", "last"])(
+  "of 30,000 items, the newest are read if they come %s",
+  async (where) => {
+    const items = Array.from({ length: 30_000 }, (_, at) => ({
+      title: `Day ${at}`,
+      pubDate: new Date(Date.UTC(2020, 0, 1, at)).toUTCString(),
+    }));
+    const { data } = await preview(rss(...(where === "first" ? items.toReversed() : items)));
+    expect(data.length).toBeGreaterThan(0);
+    expect(data.filter(({ title }) => Number(title.slice(4)) < 25_000)).toEqual([]);
+  },
+);

@@ -4,8 +4,7 @@ import { join } from "node:path";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
 
-const FOLDER =
-  process.env.PROVIDER_SPECS ?? join(import.meta.dirname, "../../../shared/data/specs");
+const FOLDER = process.env.PROVIDER_SPECS ?? "";
 export const hasSpecs = existsSync(FOLDER);
 
 const FILES = {

@@ -39,7 +39,7 @@ export async function parseFeed(
   site: Site,
   now: number,
 ): Promise<Feed | undefined> {
-  const raw = parseRawFeed(text);
+  const raw = parseRawFeed(withoutMiddle(text));
   if (!raw) return undefined;
   const base = addressOf(raw.base, url) ?? url;
   const home = addressOf(raw.home, base) ?? new URL("/", url).href;
@@ -52,6 +52,13 @@ export async function parseFeed(
   const newest = new Set(items.toSorted(newestFirst).slice(0, MAX_ITEMS));
   const title = fitText(htmlToLine(raw.title ?? "", 2000), 100) || new URL(url).host;
   return { url, title, items: items.filter((item) => newest.has(item)) };
+}
+
+/** The parsed XML of 100,000 items would not fit a function's memory, and most would be dropped. */
+function withoutMiddle(text: string): string {
+  const starts = Array.from(text.matchAll(/<(?:item|entry)[\s>]/g), ({ index }) => index);
+  if (starts.length <= 2 * MAX_ITEMS) return text;
+  return text.slice(0, starts[MAX_ITEMS]) + text.slice(starts.at(-MAX_ITEMS));
 }
 
 /** Items without dates keep their order. */
