@@ -1,4 +1,4 @@
-import { wholeList } from "../cli/api.ts";
+import { wholeList } from "../cli/pages.ts";
 import type { Message, SandboxProvider } from "../emulator/sandbox/host.ts";
 import { isNote } from "../functions/src/channels/contracts/post.ts";
 import { DAY, HOUR, SECOND } from "../functions/src/platform/time.ts";

@@ -1,7 +1,9 @@
 import { type Client, CrierApiError, createClient } from "../client/index.ts";
 import { messageOf } from "../functions/src/platform/errors.ts";
 import { getAt } from "../functions/src/platform/json.ts";
+import { lazy } from "../functions/src/platform/lazy.ts";
 import { SECOND, WORKER_TIMEOUT_SECONDS } from "../functions/src/platform/time.ts";
+import { siteIdOf } from "./find-site.ts";
 import {
   findTarget,
   type OperatorFlags,
@@ -17,7 +19,19 @@ interface Options {
 
 export const asOperator = async (flags: OperatorFlags): Promise<Client> =>
   connect(await operatorTarget(flags));
-export const asSite = (flags: TargetFlags): Client => connect(findTarget(flags, "site"));
+
+export function asSite(flags: TargetFlags): Client {
+  const { site } = flags;
+  if (site === undefined) return connect(findTarget(flags, "site"));
+  const target = findTarget(flags, "operator");
+  const crier = lazy(() => actingOn(target, site));
+  return async (route, ...args) => (await crier())(route, ...args);
+}
+
+/** Has the operator key act on one site, which is named by its id or its address. */
+export async function actingOn(target: Target, site: string | undefined): Promise<Client> {
+  return connect({ ...target, siteId: site && (await siteIdOf(connect(target), site)) });
+}
 
 /** The typed client, with errors that say what to do when Crier itself gave no answer. */
 export function connect(
@@ -41,20 +55,4 @@ export function causeOf(error: unknown): string {
   const message = messageOf(error);
   const underlying = getAt(error, "cause.code") ?? getAt(error, "cause.message");
   return /HTTP \d+/.exec(message)?.[0] ?? String(underlying ?? message);
-}
-
-/** Every page of a list. */
-export async function allPages<Page extends { nextCursor: string | null }>(
-  readPage: (cursor: string | undefined) => Promise<Page>,
-): Promise<Page[]> {
-  const pages: Page[] = [];
-  do pages.push(await readPage(pages.at(-1)?.nextCursor ?? undefined));
-  while (pages.at(-1)?.nextCursor);
-  return pages;
-}
-
-export async function wholeList<T>(
-  readPage: (cursor: string | undefined) => Promise<{ data: T[]; nextCursor: string | null }>,
-): Promise<T[]> {
-  return (await allPages(readPage)).flatMap(({ data }) => data);
 }

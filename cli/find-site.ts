@@ -2,7 +2,7 @@ import type { Client, OutputOf } from "../client/index.ts";
 import { isSameSite } from "../functions/src/channels/model/site/site-url.ts";
 import { unpasted } from "../functions/src/platform/pasted.ts";
 import { UsageError } from "../terminal/usage-error.ts";
-import { wholeList } from "./api.ts";
+import { wholeList } from "./pages.ts";
 
 export type ListedSite = OutputOf<"GET /v1/sites">["data"][number];
 

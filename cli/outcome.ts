@@ -21,9 +21,14 @@ export function deadlineOf({ wait, timeout }: Values<typeof WAITING>): number | 
   return Date.now() + (timeout ?? DEFAULT_WAIT_SECONDS) * SECOND;
 }
 
-/** The owner asked for this wait: a delay, quiet hours or an approval. */
+const CHOSEN_WAITS = ["delayed", "planned", "in_queue", "in_digest"];
+
+/** The owner or an editor asked for this wait. */
 function waitsByChoice({ status, reason }: Delivery): boolean {
-  return status === "awaiting_approval" || (status === "scheduled" && reason?.code === "delayed");
+  return (
+    status === "awaiting_approval" ||
+    (status === "scheduled" && CHOSEN_WAITS.includes(reason?.code ?? ""))
+  );
 }
 
 export function mayChangeBy(deadline: number, delivery: Delivery): boolean {

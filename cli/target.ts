@@ -29,6 +29,11 @@ export const AS_OPERATOR = {
 
 export const AS_SITE = {
   ...ADDRESS_FLAGS,
+  site: {
+    value: "SITE",
+    help: "With the operator key: the site, by its id or its address",
+    field: "siteId",
+  },
   key: { value: "KEY", help: "One of the site's keys (default CRIER_KEY)", field: "Authorization" },
 } as const satisfies Flags;
 
@@ -61,7 +66,7 @@ export function findTarget(flags: TargetFlags, role: "operator" | "site"): Targe
     throw new UsageError(
       role === "operator"
         ? "--key: is required. Give the operator key, or set CRIER_OPERATOR_KEY. With --project ID, it is read from Google."
-        : "--key: is required. Give one of the site's keys, or set CRIER_KEY. crier site create makes a site with its keys.",
+        : "--key: is required. Give one of the site's keys, or set CRIER_KEY. With the operator key, add --site SITE.",
     );
   }
   return { baseUrl: stack?.baseUrl ?? parseBaseUrl(url ?? ""), key: parseKey(key) };

@@ -463,3 +463,13 @@ test("a post that a rule kept out is shown with the rule", async () => {
       /slack-webhook +con_\w+ .*rules. Not met: categories contains "News"/,
     );
 });
+
+test("the operator key sends for a site named by its address, and a wait for a slot is no failure", async () => {
+  const site = await crier.site({ url: "https://queued.example.com" });
+  await site.connect("mastodon", { settings: { slots: [{ at: "09:00" }] } });
+  const env = { CRIER_URL: crier.stack.baseUrl, CRIER_KEY: crier.stack.operatorKey };
+  const send = "send --title Hello --link https://queued.example.com/hello --wait --json";
+  const { code, json } = await cli(words(`${send} --site queued.example.com`), { env });
+  expect(json.results).toMatchObject([{ ok: true, delivery: { reason: { code: "in_queue" } } }]);
+  expect(code).toBe(0);
+});

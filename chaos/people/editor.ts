@@ -1,4 +1,4 @@
-import { wholeList } from "../../cli/api.ts";
+import { wholeList } from "../../cli/pages.ts";
 import type { InputOf, OutputOf } from "../../client/index.ts";
 import { isNote } from "../../functions/src/channels/contracts/post.ts";
 import { type ActKind, type Forecast, marksOf } from "../judge/record.ts";

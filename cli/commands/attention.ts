@@ -1,6 +1,7 @@
 import { note, table } from "../../terminal/print.ts";
-import { allPages, asOperator, asSite } from "../api.ts";
+import { asOperator, asSite } from "../api.ts";
 import { type Command, command } from "../command.ts";
+import { allPages } from "../pages.ts";
 import { AS_OPERATOR, AS_SITE } from "../target.ts";
 
 export const attentionCommand: Command = command(

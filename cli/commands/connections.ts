@@ -1,8 +1,9 @@
 import { details, table } from "../../terminal/print.ts";
 import { UsageError } from "../../terminal/usage-error.ts";
-import { asSite, wholeList } from "../api.ts";
+import { asSite } from "../api.ts";
 import { assertConfirmed, type Command, command } from "../command.ts";
 import { parseObject, readObject, readStdin } from "../input.ts";
+import { wholeList } from "../pages.ts";
 import { AS_SITE } from "../target.ts";
 
 export const NO_CONNECTIONS = "The site has no connections. Make one with crier connections add.";

@@ -6,22 +6,22 @@ import { siteData } from "../../client/site-data.ts";
 import type { Flags, Values } from "../../terminal/flags.ts";
 import { note, table } from "../../terminal/print.ts";
 import { UsageError } from "../../terminal/usage-error.ts";
-import { asOperator, connect, wholeList } from "../api.ts";
+import { actingOn, asOperator } from "../api.ts";
 import { type Command, command } from "../command.ts";
 import { siteIdOf } from "../find-site.ts";
-import { AS_OPERATOR, operatorTarget } from "../target.ts";
+import { wholeList } from "../pages.ts";
+import { AS_OPERATOR, AS_SITE, operatorTarget } from "../target.ts";
 
 type Status = OutputOf<"GET /v1/status">["data"][number];
 
 const FOR_SITE = {
-  site: { value: "SITE", help: "With the operator key: the site that it is for", field: "siteId" },
+  site: AS_SITE.site,
   ...AS_OPERATOR,
   key: { ...AS_OPERATOR.key, help: "The operator key, or a site's admin key" },
 } as const satisfies Flags;
 
 async function clientFor({ site, ...flags }: Values<typeof FOR_SITE>): Promise<Client> {
-  const target = await operatorTarget(flags);
-  return connect({ ...target, siteId: site && (await siteIdOf(connect(target), site)) });
+  return actingOn(await operatorTarget(flags), site);
 }
 
 function rowOf({ site, attention, lastShareAt, use }: Status): (string | number)[] {

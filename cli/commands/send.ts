@@ -1,11 +1,12 @@
 import { type Client, CrierApiError, type InputOf, type OutputOf } from "../../client/index.ts";
 import { messageOf } from "../../functions/src/platform/errors.ts";
 import { columns, printable } from "../../terminal/print.ts";
-import { asSite, wholeList } from "../api.ts";
+import { asSite } from "../api.ts";
 import { type Command, command, type Result } from "../command.ts";
 import { composeEvent, EVENT_FLAGS } from "../event.ts";
 import type { Fields } from "../input.ts";
 import { type Delivery, deadlineOf, mayChangeBy, remarkOn, WAITING, wentWell } from "../outcome.ts";
+import { wholeList } from "../pages.ts";
 import { poll } from "../poll.ts";
 import { AS_SITE } from "../target.ts";
 import { NO_CONNECTIONS } from "./connections.ts";

@@ -1,9 +1,10 @@
 import type { z } from "zod";
 import type { ShareView } from "../../functions/src/api/views/shares.ts";
 import { table } from "../../terminal/print.ts";
-import { allPages, asSite, wholeList } from "../api.ts";
+import { asSite } from "../api.ts";
 import { type Command, command } from "../command.ts";
 import { FIGURE_HEADINGS, figuresOf } from "../figures.ts";
+import { allPages, wholeList } from "../pages.ts";
 import { withSkips } from "../skips.ts";
 import { AS_SITE } from "../target.ts";
 

@@ -1,6 +1,6 @@
 import type { Client, OutputOf } from "../../client/index.ts";
 import { counted } from "../../terminal/print.ts";
-import { allPages } from "../api.ts";
+import { allPages } from "../pages.ts";
 import type { Instance } from "../survey.ts";
 import { describeUnreadable, MEND_UNREADABLE } from "../unreadable.ts";
 import { type Check, failed, passed } from "./check.ts";
