@@ -41,12 +41,19 @@ export function transmit(transmission: Transmission): Promise<Received> {
     const sendInChunks = async ({ length, chunks }: StreamedBody): Promise<void> => {
       request.setHeader("content-length", length);
       let left = length;
+      // A write to a broken connection may never call back, and the body's source must still be closed.
+      let goOn = (): void => undefined;
+      request.on("close", () => goOn());
       for await (const chunk of chunks) {
         await transmission.clearance?.();
         if (request.destroyed) return;
         left -= chunk.length;
         if (left <= 0 && stage === "connecting") stage = "sent";
-        await new Promise((written) => request.write(chunk, written));
+        await new Promise<void>((resolve) => {
+          goOn = resolve;
+          request.write(chunk, () => resolve());
+        });
+        if (request.destroyed) return;
       }
       request.end();
     };
