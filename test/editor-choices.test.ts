@@ -185,7 +185,7 @@ test("one call says how a page of posts stands", async () => {
   expect([data.length, data[0], data[1].deliveries, data[39].deliveries[0].status]).toEqual([
     40,
     {
-      postId: "1",
+      ...{ postId: "1", title: "Kiln notes", url: "https://example.com/posts/1", evergreen: true },
       deliveries: [{ connectionId: connection.id, status: "delivered", warnings: [] }],
       connections: [
         { connectionId: connection.id, shares: [expect.objectContaining({ state: "live" })] },

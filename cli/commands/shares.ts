@@ -113,16 +113,11 @@ export const shareCommands: Command[] = [
       args: ["CONNECTION", "TEXT"],
       flags: {
         at: PLAN.at,
-        image: {
-          value: "URL",
-          kind: "list",
-          help: "A picture. Repeat it for a gallery",
-          field: "images",
-        },
+        images: { ...PLAN.images, field: "images" },
         ...AS_SITE,
       },
     },
-    async ({ at, image: images, ...flags }, connectionId, text) =>
+    async ({ at, images, ...flags }, connectionId, text) =>
       outcomeOf(await asSite(flags)("POST /v1/shares", { connectionId, text, at, images })),
   ),
   command(

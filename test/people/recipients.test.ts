@@ -121,6 +121,22 @@ test("a chat on two lists gets one repeat, though one share was marked as sent",
   expect(got.toSorted()).toEqual(["101", "101", "102", "102", "103", "103"]);
 });
 
+test("a chat gets no second repeat from the share of a deleted list that it was not on", async () => {
+  const site = await crier.site();
+  const settings = { repeatAfterDays: [1], onUnknown: "hold" };
+  const first = await site.connect("telegram", { config: { chatId: ["101", "102"] }, settings });
+  await site.connect("telegram", { config: { chatId: ["102", "103"] }, settings });
+  const toFirst = (request) =>
+    crier.isSend("telegram")(request) && /"chat_id":"?101/.test(request.body);
+  crier.fail("telegram", "drop", { when: toFirst, afterStoring: true });
+  const delivery = await site.delivery(await site.publish(), first);
+  await site.client("DELETE /v1/connections/:id", { id: first.id });
+  await site.act("mark-sent", delivery);
+  await crier.advance(48 * HOUR);
+  const got = crier.messages().map(({ payload }) => String(payload.chat_id));
+  expect(got.filter((id) => id === "103")).toHaveLength(2);
+});
+
 test("a chat on two lists with digests gets one digest", async () => {
   const site = await crier.site();
   const settings = {

@@ -80,7 +80,11 @@ export function useCrier(options = {}) {
 
     advance: (seconds) => crier.stack.advance(seconds),
     logs: () => readFileSync(crier.stack.dataDir.path("functions.log"), "utf8"),
-    stored: () => JSON.stringify(crier.stack.database.documents()),
+    /** Without the time of a key's last use, which even a refused call may change. */
+    stored: () =>
+      JSON.stringify(crier.stack.database.documents(), (name, value) =>
+        name === "lastUsedAt" ? undefined : value,
+      ),
   };
 
   beforeAll(async () => {

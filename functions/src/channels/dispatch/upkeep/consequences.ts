@@ -54,7 +54,7 @@ async function planRepeats(
     audienceOf(site, connection),
   ]);
   const siblings = shares.filter((other) => !isOfFormerPost(record, other));
-  const audience = audienceOfRepeats(share, siblings, recipients);
+  const audience = audienceOfRepeats(share, siblings, connection, recipients);
   if (!audience) return;
   for (const [index, days] of repeatAfterDays.entries()) {
     const at = repeatTime(share.settledAt ?? now, days, site.timeZone);
