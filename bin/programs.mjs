@@ -15,11 +15,13 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
  * @param {import("node:child_process").SpawnOptions} options
  */
 export async function run(program, args, options) {
-  const child = spawn(program, args, options);
+  let child;
   // On Windows the console tells the child too, and `kill` would end it before it can clean up.
   const passOn = (signal) => IS_WINDOWS || child.kill(signal);
+  // Before the child starts, or a signal in between would end this process and leave the child running.
   for (const signal of SIGNALS) process.on(signal, passOn);
   try {
+    child = spawn(program, args, options);
     const [code, signal] = await once(child, "exit");
     return code ?? SIGNALLED + constants.signals[signal];
   } finally {
