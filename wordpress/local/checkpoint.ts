@@ -1,4 +1,4 @@
-import { rm } from "node:fs/promises";
+import { rename, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { run } from "./system.ts";
 
@@ -13,8 +13,12 @@ export async function checkpoint(
   await run(["cp", "-a", content, files]);
   await run(["mariadb-dump", ...login, "--add-drop-database", "-r", dump, "-B", "wordpress"]);
   return async () => {
-    await rm(content, { recursive: true, force: true, maxRetries: 3 });
-    await run(["cp", "-a", files, content]);
+    // Swapped in whole, since a request that is still running may read the plugin or write its log.
+    const [fresh, used] = [`${files}.fresh`, `${files}.used`];
+    await run(["cp", "-a", files, fresh]);
+    await rename(content, used);
+    await rename(fresh, content);
+    await rm(used, { recursive: true, force: true, maxRetries: 3 });
     await run(["mariadb", ...login, "-e", `source ${dump}`]);
   };
 }

@@ -47,8 +47,7 @@ function SlotRow({ slot, onChange }: { slot: Row; onChange(row?: Row): void }): 
   return (
     <fieldset
       className="crier-slot"
-      /* translators: %s: a time of day. */
-      aria-label={sprintf(__("Slots at %s", "crier"), at)}
+      aria-label={sprintf(__(/* translators: %s: a time of day. */ "Slots at %s", "crier"), at)}
     >
       <TextControl
         label={__("Time", "crier")}

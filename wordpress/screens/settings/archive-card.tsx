@@ -114,8 +114,8 @@ function summaryOf({ status, left, imported, hidden, shared }: Archive): string 
       ),
     shared > 0 &&
       sprintf(
-        /* translators: %d: a number of posts. */
         _n(
+          /* translators: %d: a number of posts. */
           "Another plugin had shared %d post.",
           "Another plugin had shared %d posts.",
           shared,
@@ -125,8 +125,8 @@ function summaryOf({ status, left, imported, hidden, shared }: Archive): string 
       ),
     hidden > 0 &&
       sprintf(
-        /* translators: %d: a number of posts. */
         _n(
+          /* translators: %d: a number of posts. */
           "%d is not public, and was left out.",
           "%d are not public, and were left out.",
           hidden,
