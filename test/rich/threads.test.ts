@@ -262,6 +262,18 @@ test("a post that goes private keeps none of its thread's words, and its part in
   expect(crier.messages().map(isUp)).toEqual([false, false]);
 });
 
+test("a missing reply is still reported once its post has gone private", async () => {
+  const site = await crier.site();
+  await site.connect("x", { settings: { linkPlacement: "reply" } });
+  failSend(crier, "x", 2, crier.provider("x").refusals.rejected);
+  const event = await site.publish();
+  await site.report(event, "post.updated", { visibility: "private" });
+  await crier.advance(900);
+  expect((await site.delivery(event)).warnings).toEqual([
+    "The post is out, but the reply with its link is not.",
+  ]);
+});
+
 test("a thread on Threads waits for the id of a part whose answer was lost", async () => {
   const { event, publish } = await threadOn("threads", TEXT);
   failSend(crier, "threads", 2, "drop", { afterStoring: true });
