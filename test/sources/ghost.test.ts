@@ -150,3 +150,20 @@ test.each([
     expect(crier.stored().includes("For the family")).toBe(status === 200);
   },
 );
+
+test("a post waits while its site cannot be reached, and its owner is told", async () => {
+  const { site, send, publication } = await withGhost();
+  const codes = async () => (await site.client("GET /v1/attention")).data.map(({ code }) => code);
+  let isDown = true;
+  crier.stack.sandbox.faults.unshift({
+    when: ({ url }) => isDown && url.pathname === "/a/",
+    answer: "drop",
+    times: Infinity,
+  });
+  await send(publication());
+  await crier.advance(HOUR);
+  expect([told(), await codes()]).toEqual([[], ["site_unreachable"]]);
+  isDown = false;
+  await crier.advance(6 * HOUR);
+  expect([told(), await codes()]).toEqual([[expect.stringContaining("Post a")], []]);
+});

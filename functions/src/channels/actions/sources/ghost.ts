@@ -15,7 +15,13 @@ import {
   GhostWebhook,
   verifiedSignature,
 } from "../../model/source/ghost.ts";
-import { dueNow, failed, type GhostSource, type Trouble } from "../../model/source/source.ts";
+import {
+  backOffMs,
+  dueNow,
+  failed,
+  type GhostSource,
+  type Trouble,
+} from "../../model/source/source.ts";
 import { services } from "../../registry.ts";
 import { readCurrentPost } from "../../store/current-post.ts";
 import { sourceRef } from "../../store/refs.ts";
@@ -37,6 +43,12 @@ const BAD_SIGNATURE: Trouble = {
 const PRIVATE_SITE: Trouble = {
   code: "site_private",
   message: "The Ghost site is behind a password, so its posts are not announced.",
+};
+
+const UNREACHABLE: Trouble = {
+  code: "site_unreachable",
+  message:
+    "Crier cannot reach the Ghost site to see that it is public, so its new posts wait. Check that its address is public and answers.",
 };
 
 export interface GhostCall {
@@ -151,7 +163,12 @@ export async function announceWaiting(
     const { record } = await readCurrentPost(site.id, postId);
     if (!isPublic(record) || !record.post) continue;
     const id = `ghost_${derivedId(postId, record.statusAsOf?.eventId ?? "")}`;
-    isPrivate ??= (await isBehindPassword(record.post.url, PATIENT_VISIT_MS)) ?? wasPrivate(source);
+    isPrivate ??= await isBehindPassword(record.post.url, PATIENT_VISIT_MS);
+    if (isPrivate === undefined)
+      return {
+        change: (current) => failed(current, UNREACHABLE, clock.now()),
+        waitMs: backOffMs(source),
+      };
     if (isPrivate) {
       await withdraw(site, id, { postId, wasPublished: true }, { visibility: "password" });
       continue;
@@ -167,7 +184,10 @@ export async function announceWaiting(
     change: (current) => ({
       ...(isPrivate && !wasPrivate(current)
         ? failed({ ...current, failure: undefined }, PRIVATE_SITE, clock.now())
-        : current),
+        : {
+            ...current,
+            failure: current.failure?.code === UNREACHABLE.code ? undefined : current.failure,
+          }),
       waiting: current.waiting?.filter((id) => !due.includes(id)),
     }),
     waitMs: waiting.length > due.length ? 0 : undefined,
