@@ -13,6 +13,7 @@ import type { Delivery } from "../../model/delivery/delivery.ts";
 import { isExtraShare } from "../../model/delivery/delivery.ts";
 import { textForEdits, withUsableTemplate } from "../../model/delivery/message-context.ts";
 import { outcomeOf, UNSETTLED } from "../../model/delivery/outcome.ts";
+import { hasRetryLeft } from "../../model/delivery/retry-policy.ts";
 import { missingReplies } from "../../model/delivery/thread.ts";
 import { shownBy, sourceOf, versionEventIdOf } from "../../model/delivery/version.ts";
 import { isAnnouncement } from "../../model/post/event.ts";
@@ -133,7 +134,8 @@ async function carryOut(
     await leaveOutVideo(prepared, found.message);
   }
   const mayRepeat = found?.verdict === "cannot_tell";
-  if (mayRepeat && !doubt?.accepted) return UNSETTLED;
+  if (mayRepeat && !(doubt?.accepted && hasRetryLeft(claim.delivery, claim.policy)))
+    return UNSETTLED;
 
   // Saved first, so that the log warns of a repeat, come what may.
   const saveResend = (): Promise<void> => {

@@ -85,9 +85,9 @@ export class PostizApi {
     return postId;
   }
 
-  /** The organization's posts from around this time. */
-  async postsAround(time: number): Promise<Listed[]> {
-    const query = { startDate: iso(time - HOUR), endDate: iso(time + 2 * DAY) };
+  /** The organization's posts since about this time. A retry may come days after the first attempt. */
+  async postsSince(time: number): Promise<Listed[]> {
+    const query = { startDate: iso(time - HOUR), endDate: iso(clock.now() + 2 * DAY) };
     const { posts } = await this.#api.read(z.object({ posts: z.array(Post) }), "posts", { query });
     return posts.map((post) => ({
       text: decodeHTML(post.content.replace(/<[^>]*>/g, " ")),

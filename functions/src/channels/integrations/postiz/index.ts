@@ -128,7 +128,7 @@ export default defineChannel({
           return handOver(ctx, async () => {
             const id = await api.queue(postOf(copyOf(ctx.content), ctx, channel, uploads));
             // The post is queued whatever becomes of this look. Its answer has other posts' words, so it stays out of the log.
-            const posts = await unrecorded(() => api.postsAround(clock.now())).catch(() => []);
+            const posts = await unrecorded(() => api.postsSince(clock.now())).catch(() => []);
             return {
               id,
               progress: posts.find((each) => each.externalRef === id)?.progress ?? QUEUED,
@@ -144,7 +144,7 @@ export default defineChannel({
 
       async reconcile(ctx) {
         if (!ctx.progress.channelId) return ABSENT;
-        const all = await apiFor(ctx.connection).postsAround(ctx.inDoubtSince);
+        const all = await apiFor(ctx.connection).postsSince(ctx.inDoubtSince);
         const posts = all.filter(({ channelId }) => channelId === ctx.progress.channelId);
         const externalRef = pendingIdOf(ctx);
         // A failed post is never taken for one whose answer was lost, since it may be an earlier try.

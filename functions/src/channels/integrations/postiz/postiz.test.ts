@@ -82,6 +82,35 @@ test("a post that never leaves the queue is put to a person after a day", async 
   expect(crier.sends("postiz")).toHaveLength(1);
 });
 
+test("a post that goes days after an attempt in doubt is followed, and goes once", async () => {
+  const {
+    site,
+    connection: { id },
+  } = await on("threads", {}, { onUnknown: "retry" });
+  crier.fail("postiz", "drop");
+  const event = await site.publish();
+  await site.client("POST /v1/connections/:id/pause", { id });
+  await crier.advance(2.5 * 86_400);
+  await site.client("POST /v1/connections/:id/resume", { id });
+  await crier.advance(300);
+  expect([await site.results(event), crier.messages().length]).toEqual([["delivered"], 1]);
+});
+
+test("a post that Postiz takes and never lists is repeated no more often than any other", async () => {
+  const { site } = await on("threads", {}, { onUnknown: "retry" });
+  crier.stack.sandbox.faults.push({
+    when: ({ method, url }) => method === "GET" && url.pathname.endsWith("/posts"),
+    answer: () => Response.json({ posts: [] }),
+    times: Infinity,
+  });
+  const event = await site.publish();
+  await crier.advance(300);
+  expect(crier.messages().length).toBeLessThan(5);
+  await crier.advance(86_400);
+  expect(await site.delivery(event)).toMatchObject({ status: "failed", possibleDuplicate: true });
+  expect(crier.messages()).toHaveLength(8);
+});
+
 test("Reddit gets a link post in the subreddit, however that was written", async () => {
   const { site } = await on("reddit", {
     target: "https://www.reddit.com/r/Pottery/",

@@ -168,7 +168,7 @@ function afterFailure(
   if ((kind === "credentials" || kind === "gone") && delivery.eventType !== "connection.test")
     return move(delivery, "hold", now, { reason, queuedFor: delivery.connectionId });
 
-  if (outcome.isPending) return whilePending(delivery, outcome, now);
+  if (outcome.isPending) return afterHandOver(delivery, outcome, policy, now);
 
   const mustAskOwner = delivery.doubt !== undefined && !delivery.doubt.accepted;
   const giveUp = (why = reason): Delivery =>
@@ -208,14 +208,36 @@ function afterFailure(
   });
 }
 
-/** Asks again after half the time that has passed so far, which uses up no retry. */
-function whilePending(delivery: Delivery, { error: reason }: Failed, now: number): Delivery {
+/** It uses up a retry, or a message that the provider takes and never lists would be repeated without end. */
+function afterHandOver(
+  delivery: Delivery,
+  outcome: Failed,
+  { delays }: RetryPolicy,
+  now: number,
+): Delivery {
+  const { run } = delivery;
+  const counted = { ...delivery, run: { ...run, failures: run.failures + 1 } };
+  const isRepeat = delivery.possibleDuplicate === true;
+  return whilePending(counted, outcome, now, (isRepeat && delays[run.failures]) || 0);
+}
+
+export function hasRetryLeft({ run }: Delivery, { delays }: RetryPolicy): boolean {
+  return run.failures <= delays.length;
+}
+
+/** By default it asks again after half the time that has passed so far, which uses up no retry. */
+function whilePending(
+  delivery: Delivery,
+  { error: reason }: Failed,
+  now: number,
+  waitMs?: number,
+): Delivery {
   const { shortest, longest } = PENDING_WAIT_MS;
   const { pendingSince: earlier = 0 } = delivery.run;
   // After a hold or a postponement, what is pending is a new upload.
   const pendingSince = now - earlier > 4 * longest ? now : earlier;
   const waited = now - (doubtedAt(delivery) ?? pendingSince);
-  const retryAt = now + Math.min(Math.max(Math.ceil(waited / 2), shortest), longest);
+  const retryAt = now + Math.min(Math.max(waitMs ?? Math.ceil(waited / 2), shortest), longest);
   return move(delivery, "retry", now, {
     reason,
     retryAt,
