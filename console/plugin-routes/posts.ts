@@ -68,7 +68,7 @@ async function channels(): Promise<Channel[]> {
     if (!(settings.events ?? events.byDefault).includes("post.published")) return [];
     const needsApproval = settings.approval ?? false;
     return {
-      ...{ id, name, iconUrl, isFeed, needsApproval, ruleFields: [] },
+      ...{ id, name, iconUrl, isFeed, ruleFields: [] },
       hasSlots: Boolean(settings.slots?.length),
       hasPicks: settings.evergreen !== undefined,
       takesText: integration.takesCustomText,

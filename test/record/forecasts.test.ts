@@ -91,3 +91,25 @@ test("a digest takes one turn in its lane, however many posts it carries", async
   for (const { nextAttemptAt } of data)
     expect(Math.abs(Date.parse(nextAttemptAt) - at)).toBeLessThan(5000);
 });
+
+test("a text that needs approval is not forecast to go", async () => {
+  const { site } = await siteWith(crier, "mastodon", { settings: { approval: true } });
+  const { post } = site.event();
+  const forecast = await ofPublishing(site, post);
+  await site.publish(post);
+  expect(forecast).toMatchObject({ outcome: "held", reason: { code: "needs_approval" } });
+  expect(crier.messages()).toEqual([]);
+});
+
+test("a post that waits for a digest is expected when the lane will let that go", async () => {
+  const site = await crier.site();
+  const digest = { every: "day", at: crier.time(2 * 3600).slice(11, 16) };
+  const settings = { digest, minGapSeconds: 4 * 3600 };
+  const { id: connectionId } = await site.connect("slack-webhook", { settings });
+  await site.client("POST /v1/shares", { connectionId, text: "The kiln is lit" });
+  await crier.advance(5);
+  const { post } = await site.publish();
+  const { data } = await site.client("GET /v1/deliveries", { postId: post.id });
+  await crier.advance(6 * 3600);
+  expect(Math.abs(Date.parse(data[0].nextAttemptAt) - crier.messages()[1].at)).toBeLessThan(5000);
+});

@@ -68,9 +68,7 @@ export function NoteDialog({ connections, onDone, onClose }: NoteDialogProps): R
           <Pictures images={images} onChange={setImages} />
           <WhenFields value={chosen} offersQueue={offersQueue} onChange={setWhen} />
         </div>
-        <div className="crier-stack">
-          {text.trim() && <NotePreview note={note} needsApproval={settings.approval ?? false} />}
-        </div>
+        <div className="crier-stack">{text.trim() && <NotePreview note={note} />}</div>
       </div>
     </FormDialog>
   );
@@ -94,10 +92,9 @@ export function NoteText(props: { value: string; onChange(text: string): void })
 
 interface NotePreviewProps {
   note: { connectionId: string; text: string; images: Image[]; at?: string };
-  needsApproval: boolean;
 }
 
-function NotePreview({ note, needsApproval }: NotePreviewProps): ReactElement {
+function NotePreview({ note }: NotePreviewProps): ReactElement {
   const { connectionId, text, images, at } = note;
   const forecast =
     at === NEXT_SLOT ? { of: "queued" } : { of: "share", sendAt: at && { [connectionId]: at } };
@@ -109,7 +106,7 @@ function NotePreview({ note, needsApproval }: NotePreviewProps): ReactElement {
   return (
     <>
       <div role="status">
-        <Forecast outlook={preview.data} channel={{ needsApproval }} />
+        <Forecast outlook={preview.data} />
       </div>
       <MessagePreview from={preview} />
     </>

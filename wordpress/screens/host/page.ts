@@ -13,7 +13,6 @@ export interface Channel
   takesGallery: boolean;
   /** An author may ask the model for a text. */
   usesAi: boolean;
-  needsApproval: boolean;
   hasSlots: boolean;
   /** It fills empty slots from the archive. */
   hasPicks: boolean;

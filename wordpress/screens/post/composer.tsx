@@ -82,9 +82,7 @@ export function Composer(props: ComposerProps): ReactElement {
         )}
       </div>
       <div className="crier-stack">
-        <div role="status">
-          {!isTextOnly && <Forecast outlook={preview.data} channel={channel} />}
-        </div>
+        <div role="status">{!isTextOnly && <Forecast outlook={preview.data} />}</div>
         <MessagePreview from={preview} />
       </div>
     </div>

@@ -1,6 +1,5 @@
 import { __ } from "@wordpress/i18n";
 import type { ReactElement } from "react";
-import type { Channel } from "../host/page.ts";
 import type { Preview } from "../shared/api.ts";
 import { explain } from "../shared/reasons.ts";
 import { whySkipped } from "../shared/rule-words.ts";
@@ -24,17 +23,10 @@ const IN_DIGEST = __(
 );
 
 /** What will become of a message, unless it will simply go. */
-export function Forecast({
-  outlook,
-  channel,
-}: {
-  outlook?: Outlook;
-  channel: Pick<Channel, "needsApproval">;
-}): ReactElement | null {
+export function Forecast({ outlook }: { outlook?: Outlook }): ReactElement | null {
   if (!outlook?.forecast) return null;
   const { outcome, at, reason } = outlook.forecast;
-  const needsApproval = channel.needsApproval && outcome !== "skipped";
-  if (outcome === "sent" && !needsApproval) return null;
+  if (outcome === "sent") return null;
   const own: Record<string, string | undefined> = {
     importing: NO_NEWS,
     in_digest: IN_DIGEST,
@@ -44,17 +36,10 @@ export function Forecast({
   const why = reason && (own[reason.code] ?? explain(reason));
   return (
     <div className="crier-forecast">
-      {outcome !== "sent" && (
-        <p>
-          <Badge {...OUTCOMES[outcome]} /> {at && <Time iso={at} />}
-        </p>
-      )}
+      <p>
+        <Badge {...OUTCOMES[outcome]} /> {at && <Time iso={at} />}
+      </p>
       {why && <p className="crier-muted">{why}</p>}
-      {needsApproval && (
-        <p className="crier-muted">
-          {__("An editor must approve the text before it goes out.", "crier")}
-        </p>
-      )}
     </div>
   );
 }

@@ -149,9 +149,7 @@ function ComposerDialog(props: ComposerDialogProps): ReactElement {
     if (isUpdate) return __("Update", "crier");
     if (value.at === NEXT_SLOT) return __("Add to the queue", "crier");
     if (value.at) return __("Schedule", "crier");
-    return outcome === "sent" && !channel.needsApproval
-      ? __("Share now", "crier")
-      : __("Share when it can go", "crier");
+    return outcome === "sent" ? __("Share now", "crier") : __("Share when it can go", "crier");
   }
 
   return (

@@ -78,7 +78,6 @@ function formerChannels(standing: PostStanding | undefined, channels: Channel[])
         needsPicture: false,
         takesGallery: false,
         usesAi: false,
-        needsApproval: false,
       },
       ...{ canUpdate: false, canRemove: false, hasSlots: false, hasPicks: false },
     }));

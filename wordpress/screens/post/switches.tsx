@@ -34,7 +34,7 @@ export function Switches(
               onChange={(next) => onChange(switched(choices, id, next))}
             />
             <div className="crier-switch__notes" aria-live="polite">
-              {isOn && <Forecast {...{ outlook, channel }} />}
+              {isOn && <Forecast outlook={outlook} />}
               {isOn && choices.texts[id] && (
                 <p className="crier-muted crier-one-line" dir="auto">
                   {choices.texts[id]}

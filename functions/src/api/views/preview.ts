@@ -16,7 +16,9 @@ export const PreviewView = z
     forecast: z
       .object({
         outcome: z.enum(OUTCOMES).describe("`sent` means at once, and `held` until a person acts."),
-        at: Time.optional().describe("When a scheduled one would go."),
+        at: Time.optional().describe(
+          "When a scheduled one would go, or one that needs approval could.",
+        ),
         reason: ReasonView.optional(),
       })
       .optional(),

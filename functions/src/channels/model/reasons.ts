@@ -42,6 +42,7 @@ const MESSAGES = {
   flood: "Many posts were announced at once. Release or discard the held ones.",
   key_revoked: "It came from a key that has been revoked. Check it, then send it or cancel it.",
   discarded: "It was held, and then discarded on request.",
+  needs_approval: "An editor must approve the text before it goes out.",
   rejected_by_editor: "An editor rejected the text.",
   cancelled_by_user: "It was cancelled on request.",
   delayed: "It waits for the connection's delay, quiet hours or minimum gap.",

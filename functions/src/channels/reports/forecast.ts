@@ -2,7 +2,13 @@
 
 import { clock } from "../../platform/clock.ts";
 import { read, readAll } from "../../platform/store/reads.ts";
-import { earliestTime, goesInTurn, inTheirSlots, laneTimes } from "../model/admission/forecast.ts";
+import {
+  asCarried,
+  earliestTime,
+  goesInTurn,
+  inTheirSlots,
+  laneTimes,
+} from "../model/admission/forecast.ts";
 import { gapOf } from "../model/admission/lane.ts";
 import { needsSlot } from "../model/admission/queue.ts";
 import type { Delivery } from "../model/delivery/delivery.ts";
@@ -71,9 +77,9 @@ async function timesOn(
   const integration = connection && (await findIntegration(connection.integrationId));
   if (!connection || !integration) return [];
   const destination = { site, connection, integration };
-  const asked = new Set(deliveries.map(({ id }) => id));
+  const carried = (delivery: Delivery): Delivery => asCarried(destination, delivery, now);
   const takesSlots = deliveries.some((each) => needsSlot(each, connection.settings));
-  const isInTurn = deliveries.some((each) => goesInTurn(destination, each, now));
+  const isInTurn = deliveries.some((each) => goesInTurn(destination, each));
   const isSpaced = gapOf(connection) > 0 || !integration.isFeed;
   const hasSlots = Boolean(connection.settings.slots?.length) && (takesSlots || isInTurn);
   const query = hasSlots
@@ -87,16 +93,18 @@ async function timesOn(
     isInTurn ? readLane(site, connectionId) : undefined,
   ]);
   const byId = new Map(
-    [...others.map(({ data }) => data), ...deliveries].map((each) => [each.id, each]),
+    [...others.map(({ data }) => data), ...deliveries].map(carried).map((each) => [each.id, each]),
   );
   const known = [...byId.values()];
   // The queue moves on from today, also for a post that is published later.
   const all = hasSlots
     ? inTheirSlots(destination, state?.data ?? {}, known, Math.min(now, clock.now()))
     : known;
-  const line = all.filter((each) => goesInTurn(destination, each, now));
+  const line = all.filter((each) => goesInTurn(destination, each));
   const times = lane && laneTimes(destination, lane, line, now);
-  return all
-    .filter(({ id }) => asked.has(id))
-    .map((each) => [each.id, times?.get(each.id) ?? earliestTime(destination, each, now)]);
+  const placed = new Map(all.map((each) => [each.id, each]));
+  return deliveries.map((delivery) => {
+    const message = placed.get(carried(delivery).id) ?? delivery;
+    return [delivery.id, times?.get(message.id) ?? earliestTime(destination, message, now)];
+  });
 }

@@ -73,7 +73,7 @@ export async function outlookFor(
       forecast:
         "code" in delivery
           ? { outcome: "skipped", reason: delivery }
-          : await timed(site, delivery, now),
+          : await timed(destination, delivery, now),
       retelling: routed ? undefined : retellingFor(integration, own),
       hasHad: (text) =>
         own.some(
@@ -118,10 +118,16 @@ function freshDelivery(
   );
 }
 
-async function timed(site: Site, delivery: Delivery, now: number): Promise<Forecast> {
+async function timed(
+  { site, connection }: Destination,
+  delivery: Delivery,
+  now: number,
+): Promise<Forecast> {
   const { status, reason: why = reason("planned") } = delivery;
   if (status === "cancelled") return { outcome: "skipped", reason: why };
   if (status === "held") return { outcome: "held", reason: why };
   const [{ expectedAt: at = now } = {}] = await forecast(site, [delivery], now);
+  if (connection.settings.approval && !delivery.approved)
+    return { outcome: "held", at: at > now ? at : undefined, reason: reason("needs_approval") };
   return at > now ? { outcome: "scheduled", at, reason: why } : { outcome: "sent" };
 }

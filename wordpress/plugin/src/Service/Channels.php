@@ -65,7 +65,6 @@ final class Channels
             'needsPicture' => isset($integration->fixedSettings->titleCard),
             'takesGallery' => $integration->formats->gallery,
             'usesAi' => $integration->hasModel && ($settings->ai ?? true),
-            'needsApproval' => $needsApproval,
             'hasSlots' => !empty($settings->slots),
             'hasPicks' => isset($settings->evergreen),
             'canUpdate' => $integration->abilities->edit && !$needsApproval,

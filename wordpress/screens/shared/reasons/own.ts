@@ -1,8 +1,8 @@
 // The reasons that Crier gives on its own account. The compiler refuses a code that has no words here.
 import { __ } from "@wordpress/i18n";
 import type { NoModelCode } from "../../../../functions/src/channels/content/ai/adapt.ts";
+import type { UpkeepCode } from "../../../../functions/src/channels/model/admission/changes.ts";
 import type { SkipCode } from "../../../../functions/src/channels/model/reasons.ts";
-import type { UpkeepCode } from "../../../../functions/src/channels/model/upkeep/upkeep.ts";
 
 /** Why a message was skipped, waits or was called off. */
 export const STANDINGS: Record<SkipCode, string> = {
@@ -46,6 +46,7 @@ export const STANDINGS: Record<SkipCode, string> = {
     "crier",
   ),
   discarded: __("It was held back, and then discarded.", "crier"),
+  needs_approval: __("An editor must approve the text before it goes out.", "crier"),
   rejected_by_editor: __("An editor rejected the text.", "crier"),
   cancelled_by_user: __("Somebody cancelled it.", "crier"),
   delayed: __("It waits for the channel’s delay, quiet hours or gap between posts.", "crier"),

@@ -1,7 +1,7 @@
 // When waiting deliveries will go, if every attempt succeeds and nobody acts.
 
 import { SECOND } from "../../../platform/time.ts";
-import { isOwnEvent } from "../../contracts/post.ts";
+import { DIGEST, isOwnEvent } from "../../contracts/post.ts";
 import type { Destination } from "../connection/connection.ts";
 import type { Delivery } from "../delivery/delivery.ts";
 import { digestTimeOf } from "../delivery/digest.ts";
@@ -20,22 +20,38 @@ export function earliestTime(
   delivery: Delivery,
   now: number,
 ): number {
-  const { askedAt, plan, members, eventType, createdAt, wakeAt = 0, retryAt = 0 } = delivery;
+  const { askedAt, plan, eventType, createdAt, wakeAt = 0, retryAt = 0 } = delivery;
   const due = Math.max(now, waitsForTime(delivery) ? wakeAt : 0);
   if (askedAt) return due;
-  const delay = members || isOwnEvent(eventType) ? 0 : (settings.delaySeconds ?? 0) * SECOND;
+  const delay =
+    eventType === DIGEST || isOwnEvent(eventType) ? 0 : (settings.delaySeconds ?? 0) * SECOND;
   const ownTime = digestTimeOf(delivery, settings, site, now) ?? plan?.at ?? createdAt + delay;
   return afterQuietHours(Math.max(due, retryAt, ownTime), settings.quietHours, site.timeZone);
 }
 
-export function goesInTurn(
+/** What waits for a digest stands for that digest, which will take its turn like any message. */
+export function asCarried(
   { site, connection }: Destination,
   delivery: Delivery,
   now: number,
-): boolean {
+): Delivery {
+  const at =
+    waitsForTime(delivery) &&
+    !delivery.digestId &&
+    digestTimeOf(delivery, connection.settings, site, now);
+  if (!at) return delivery;
+  const createdAt = Math.max(at, now);
+  return {
+    ...delivery,
+    id: `${DIGEST} ${createdAt} ${delivery.leftOut}`,
+    eventType: DIGEST,
+    createdAt,
+  };
+}
+
+export function goesInTurn({ site, connection }: Destination, delivery: Delivery): boolean {
   const { askedAt, digestId, eventType, queuedFor } = delivery;
   if (!waitsForTime(delivery) || askedAt || digestId || isOwnEvent(eventType)) return false;
-  if (digestTimeOf(delivery, connection.settings, site, now)) return false;
   return queuedFor !== undefined || takesTurns(site, connection);
 }
 
