@@ -5,8 +5,8 @@ import type { Share } from "../model/delivery/share.ts";
 import { withUpkeep } from "../model/delivery/share.ts";
 import { shareOf } from "../model/delivery/share-of.ts";
 import { presumedShare, unstoredRounds } from "../model/delivery/unstored-rounds.ts";
+import type { History } from "../model/owed/history.ts";
 import { isOfFormerPost, type PostRecord } from "../model/post/post-record.ts";
-import type { History } from "../model/routing/history.ts";
 import { readLeased } from "./leases.ts";
 import { withCallOff } from "./migrations/documents.ts";
 import { collectionOf, deliveryRef } from "./refs.ts";
@@ -28,17 +28,25 @@ export async function readStoredShares(siteId: string, postId: string): Promise<
   return found.map(({ data }) => data);
 }
 
-/** Every share of a post: stored, under a lease, or known only by its round. */
-export async function readHistory(siteId: string, record: PostRecord): Promise<StoredHistory> {
+/**
+ * Every share of a post: stored, under a lease, or known only by its round. Given `connectionIds`, those of
+ * other connections are only as they are stored, which spares reading their deliveries.
+ */
+export async function readHistory(
+  siteId: string,
+  record: PostRecord,
+  connectionIds?: string[],
+): Promise<StoredHistory> {
   if (Object.keys(record.announced).length === 0 && !record.hasPlans) return NO_HISTORY;
   const [leased, found] = await Promise.all([
     readLeased(siteId, record.id),
     readStoredShares(siteId, record.id),
   ]);
   const stored = found.filter((share) => !isOfFormerPost(record, share));
-  const unstored = unstoredRounds(siteId, record, stored);
+  const unstored = unstoredRounds(siteId, record, stored, connectionIds);
   const ids = new Set([
     ...stored
+      .filter(({ connectionId }) => connectionIds?.includes(connectionId) ?? true)
       .filter(({ standing, isSuspended }) => standing === "pending" || isSuspended)
       .map(({ deliveryId }) => deliveryId),
     ...unstored.filter(({ isLatest }) => isLatest).map(({ deliveryId }) => deliveryId),

@@ -152,11 +152,9 @@ async function withShares(
   { site, connection }: Destination,
   record: PostRecord,
 ): Promise<ArchivedPost> {
-  const [{ shares }, { related }] = await Promise.all([
-    readHistory(site.id, record),
-    audienceOf(site, connection),
-  ]);
+  const { related } = await audienceOf(site, connection);
   const ids = [connection, ...related].map(({ id }) => id);
+  const { shares } = await readHistory(site.id, record, ids);
   const own = shares.filter(
     ({ connectionId, eventType }) => eventType === "post.published" && ids.includes(connectionId),
   );

@@ -41,11 +41,13 @@ export function unstoredRounds(
   siteId: string,
   record: PostRecord,
   stored: Share[],
+  connectionIds?: string[],
 ): UnstoredRound[] {
   const known = new Set(stored.map(({ id }) => id));
   return Object.entries(record.announced).flatMap(([key, { round, at, earlierAt = [] }]) => {
     const cut = key.indexOf("_con_");
     const [eventType, connectionId] = [`post.${key.slice(0, cut)}`, key.slice(cut + 1)];
+    if (connectionIds && !connectionIds.includes(connectionId)) return [];
     const event = { siteId, postId: record.id, type: eventType };
     return Array.from({ length: round }, (_, index) => ({
       ...{ eventType, connectionId },
