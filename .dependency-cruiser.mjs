@@ -38,6 +38,7 @@ const ROOMS = {
     "upkeep/",
     "routing/",
     "admission/",
+    "owed/",
     "delivery/",
     "post/",
     "connection/",

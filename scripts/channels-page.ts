@@ -13,7 +13,7 @@ import {
   isVideoIntegration,
 } from "../functions/src/channels/contracts/rich.ts";
 import type { VideoNeeds } from "../functions/src/channels/contracts/video.ts";
-import { abilitiesOf, eventsOf } from "../functions/src/channels/model/connection/settings.ts";
+import { abilitiesOf, eventsOf } from "../functions/src/channels/model/connection/abilities.ts";
 import { createRegistry } from "../functions/src/channels/registry.ts";
 import { createServices } from "../functions/src/channels/services.ts";
 import { readConfig } from "../functions/src/platform/config.ts";

@@ -4,7 +4,7 @@ import { randomBytes } from "node:crypto";
 import { Webhook } from "standardwebhooks";
 import { describe, expect, test } from "vitest";
 import { followCallback, giveConsent } from "../emulator/consent.ts";
-import { DELIVERY_STATUSES } from "../functions/src/channels/model/delivery/delivery.ts";
+import { DELIVERY_STATUSES } from "../functions/src/channels/model/delivery/status.ts";
 import { textOf } from "./support/crier.ts";
 import { callsTo } from "./support/publishing.ts";
 import { channelsThatGot, distinct, idsOf, readSnapshot, useSnapshot } from "./support/snapshot.ts";

@@ -2,7 +2,7 @@
 // It is never written afresh: a new collection's documents are added to those that it has.
 import { Webhook } from "standardwebhooks";
 import { describe, expect, test } from "vitest";
-import { DELIVERY_STATUSES } from "../functions/src/channels/model/delivery/delivery.ts";
+import { DELIVERY_STATUSES } from "../functions/src/channels/model/delivery/status.ts";
 import { COLLECTIONS } from "../functions/src/channels/store/refs.ts";
 import { Tab } from "./console/support.ts";
 import { DAY, DISCORD, HOOK, HOUR, resume, SLACK, sharesOf } from "./people/support.ts";

@@ -1,6 +1,6 @@
 import { DateTime } from "luxon";
 import { expect, test } from "vitest";
-import { repeatTime } from "../../functions/src/channels/model/upkeep/upkeep.ts";
+import { repeatTime } from "../../functions/src/channels/model/upkeep/schedule.ts";
 import { textOf, useCrier } from "../support/crier.ts";
 import { siteWith } from "../support/publishing.ts";
 

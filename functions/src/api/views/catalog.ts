@@ -10,7 +10,7 @@ import {
   fixedSettings,
   formatsOf,
   ignoredSettings,
-} from "../../channels/model/connection/settings.ts";
+} from "../../channels/model/connection/abilities.ts";
 import { takesNotes } from "../../channels/model/post/note.ts";
 import { planIncludes, type Site, TIERS } from "../../channels/model/site/site.ts";
 import { secrets } from "../../platform/config.ts";

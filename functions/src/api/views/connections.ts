@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { Integration } from "../../channels/contracts/Integration.ts";
 import { isReportingIntegration } from "../../channels/contracts/receipts.ts";
 import { expiryWarning } from "../../channels/dispatch/credentials/tokens.ts";
+import { ignoredSettingsWarning } from "../../channels/model/connection/abilities.ts";
 import {
   CONNECTION_STATUSES,
   type Connection,
@@ -9,11 +10,7 @@ import {
   statusOf,
 } from "../../channels/model/connection/connection.ts";
 import { eventSettingsOf } from "../../channels/model/connection/event-settings.ts";
-import {
-  EventSettings,
-  ignoredSettingsWarning,
-  Settings,
-} from "../../channels/model/connection/settings.ts";
+import { EventSettings, Settings } from "../../channels/model/connection/settings.ts";
 import type { Site } from "../../channels/model/site/site.ts";
 import { lastDelivery } from "../../channels/reports/log.ts";
 import { findIntegration } from "../../channels/store/integrations.ts";

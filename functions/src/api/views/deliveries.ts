@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { RECEIPT_STATUSES } from "../../channels/contracts/receipts.ts";
-import { DELIVERY_STATUSES } from "../../channels/model/delivery/delivery.ts";
 import { troubleIn } from "../../channels/model/delivery/receipts.ts";
+import { DELIVERY_STATUSES } from "../../channels/model/delivery/status.ts";
 import { waitsForTime } from "../../channels/model/delivery/transitions.ts";
 import { reason } from "../../channels/model/reasons.ts";
 import type { EventReport } from "../../channels/reports/events.ts";

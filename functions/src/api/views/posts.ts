@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { DELIVERY_STATUSES } from "../../channels/model/delivery/delivery.ts";
+import { DELIVERY_STATUSES } from "../../channels/model/delivery/status.ts";
 import { PictureInput } from "../../channels/model/post/event-input.ts";
 import { isPublic } from "../../channels/model/post/post-record.ts";
 import type { PostSummary } from "../../channels/reports/posts.ts";

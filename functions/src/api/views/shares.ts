@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { isNote } from "../../channels/contracts/post.ts";
-import { DELIVERY_STATUSES } from "../../channels/model/delivery/delivery.ts";
 import { typedTextOf } from "../../channels/model/delivery/message-context.ts";
 import { SHARE_STATES } from "../../channels/model/delivery/share.ts";
+import { DELIVERY_STATUSES } from "../../channels/model/delivery/status.ts";
 import { EngagementView } from "../../channels/reports/ranking.ts";
 import type { TracedShare } from "../../channels/reports/share-progress.ts";
 import type { Slot } from "../../channels/reports/slots.ts";

@@ -162,13 +162,13 @@ async function held(site: Site, first: First): Promise<Found[]> {
 async function approvals(site: Site, first: First): Promise<Found[]> {
   const why = { code: "awaiting_approval", message: "A text waits. Approve, edit or reject it." };
   const waiting = await first(loggedDeliveries(site.id, { status: "awaiting_approval" }));
-  return waiting.map((each) => itemOf("approval", { ...each, reason: why }));
+  return waiting.map((each) => itemOf("approval", each, why));
 }
 
-function itemOf(kind: AttentionItem["kind"], delivery: Delivery): Found {
+function itemOf(kind: AttentionItem["kind"], delivery: Delivery, why = delivery.reason): Found {
   const { id, connectionId, integrationId, postId, postTitle, eventType } = delivery;
   const { status, statusSince } = delivery;
-  const { code = status, message = `The delivery is ${status}.` } = delivery.reason ?? {};
+  const { code = status, message = `The delivery is ${status}.` } = why ?? {};
   const about = { connectionId, integrationId, postId, postTitle, eventType, deliveryId: id };
   return { kind, code, message, detail: message, ...about, since: iso(statusSince) };
 }

@@ -6,6 +6,7 @@ import {
   timeOfMessage,
 } from "../model/delivery/counts.ts";
 import type { Delivery } from "../model/delivery/delivery.ts";
+import { NO_STATUS_FIELDS } from "../model/delivery/status.ts";
 import type { Site } from "../model/site/site.ts";
 import { scanDeliveries } from "../store/log.ts";
 import { deliveriesChangedIn, isWithin, loggedDeliveries, matches } from "../store/queries.ts";
@@ -49,12 +50,13 @@ export async function* scanMessages<K extends keyof Delivery = never>(
 }
 
 function withEarlierSends(delivery: Delivery): Delivery[] {
-  const ofTheLatest = { aiTokens: undefined, reason: undefined, externalUrl: undefined };
+  const ofTheLatest = { ...NO_STATUS_FIELDS, aiTokens: undefined, externalUrl: undefined };
   const earlier = (delivery.formerEnds ?? [])
     .filter(({ status }) => status === "delivered")
-    .map(({ status, createdAt, sentAt, latencyMs }) => ({
+    .map(({ createdAt, sentAt, latencyMs }) => ({
       ...{ ...delivery, ...ofTheLatest },
-      ...{ status, createdAt, sentAt, latencyMs },
+      ...{ createdAt, sentAt, latencyMs },
+      status: "delivered" as const,
     }));
   return [delivery, ...earlier.toReversed()];
 }

@@ -21,8 +21,8 @@ import { canAskModel, whyNoModel } from "../dispatch/attempt/write-content.ts";
 import { videoAt } from "../media/video.ts";
 import { type Connection, redactorFor, toRecord } from "../model/connection/connection.ts";
 import { settingsFor } from "../model/connection/event-settings.ts";
+import { parseSettings } from "../model/connection/parse-settings.ts";
 import { type Condition, unmetConditions } from "../model/connection/rules.ts";
-import { parseSettings } from "../model/connection/settings.ts";
 import {
   customTextWarnings,
   messageContext,

@@ -3,9 +3,10 @@
 import { readEach } from "../../platform/store/reads.ts";
 import { isReportingIntegration } from "../contracts/receipts.ts";
 import { isHeldForOwner } from "../model/admission/admission.ts";
-import type { Delivery, DeliveryStatus } from "../model/delivery/delivery.ts";
+import type { Delivery } from "../model/delivery/delivery.ts";
 import type { Share } from "../model/delivery/share.ts";
 import { shareOf } from "../model/delivery/share-of.ts";
+import type { DeliveryStatus } from "../model/delivery/status.ts";
 import type { Reason } from "../model/reasons.ts";
 import type { Site } from "../model/site/site.ts";
 import { integrationsOf } from "../store/integrations.ts";

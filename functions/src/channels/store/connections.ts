@@ -5,7 +5,7 @@ import type { Batch } from "../../platform/store/batch.ts";
 import { change, commit } from "../../platform/store/writes.ts";
 import type { Connection } from "../model/connection/connection.ts";
 import { statusOf } from "../model/connection/connection.ts";
-import { wantsUpkeep } from "../model/upkeep/upkeep.ts";
+import { wantsUpkeep } from "../model/upkeep/schedule.ts";
 import { haveSameSetup } from "./credentials.ts";
 import { forgetFailures } from "./lanes.ts";
 import { askForReview, wakeLane } from "./queues.ts";

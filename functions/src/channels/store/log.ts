@@ -5,6 +5,7 @@ import { readAll, readPages, readWhere, rowsOf } from "../../platform/store/read
 import type { Query } from "../../platform/store/refs.ts";
 import type { Delivery } from "../model/delivery/delivery.ts";
 import { leasedDeliveries } from "../model/delivery/lease.ts";
+import { move } from "../model/delivery/transitions.ts";
 import type { StoredEvent } from "../model/post/event.ts";
 import type { Site } from "../model/site/site.ts";
 import { readLeased, withoutDocuments } from "./leases.ts";
@@ -56,7 +57,10 @@ export async function deliveriesOfEvent(event: StoredEvent, fields: string[]): P
   const leased = leasedDeliveries(event).map(
     (delivery): Delivery =>
       hasEnded
-        ? { ...delivery, status: "delivered", attemptCount: 1, sentAt: delivery.statusSince }
+        ? move(delivery, "deliver", delivery.statusSince, {
+            attemptCount: 1,
+            sentAt: delivery.statusSince,
+          })
         : delivery,
   );
   return merged(leased, stored);

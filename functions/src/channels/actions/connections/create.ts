@@ -11,7 +11,7 @@ import {
   isWebhookIntegration,
 } from "../../contracts/Integration.ts";
 import { type Connection, withCheckPlanned } from "../../model/connection/connection.ts";
-import { parseSettings } from "../../model/connection/settings.ts";
+import { parseSettings } from "../../model/connection/parse-settings.ts";
 import { assertPlanIncludes, type Site } from "../../model/site/site.ts";
 import { storeNewConnection } from "../../store/connections.ts";
 import { sealCredentials } from "../../store/credentials.ts";

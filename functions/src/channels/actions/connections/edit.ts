@@ -9,7 +9,8 @@ import {
   type Connection,
   withCheckPlanned,
 } from "../../model/connection/connection.ts";
-import { parseSettings, SettingsInput } from "../../model/connection/settings.ts";
+import { parseSettings } from "../../model/connection/parse-settings.ts";
+import { SettingsInput } from "../../model/connection/settings.ts";
 import type { Site } from "../../model/site/site.ts";
 import { openCredentials, sealCredentials } from "../../store/credentials.ts";
 import { getIntegration } from "../../store/integrations.ts";

@@ -15,13 +15,13 @@ import type { Connection, Destination } from "../../model/connection/connection.
 import type { Delivery } from "../../model/delivery/delivery.ts";
 import { recipientsOf } from "../../model/delivery/share-of.ts";
 import { replayed } from "../../model/delivery/transitions.ts";
+import type { Owed } from "../../model/owed/sends.ts";
 import type { StoredEvent } from "../../model/post/event.ts";
 import { isAnnouncement } from "../../model/post/event.ts";
 import type { PostRecord } from "../../model/post/post-record.ts";
 import { postToSend } from "../../model/post/post-to-send.ts";
 import { reason } from "../../model/reasons.ts";
 import { needsRouting, wasMissed } from "../../model/routing/filters.ts";
-import type { Owed } from "../../model/routing/owed.ts";
 import { route } from "../../model/routing/route.ts";
 import { wakeWhenDue } from "../../store/deliveries.ts";
 import { reopen } from "./reopen.ts";

@@ -3,7 +3,7 @@ import { readAll } from "../../../platform/store/reads.ts";
 import { isTokenIntegration, PASTED_TOKEN } from "../../contracts/grants.ts";
 import { isOAuthIntegration } from "../../contracts/Integration.ts";
 import { type Connection, statusOf } from "../../model/connection/connection.ts";
-import { parseSettings } from "../../model/connection/settings.ts";
+import { parseSettings } from "../../model/connection/parse-settings.ts";
 import type { Site } from "../../model/site/site.ts";
 import { openCredentials } from "../../store/credentials.ts";
 import { getIntegration } from "../../store/integrations.ts";

@@ -9,7 +9,7 @@ import { plainText } from "../../content/html/html-to-text.ts";
 import type { AdaptablePost } from "../../contracts/Integration.ts";
 import { isNote } from "../../contracts/post.ts";
 import { isFlooding } from "../../dispatch/alerts/flood-guard.ts";
-import { eventsOf } from "../../model/connection/settings.ts";
+import { eventsOf } from "../../model/connection/abilities.ts";
 import { retellingFor } from "../../model/delivery/retelling.ts";
 import type { Share } from "../../model/delivery/share.ts";
 import { firstShareIdOf } from "../../model/delivery/share-of.ts";

@@ -21,7 +21,7 @@ import {
 import { canMove, dueNow, move } from "../../model/delivery/transitions.ts";
 import type { Lock } from "../../model/lock.ts";
 import { msLeft, takenAt } from "../../model/lock.ts";
-import { wantsUpkeep } from "../../model/upkeep/upkeep.ts";
+import { wantsUpkeep } from "../../model/upkeep/schedule.ts";
 import { changeDelivery, wakeWhenDue } from "../../store/deliveries.ts";
 import type { Tracked } from "../../store/leases.ts";
 import { changeIfUnchanged } from "../alerts/faults.ts";

@@ -4,7 +4,7 @@ import { clock } from "../../../platform/clock.ts";
 import type { PublishResult } from "../../contracts/Integration.ts";
 import { isReplyingIntegration } from "../../contracts/rich.ts";
 import { outcomeOf } from "../../model/delivery/outcome.ts";
-import { missingPartOf, missingReplies, warningsSoFar } from "../../model/delivery/thread.ts";
+import { brokenThreadNote, missingReplies, warningsSoFar } from "../../model/delivery/thread.ts";
 import { stillPending } from "../../toolkit/pending.ts";
 import { saveStep } from "../../toolkit/publishing.ts";
 import { outcomeUnknown, rejected } from "../../toolkit/results.ts";
@@ -12,7 +12,10 @@ import type { Prepared } from "./prepare.ts";
 import { replyContext } from "./reply-context.ts";
 import { tokensOf } from "./send.ts";
 
-const NO_PARENT = rejected("The provider gave no id to reply to. Add the rest by hand.");
+const NO_PARENT = rejected(
+  "The provider gave no id to reply to. Add the rest by hand.",
+  "no_reference",
+);
 const WORDS_ERASED = rejected(
   "Its words were erased while the post was not public. Add the rest by hand.",
   "words_erased",
@@ -88,8 +91,8 @@ function asFailureOfReply({ claim }: Prepared, result: PublishResult): PublishRe
   const { status, message, connectionFault, outcomeUnknown: isUnknown } = result;
   const isOwnFault =
     connectionFault === "gone" || (status === "permanent_error" && !connectionFault);
-  const standing = `The post is out, but ${missingPartOf(claim.delivery)} ${isUnknown ? "may not be" : "is not"}.`;
-  const mayRetry = isOwnFault && ![NO_PARENT.message, WORDS_ERASED.message].includes(message);
+  const standing = brokenThreadNote(claim.delivery, isUnknown);
+  const mayRetry = isOwnFault && ![NO_PARENT.code, WORDS_ERASED.code].includes(result.code);
   return {
     ...result,
     connectionFault: isOwnFault ? undefined : connectionFault,

@@ -1,10 +1,10 @@
 import { derivedId } from "../../../platform/ids.ts";
 import { readAll } from "../../../platform/store/reads.ts";
 import type { Share } from "../../model/delivery/share.ts";
+import { isOwedOnReturn } from "../../model/owed/sends.ts";
 import type { StoredEvent } from "../../model/post/event.ts";
 import type { PostRecord } from "../../model/post/post-record.ts";
 import { isPublic, isReturn } from "../../model/post/post-record.ts";
-import { isOwedOnReturn } from "../../model/routing/owed.ts";
 import type { Site } from "../../model/site/site.ts";
 import { loggedEvents } from "../../store/queries.ts";
 import { readHistory } from "../../store/shares.ts";

@@ -13,12 +13,14 @@ import type {
 } from "../../contracts/Integration.ts";
 import { isAdaptableIntegration } from "../../contracts/Integration.ts";
 import { isThreadingIntegration } from "../../contracts/rich.ts";
+import type { ShareSnapshot } from "../../model/admission/changes.ts";
+import { admitChange } from "../../model/admission/changes.ts";
 import type { Destination } from "../../model/connection/connection.ts";
 import type { SentReply } from "../../model/delivery/delivery.ts";
 import { outcomeOf } from "../../model/delivery/outcome.ts";
+import { messagesOf } from "../../model/delivery/sent-messages.ts";
 import type { Share } from "../../model/delivery/share.ts";
-import type { ShareSnapshot } from "../../model/upkeep/upkeep.ts";
-import { messagesOf, stepFor } from "../../model/upkeep/upkeep.ts";
+import { changeOwed } from "../../model/owed/changes.ts";
 import { DONE } from "../../toolkit/after.ts";
 import { ChannelError, STOPPED } from "../../toolkit/results.ts";
 import { givePicture } from "../attempt/illustrate.ts";
@@ -145,7 +147,7 @@ function forgiving(code: string, change: Change): Change {
 function gateFor(of: "edit" | "removal", share: Share, first: ShareSnapshot): Gate {
   async function renew(): Promise<number | undefined> {
     const latest = await readShareSnapshot(first.site.id, share);
-    const step = latest && stepFor(share, latest);
+    const step = latest && admitChange(changeOwed(share, latest), share, latest);
     const isSame = step?.kind === "do" && step.of === of;
     return isSame && (of === "removal" || latest?.shown === first.shown) ? latest?.at : undefined;
   }

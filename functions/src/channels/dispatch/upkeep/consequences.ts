@@ -1,17 +1,18 @@
 // What follows from a share's state. Each is harmless to do again.
 
 import { clock } from "../../../platform/clock.ts";
+import type { ShareSnapshot } from "../../model/admission/changes.ts";
+import { upkeepReason } from "../../model/admission/changes.ts";
 import type { Connection } from "../../model/connection/connection.ts";
 import type { Delivery } from "../../model/delivery/delivery.ts";
 import type { Share } from "../../model/delivery/share.ts";
 import { cancelled, WAITING } from "../../model/delivery/transitions.ts";
+import { isRepeated } from "../../model/owed/sends.ts";
 import { isOfFormerPost } from "../../model/post/post-record.ts";
 import { reason } from "../../model/reasons.ts";
-import { isRepeated } from "../../model/routing/owed.ts";
 import { audienceOfRepeats } from "../../model/upkeep/repeats.ts";
 import { isEcho } from "../../model/upkeep/same-message.ts";
-import type { ShareSnapshot } from "../../model/upkeep/upkeep.ts";
-import { nextFiguresAt, repeatTime, upkeepReason } from "../../model/upkeep/upkeep.ts";
+import { nextFiguresAt, repeatTime } from "../../model/upkeep/schedule.ts";
 import { countInFlood } from "../../store/counters.ts";
 import { changeEach } from "../../store/deliveries.ts";
 import { storePlan } from "../../store/plans.ts";

@@ -8,13 +8,14 @@ import type { Seen } from "../../../platform/store/refs.ts";
 import { change } from "../../../platform/store/writes.ts";
 import { MINUTE, SECOND } from "../../../platform/time.ts";
 import { wake } from "../../../platform/wake.ts";
+import type { ShareSnapshot } from "../../model/admission/changes.ts";
+import { type Step, upkeepReason } from "../../model/admission/changes.ts";
 import { alarmAt } from "../../model/alarm.ts";
 import type { Share } from "../../model/delivery/share.ts";
 import { isHeld, newLock } from "../../model/lock.ts";
+import { removalOf } from "../../model/owed/changes.ts";
 import { afterStep, nextStep } from "../../model/upkeep/results.ts";
 import { withSharedRemoval } from "../../model/upkeep/same-message.ts";
-import type { ShareSnapshot } from "../../model/upkeep/upkeep.ts";
-import { removalOf, type Step, upkeepReason } from "../../model/upkeep/upkeep.ts";
 import { shareRef } from "../../store/refs.ts";
 import { isDue } from "../alarms.ts";
 import { takingWorker } from "../provider/in-flight.ts";
@@ -46,7 +47,8 @@ async function reconcile(siteId: string, seen: Seen<Share>, isCrowded: boolean):
     const { claim } = share.upkeep ?? {};
     if (claim?.id === claimId) return share;
     decided = undefined;
-    if (isHeld(claim, clock.now())) return share;
+    // After a conflict, another worker may have done all that was due.
+    if (isHeld(claim, clock.now()) || (share.wakeAt ?? Infinity) > clock.now()) return share;
     const snapshot = await readShareSnapshot(siteId, share);
     if (!snapshot) return { ...share, ...alarmAt(undefined, share.id) };
     const known = withSharedRemoval(share, snapshot.sameMessage, snapshot.now);
@@ -77,7 +79,8 @@ async function reconcile(siteId: string, seen: Seen<Share>, isCrowded: boolean):
   }
 
   const stored = await change(seen.ref, decide, { seen });
-  if (!stored || !decided) return;
+  if (!stored) return;
+  if (!decided) return stored.data.upkeep?.claim ? undefined : wakeShare(siteId, stored.data);
   const { step, snapshot } = decided;
   const { connection, integration } = snapshot;
   if (step.kind !== "do" || !connection || !integration) return wakeShare(siteId, stored.data);

@@ -1,6 +1,7 @@
 import { clock } from "../../../platform/clock.ts";
 import { isEditableIntegration } from "../../contracts/after.ts";
 import { isNote } from "../../contracts/post.ts";
+import type { ShareSnapshot } from "../../model/admission/changes.ts";
 import {
   messageContext,
   textForEdits,
@@ -11,7 +12,6 @@ import { layoutAsSent } from "../../model/delivery/thread.ts";
 import { shownBy } from "../../model/delivery/version.ts";
 import { postToSend } from "../../model/post/post-to-send.ts";
 import { haveSameMessage, isEcho } from "../../model/upkeep/same-message.ts";
-import type { ShareSnapshot } from "../../model/upkeep/upkeep.ts";
 import { openRecord } from "../../store/credentials.ts";
 import { readCurrentPost } from "../../store/current-post.ts";
 import { findIntegration } from "../../store/integrations.ts";

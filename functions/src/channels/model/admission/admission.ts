@@ -3,11 +3,11 @@
 import { DAY, SECOND } from "../../../platform/time.ts";
 import type { AdaptablePost } from "../../contracts/Integration.ts";
 import { DIGEST, isOwnEvent } from "../../contracts/post.ts";
+import { subscribedEvents } from "../connection/abilities.ts";
 import type { Connection, Destination } from "../connection/connection.ts";
 import { statusOf } from "../connection/connection.ts";
 import { settingsFor } from "../connection/event-settings.ts";
 import { matchesRules } from "../connection/rules.ts";
-import { subscribedEvents } from "../connection/settings.ts";
 import type { Delivery } from "../delivery/delivery.ts";
 import { digestTimeOf } from "../delivery/digest.ts";
 import { isFromRevokedKey } from "../delivery/revoked-keys.ts";
@@ -180,7 +180,7 @@ export function isTooOld({ floodGuard }: Site, publishedAt: number, now: number)
 }
 
 /** No change of circumstances ends these holds: the owner releases or discards them. */
-export function isHeldForOwner({ status, reason }: Delivery): boolean {
+export function isHeldForOwner({ status, reason }: Pick<Delivery, "status" | "reason">): boolean {
   return status === "held" && HELD_FOR_OWNER.includes(reason?.code ?? "");
 }
 

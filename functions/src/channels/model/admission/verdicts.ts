@@ -48,7 +48,10 @@ function notingDiscard(verdict: Verdict, delivery: Delivery, now: number): Deliv
 
 function nextState(verdict: Verdict, delivery: Delivery, now: number): Delivery {
   const { connectionId, retryAt, attempts } = delivery;
-  const waiting = (why: Reason, place: Partial<DeliveryState>): Delivery =>
+  const waiting = (
+    why: Reason,
+    place: Partial<DeliveryState> & { queuedFor?: string; slotFor?: string },
+  ): Delivery =>
     retryAt === undefined
       ? move(delivery, "schedule", now, { ...place, reason: why })
       : move(delivery, "retry", now, { ...place, retryAt, reason: attempts.at(-1)?.error });
@@ -76,11 +79,9 @@ function nextState(verdict: Verdict, delivery: Delivery, now: number): Delivery 
         delivery.status === "held" &&
         delivery.reason !== undefined &&
         !isStockReason(delivery.reason);
-      const held = move(delivery, "hold", now, {
-        reason: isAsRefused ? delivery.reason : verdict.reason,
-        retryAt,
-      });
-      return isHeldForOwner(held) ? held : { ...held, queuedFor: connectionId };
+      const why = (isAsRefused && delivery.reason) || verdict.reason;
+      const queuedFor = isHeldForOwner({ status: "held", reason: why }) ? undefined : connectionId;
+      return move(delivery, "hold", now, { reason: why, retryAt, queuedFor });
     }
   }
 }

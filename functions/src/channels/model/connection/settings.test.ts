@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parseSettings } from "./settings.ts";
+import { parseSettings } from "./parse-settings.ts";
 
 test("a stored template that would now be refused does not stand in the way of other edits", () => {
   const stored = { template: "%title%" };

@@ -4,7 +4,8 @@ import { DateTime } from "luxon";
 import type { StoredDocument } from "../../../platform/format.ts";
 import { MINUTE } from "../../../platform/time.ts";
 import { isOwnEvent } from "../../contracts/post.ts";
-import type { Delivery, DeliveryStatus } from "./delivery.ts";
+import type { Delivery } from "./delivery.ts";
+import type { DeliveryStatus } from "./status.ts";
 import { SETTLED } from "./transitions.ts";
 
 /** A status is stored within this long of its time, since a worker's claim is shorter. */

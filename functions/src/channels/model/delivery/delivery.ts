@@ -9,21 +9,8 @@ import type {
 import type { PictureChoice } from "../../contracts/post.ts";
 import type { Receipt } from "../../contracts/receipts.ts";
 import type { Alarm } from "../alarm.ts";
-import type { Lock } from "../lock.ts";
 import type { Reason } from "../reasons.ts";
-
-export const DELIVERY_STATUSES = [
-  "scheduled",
-  "awaiting_approval",
-  "sending",
-  "retrying",
-  "held",
-  "unknown",
-  "delivered",
-  "failed",
-  "cancelled",
-] as const;
-export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];
+import type { DeliveryStatus, Standing } from "./status.ts";
 
 export interface Attempt {
   /** Sorts by time. It is also the id of the claim that the attempt ran under. */
@@ -91,10 +78,10 @@ export interface FormerEnd {
 }
 
 /** One message for one connection, with every attempt to send it. */
-export type Delivery = StoredDocument & About & DeliveryState;
+export type Delivery = StoredDocument & About & Standing & DeliveryState;
 
-/** What a worker, a person or an event may change. What a delivery is about never does. */
-export type DeliveryState = Envelope & Choices & Standing & Draft & Result & Log;
+/** What a worker, a person or an event may change without a move. What a delivery is about never changes. */
+export type DeliveryState = Envelope & Choices & Waits & Draft & Result & Log;
 
 /** A site's post, which is looked up afresh for each attempt. */
 interface AboutPost {
@@ -163,19 +150,10 @@ interface Choices {
   formerDigestIds?: string[];
   /** That digest has failed, so a sync may take the post out of it. */
   isDigestFailed?: true;
-  /** A withdrawal cancelled it, and the post's return would resume it. */
-  suspended?: { heldFor?: Reason };
 }
 
-/** Where it stands, and what it waits for. */
-interface Standing extends Alarm {
-  status: DeliveryStatus;
-  statusSince: number;
-  reason?: Reason;
-  /** Its connection's id, while it waits for a turn in the lane and not for its own alarm. */
-  queuedFor?: string;
-  /** Its connection's id, while it waits for one of that connection's slots. */
-  slotFor?: string;
+/** What bears on when it goes, whatever its status. */
+interface Waits extends Alarm {
   /** Orders those that wait for a slot. */
   place?: number;
   /** The slot that it has been given. */
@@ -190,13 +168,8 @@ interface Standing extends Alarm {
   discardedAt?: number;
   /** When a later event was last skipped in its favour. */
   reliedOnAt?: number;
-  /** The end of the back-off from its last attempt. */
-  retryAt?: number;
-  claim?: Lock;
   /** When a person asked for the next attempt, which then passes most reasons to wait. */
   askedAt?: number;
-  /** It has failed, and a person has said that it needs no more attention. */
-  isDismissed?: true;
 }
 
 /** The message, as far as attempts have made it. */

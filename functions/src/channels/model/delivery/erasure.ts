@@ -9,7 +9,7 @@ import type { Reason } from "../reasons.ts";
 import { isStockReason } from "../reasons.ts";
 import type { Attempt, Delivery, Version } from "./delivery.ts";
 import type { Share, Upkeep } from "./share.ts";
-import { missingPartOf, missingReplies } from "./thread.ts";
+import { brokenThreadNote, missingReplies } from "./thread.ts";
 
 /** Stands in for a provider's message, which may quote the post. */
 export const WITHHELD = "The details are not kept, since the post is not public.";
@@ -106,7 +106,7 @@ const erasedDelivery = eraser<Delivery>({
   // Only a warning tells of a missing reply, so that much of it stays.
   warnings: (_, delivery) =>
     delivery.status === "delivered" && missingReplies(delivery) > 0
-      ? [`The post is out, but ${missingPartOf(delivery)} is not.`]
+      ? [brokenThreadNote(delivery)]
       : undefined,
   subject: (subject, { aboutPostId }) =>
     aboutPostId === undefined ? undefined : { ...subject, ...ALERT },

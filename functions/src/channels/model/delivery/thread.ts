@@ -40,11 +40,15 @@ export function canGoOn(thread: Thread): boolean {
 }
 
 /** Names the first part that is missing. */
-export function missingPartOf({ version, replies = [] }: Thread): string {
+function missingPartOf({ version, replies = [] }: Thread): string {
   const { fingerprints = [], link } = version?.replies ?? {};
   return link === "alone"
     ? "the reply with its link"
     : `part ${replies.length + 2} of ${fingerprints.length + 1}`;
+}
+
+export function brokenThreadNote(thread: Thread, isInDoubt = false): string {
+  return `The post is out, but ${missingPartOf(thread)} ${isInDoubt ? "may not be" : "is not"}.`;
 }
 
 /** What went wrong with the parts that are out. */

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { DELIVERY_STATUSES } from "./delivery.ts";
+import { DELIVERY_STATUSES } from "./status.ts";
 import { canMove, MOVES, move, replayed } from "./transitions.ts";
 
 const ALLOWED = {

@@ -6,8 +6,9 @@ import { alarmAt } from "../alarm.ts";
 import type { Lock } from "../lock.ts";
 import { newLock } from "../lock.ts";
 import type { Reason } from "../reasons.ts";
-import type { About, Delivery, DeliveryState, DeliveryStatus } from "./delivery.ts";
+import type { About, Delivery, DeliveryState } from "./delivery.ts";
 import { scrubbed } from "./erasure.ts";
+import { type DeliveryStatus, type FieldsOf, NO_STATUS_FIELDS } from "./status.ts";
 import { canGoOn } from "./thread.ts";
 
 export const WAITING: DeliveryStatus[] = ["scheduled", "retrying", "held", "awaiting_approval"];
@@ -35,7 +36,7 @@ export const MOVES = {
     from: ["retrying", "held", "unknown", "delivered", "failed", "cancelled"],
     to: "scheduled",
   },
-} satisfies Record<string, { from: DeliveryStatus[]; to: DeliveryStatus }>;
+} as const satisfies Record<string, { from: readonly DeliveryStatus[]; to: DeliveryStatus }>;
 
 export type Move = keyof typeof MOVES;
 
@@ -44,11 +45,11 @@ export function canMove({ status }: Pick<Delivery, "status">, name: Move): boole
 }
 
 /** Makes a move. What belonged to the old status is cleared unless `changes` sets it again. */
-export function move(
+export function move<Name extends Move>(
   delivery: Delivery,
-  name: Move,
+  name: Name,
   now: number,
-  changes: Partial<DeliveryState> = {},
+  changes: FieldsOf[(typeof MOVES)[Name]["to"]] & Partial<DeliveryState>,
 ): Delivery {
   const { from, to } = MOVES[name];
   if (!canMove(delivery, name)) {
@@ -60,13 +61,7 @@ export function move(
   }
   const statusSince = delivery.status === to ? delivery.statusSince : now;
   const cleared = {
-    reason: undefined,
-    queuedFor: undefined,
-    slotFor: undefined,
-    retryAt: undefined,
-    claim: undefined,
-    suspended: undefined,
-    isDismissed: undefined,
+    ...NO_STATUS_FIELDS,
     // What waits for a person has missed its slot, and takes another.
     ...(["hold", "awaitApproval", "replay"].includes(name) && { slotAt: undefined }),
   };
@@ -82,7 +77,7 @@ export function move(
     status: to,
     statusSince,
     expireAt,
-  };
+  } as Delivery;
 }
 
 export type Identity = About &

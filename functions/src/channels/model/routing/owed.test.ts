@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { aDelivery, NOW } from "../../../../../test/support/world.ts";
 import { shareOf } from "../delivery/share-of.ts";
+import { whatIsOwed } from "../owed/sends.ts";
 import { reason } from "../reasons.ts";
-import { whatIsOwed } from "./owed.ts";
 import { standingIn } from "./rounds.ts";
 
 const sent = { status: "delivered" };

@@ -3,11 +3,11 @@
 import type { Delivery } from "../delivery/delivery.ts";
 import { resumed } from "../delivery/transitions.ts";
 import { roundKey } from "../delivery/unstored-rounds.ts";
+import type { History } from "../owed/history.ts";
+import { withPending } from "../owed/history.ts";
+import { whatIsOwed } from "../owed/sends.ts";
 import type { StoredEvent } from "../post/event.ts";
 import { isPublic, isReturn, UNDO_GRACE_MS } from "../post/post-record.ts";
-import type { History } from "./history.ts";
-import { withPending } from "./history.ts";
-import { whatIsOwed } from "./owed.ts";
 import type { Route, RouteInput } from "./routing.ts";
 import { announcementOn } from "./routing.ts";
 

@@ -4,13 +4,13 @@ import { signed } from "../delivery/revoked-keys.ts";
 import { withoutRefusals } from "../delivery/share-of.ts";
 import { dueNow, WAITING } from "../delivery/transitions.ts";
 import { occasionOf, roundKey } from "../delivery/unstored-rounds.ts";
+import type { History } from "../owed/history.ts";
+import type { Asker, Owed, Start } from "../owed/sends.ts";
+import { whatIsOwed } from "../owed/sends.ts";
 import type { StoredEvent } from "../post/event.ts";
 import { customTextIn, isAnnouncement, planIn } from "../post/event.ts";
 import type { Reason } from "../reasons.ts";
 import { reason } from "../reasons.ts";
-import type { History } from "./history.ts";
-import type { Asker, Owed, Start } from "./owed.ts";
-import { whatIsOwed } from "./owed.ts";
 import type { Candidate, Route, RouteInput } from "./routing.ts";
 import { announcementOn } from "./routing.ts";
 

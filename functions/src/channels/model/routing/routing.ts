@@ -5,10 +5,10 @@ import type { EventType } from "../../contracts/post.ts";
 import type { Connection } from "../connection/connection.ts";
 import type { Audience } from "../connection/targets.ts";
 import type { Delivery } from "../delivery/delivery.ts";
+import type { Announcement, History } from "../owed/history.ts";
 import type { Lease, Routing, StoredEvent } from "../post/event.ts";
 import type { PostRecord } from "../post/post-record.ts";
 import type { Site } from "../site/site.ts";
-import type { Announcement, History } from "./history.ts";
 
 /** A connection as routing needs it. */
 export interface Candidate extends Audience {

@@ -2,7 +2,7 @@
 
 import type { Connection } from "../connection/connection.ts";
 import type { Share } from "../delivery/share.ts";
-import { hasRecipient, isRepeated } from "../routing/owed.ts";
+import { hasRecipient, isRepeated } from "../owed/sends.ts";
 import { wentBefore } from "./same-message.ts";
 
 /**

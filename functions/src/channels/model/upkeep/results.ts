@@ -2,20 +2,13 @@
 
 import { SECOND } from "../../../platform/time.ts";
 import { MESSAGE_GONE } from "../../contracts/after.ts";
+import { admitChange, type ShareSnapshot, type Step, upkeepReason } from "../admission/changes.ts";
 import type { SentReply } from "../delivery/delivery.ts";
 import type { Failed, Outcome } from "../delivery/outcome.ts";
 import { MAX_FREE_WAITS, MAX_STATED_WAIT_MS, RETRY_DELAYS } from "../delivery/retry-policy.ts";
 import type { Removal, Share, Upkeep } from "../delivery/share.ts";
+import { changeOwed, editOwed, removalOf, shownOn } from "../owed/changes.ts";
 import type { Reason } from "../reasons.ts";
-import {
-  editStepFor,
-  removalOf,
-  type ShareSnapshot,
-  type Step,
-  shownOn,
-  stepFor,
-  upkeepReason,
-} from "./upkeep.ts";
 
 export const FRESH_START = {
   failures: undefined,
@@ -26,13 +19,13 @@ export const FRESH_START = {
 
 /** What is to be done about a share now, and its upkeep with that noted. */
 export function nextStep(share: Share, snapshot: ShareSnapshot): { step: Step; upkeep: Upkeep } {
-  const first = stepFor(share, snapshot);
+  const first = admitChange(changeOwed(share, snapshot), share, snapshot);
   const upkeep = noted(first, share, snapshot);
   const endsRemoval = first.kind === "drop" || (first.kind === "refuse" && first.of === "removal");
   if (!endsRemoval) return { step: first, upkeep };
   // An edit stands back for a removal, and nothing else would wake it when that has come to nothing.
   const kept = { ...share, upkeep };
-  const step = editStepFor(kept, snapshot);
+  const step = admitChange(editOwed(kept, snapshot), kept, snapshot);
   return { step, upkeep: noted(step, kept, snapshot) };
 }
 

@@ -44,7 +44,7 @@ export function migrateDelivery(stored: Format1Delivery): Delivery {
     reason,
     progress,
     ...formerEndsOf(stored),
-  };
+  } as Delivery;
 }
 
 /** Before format 3, a post was dropped for these reasons, and not held. */
@@ -112,7 +112,7 @@ function fromFormat1(stored: Format1Delivery): Format1Delivery {
     retryAt: status === "retrying" ? dueAt : undefined,
     askedAt: byHand ? statusSince : undefined,
     version: pinned || content ? version : undefined,
-  };
+  } as Format1Delivery;
 }
 
 export function migrateEvent(stored: Format1Event): Format1Event {

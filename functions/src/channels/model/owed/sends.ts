@@ -1,5 +1,5 @@
-// The one question: which of a connection's recipients should have a post, and lack it? Whatever would
-// send a post asks it, and admission then says when. `upkeep.ts` asks the same of a message that is out.
+// What is owed to those who lack a post: which of a connection's recipients should have it? Whatever
+// would send a post asks this, and admission then says when.
 
 import { recipientKey } from "../../toolkit/recipients.ts";
 import type { Delivery } from "../delivery/delivery.ts";
