@@ -12,16 +12,21 @@ const Rows = z.array(
   }),
 );
 
+const Page = z.object({
+  data: z.array(z.object({ id: z.string(), status: z.string(), sentAt: z.string().optional() })),
+});
+
 const NOTICES = ["alert.raised", "connection.test"];
 
 /** Asks each of a site's reports about the same messages. */
-export async function booksOf({ name, client }: Site, logged: Delivery[]): Promise<Books> {
+export async function booksOf({ name, client, agent }: Site, logged: Delivery[]): Promise<Books> {
   const file = await client("GET /v1/deliveries/export", { format: "json" });
   const { overall } = await client("GET /v1/analytics");
   return {
     name,
     log: logged.filter(({ digestId, eventType }) => !digestId && !NOTICES.includes(eventType)),
     exported: Rows.parse(await file.json()).filter(({ status }) => status !== "in_digest"),
+    toldToAgent: Page.parse(await agent("list_deliveries", { limit: 100 })).data,
     analytics: overall.connections,
   };
 }

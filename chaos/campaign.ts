@@ -15,6 +15,7 @@ import { Random } from "./random.ts";
 import { setUpSite } from "./set-up.ts";
 import type { Stage } from "./stage.ts";
 import { expiryTrial } from "./trials/expiry.ts";
+import { previewTrial } from "./trials/preview.ts";
 import { stallTrial } from "./trials/stall.ts";
 
 export interface Plan {
@@ -68,6 +69,8 @@ export async function runCampaign(stage: Stage, dice: Dice, plan: Plan): Promise
   const hasTrials = simulation && plan.isMixed;
 
   providers.watch();
+  const previewer = hasTrials && staffs[0];
+  const showings = previewer ? await previewTrial(stage, previewer, dice.streamOf("preview")) : [];
   const races = hasTrials ? await stallTrial(stage, staffs, dice.streamOf("stall")) : [];
   stage.startFaults();
   dice.isRolling = true;
@@ -82,6 +85,7 @@ export async function runCampaign(stage: Stage, dice: Dice, plan: Plan): Promise
   const endedAt = clock.now();
   const acts = sites.flatMap(({ diary }) => diary.acts);
   const simulated = simulation && {
+    showings,
     races,
     books: await Promise.all(
       staffs.map(async ({ site, editor }) => booksOf(site, await editor.read())),

@@ -12,22 +12,29 @@ export function copiesOf(
   target: Target,
   originals?: Map<string, Message>,
 ): Copy[] {
-  const { variant, settings } = target;
+  const { thread, linkPlacement } = target.settings;
+  return threadsOf(messages, target)
+    .flatMap((whole) =>
+      copiesIn(whole[0], originals?.get(whole[0].id), site, target).map((copy) =>
+        thread || linkPlacement ? withThread(copy, whole) : copy,
+      ),
+    )
+    .sort((a, b) => a.at - b.at);
+}
+
+type Thread = [post: Message, ...replies: Message[]];
+
+/** Each post at a target's provider, with all that hangs below it. */
+export function threadsOf(messages: Message[], { variant }: Target): Thread[] {
   const own = messages.filter(
     ({ integrationId }) => integrationId === variant.provider.integrationId,
   );
   const answers = Map.groupBy(own, ({ replyTo }) => replyTo);
-  const below = (message: Message): Message[] => [
+  const below = (message: Message): Thread => [
     message,
     ...(answers.get(message.id) ?? []).flatMap(below),
   ];
-  return (answers.get(undefined) ?? [])
-    .flatMap((post) =>
-      copiesIn(post, originals?.get(post.id), site, target).map((copy) =>
-        settings.thread || settings.linkPlacement ? withThread(copy, below(post)) : copy,
-      ),
-    )
-    .sort((a, b) => a.at - b.at);
+  return (answers.get(undefined) ?? []).map(below);
 }
 
 function withThread(copy: Copy, messages: Message[]): Copy {

@@ -1,9 +1,11 @@
+import { inspect } from "node:util";
+import type { Plan } from "../chaos/campaign.ts";
 import { reportOf } from "../chaos/report.ts";
 import { runUntilStopped } from "../emulator/run-until-stopped.ts";
 import { SECOND } from "../functions/src/platform/time.ts";
 import { readFlags } from "../terminal/flags.ts";
 import { UsageError } from "../terminal/usage-error.ts";
-import { type Run, simulate } from "./simulate.ts";
+import { simulate } from "./simulate.ts";
 import { storiesOf } from "./story.ts";
 
 /** The stand-ins get slower as they fill, and a short run is quicker to replay. */
@@ -44,7 +46,23 @@ function totalOf(deliveries: number, runs: number, brokenSeeds: number[]): strin
   ].join(" ");
 }
 
-const isBroken = ({ breaches }: Run): boolean => Object.values(breaches).flat().length > 0;
+interface Outcome {
+  made: number;
+  summary: string;
+  report?: string;
+  faults: string[];
+}
+
+/** A run also fails if it never ends, or if the API refuses what a person may do. */
+async function outcomeOf(plan: Plan): Promise<Outcome> {
+  try {
+    const run = await simulate(plan);
+    const summary = `${run.deliveries} deliveries, digest ${run.history.digest()}`;
+    return { made: run.deliveries, summary, report: reportOf(run), faults: storiesOf(run) };
+  } catch (error) {
+    return { made: 0, summary: "it did not finish", faults: [inspect(error)] };
+  }
+}
 
 await runUntilStopped(async () => {
   const flags = readFlags({ command: "npm run simulate --", flags: FLAGS });
@@ -61,21 +79,22 @@ await runUntilStopped(async () => {
   let done = 0;
   for (let seed = first; ; seed++) {
     const deliveries = Math.min(range ? wanted : wanted - done, DELIVERIES_PER_RUN);
-    const run = await simulate({
+    const plan = {
       seed,
       deliveries,
       sites: SITES,
       isMixed: !flags.plain,
       breakClaims: flags["break-claims"],
-    });
-    done += run.deliveries;
-    const isLast = range ? seed === range.last : isBroken(run) || done >= wanted;
-    if (isLast && !range) console.log(`${reportOf(run)}\n`);
-    console.log(`Seed ${seed}: ${run.deliveries} deliveries, digest ${run.history.digest()}.`);
-    if (isBroken(run)) {
+    };
+    const { made, summary, report, faults } = await outcomeOf(plan);
+    done += made;
+    const isLast = range ? seed === range.last : faults.length > 0 || done >= wanted;
+    if (isLast && !range && report) console.log(`${report}\n`);
+    console.log(`Seed ${seed}: ${summary}.`);
+    if (faults.length > 0) {
       brokenSeeds.push(seed);
       const replay = `npm run simulate -- --seed ${seed} --deliveries ${deliveries}${switches.join("")}`;
-      console.log([...storiesOf(run), `To replay it: ${replay}`, ""].join("\n"));
+      console.log([...faults, `To replay it: ${replay}`, ""].join("\n"));
     }
     if (!isLast) continue;
     console.log(totalOf(done, seed - first + 1, brokenSeeds));

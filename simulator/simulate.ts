@@ -11,6 +11,8 @@ export interface Run extends Result {
 }
 
 const START = Date.UTC(2027, 0, 4, 9);
+/** About five times what a run takes. */
+const STEPS_PER_DELIVERY = 3000;
 
 /** One campaign, from an empty store. The same plan gives the same run. */
 export async function simulate(plan: Plan, store: ExpiringStore = new MemoryStore()): Promise<Run> {
@@ -23,6 +25,9 @@ export async function simulate(plan: Plan, store: ExpiringStore = new MemoryStor
     store,
     breakClaims: plan.breakClaims,
   });
-  const result = await timeline.run(() => runCampaign(stage, dice, plan));
+  const result = await timeline.run(
+    () => runCampaign(stage, dice, plan),
+    STEPS_PER_DELIVERY * Math.max(plan.deliveries, 500),
+  );
   return { ...result, history, kills: stage.kills };
 }

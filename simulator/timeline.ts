@@ -62,8 +62,8 @@ export class Timeline {
     );
   }
 
-  /** Lets time pass until the work is done. */
-  async run<T>(work: () => Promise<T>): Promise<T> {
+  /** Lets time pass until the work is done. Throws if that takes more than so many steps. */
+  async run<T>(work: () => Promise<T>, maxSteps: number): Promise<T> {
     let isDone = false;
     const result = work();
     void Promise.allSettled([result]).then(() => {
@@ -75,6 +75,7 @@ export class Timeline {
       if (isDone) break;
       const step = this.#next() && this.#takeNext();
       if (!step) throw new Error("The simulation waits for something that is outside it.");
+      if (step.order > maxSteps) throw new Error("The simulation never comes to rest.");
       this.#now = step.at;
       const realWork = step.run?.();
       if (realWork) await realWork;

@@ -574,7 +574,7 @@ describe("in the simulator", () => {
   const observed = (more, changes = {}) =>
     rulesBroken(
       { logged: [{ ...delivered, sentAt }], ...changes },
-      { simulated: { traffic, races: [], books: [], expiries: [], ...more } },
+      { simulated: { traffic, showings: [], races: [], books: [], expiries: [], ...more } },
     );
 
   test.each([
@@ -634,17 +634,37 @@ describe("in the simulator", () => {
   });
 
   const row = { id: "1", status: "delivered", connectionId: "c", sentAt };
-  const books = { log: [row], exported: [row], analytics: [{ connectionId: "c", delivered: 1 }] };
+  const books = {
+    log: [row],
+    toldToAgent: [row],
+    exported: [row],
+    analytics: [{ connectionId: "c", delivered: 1 }],
+  };
   test.each([
     { log: [] },
     { log: [row, { ...row, id: "2" }] },
     { log: [{ ...row, sentAt: timeAt(11) }] },
     { log: [{ ...row, status: "failed" }] },
+    { toldToAgent: [{ ...row, status: "failed" }] },
     { analytics: [] },
     { analytics: [{ connectionId: "c", delivered: 1, failed: 1 }] },
   ])("reports disagree with %j", (changes) => {
     expect(observed({ books: [books] })).toEqual([]);
     expect(observed({ books: [{ ...books, ...changes }] })).toEqual(["reports disagree"]);
+  });
+
+  const parts = [{ kind: "text", text: "High tide" }];
+  const preview = { forecast: { outcome: "sent" }, parts };
+  const showing = { preview, received: parts, hasLines: true, until: 0 };
+  test.each([
+    { received: undefined },
+    { received: [{ kind: "text", text: "Low tide" }] },
+    { received: [{ kind: "image", text: "The sea" }, ...parts] },
+    { preview: { ...preview, skipped: { code: "rules_not_met" } } },
+    { preview: { ...preview, forecast: { outcome: "scheduled", at: timeAt(1000) } } },
+  ])("a preview is false with %j", (changes) => {
+    expect(observed({ showings: [showing] })).toEqual([]);
+    expect(observed({ showings: [{ ...showing, ...changes }] })).toEqual(["false preview"]);
   });
 
   const expiry = { countedBefore: 5, countedAfter: 5, kept: [], repeated: [] };

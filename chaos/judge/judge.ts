@@ -13,6 +13,7 @@ import {
 } from "./once.ts";
 import { strayRequests, straySecrets, type Traffic } from "./outbound.ts";
 import { bindingWaits, gapsNotKept, PACE_RULES, waitsNotKept } from "./pace.ts";
+import { faultsOfPreview, type Showing } from "./previews.ts";
 import { crowdedSlots, QUEUE_RULES } from "./queue.ts";
 import { type Case, casesOf, type Entry, type Trail } from "./record.ts";
 import { wordsIn } from "./search.ts";
@@ -44,6 +45,7 @@ export interface Evidence {
 /** What is judged only in the simulator, which has an exact clock and sees every request leave. */
 export interface Observations {
   traffic: Traffic;
+  showings: Showing[];
   races: Race[];
   books: Books[];
   expiries: Expiry[];
@@ -129,7 +131,7 @@ function breachesOf(evidence: Evidence, cases: Case[]): Verdict["breaches"] {
 }
 
 function observedBreaches(
-  { traffic, races, books, expiries }: Observations,
+  { traffic, showings, races, books, expiries }: Observations,
   cases: Case[],
 ): Verdict["breaches"] {
   return {
@@ -138,6 +140,7 @@ function observedBreaches(
     "secret sent to another host": straySecrets(traffic),
     "false time": cases.filter(hasFalseTime).map(describe),
     "false forecast": cases.filter(hasFalseForecast).map(describe),
+    "false preview": showings.flatMap(faultsOfPreview),
     "reports disagree": books.flatMap(disagreements),
     "wrong after the log expired": expiries.flatMap(faultsOfExpiry),
   };

@@ -10,6 +10,8 @@ export interface Books {
   name: string;
   /** Without Crier's own notices and the posts that digests carry, which are no messages. */
   log: { id: string; status: string; sentAt?: string }[];
+  /** The newest of the log, as MCP lists them. */
+  toldToAgent: Books["log"];
   /** A delivery that was sent again has a row for each time, the latest first. */
   exported: { id: string; status: string; connectionId: string; sentAt?: string | null }[];
   analytics: ({ connectionId: string } & Record<(typeof ENDINGS)[number], number>)[];
@@ -46,7 +48,7 @@ export function hasFalseTime(each: Case): boolean {
   );
 }
 
-export function disagreements({ name, log, exported, analytics }: Books): string[] {
+export function disagreements({ name, log, toldToAgent, exported, analytics }: Books): string[] {
   const rows = Map.groupBy(exported, ({ id }) => id);
   const logged = new Set(log.map(({ id }) => id));
   const timeOf = (text?: string | null): number | undefined =>
@@ -55,6 +57,9 @@ export function disagreements({ name, log, exported, analytics }: Books): string
     const [row] = rows.get(id) ?? [];
     return row?.status !== status || timeOf(row.sentAt) !== timeOf(sentAt);
   });
+  const mistold = toldToAgent.filter(({ id, status, sentAt }) =>
+    log.some((each) => each.id === id && (each.status !== status || each.sentAt !== sentAt)),
+  );
   const connectionIds = new Set([...exported, ...analytics].map((each) => each.connectionId));
   const miscounts = [...connectionIds].flatMap((id) =>
     ENDINGS.flatMap((status) => {
@@ -68,6 +73,7 @@ export function disagreements({ name, log, exported, analytics }: Books): string
   return [
     ...unlike.map(({ id }) => `${id} differs between the log and the export`),
     ...[...rows.keys()].filter((id) => !logged.has(id)).map((id) => `${id} is only in the export`),
+    ...mistold.map(({ id }) => `${id} differs between the log and MCP`),
     ...miscounts,
   ].map((text) => `${name}: ${text}`);
 }

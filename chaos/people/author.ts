@@ -1,4 +1,4 @@
-import type { InputOf } from "../../client/index.ts";
+import type { InputOf, OutputOf } from "../../client/index.ts";
 import { iso, SECOND } from "../../functions/src/platform/time.ts";
 import type { Act, ActKind } from "../judge/record.ts";
 import { TIDES } from "../judge/threads.ts";
@@ -93,6 +93,17 @@ export class Author {
     post.isPublic = true;
     await this.#send("publish", post, this.#event(post, "post.published"));
     return post;
+  }
+
+  async previewAndPublish(post: Post): Promise<OutputOf<"POST /v1/preview">["data"]> {
+    const event = this.#event(post, "post.published");
+    const { data } = await this.#site.client("POST /v1/preview", {
+      post: event.post,
+      forecast: { of: "publication" },
+    });
+    post.isPublic = true;
+    await this.#send("publish", post, event);
+    return data;
   }
 
   /** An outbox sends the first publication once more, whatever has happened since. */

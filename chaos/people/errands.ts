@@ -6,7 +6,7 @@ import type { ActKind } from "../judge/record.ts";
 import type { Random } from "../random.ts";
 import { UNUSED_CATEGORIES } from "../settings.ts";
 import type { Post } from "./author.ts";
-import { persist } from "./diary.ts";
+import { isRefusal, persist } from "./diary.ts";
 import type { Delivery, Editor } from "./editor.ts";
 import { connectionOf, SITE_URL, type Site, seedOf, type Target } from "./site.ts";
 
@@ -73,6 +73,11 @@ const onSite =
   (kind: ActKind, call: Errand): Errand =>
   (desk) =>
     desk.site.diary.tryOnce({ kind }, () => call(desk));
+
+/** Some providers forbid agents. The diary takes any other 403 for a fault. */
+function unlessBarred(error: unknown): never {
+  throw isRefusal(error, 403) ? new Error("No agent may reach this channel.") : error;
+}
 
 const soon = ({ site, random }: Desk): string =>
   iso(site.clock.now() + (60 + random.below(5000)) * SECOND);
@@ -142,6 +147,12 @@ const ERRANDS: Errand[] = [
   onShare("update", "live", ({ site }, id) => site.client("POST /v1/shares/:id/update", { id })),
   onShare("remove", "live", ({ site }, id) => site.client("POST /v1/shares/:id/remove", { id })),
   onShare("dismiss", "live", ({ site }, id) => site.client("POST /v1/shares/:id/dismiss", { id })),
+  onShare("cancel", "planned", ({ site }, id) =>
+    site.agent("cancel_share", { id }).catch(unlessBarred),
+  ),
+  onShare("update", "live", ({ site }, id) =>
+    site.agent("update_share", { id }).catch(unlessBarred),
+  ),
 
   onTarget("set up", ({ site, random }, id) =>
     site.client("PATCH /v1/connections/:id", { id, settings: { dailyCheck: random.chance(0.5) } }),

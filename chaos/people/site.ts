@@ -3,6 +3,7 @@ import type { Settings } from "../../functions/src/channels/model/connection/set
 import type { Account } from "../providers.ts";
 import type { Deployment } from "../stage.ts";
 import type { Variant } from "../variants.ts";
+import { type Agent, createAgent } from "./agent.ts";
 import { Diary } from "./diary.ts";
 
 export const SITE_URL = "https://example.com";
@@ -24,6 +25,7 @@ export interface Site extends Pick<Deployment, "fetch" | "clock"> {
   name: string;
   client: Client;
   operator: Client;
+  agent: Agent;
   diary: Diary;
   targets: Target[];
   /** Those of the targets, and any other that it has connected. */
@@ -45,6 +47,7 @@ export async function createSite(deployment: Deployment, name: string): Promise<
     name,
     client: createClient({ baseUrl, fetch, key: keys.admin }),
     operator,
+    agent: createAgent(deployment, keys.admin),
     fetch,
     clock,
     diary: new Diary(clock),

@@ -86,10 +86,7 @@ export async function createStandIns({
         editedAt: now(),
       }),
     remove: (message) => void inbox.replace({ ...message, removedAt: now() }),
-    shown: () =>
-      inbox
-        .all()
-        .filter((message) => message.integrationId === integrationId && !message.removedAt),
+    shown: () => inbox.shownOn(integrationId),
   });
   const standIns = [...(await loadHosts())].map(([name, host]) => {
     const world = worldOf(name, isProvider(host) ? host.integrationId : name);

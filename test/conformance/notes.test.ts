@@ -1,9 +1,10 @@
 // A note is its words and its pictures, and nothing of Crier's.
 import { expect, test } from "vitest";
+import { outline } from "../../chaos/judge/previews.ts";
 import { takesNotes } from "../../functions/src/channels/model/post/note.ts";
 import { textOf, useCrier } from "../support/crier.ts";
 import { IMAGE } from "../support/publishing.ts";
-import { describeChannels, outline } from "./support.ts";
+import { describeChannels } from "./support.ts";
 
 const crier = useCrier();
 const TEXT =

@@ -1,8 +1,9 @@
 // A preview is the message. The stand-ins work out what a reader sees from the request alone.
 import { expect, test } from "vitest";
+import { outline } from "../../chaos/judge/previews.ts";
 import { useCrier } from "../support/crier.ts";
 import { IMAGE } from "../support/publishing.ts";
-import { describeChannels, outline } from "./support.ts";
+import { describeChannels } from "./support.ts";
 
 const crier = useCrier();
 const POST = { author: "Ana", categories: ["Glazes"], tags: ["Wood firing"] };

@@ -56,14 +56,3 @@ export async function sendUnclearly(crier, { metadata: { id, category } }, answe
     }
   };
 }
-
-/** Leaves out where lines break, and the addresses of pictures, which a provider may copy. */
-export function outline(parts) {
-  const pieces = parts.map(({ kind, text = "", url, description = "" }) => {
-    if (kind === "image") return `[picture: ${text}]`;
-    if (kind === "card") return `[card: ${url} ${text} ${description}]`;
-    // Threads shows the first hashtag as the post's topic.
-    return kind === "html" ? "[email]" : text.replaceAll("#", "");
-  });
-  return pieces.join(" ").replace(/\s+/g, " ").trim();
-}
