@@ -18,6 +18,7 @@ describeChannels(crier, ({ id, integration, connected }) => {
     const chosen = (picture) => ({ image: IMAGE, pictures: { [connection.id]: picture } });
     const cases = [
       [{}],
+      [{ excerpt: "Ask @everyone at the *kiln*" }],
       [{ image: IMAGE }],
       [chosen({ use: "card", alt: "Words on blue" }), "Come and see"],
       [chosen({ url: IMAGE.url, alt: "Another view" })],

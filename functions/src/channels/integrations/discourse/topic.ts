@@ -6,7 +6,12 @@ import type { Copy } from "../../content/message/copy.ts";
 import { line, type Parts } from "../../content/message/parts.ts";
 import { spansOf } from "../../content/message/spans.ts";
 import { withoutLink } from "../../content/text/links.ts";
-import { escapeMarkdown, markdownUrl, TYPED_HANDLE } from "../../content/text/markup.ts";
+import {
+  escapeMarkdown,
+  markdownAsShown,
+  markdownUrl,
+  TYPED_HANDLE,
+} from "../../content/text/markup.ts";
 import type { AttemptContext, MessageContext } from "../../contracts/Integration.ts";
 
 /** A forum refuses anything shorter by default, so a short title or text gets the site's address. */
@@ -57,12 +62,19 @@ export function topicOf(
 export function partsOf(
   _text: string,
   ctx: MessageContext,
-  { title }: { title: string },
+  { title, raw }: { title: string; raw: string },
   copy: Copy,
 ): Parts {
   const { intro, html, link } = bodyOf(copy, ctx);
   const whole = html ? ({ kind: "html", html, text: htmlToLine(html) } as const) : undefined;
-  return [line("heading", title), line("text", intro), whole, line("text", link)];
+  const { siteUrl } = ctx.connection;
+  const padding = raw.endsWith(`\n\n${siteUrl}`) && !copy.text.endsWith(siteUrl) ? siteUrl : "";
+  return [
+    line("heading", title),
+    line("text", markdownAsShown(toMarkdown(intro, ctx))),
+    whole,
+    line("text", link || padding),
+  ];
 }
 
 /** The whole post stands between any words of introduction and the link. */

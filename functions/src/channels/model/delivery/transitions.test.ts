@@ -40,7 +40,7 @@ test("a move clears what belonged to the old status", () => {
     queuedFor: "con_1",
     reason: {},
   };
-  expect(move(sending, "fail", 5)).toEqual({
+  expect(move(sending, "fail", 5, {})).toEqual({
     status: "failed",
     statusSince: 5,
     retentionDays: 7,
