@@ -8,7 +8,7 @@ import { type Card, drawTitleCard } from "../functions/src/channels/media/title-
 import { lazy } from "../functions/src/platform/lazy.ts";
 
 /** As wide for its height as a real card, and large enough for every provider. */
-const CARD = { width: 400, height: 210 };
+const CARD = { width: 480, height: 252 };
 
 const blankCard = lazy(async () => {
   const sharp = await loadSharp();

@@ -1,10 +1,19 @@
 // While nothing fails and nobody acts, a waiting message goes when Crier said that it would.
+import { HOUR } from "../../functions/src/platform/time.ts";
 import type { Case, Forecast } from "./record.ts";
 
 /** For the sweep to make up for a task that was lost earlier, and for the attempts themselves. */
 const MARGIN_MS = 60_000;
 
-function isMissed({ logged, gapMs }: Case, forecast: Forecast): boolean {
+/** What is over an hour late is spaced out. Where that hour ends as it is to go, seconds decide. */
+function turnsLate({ acts, delayMs }: Case, from: number, to: number): boolean {
+  return acts
+    .flatMap(({ askedAt, dueAt }) => [askedAt, askedAt + delayMs, dueAt ?? askedAt])
+    .some((since) => since + HOUR >= from - MARGIN_MS && since + HOUR <= to);
+}
+
+function isMissed(each: Case, forecast: Forecast): boolean {
+  const { logged, gapMs } = each;
   const { deliveryId, madeAt, expectedAt, until } = forecast;
   const { sentAt, status, attemptCount = 0 } = logged.find(({ id }) => id === deliveryId) ?? {};
   // It is of the next attempt, which a provider may refuse for what went before.
@@ -13,6 +22,7 @@ function isMissed({ logged, gapMs }: Case, forecast: Forecast): boolean {
   if (status !== "delivered" || !sentAt || Date.parse(sentAt) < madeAt) return false;
   // Beyond `until`, one time is as good as another.
   const [went, expected] = [Math.min(Date.parse(sentAt), until), Math.min(expectedAt, until)];
+  if (went - expected < 5 * MARGIN_MS && turnsLate(each, expected, went)) return false;
   // One whose task was lost may let another go first.
   return Number.isNaN(expectedAt) || Math.abs(went - expected) > MARGIN_MS + gapMs;
 }
