@@ -376,6 +376,19 @@ test.each(["x", "mastodon"])(
   },
 );
 
+test("an edit that X refuses for another post's words is not called done", async () => {
+  const settings = { followEdits: true, linkPlacement: "reply", template: "{{ title }}" };
+  const { site, connection } = await siteWith(crier, "x", { settings });
+  const event = await site.publish({ title: "Ash" });
+  await site.report({ post: { ...event.post, title: "Soda" } }, "post.updated");
+  await site.client("POST /v1/shares", { connectionId: connection.id, text: "Soda" });
+  await crier.advance(90);
+  expect(wordsOf(crier.messages()[0])).toBe("Ash");
+  expect(await site.shares(event)).toMatchObject([
+    { edit: { status: "not_edited", reason: { code: "duplicate" } } },
+  ]);
+});
+
 test("Mastodon's later parts are unlisted only below a public post", async () => {
   const site = await crier.site();
   const audiences = [];

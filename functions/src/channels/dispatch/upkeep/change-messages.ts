@@ -102,7 +102,7 @@ async function edits(share: Share, snapshot: ShareSnapshot & Destination): Promi
   });
   const surplus = parts.slice(kept.length).map((sent) => unlessGone(removing(integration, sent)));
   return {
-    steps: [...steps, ...rewording, ...surplus].map(unlessUnchanged),
+    steps: [...steps, ...rewording, ...surplus],
     replies: surplus.length > 0 ? share.replies?.slice(0, kept.length) : undefined,
   };
 }
@@ -131,15 +131,11 @@ function partsOf(
     : [];
 }
 
-/** An edit may leave most of a thread's parts as they are, which some providers refuse. */
-const unlessUnchanged = (change: Change): Change => forgiving("duplicate", change);
 /** That a person has deleted one reply says nothing of the post. */
-const unlessGone = (change: Change): Change => forgiving(MESSAGE_GONE, change);
-
-function forgiving(code: string, change: Change): Change {
+function unlessGone(change: Change): Change {
   return async (connection) => {
     const result = await change(connection);
-    return result.code === code ? DONE : result;
+    return result.code === MESSAGE_GONE ? DONE : result;
   };
 }
 

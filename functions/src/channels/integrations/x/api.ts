@@ -11,7 +11,7 @@ import { ALREADY_GONE, DONE } from "../../toolkit/after.ts";
 import { errorTable } from "../../toolkit/error-table.ts";
 import { imageRefused } from "../../toolkit/image.ts";
 import { multipartUpload, multipartVideo } from "../../toolkit/multipart.ts";
-import type { Timeline } from "../../toolkit/read-back.ts";
+import { fingerprintOfText, type Timeline } from "../../toolkit/read-back.ts";
 import {
   blocked,
   bodyOf,
@@ -166,8 +166,9 @@ export class XApi {
       media: media_ids && { media_ids },
       edit_options: { previous_post_id: latest },
     });
-    if (result.code === "duplicate" && latest !== id)
-      return { status: "ok", ...referenceTo(latest) };
+    // The words may be this post's own, as in a thread's part that is unchanged, or another post's.
+    if (result.code === "duplicate")
+      return (await this.#shows(latest, text)) ? { status: "ok", ...referenceTo(latest) } : result;
     const isRefused =
       result.status === "permanent_error" &&
       !result.connectionFault &&
@@ -175,6 +176,12 @@ export class XApi {
     return isRefused
       ? { ...result, message: `${result.message} Only an account with X Premium can edit a post.` }
       : result;
+  }
+
+  async #shows(id: string, text: string): Promise<boolean> {
+    const reply = await this.#call(`tweets/${id}?tweet.fields=created_at,entities`);
+    const { data } = bodyOf(z.object({ data: Tweet }), reply, failureOf);
+    return fingerprintOfText(asWritten(data)) === fingerprintOfText(text);
   }
 
   async remove(id: string): Promise<PublishResult> {

@@ -282,6 +282,7 @@ export default {
         const media_keys = Tweet.parse(shown.payload).media?.media_ids.map((id) => `3_${id}`);
         return c.json({
           data: {
+            ...asRead(shown, c.req.query("tweet.fields")?.split(",") ?? []),
             id: c.req.param("id"),
             edit_history_post_ids: [shown.id, idOf(shown)],
             attachments: media_keys && { media_keys },
