@@ -1,7 +1,15 @@
 import { expect, test } from "vitest";
 import { OutboundError } from "../../platform/outbound/errors.ts";
 import { sendToEach } from "./recipients.ts";
-import { gone, outcomeUnknown, rateLimited, rejected, transient, unauthorized } from "./results.ts";
+import {
+  ChannelError,
+  gone,
+  outcomeUnknown,
+  rateLimited,
+  rejected,
+  transient,
+  unauthorized,
+} from "./results.ts";
 
 const TOKEN = "a-secret-token";
 
@@ -119,4 +127,12 @@ test("stores no secret that a provider echoes", async () => {
   await delivery.attempt({ a: rejected(`Bad ${TOKEN}`), b: { status: "ok", warnings: [TOKEN] } });
   expect(delivery.progress.recipients.a.message).toBe("Bad [redacted]");
   expect(JSON.stringify(delivery.progress)).not.toContain(TOKEN);
+});
+
+test("a stated wait outlasts a failure that a later recipient's send throws", async () => {
+  const answers = { a: rateLimited("Chat", 30_000), b: new ChannelError(transient("No video.")) };
+  expect(await newDelivery().attempt(answers)).toMatchObject({
+    retryAfterMs: 30_000,
+    sentTo: ["a", "b"],
+  });
 });

@@ -82,7 +82,7 @@ export async function sendToEach(
     if (index > 0) await save(entries);
     const result = await send(entry.recipient, (id) => {
       entry.recipient = id;
-    }).catch(resultOfRefusal);
+    }).catch((error: unknown) => resultOfRefusal(error, entries));
     entry.mark = markOf(result, key, redact);
     if (!entry.mark) entry.setback = result;
     // The rest would be refused too, and repeated failed logins get an account locked.
@@ -103,9 +103,13 @@ export async function sendToEach(
   return result;
 }
 
-function resultOfRefusal(error: unknown): NotifyResult {
+function resultOfRefusal(error: unknown, entries: Entry[]): NotifyResult {
   if (error instanceof OutboundError) return resultOfNoAnswer(error);
-  if (error instanceof ChannelError && error.failure === STOPPED) return STOPPED;
+  if (!(error instanceof ChannelError)) throw error;
+  // A wait that was asked for comes first. The next attempt meets this failure again.
+  const mustWait =
+    !error.failure.outcomeUnknown && entries.some(({ setback }) => setback?.retryAfterMs);
+  if (mustWait || error.failure === STOPPED) return STOPPED;
   throw error;
 }
 
