@@ -1,6 +1,6 @@
 // While nothing fails and nobody acts, a waiting message goes when Crier said that it would.
 import { HOUR } from "../../functions/src/platform/time.ts";
-import type { Case, Forecast } from "./record.ts";
+import { type Act, asked, type Case, type Forecast } from "./record.ts";
 
 /** For the sweep to make up for a task that was lost earlier, and for the attempts themselves. */
 const MARGIN_MS = 60_000;
@@ -18,6 +18,9 @@ function isMissed(each: Case, forecast: Forecast): boolean {
   const { sentAt, status, attemptCount = 0 } = logged.find(({ id }) => id === deliveryId) ?? {};
   // It is of the next attempt, which a provider may refuse for what went before.
   if (attemptCount > forecast.attemptCount + 1) return false;
+  // Only a call shows that credentials have lapsed, and the owner mends them when the calm ends.
+  const isMendedThen = ({ askedAt }: Act): boolean => Math.abs(askedAt - until) < MARGIN_MS;
+  if (asked(each, "correct credentials").some(isMendedThen)) return false;
   // One that had already reached some of its readers keeps the time of that.
   if (status !== "delivered" || !sentAt || Date.parse(sentAt) < madeAt) return false;
   // Beyond `until`, one time is as good as another.

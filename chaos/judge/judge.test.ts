@@ -617,6 +617,15 @@ describe("in the simulator", () => {
     ["due only after people come back", 6000, 9000, {}, []],
     ["late because its attempt was refused", 1000, 1100, { attemptCount: 2 }, []],
     ["late for want of approval", 1000, 1100, { needsApproval: true }, []],
+    [
+      "held until its credentials are mended",
+      1000,
+      5001,
+      { acts: [act("correct credentials", 5000)] },
+      [],
+    ],
+    ["spaced out as it turns an hour late", 3590, 3680, {}, []],
+    ["long overdue as it turns an hour late", 3590, 4500, {}, ["false forecast"]],
   ])("a forecast of a message that is %s", (_, expected, went, more, rules) => {
     const forecast = {
       deliveryId: "1",
@@ -627,7 +636,7 @@ describe("in the simulator", () => {
     };
     const changes = {
       ...{ forecasts: [forecast], copies: [copy(went)], ...more },
-      acts: [act("approve", 1, { marks: ["Wording 1"] })],
+      acts: [act("approve", 1, { marks: ["Wording 1"] }), ...(more.acts ?? [])],
       logged: [{ ...delivered, sentAt: timeAt(went), attemptCount: more.attemptCount ?? 1 }],
     };
     expect(observed({}, changes)).toEqual(rules);
