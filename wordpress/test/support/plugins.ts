@@ -1,5 +1,5 @@
 import { randomInt } from "node:crypto";
-import { rmSync, utimesSync, writeFileSync } from "node:fs";
+import { renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 
@@ -7,10 +7,13 @@ import { onTestFinished } from "vitest";
 export function withPlugin(wp, code, name = "host") {
   const path = join(wp.server.dir, `wp-content/mu-plugins/${name}.php`);
   const remove = () => rmSync(path, { force: true });
-  writeFileSync(path, `<?php ${code}`);
+  // Moved in whole, or a request that is under way could have PHP cache it as empty.
+  const draft = `${path}.draft`;
+  writeFileSync(draft, `<?php ${code}`);
   // PHP's cache would take it for the last test's file if both were written in the same second.
   const time = randomInt(1, 1e9);
-  utimesSync(path, time, time);
+  utimesSync(draft, time, time);
+  renameSync(draft, path);
   onTestFinished(remove);
   return remove;
 }
