@@ -106,3 +106,19 @@ test.each(["deauthorize", "data-deletion"])(
     expect(crier.messages()).toHaveLength(1);
   },
 );
+
+test.each(["deauthorize", "data-deletion"])(
+  "a share that is cancelled after %s stays so on a connection that is made again",
+  async (kind) => {
+    const site = await crier.site();
+    const { id, account } = await site.connect("threads", { seed: kind });
+    await callback(kind, account.id, { app: "threads" });
+    const event = await site.publish();
+    await site.act("cancel", await site.delivery(event));
+    await site.client("DELETE /v1/connections/:id", { id });
+    await site.connect("threads", { seed: kind });
+    await site.client("POST /v1/sync", { postId: event.post.id });
+    await crier.advance(600);
+    expect(crier.messages()).toEqual([]);
+  },
+);

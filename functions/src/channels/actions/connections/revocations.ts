@@ -48,13 +48,13 @@ async function endGrant(
   if (!site || isPasted || at > issuedAt) return;
   const message = `The person who connected this has removed Crier's access at ${name}. Connect it again.`;
   // Its tokens say which account it leads to, and a connection that replaces it must know.
-  if (tokens) await leaveTarget(site, connection);
+  const lastAddresses = tokens ? await leaveTarget(site, connection) : connection.lastAddresses;
   const sealed = await sealCredentials(connection, kept);
   const ended =
     (await setFault(site, connection, { kind: "credentials", message })) &&
     (await changeIfUnchanged(connection, (current) => ({
       ...current,
-      ...{ sealed, renewal: undefined, expiresAt: undefined, dueAt: undefined },
+      ...{ sealed, lastAddresses, renewal: undefined, expiresAt: undefined, dueAt: undefined },
       ...(forget && { account: undefined, facts: {}, health: undefined }),
     })));
   // The provider calls again after an error, and then meets the connection as it has become.

@@ -38,15 +38,19 @@ export async function retargeted(
   return {
     ...withPredecessors(next, relatedAt(byAddress, next.id)),
     target: derivedId(...reached),
+    lastAddresses: undefined,
   };
 }
 
-/** Notes that a connection led to its target until now. Call it before the connection goes or moves. */
+/**
+ * Notes that a connection led to its target until now, and resolves to the fingerprints of that. Call
+ * it before the connection goes or moves.
+ */
 export async function leaveTarget(
   site: Site,
   connection: Connection,
   isDeleted?: true,
-): Promise<void> {
+): Promise<string[]> {
   const leaving = [
     ...(connection.predecessors ?? []),
     { id: connection.id, until: clock.now(), isDeleted },
@@ -56,7 +60,8 @@ export async function leaveTarget(
   const fingerprints = await Promise.all(
     [connection, { ...connection, facts: {} }].map((each) => fingerprintsOf(site, key, each)),
   );
-  for (const fingerprint of new Set(fingerprints.flat())) {
+  const left = [...new Set([...fingerprints.flat(), ...(connection.lastAddresses ?? [])])];
+  for (const fingerprint of left) {
     const ref = refOf(site.id, "targets", fingerprint);
     await retryingConflicts(async () => {
       const seen = await read(ref);
@@ -75,6 +80,7 @@ export async function leaveTarget(
     }));
     if (link) await changeConnection(other, (current) => withPredecessors(current, handedOn));
   }
+  return left;
 }
 
 function withPredecessors(connection: Connection, more: Predecessor[]): Connection {

@@ -51,6 +51,8 @@ export interface Connection extends StoredDocument {
   discardedAt?: number;
   /** A keyed fingerprint of its addresses, by which one that is saved twice is found. */
   target?: string;
+  /** While a revocation has taken the tokens that say where it leads: the fingerprints of those addresses. */
+  lastAddresses?: string[];
   /** The connections that led to its target before it did. */
   predecessors?: Predecessor[];
   /** `isAlerted`: the daily check has told the owner of this fault. */

@@ -104,7 +104,11 @@ async function connect(
   const renewed =
     existing &&
     (await changeConnection(existing, (current) =>
-      granted(integration, { ...current, acceptedTerms: draft.acceptedTerms }, tokens),
+      granted(
+        integration,
+        { ...current, acceptedTerms: draft.acceptedTerms, lastAddresses: undefined },
+        tokens,
+      ),
     ));
   const connection =
     renewed ?? (await retargeted(site, undefined, await granted(integration, draft, tokens)));
