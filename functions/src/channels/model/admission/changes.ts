@@ -90,26 +90,21 @@ function admitRemoval({ by, status }: Removal, share: Share, snapshot: ShareSnap
     return { kind: "wait", of: "removal", until: undoEndsAt };
   if (share.state === "maybe_live")
     return share.staysInDoubt
-      ? { kind: "refuse", of: "removal", reason: upkeepReason("never_settled") }
+      ? refusal("removal", "never_settled")
       : { kind: "wait", of: "removal", reason: upkeepReason("unsettled") };
   return asAllowed("removal", share, snapshot, by === "owner");
 }
 
 function admitEdit(share: Share, snapshot: ShareSnapshot): Step {
   const { site, record, connection, now } = snapshot;
-  const refuse = (code: UpkeepCode): Step => ({
-    kind: "refuse",
-    of: "edit",
-    reason: upkeepReason(code),
-  });
-  if (!connection) return refuse("connection_deleted");
+  if (!connection) return refusal("edit", "connection_deleted");
   const hasTypedWords = textForEdits(share, record) !== undefined;
   const { update } = share.upkeep ?? {};
   const words = update ? "template" : (share.origin?.words ?? "fixed");
   if (connection.settings.approval || words === "fixed" || (words === "ai" && !hasTypedWords))
-    return refuse("words_kept");
+    return refusal("edit", "words_kept");
   if (update === "asked") return asAllowed("edit", share, snapshot, true);
-  if (isRevoked(site, record.postAsOf?.keyId)) return refuse("key_revoked");
+  if (isRevoked(site, record.postAsOf?.keyId)) return refusal("edit", "key_revoked");
   const quietAt = (record.postAsOf?.createdAt ?? 0) + QUIET_MS;
   return quietAt > now
     ? { kind: "wait", of: "edit", until: quietAt }
@@ -123,19 +118,14 @@ function asAllowed(
   isAskedFor: boolean,
 ): Step {
   const { site, connection, integration, lane, busyUntil = 0, now } = snapshot;
-  const refuse = (code: UpkeepCode): Step => ({
-    kind: "refuse",
-    of,
-    reason: upkeepReason(code),
-  });
-  if (!connection || !integration) return refuse("connection_deleted");
+  if (!connection || !integration) return refusal(of, "connection_deleted");
   if (!(of === "edit" ? isEditableIntegration : isRemovableIntegration)(integration))
-    return refuse("not_possible");
-  if (share.isInDigest) return refuse("in_digest");
-  if (messagesOf(share).length === 0) return refuse("no_reference");
+    return refusal(of, "not_possible");
+  if (share.isInDigest) return refusal(of, "in_digest");
+  if (messagesOf(share).length === 0) return refusal(of, "no_reference");
   // Asked of another account, "no such message" would read as success. A recipient's id says where its copy is.
   const { target = connection.target } = share.origin ?? {};
-  if (target !== connection.target && !share.recipients) return refuse("target_changed");
+  if (target !== connection.target && !share.recipients) return refusal(of, "target_changed");
 
   // What a person asks for is tried in spite of a fault, once.
   const isForced = isAskedFor && !share.upkeep?.hasFaulted;
@@ -153,4 +143,8 @@ function asAllowed(
     (isOwnBackOff && share.upkeep?.notBefore) || 0,
   );
   return until > now ? { kind: "wait", of, until } : { kind: "do", of };
+}
+
+function refusal(of: "edit" | "removal", code: UpkeepCode): Step {
+  return { kind: "refuse", of, reason: upkeepReason(code) };
 }
