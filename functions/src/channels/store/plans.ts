@@ -21,6 +21,7 @@ interface NewPlan {
   /** The same key gives the same plan. */
   key: string;
   plan: NonNullable<Delivery["plan"]>;
+  place?: number;
   text?: string;
   picture?: Delivery["picture"];
   keyId: string | undefined;
@@ -38,7 +39,7 @@ export async function storePlan(
   site: Site,
   connection: Connection,
   postId: string,
-  { key, plan, text, picture, keyId, isFlood, retelling, leftOut }: NewPlan,
+  { key, plan, place, text, picture, keyId, isFlood, retelling, leftOut }: NewPlan,
 ): Promise<Delivery> {
   const id = planIdOf(connection, postId, key);
   const integration = await findIntegration(connection.integrationId);
@@ -61,6 +62,7 @@ export async function storePlan(
         postTitle: record.post?.title,
         reshare: true,
         plan,
+        place,
         retelling,
         picture,
         leftOut,

@@ -7,7 +7,7 @@ import { count, readAll } from "../../../platform/store/reads.ts";
 import { DAY, MINUTE } from "../../../platform/time.ts";
 import { whyStopped } from "../../model/admission/admission.ts";
 import type { ArchiveSearch, Rest, SlotState } from "../../model/admission/queue.ts";
-import { comingSlots } from "../../model/admission/queue.ts";
+import { comingSlots, placeOfPick } from "../../model/admission/queue.ts";
 import type { Destination } from "../../model/connection/connection.ts";
 import type { Delivery } from "../../model/delivery/delivery.ts";
 import { nextRetelling } from "../../model/delivery/retelling.ts";
@@ -119,6 +119,7 @@ async function pickFrom(
 ): Promise<{ shortlist: Rest[]; made: number }> {
   const { site, connection } = destination;
   const shortlist: Rest[] = [];
+  const searchedAt = clock.now();
   let made = 0;
   for (const entry of listed) {
     if (made === wanted || entry.readyAt > clock.now()) {
@@ -138,6 +139,7 @@ async function pickFrom(
       // Two workers who pick the same post at once make one share.
       key: `evergreen ${record.beganAt} ${post.own.length}`,
       plan: { at: now, inSlot: true, isPick: true },
+      place: placeOfPick(searchedAt, made, wanted),
       retelling: nextRetelling(post.own),
       keyId: undefined,
     });

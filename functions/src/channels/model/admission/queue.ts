@@ -60,6 +60,11 @@ export function placeOf({ place, plan, createdAt }: Delivery): number {
   return place ?? createdAt + (plan?.isPick ? PICKS_FROM : 0);
 }
 
+/** The place of one of the picks of a search. Several can be made within a millisecond, and the best must stay first. */
+export function placeOfPick(searchedAt: number, rank: number, of: number): number {
+  return PICKS_FROM + searchedAt + rank / of;
+}
+
 export function inQueueOrder(deliveries: Delivery[]): Delivery[] {
   return deliveries.toSorted(
     (a, b) => placeOf(a) - placeOf(b) || Number(a.id > b.id) - Number(a.id < b.id),

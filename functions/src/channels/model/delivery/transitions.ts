@@ -94,6 +94,7 @@ export type Identity = About &
     | "customText"
     | "reshare"
     | "plan"
+    | "place"
     | "retelling"
     | "picture"
     | "progress"
