@@ -92,8 +92,9 @@ async function timesOn(
     hasSlots ? read(slotsRef(site.id, connectionId)) : undefined,
     isInTurn ? readLane(site, connectionId) : undefined,
   ]);
+  const asked = new Map(deliveries.map((each) => [each.id, carried(each)]));
   const byId = new Map(
-    [...others.map(({ data }) => data), ...deliveries].map(carried).map((each) => [each.id, each]),
+    [...others.map(({ data }) => carried(data)), ...asked.values()].map((each) => [each.id, each]),
   );
   const known = [...byId.values()];
   // The queue moves on from today, also for a post that is published later.
@@ -103,8 +104,8 @@ async function timesOn(
   const line = all.filter((each) => goesInTurn(destination, each));
   const times = lane && laneTimes(destination, lane, line, now);
   const placed = new Map(all.map((each) => [each.id, each]));
-  return deliveries.map((delivery) => {
-    const message = placed.get(carried(delivery).id) ?? delivery;
-    return [delivery.id, times?.get(message.id) ?? earliestTime(destination, message, now)];
+  return [...asked].map(([id, carrier]) => {
+    const message = placed.get(carrier.id) ?? carrier;
+    return [id, times?.get(message.id) ?? earliestTime(destination, message, now)];
   });
 }

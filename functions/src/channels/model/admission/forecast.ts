@@ -8,7 +8,7 @@ import { digestTimeOf } from "../delivery/digest.ts";
 import { waitsForTime } from "../delivery/transitions.ts";
 import { afterQuietHours } from "../site/quiet-hours.ts";
 import { isInQueue } from "./admission.ts";
-import { type Lane, opensAt, takesTurns } from "./lane.ts";
+import { gapOf, type Lane, opensAt, takesTurns } from "./lane.ts";
 import { comingSlots, inQueueOrder, needsSlot, type SlotState } from "./queue.ts";
 
 /** No forecast looks further. */
@@ -55,7 +55,10 @@ export function goesInTurn({ site, connection }: Destination, delivery: Delivery
   return queuedFor !== undefined || takesTurns(site, connection);
 }
 
-/** By id, when each goes. Whenever the lane opens, it takes the oldest of those whose own time has come. */
+/**
+ * By id, when each goes. Whenever the lane opens, it takes the oldest of those whose own time has come. With no
+ * gap to keep, the line ends once it is empty, and those that come after that are left out.
+ */
 export function laneTimes(
   destination: Destination,
   lane: Lane,
@@ -70,6 +73,11 @@ export function laneTimes(
   let lastSentAt = lane.turn ? now : lane.lastSentAt;
   while (left.length > 0) {
     const first = left.reduce((best, each) => (each.readyAt < best.readyAt ? each : best));
+    const closedUntil = lane.breaker && times.size === 0 ? Infinity : (lane.notBefore ?? 0);
+    const hasEmptied =
+      first.readyAt > Math.max(now, lastSentAt ?? 0, closedUntil) &&
+      !left.some(({ delivery }) => delivery.queuedFor);
+    if (hasEmptied && gapOf(destination.connection) === 0) break;
     const from = Math.max(first.readyAt, lastSentAt ?? 0);
     const at = opensAt(destination, { ...lane, lastSentAt }, first.delivery, from);
     const next = left.findIndex(({ readyAt }) => readyAt <= at);
