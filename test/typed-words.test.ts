@@ -3,6 +3,7 @@ import { RichText } from "@atproto/api";
 import { expect, test } from "vitest";
 import { textOf, useCrier } from "./support/crier.ts";
 import { siteWith } from "./support/publishing.ts";
+import { SITE_URL } from "./support/site.ts";
 
 const crier = useCrier();
 const MENTIONS = [
@@ -104,5 +105,23 @@ test.each(["mastodon", "x", "discord-webhook"])(
     const [templated, typed] = crier.messages().map(textOf);
     expect(templated).toContain(`${post.url}?utm_source=c をご覧ください`);
     expect(typed).toContain("https://example.org/map です");
+  },
+);
+
+test.each([
+  ["Hello", true],
+  ["Hello, and welcome to the kiln", false],
+])(
+  "on Discourse, the preview of %j has the site's address only if the topic does",
+  async (text, isPadded) => {
+    const { site, connection } = await siteWith(crier, "discourse");
+    const { post } = site.event();
+    const settings = { template: text };
+    await site.client("PATCH /v1/connections/:id", { id: connection.id, settings });
+    const { data } = await site.client("POST /v1/preview", { post });
+    await site.publish(post);
+    const lines = isPadded ? [text, `${SITE_URL}/`] : [text];
+    expect(crier.messages()[0].payload.raw).toBe(lines.join("\n\n"));
+    expect(data[0].parts.slice(1).map((part) => part.text)).toEqual(lines);
   },
 );

@@ -50,11 +50,10 @@ export function topicOf(
 ): { title: string; raw: string; category: number } {
   const { host } = new URL(ctx.connection.siteUrl);
   const { subject = "" } = copy;
-  const { intro, html, link } = bodyOf(copy, ctx);
-  const raw = [toMarkdown(intro, ctx), html, markdownUrl(link)].filter(Boolean).join("\n\n");
+  const body = bodyOf(copy, ctx);
   return {
     title: [...subject].length < MIN_LENGTH.title ? `${subject} – ${host}` : subject,
-    raw: [...raw].length < MIN_LENGTH.text ? `${raw}\n\n${ctx.connection.siteUrl}` : raw,
+    raw: paragraphs(rawOf(body), paddingOf(body, ctx)),
     category: Number(categoryId),
   };
 }
@@ -62,31 +61,40 @@ export function topicOf(
 export function partsOf(
   _text: string,
   ctx: MessageContext,
-  { title, raw }: { title: string; raw: string },
+  { title }: { title: string },
   copy: Copy,
 ): Parts {
-  const { intro, html, link } = bodyOf(copy, ctx);
-  const whole = html ? ({ kind: "html", html, text: htmlToLine(html) } as const) : undefined;
-  const { siteUrl } = ctx.connection;
-  const padding = raw.endsWith(`\n\n${siteUrl}`) && !copy.text.endsWith(siteUrl) ? siteUrl : "";
+  const body = bodyOf(copy, ctx);
+  const { intro, html, link } = body;
   return [
     line("heading", title),
-    line("text", markdownAsShown(toMarkdown(intro, ctx))),
-    whole,
-    line("text", link || padding),
+    line("text", markdownAsShown(intro)),
+    html ? { kind: "html", html, text: htmlToLine(html) } : undefined,
+    line("text", paragraphs(link, paddingOf(body, ctx))),
   ];
 }
 
-/** The whole post stands between any words of introduction and the link. */
-function bodyOf(
-  { text, html }: Copy,
-  ctx: MessageContext,
-): Record<"intro" | "html" | "link", string> {
-  if (!html) return { intro: text, html: "", link: "" };
+/** The whole post stands between any words of introduction, which are Markdown, and the link. */
+type Body = Record<"intro" | "html" | "link", string>;
+
+function bodyOf({ text, html }: Copy, ctx: MessageContext): Body {
+  if (!html) return { intro: toMarkdown(text, ctx), html: "", link: "" };
   const link = ctx.post.url;
-  const intro = withoutLink(text, link);
-  const room = MAX_LENGTH - `${toMarkdown(intro, ctx)}\n\n\n\n${markdownUrl(link)}`.length;
+  const intro = toMarkdown(withoutLink(text, link), ctx);
+  const room = MAX_LENGTH - `${intro}\n\n\n\n${markdownUrl(link)}`.length;
   return { intro, html: asBlock(cutArticle(html, room, (each) => asBlock(each).length)), link };
+}
+
+function rawOf({ intro, html, link }: Body): string {
+  return paragraphs(intro, html, markdownUrl(link));
+}
+
+function paddingOf(body: Body, { connection }: MessageContext): string {
+  return [...rawOf(body)].length < MIN_LENGTH.text ? connection.siteUrl : "";
+}
+
+function paragraphs(...texts: string[]): string {
+  return texts.filter(Boolean).join("\n\n");
 }
 
 /** A forum reads no Markdown in a block of HTML, which only a blank line ends. */
