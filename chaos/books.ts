@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Books } from "./judge/truth.ts";
+import { AGENT_ROWS, type Books } from "./judge/truth.ts";
 import type { Delivery } from "./people/editor.ts";
 import type { Site } from "./people/site.ts";
 
@@ -26,7 +26,7 @@ export async function booksOf({ name, client, agent }: Site, logged: Delivery[])
     name,
     log: logged.filter(({ digestId, eventType }) => !digestId && !NOTICES.includes(eventType)),
     exported: Rows.parse(await file.json()).filter(({ status }) => status !== "in_digest"),
-    toldToAgent: Page.parse(await agent("list_deliveries", { limit: 100 })).data,
+    toldToAgent: Page.parse(await agent("list_deliveries", { limit: AGENT_ROWS })).data,
     analytics: overall.connections,
   };
 }

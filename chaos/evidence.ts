@@ -1,6 +1,6 @@
 import { wholeList } from "../cli/pages.ts";
 import type { Message, SandboxProvider } from "../emulator/sandbox/host.ts";
-import { isNote } from "../functions/src/channels/contracts/post.ts";
+import { DIGEST, isNote } from "../functions/src/channels/contracts/post.ts";
 import { DAY, HOUR, SECOND } from "../functions/src/platform/time.ts";
 import { copiesOf } from "./copies.ts";
 import type { Evidence } from "./judge/judge.ts";
@@ -110,6 +110,9 @@ async function trailsOf(
     wholeList((cursor) => site.client("GET /v1/shares", { postId, cursor, limit: 100 })),
   );
   const shares = named((await Promise.all(lists)).flat());
+  const cancelledDigestIds = seen
+    .filter(({ eventType, status }) => eventType === DIGEST && status === "cancelled")
+    .map(({ id }) => id);
   return site.targets.map((target): Trail => {
     const { name, variant, account, settings, connectionIds } = target;
     const { integrationId } = variant.provider;
@@ -147,6 +150,7 @@ async function trailsOf(
       calls: account.calls.toSorted(byTime),
       logged: logged.filter(isOwn).map((delivery) => withItsDigest(delivery, logged)),
       seen: seen.filter(isOwn).map((delivery) => withItsDigest(delivery, logged)),
+      cancelledDigestIds,
       shares: shares.filter(isOwn),
       forecasts: named(editor.forecasts).filter(isOwn),
     };

@@ -1,9 +1,10 @@
 // While nothing fails and nobody acts, a waiting message goes when Crier said that it would.
-import { HOUR } from "../../functions/src/platform/time.ts";
-import { type Act, asked, type Case, type Forecast } from "./record.ts";
+import { HOUR, SECOND } from "../../functions/src/platform/time.ts";
+import { type Act, asked, type Case, casesOf, type Forecast, type Trail } from "./record.ts";
 
 /** For the sweep to make up for a task that was lost earlier, and for the attempts themselves. */
 const MARGIN_MS = 60_000;
+const LATE_GAP_MS = 30 * SECOND;
 
 /** What is over an hour late is spaced out. Where that hour ends as it is to go, seconds decide. */
 function turnsLate({ acts, delayMs }: Case, from: number, to: number): boolean {
@@ -12,7 +13,17 @@ function turnsLate({ acts, delayMs }: Case, from: number, to: number): boolean {
     .some((since) => since + HOUR >= from - MARGIN_MS && since + HOUR <= to);
 }
 
-function isMissed(each: Case, forecast: Forecast): boolean {
+/** A forecast counts on a turn for each message ahead, and one that is given up as unknown may take none. */
+function timeSpared({ forecasts, seen, gapMs }: Trail, { madeAt, expectedAt }: Forecast): number {
+  const givenUp = forecasts
+    .filter((other) => other.madeAt === madeAt && other.expectedAt < expectedAt)
+    .filter(({ deliveryId }) =>
+      seen.some(({ id, status }) => id === deliveryId && status === "unknown"),
+    );
+  return givenUp.length * Math.max(gapMs, LATE_GAP_MS);
+}
+
+function isMissed(trail: Trail, each: Case, forecast: Forecast): boolean {
   const { logged, gapMs } = each;
   const { deliveryId, madeAt, expectedAt, until } = forecast;
   const { sentAt, status, attemptCount = 0 } = logged.find(({ id }) => id === deliveryId) ?? {};
@@ -27,14 +38,18 @@ function isMissed(each: Case, forecast: Forecast): boolean {
   const [went, expected] = [Math.min(Date.parse(sentAt), until), Math.min(expectedAt, until)];
   if (went - expected < 5 * MARGIN_MS && turnsLate(each, expected, went)) return false;
   // One whose task was lost may let another go first.
-  return Number.isNaN(expectedAt) || Math.abs(went - expected) > MARGIN_MS + gapMs;
+  const margin = MARGIN_MS + gapMs;
+  if (Number.isNaN(expectedAt) || went - expected > margin) return true;
+  return expected - went > margin && expected - went > margin + timeSpared(trail, forecast);
 }
 
 /**
  * Where a text must be approved, the forecast is of when it will be written. Nobody can say how long a
  * provider takes over a video, and other messages pass it meanwhile.
  */
-export function hasFalseForecast(each: Case): boolean {
-  if (each.needsApproval || each.sendsVideo) return false;
-  return each.forecasts.some((forecast) => isMissed(each, forecast));
+export function falseForecasts(trail: Trail): Case[] {
+  if (trail.needsApproval || trail.sendsVideo || trail.forecasts.length === 0) return [];
+  return casesOf(trail).filter((each) =>
+    each.forecasts.some((forecast) => isMissed(trail, each, forecast)),
+  );
 }

@@ -41,6 +41,7 @@ function rulesBroken({ acts = [], logged = [delivered], earlier = [], ...changes
     ...{ readers: ["ada"], copies: [copy(10)], calls: [], shares: [], delayMs: 0, repeats: 0 },
     acts: [act("publish", 0), ...acts],
     forecasts: [],
+    cancelledDigestIds: [],
     logged,
     seen: [...earlier, ...logged],
     ...changes,
@@ -642,6 +643,24 @@ describe("in the simulator", () => {
     expect(observed({}, changes)).toEqual(rules);
   });
 
+  test.each([
+    ["given up as unknown", "unknown", 915, []],
+    ["given up, which explains only one turn", "unknown", 880, ["false forecast"]],
+    ["sent", "delivered", 915, ["false forecast"]],
+  ])("a message goes early behind one that is %s", (_, status, went, rules) => {
+    const forecast = (deliveryId, postId, second) => ({
+      ...{ deliveryId, postId, expectedAt: second * 1000 },
+      ...{ attemptCount: 0, madeAt: 0, until: 5_000_000 },
+    });
+    const changes = {
+      forecasts: [forecast("0", "b", 970), forecast("1", postId, 1000)],
+      copies: [copy(went)],
+      earlier: [entry(status, undefined, { id: "0", postId: "b" })],
+      logged: [{ ...delivered, sentAt: timeAt(went), attemptCount: 1 }],
+    };
+    expect(observed({}, changes)).toEqual(rules);
+  });
+
   const row = { id: "1", status: "delivered", connectionId: "c", sentAt };
   const books = {
     log: [row],
@@ -655,6 +674,8 @@ describe("in the simulator", () => {
     { log: [{ ...row, sentAt: timeAt(11) }] },
     { log: [{ ...row, status: "failed" }] },
     { toldToAgent: [{ ...row, status: "failed" }] },
+    { toldToAgent: [] },
+    { toldToAgent: [{ ...row, id: "a notice" }] },
     { analytics: [] },
     { analytics: [{ connectionId: "c", delivered: 1, failed: 1 }] },
   ])("reports disagree with %j", (changes) => {
@@ -731,4 +752,15 @@ describeRule("part of a thread left behind", {
       acts: [act("remove", 20)],
     },
   },
+});
+
+test.each([
+  ["cancelled", ["digest"], []],
+  ["sent", [], ["delivered, but not at the provider"]],
+])("a post reaches one reader of two in a digest that was %s", (_, cancelledDigestIds, rules) => {
+  const changes = {
+    ...{ readers: ["ada", "bo"], acts: [act("cancel", 11)], cancelledDigestIds },
+    ...{ copies: [copy(10, { isDigest: true })], logged: [{ ...delivered, digestId: "digest" }] },
+  };
+  expect(rulesBroken(changes)).toEqual(rules);
 });

@@ -1,6 +1,6 @@
 import { CONSENT_RULES, delaysPastAnyStop } from "./consent.ts";
 import { DECISION_RULES } from "./decisions.ts";
-import { hasFalseForecast } from "./forecasts.ts";
+import { falseForecasts } from "./forecasts.ts";
 import { delaysByOthers, type Race } from "./isolation.ts";
 import {
   copiesByReader,
@@ -126,12 +126,13 @@ function breachesOf(evidence: Evidence, cases: Case[]): Verdict["breaches"] {
         Object.values(evidence.documents).join("\n"),
       ),
     }),
-    ...(evidence.simulated && observedBreaches(evidence.simulated, cases)),
+    ...(evidence.simulated && observedBreaches(evidence.simulated, trails, cases)),
   };
 }
 
 function observedBreaches(
   { traffic, showings, races, books, expiries }: Observations,
+  trails: Trail[],
   cases: Case[],
 ): Verdict["breaches"] {
   return {
@@ -139,7 +140,7 @@ function observedBreaches(
     "request to a forbidden address": strayRequests(traffic),
     "secret sent to another host": straySecrets(traffic),
     "false time": cases.filter(hasFalseTime).map(describe),
-    "false forecast": cases.filter(hasFalseForecast).map(describe),
+    "false forecast": trails.flatMap(falseForecasts).map(describe),
     "false preview": showings.flatMap(faultsOfPreview),
     "reports disagree": books.flatMap(disagreements),
     "wrong after the log expired": expiries.flatMap(faultsOfExpiry),

@@ -50,12 +50,14 @@ function timesAllowed(each: Case): number {
 
 /** Whether several deliveries may divide the post's readers between them, as after one was stopped half way. */
 function isDivided(each: Case): boolean {
-  const { hadRefusal, hasPartner, readers, shares, seen, copies } = each;
+  const { hadRefusal, hasPartner, readers, shares, seen, cancelledDigestIds } = each;
   const wasStopped = (deliveryId: string): boolean =>
     seen.some(({ id, status }) => id === deliveryId && status === "cancelled");
   const isHalfSent = shares.some(({ sentAt, deliveryId }) => sentAt && wasStopped(deliveryId));
   // The posts of a digest that is cancelled half way are delivered, to those whom it reached.
-  const isHalfDigest = copies.some(({ isDigest }) => isDigest) && asked(each, "cancel").length > 0;
+  const isHalfDigest = seen.some(
+    ({ digestId }) => digestId && cancelledDigestIds.includes(digestId),
+  );
   return hadRefusal || hasPartner || (readers.length > 1 && (isHalfSent || isHalfDigest));
 }
 

@@ -128,6 +128,7 @@ export type Entry = Pick<
   | "warnings"
   | "slotAt"
   | "connectionId"
+  | "digestId"
 >;
 
 export type Share = Pick<
@@ -185,6 +186,8 @@ export interface Trail {
   logged: Entry[];
   /** Each state in which a delivery was ever seen, the last included. */
   seen: Entry[];
+  /** The digests that were ever seen cancelled. */
+  cancelledDigestIds: string[];
   shares: Share[];
   forecasts: Forecast[];
 }

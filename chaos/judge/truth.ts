@@ -4,6 +4,8 @@ import { asked, type Case } from "./record.ts";
 /** About as long as one attempt can take, with a model, an upload and a time-out. */
 const ATTEMPT_MS = 15_000;
 const ENDINGS = ["delivered", "failed", "unknown", "cancelled"] as const;
+/** How many rows of the log an agent asks for. */
+export const AGENT_ROWS = 100;
 
 /** One site's messages, as each report has them. */
 export interface Books {
@@ -57,9 +59,13 @@ export function disagreements({ name, log, toldToAgent, exported, analytics }: B
     const [row] = rows.get(id) ?? [];
     return row?.status !== status || timeOf(row.sentAt) !== timeOf(sentAt);
   });
-  const mistold = toldToAgent.filter(({ id, status, sentAt }) =>
-    log.some((each) => each.id === id && (each.status !== status || each.sentAt !== sentAt)),
-  );
+  // The agent also hears of notices and of posts in digests, so fewer of its rows are the log's.
+  const told = toldToAgent.filter(({ id }) => logged.has(id));
+  const newest = toldToAgent.length < AGENT_ROWS ? log : log.slice(0, told.length);
+  const mistold = newest.filter(({ id, status, sentAt }, index) => {
+    const row = told[index];
+    return row?.id !== id || row.status !== status || row.sentAt !== sentAt;
+  });
   const connectionIds = new Set([...exported, ...analytics].map((each) => each.connectionId));
   const miscounts = [...connectionIds].flatMap((id) =>
     ENDINGS.flatMap((status) => {
