@@ -194,6 +194,27 @@ test("a removal says that a copy may remain if the answer for one of two chats w
   expect((await site.shares(event))[0].removal.reason.code).toBe("copy_may_remain");
 });
 
+test("to mark a delivery as sent does not undo the removal of its message", async () => {
+  const settings = { onWithdraw: "remove", onUnknown: "hold", followEdits: true };
+  const { site } = await siteWith(crier, "telegram", {
+    config: { chatId: ["101", "102"] },
+    settings,
+  });
+  crier.fail("telegram", "drop", { afterStoring: true });
+  const event = await site.publish();
+  await withdraw(site, event, "made private");
+  await crier.advance(HOUR);
+  await site.act("mark-sent", await site.delivery(event));
+  expect((await site.shares(event))[0]).toMatchObject({
+    state: "removed",
+    removal: { reason: { code: "copy_may_remain" } },
+  });
+  await site.report(event, "post.published");
+  await crier.advance(HOUR);
+  const up = crier.messages().filter(({ removedAt }) => !removedAt);
+  expect(new Set(up.map(({ to }) => to))).toEqual(new Set(["101", "102"]));
+});
+
 describe("with two chats", () => {
   const toChat = (id) => (request) =>
     crier.isSend("telegram")(request) && String(request.body).includes(`"${id}"`);

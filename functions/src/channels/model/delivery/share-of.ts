@@ -64,16 +64,21 @@ export function shareOf(delivery: Delivery): Share | undefined {
     isEvergreen:
       (delivery.plan?.isPick && !(status === "cancelled" && standing === "owed")) || undefined,
     isCalledOff: isCalledOff(delivery) || undefined,
-    settledAt: settledAtOf(delivery, standing),
+    settledAt: settledAtOf(delivery, standing, reached !== undefined),
   };
 }
 
-/** To cancel what may be out changes nothing for readers, so it does not undo a removal. */
-function settledAtOf(delivery: Delivery, standing: Share["standing"]): number | undefined {
-  const { status, statusSince, attempts } = delivery;
+/** To cancel what may be out, or to vouch for the rest of it, changes nothing for readers, so it does not undo a removal. */
+function settledAtOf(
+  { status, statusSince, attempts }: Delivery,
+  standing: Share["standing"],
+  isPartlyOut: boolean,
+): number | undefined {
   if (standing === "pending") return undefined;
+  const last = attempts.at(-1);
   const isLeftInDoubt = status === "cancelled" && standing === "done";
-  return (isLeftInDoubt && attempts.at(-1)?.sentAt) || statusSince;
+  const isVouchedFor = status === "delivered" && isPartlyOut && last?.outcome !== "delivered";
+  return ((isLeftInDoubt || isVouchedFor) && last?.sentAt) || statusSince;
 }
 
 function timeOf(delivery: Delivery, standing: Share["standing"]): number {
