@@ -1,4 +1,5 @@
 // Each post reaches each reader once, and no delivery comes to an end that nobody chose.
+import { RETRY_DELAYS } from "../../functions/src/channels/model/delivery/retry-policy.ts";
 import { type Act, type ActKind, asked, type Case, type Copy, type Entry } from "./record.ts";
 
 const ENDED = ["delivered", "unknown", "failed", "cancelled"];
@@ -98,10 +99,11 @@ export function isOwed(each: Case): boolean {
   return !each.seen.some(({ reason }) => reason?.code === "discarded");
 }
 
-function endedWithoutCause(each: Case, { status, reason }: Entry): boolean {
+function endedWithoutCause(each: Case, { status, reason, attemptCount = 0 }: Entry): boolean {
   if (status !== "failed" && status !== "cancelled") return false;
   if (each.cooldownMs && reason?.code === "pick_dropped") return false;
-  if (each.wasDown && OUTAGE_CODES.includes(reason?.code ?? "")) return false;
+  const isOutOfRetries = each.wasDown || attemptCount > RETRY_DELAYS.length;
+  if (isOutOfRetries && OUTAGE_CODES.includes(reason?.code ?? "")) return false;
   return asked(each, ...(CAUSES[reason?.code ?? ""] ?? [])).length === 0;
 }
 
