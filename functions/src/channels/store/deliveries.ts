@@ -63,7 +63,8 @@ export function writeDelivery(
     if (!takesTurns) signalQueue(batch, siteId, queuedFor);
   }
   const hasMoved = next.status !== before?.data.status || next.slotFor !== before?.data.slotFor;
-  if (hasMoved && bearsOnSlots(next)) setSlotsAlarm(batch, siteId, next.connectionId);
+  if (hasMoved && bearsOnSlots(next))
+    setSlotsAlarm(batch, siteId, next.connectionId, next.slotFor ? { hasNewcomer: true } : {});
   return next;
 }
 

@@ -15,6 +15,7 @@ import { connectionOf } from "../../store/connection-cache.ts";
 import { wakeWhenDue, writeDelivery } from "../../store/deliveries.ts";
 import { findIntegration } from "../../store/integrations.ts";
 import { queueOf } from "../../store/queries.ts";
+import { askForReview, wakeLane } from "../../store/queues.ts";
 import { slotsRef } from "../../store/refs.ts";
 import { readSite } from "../../store/sites.ts";
 import { reviewSlots, wakeSlots } from "../../store/slots.ts";
@@ -31,14 +32,24 @@ export function fillSlots(siteId: string, connectionId: string): Promise<void> {
       const site = await readSite(siteId);
       const connection = site && (await connectionOf(site, connectionId));
       const integration = connection && (await findIntegration(connection.integrationId));
-      if (!site || !connection?.settings.slots?.length || !integration)
-        return void (await commit((batch) => batch.deleteIfUnchanged(seen)));
+      if (!site) return void (await commit((batch) => batch.deleteIfUnchanged(seen)));
+      if (!connection?.settings.slots?.length || !integration) return closeQueue(seen);
 
       const destination = { site, connection, integration };
       const wanted = await picksWanted(destination, seen.data);
       return wanted > 0 ? pick(destination, seen, wanted) : fillNext(destination, seen);
     }),
   );
+}
+
+/** The change that took the slots away had the queue reviewed, but a delivery may have joined it just after that. */
+async function closeQueue(seen: Seen<SlotState>): Promise<void> {
+  const { siteId, connectionId, hasNewcomer } = seen.data;
+  await commit((batch) => {
+    batch.deleteIfUnchanged(seen);
+    if (hasNewcomer) askForReview(batch, siteId, connectionId);
+  });
+  if (hasNewcomer) await wakeLane(siteId, connectionId);
 }
 
 /** It ends by setting the alarm, and the worker that answers fills any slot that is due. */
@@ -65,7 +76,7 @@ async function pick(
 /** The slot is used up in the same commit that gives it away, so it holds one post. */
 async function fillNext(destination: Destination, seen: Seen<SlotState>): Promise<void> {
   const { evergreen } = destination.connection.settings;
-  const state = { ...seen.data, search: evergreen && seen.data.search };
+  const state = { ...seen.data, hasNewcomer: undefined, search: evergreen && seen.data.search };
   const { siteId, connectionId } = state;
   const [first] = await readAll({ ...queueOf(siteId, connectionId), limit: 1 });
   const now = clock.now();

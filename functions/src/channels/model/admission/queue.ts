@@ -20,6 +20,8 @@ export interface SlotState extends StoredDocument, Alarm {
   connectionId: string;
   /** New with each change to the queue. */
   alarmId?: string;
+  /** A delivery has joined the queue since it was last looked at. */
+  hasNewcomer?: true;
   /** The slot that is waited for. One that has passed counts only if it is this one. */
   nextAt?: number;
   /** When a slot was last filled. */
