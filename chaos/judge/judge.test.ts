@@ -155,6 +155,9 @@ describeRule("delivery destroyed", {
     "one that left the log": { earlier: [entry("held", "flood", { id: "2" })] },
   },
   allows: {
+    "one whose every retry met a fault": {
+      earlier: [entry("failed", "timeout", { attemptCount: 8 })],
+    },
     "one that an outage left no retry": { earlier: [entry("failed", "timeout")], wasDown: true },
     "one that was held": { earlier: [entry("held", "connection_paused")] },
   },

@@ -6,6 +6,7 @@ import {
   MINUTE,
   pause,
   publishMany,
+  remove,
   resume,
   stateOf,
   usePeople,
@@ -231,4 +232,28 @@ test("next is refused where there are no slots", async () => {
   const { post } = await site.publish();
   const reply = await site.api("POST", "/v1/shares", { postId: post.id, connectionId, at: "next" });
   expect(reply.body.detail).toMatch(/^at: .*has no slots/);
+});
+
+test.each([
+  [
+    "its slots are taken away",
+    (...args) => edit(...args, { settings: { slots: null } }),
+    "delivered",
+  ],
+  ["its connection is deleted", remove, "cancelled"],
+])("a post that joins the queue just as %s is not left there", async (_, change, status) => {
+  const { site, connection } = await withQueue(0);
+  const triggers = crier.intercept("trigger");
+  const event = site.event();
+  await site.client("POST /v1/events", event);
+  await expect.poll(() => triggers.length).toBe(1);
+  crier.stack.jobs.intercept = undefined;
+  const joining = crier.holdCommit("beforeCommit", /\/deliveries\//);
+  crier.stack.jobs.add(triggers[0]);
+  await joining.reached();
+  await change(site, connection);
+  await expect.poll(() => crier.stored()).not.toMatch(/review_/);
+  joining.open();
+  await crier.advance(MINUTE);
+  expect((await site.delivery(event)).status).toBe(status);
 });
