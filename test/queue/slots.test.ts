@@ -257,3 +257,15 @@ test.each([
   await crier.advance(MINUTE);
   expect((await site.delivery(event)).status).toBe(status);
 });
+
+test("a post whose delay ends in quiet hours goes in the slot that was forecast", async () => {
+  const settings = {
+    slots: [{ at: "03:00" }, { at: "06:00" }, { at: "09:00" }],
+    quietHours: { start: "01:00", end: "06:00" },
+    delaySeconds: 2 * HOUR,
+  };
+  const { at, shareOf } = await withQueue(1, settings);
+  expect((await shareOf(1)).at).toBe(at(0, 9));
+  await crier.advance(DAY);
+  expect(arrivalTimes(crier)).toEqual([at(0, 9)]);
+});

@@ -87,22 +87,31 @@ export function laneTimes(
   return times;
 }
 
-/** Each coming slot with the delivery that it takes, if any: the first in the queue whose own time has come. */
+/** One that waits for a time of its own sleeps on through any quiet hours, and only then joins. */
+function joinsQueueAt(
+  { site, connection: { settings } }: Destination,
+  { plan, createdAt, retryAt = 0, slotFor }: Delivery,
+): number {
+  const ownTime = Math.max(plan?.at ?? createdAt + (settings.delaySeconds ?? 0) * SECOND, retryAt);
+  return slotFor || ownTime <= createdAt
+    ? ownTime
+    : afterQuietHours(ownTime, settings.quietHours, site.timeZone);
+}
+
+/** Each coming slot with the delivery that it takes, if any: the first of those that have joined the queue before it. */
 export function* filledSlots(
-  { site, connection }: Destination,
+  destination: Destination,
   state: Partial<SlotState>,
   deliveries: Delivery[],
   now: number,
 ): Generator<{ at: number; delivery?: Delivery; isLast: boolean }> {
-  const delay = (connection.settings.delaySeconds ?? 0) * SECOND;
-  const left = inQueueOrder(deliveries.filter((each) => isInQueue(each, connection)));
-  for (const at of comingSlots({ site, connection }, state, now)) {
-    const next = left.findIndex(
-      ({ plan, createdAt, retryAt = 0 }) =>
-        Math.max(plan?.at ?? createdAt + delay, retryAt) <= Math.max(at, now),
-    );
-    const [delivery] = next < 0 ? [] : left.splice(next, 1);
-    yield { at, delivery, isLast: left.length === 0 };
+  const left = inQueueOrder(
+    deliveries.filter((each) => isInQueue(each, destination.connection)),
+  ).map((delivery) => ({ delivery, joinsAt: joinsQueueAt(destination, delivery) }));
+  for (const at of comingSlots(destination, state, now)) {
+    const next = left.findIndex(({ joinsAt }) => joinsAt <= now || joinsAt < at);
+    const [taken] = next < 0 ? [] : left.splice(next, 1);
+    yield { at, delivery: taken?.delivery, isLast: left.length === 0 };
   }
 }
 
