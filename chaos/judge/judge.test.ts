@@ -147,6 +147,10 @@ describeRule("delivery destroyed", {
       earlier: [entry("cancelled", "connection_paused")],
       acts: [act("pause", 1), act("resume", 2)],
     },
+    "one that a failed commit ended with retries left": {
+      earlier: [entry("failed", "internal_error", { attemptCount: 7 })],
+      wasDown: true,
+    },
     "one that failed of a passing fault": { earlier: [entry("failed", "timeout")] },
     "one cancelled for a withdrawal that nobody made": {
       earlier: [entry("cancelled", "post_unpublished")],
@@ -157,6 +161,9 @@ describeRule("delivery destroyed", {
   allows: {
     "one whose every retry met a fault": {
       earlier: [entry("failed", "timeout", { attemptCount: 8 })],
+    },
+    "one whose last retry met a failed commit": {
+      earlier: [entry("failed", "internal_error", { attemptCount: 8 })],
     },
     "one that an outage left no retry": { earlier: [entry("failed", "timeout")], wasDown: true },
     "one that was held": { earlier: [entry("held", "connection_paused")] },

@@ -101,10 +101,13 @@ export function isOwed(each: Case): boolean {
 
 function endedWithoutCause(each: Case, { status, reason, attemptCount = 0 }: Entry): boolean {
   if (status !== "failed" && status !== "cancelled") return false;
-  if (each.cooldownMs && reason?.code === "pick_dropped") return false;
-  const isOutOfRetries = each.wasDown || attemptCount > RETRY_DELAYS.length;
-  if (isOutOfRetries && OUTAGE_CODES.includes(reason?.code ?? "")) return false;
-  return asked(each, ...(CAUSES[reason?.code ?? ""] ?? [])).length === 0;
+  const code = reason?.code ?? "";
+  if (each.cooldownMs && code === "pick_dropped") return false;
+  if (each.wasDown && OUTAGE_CODES.includes(code)) return false;
+  // The last retry may also meet a commit that fails.
+  if (attemptCount > RETRY_DELAYS.length && [...OUTAGE_CODES, "internal_error"].includes(code))
+    return false;
+  return asked(each, ...(CAUSES[code] ?? [])).length === 0;
 }
 
 export const ONCE_RULES: Record<string, (each: Case) => boolean> = {
