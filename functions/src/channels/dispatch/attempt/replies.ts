@@ -4,7 +4,7 @@ import { clock } from "../../../platform/clock.ts";
 import type { PublishResult } from "../../contracts/Integration.ts";
 import { isReplyingIntegration } from "../../contracts/rich.ts";
 import { outcomeOf } from "../../model/delivery/outcome.ts";
-import { brokenThreadNote, missingReplies, warningsSoFar } from "../../model/delivery/thread.ts";
+import { missingReplies, warningsSoFar } from "../../model/delivery/thread.ts";
 import { stillPending } from "../../toolkit/pending.ts";
 import { saveStep } from "../../toolkit/publishing.ts";
 import { outcomeUnknown, rejected } from "../../toolkit/results.ts";
@@ -43,7 +43,7 @@ export async function sendReplies(prepared: Prepared): Promise<PublishResult> {
   const { claim } = prepared;
   while (missingReplies(claim.delivery) > 0) {
     const result = await sendReply(prepared);
-    if (result.status !== "ok") return asFailureOfReply(prepared, result);
+    if (result.status !== "ok") return asFailureOfReply(result);
     await recordPart(prepared, result);
   }
   const { externalRef, externalUrl } = claim.delivery;
@@ -87,15 +87,14 @@ async function sendReply(prepared: Prepared): Promise<PublishResult> {
 }
 
 /** An account that may not reply may still post, so such a refusal does not hold the connection's other posts. */
-function asFailureOfReply({ claim }: Prepared, result: PublishResult): PublishResult {
-  const { status, message, connectionFault, outcomeUnknown: isUnknown } = result;
+function asFailureOfReply(result: PublishResult): PublishResult {
+  const { status, message, connectionFault } = result;
   const isOwnFault =
     connectionFault === "gone" || (status === "permanent_error" && !connectionFault);
-  const standing = brokenThreadNote(claim.delivery, isUnknown);
   const mayRetry = isOwnFault && ![NO_PARENT.code, WORDS_ERASED.code].includes(result.code);
   return {
     ...result,
     connectionFault: isOwnFault ? undefined : connectionFault,
-    message: `${standing} ${message}${mayRetry ? " A retry goes on from there, and does not repeat the post." : ""}`,
+    message: `${message}${mayRetry ? " A retry goes on from there, and does not repeat the post." : ""}`,
   };
 }

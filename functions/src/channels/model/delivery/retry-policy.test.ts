@@ -92,3 +92,17 @@ test.each([
     expect(doubtedAt({ doubt: { since: 0, resentBy }, attempts })).toBe(time);
   },
 );
+
+test("whatever stops a thread, its delivery says how much is out", () => {
+  const error = { code: "connection_deleted", message: "The connection has been deleted." };
+  const stopped = (replies) =>
+    after({ kind: "permanent", error }, { replies: [], version: { replies } });
+  expect(stopped({ fingerprints: ["a"], link: "alone" })).toMatchObject({
+    status: "delivered",
+    warnings: [`The post is out, but the reply with its link is not. ${error.message}`],
+  });
+  expect(stopped({ fingerprints: ["a", "b"] })).toMatchObject({
+    status: "failed",
+    reason: { message: `The post is out, but part 2 of 3 is not. ${error.message}` },
+  });
+});

@@ -5,7 +5,7 @@ import type { Connection } from "../connection/connection.ts";
 import { reason } from "../reasons.ts";
 import type { Attempt, Delivery } from "./delivery.ts";
 import { type Arrival, type Failed, isOperatorsFault, type Outcome, UNSETTLED } from "./outcome.ts";
-import { warningsSoFar } from "./thread.ts";
+import { brokenThreadNote, missingReplies, warningsSoFar } from "./thread.ts";
 import { move } from "./transitions.ts";
 
 export const RETRY_DELAYS: number[] = [
@@ -40,10 +40,15 @@ export type AttemptFacts = Pick<Attempt, "id" | "sentAt" | "latencyMs" | "respon
 /** A claimed delivery after an attempt: the attempt recorded, and its next status chosen. Pure. */
 export function afterAttempt(
   delivery: Delivery,
-  { outcome, facts, policy }: { outcome: Outcome; facts: AttemptFacts; policy: RetryPolicy },
+  {
+    outcome: answer,
+    facts,
+    policy,
+  }: { outcome: Outcome; facts: AttemptFacts; policy: RetryPolicy },
   now: number,
   random: number,
 ): Delivery {
+  const outcome = withThreadNote(answer, delivery);
   // A look that finds the message still pending is no attempt to send it.
   if (outcome.kind === "transient" && outcome.isPending)
     return whilePending(delivery, outcome, now);
@@ -135,6 +140,14 @@ export function retryPolicyOf(
 /** A mark without a key was left by an earlier share. */
 export function hasReachedSome({ progress }: Pick<Delivery, "progress">): boolean {
   return Object.values(marksIn(progress)).some(({ state, key }) => state === "reached" && key);
+}
+
+/** Whatever stops a thread, the reason says how much of it is out. */
+function withThreadNote(outcome: Outcome, delivery: Delivery): Outcome {
+  if (outcome.kind === "delivered" || !delivery.replies || missingReplies(delivery) <= 0)
+    return outcome;
+  const note = brokenThreadNote(delivery, isInDoubt(outcome) || delivery.doubt !== undefined);
+  return { ...outcome, error: { ...outcome.error, message: `${note} ${outcome.error.message}` } };
 }
 
 /** A post is whole without the reply that has its link, and so is not failed for want of it. */
