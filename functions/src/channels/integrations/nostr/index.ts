@@ -55,7 +55,9 @@ export default defineChannel({
       const kept = Signed.safeParse(ctx.progress.body).data;
       if (kept?.source === source) return JSON.parse(kept.json);
       const { tags, ...words } = noteOf(copy, ctx);
-      const note = { ...words, tags: [...more, ...tags], created_at: nowInSeconds() };
+      // Without it, two shares of the same words within one second would be one note.
+      const share = ["share", derivedId(ctx.idempotencyKey)];
+      const note = { ...words, tags: [...more, ...tags, share], created_at: nowInSeconds() };
       const event = finalizeEvent(note, keyOf(ctx.connection));
       await saveStep(ctx, { body: { source, json: JSON.stringify(event) }, noteId: event.id });
       return event;

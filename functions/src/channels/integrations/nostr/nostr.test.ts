@@ -1,5 +1,5 @@
 import { npubEncode, nsecEncode } from "nostr-tools/nip19";
-import { generateSecretKey, getPublicKey, verifyEvent } from "nostr-tools/pure";
+import { generateSecretKey, getEventHash, getPublicKey, verifyEvent } from "nostr-tools/pure";
 import { expect, test } from "vitest";
 import { useCrier } from "../../../../../test/support/crier.ts";
 import { IMAGE, siteWith } from "../../../../../test/support/publishing.ts";
@@ -27,6 +27,7 @@ test("signs a note with its hashtags and its picture", async () => {
     tags: [
       ["t", "woodfiring"],
       ["imeta", `url ${IMAGE.url}`, `alt ${IMAGE.alt}`],
+      ["share", expect.any(String)],
     ],
   });
   expect(note.content).toContain(IMAGE.url);
@@ -41,6 +42,15 @@ test("every retry offers the very same event", async () => {
   await crier.advance(600);
   expect(await site.results(event)).toEqual(["delivered"]);
   expect(offered()).toEqual(Array(3).fill(crier.messages()[0].payload));
+});
+
+test("a replay is another note, even within the same second", async () => {
+  const { site } = await on("relay");
+  await site.act("replay", await site.delivery(await site.publish()));
+  await crier.advance(1);
+  const [first, second] = offered();
+  expect(second.content).toBe(first.content);
+  expect(getEventHash({ ...second, created_at: first.created_at })).not.toBe(first.id);
 });
 
 test("one relay is enough, and the others are named", async () => {
