@@ -94,6 +94,36 @@ test("repeats follow the first share alone, each in fresh words", async () => {
   expect(crier.messages()).toHaveLength(3);
 });
 
+test("a share that is planned before the post has gone leaves the repeats their words", async () => {
+  const { plan } = await published("x", { delaySeconds: 1800, repeatAfterDays: [1] });
+  await plan({ at: inSeconds(DAY) });
+  await crier.advance(DAY + HOUR);
+  expect(new Set(crier.messages().map(textOf)).size).toBe(3);
+});
+
+test.each([
+  ["cancelled", undefined],
+  ["in words of their own", "Kiln note"],
+])("shares that are %s use up no opening", async (_, text) => {
+  const { site, plan } = await published("x");
+  await plan({ at: inSeconds(HOUR) });
+  for (const day of [1, 2, 3, 4]) {
+    const { id } = await plan({ at: inSeconds(day * DAY), text: text && `${text} ${day}` });
+    if (!text) await site.client("POST /v1/shares/:id/cancel", { id });
+  }
+  await plan({ at: inSeconds(2 * HOUR) });
+  await crier.advance(3 * HOUR);
+  expect(new Set(crier.messages().map(textOf)).size).toBe(3);
+});
+
+test("once a post has had every opening, the oldest comes round again", async () => {
+  const { plan } = await published("x");
+  for (const day of [1, 2, 3, 4, 5, 6, 7]) await plan({ at: inSeconds(day * DAY) });
+  await crier.advance(8 * DAY);
+  const [, ...texts] = crier.messages().map(textOf);
+  expect([new Set(texts).size, texts.slice(5)]).toEqual([5, texts.slice(0, 2)]);
+});
+
 test("turning repeats off ends those that wait", async () => {
   const { site, request } = await published(DISCORD, { repeatAfterDays: [1] });
   await crier.advance(HOUR);

@@ -74,7 +74,7 @@ export async function outlookFor(
         "code" in delivery
           ? { outcome: "skipped", reason: delivery }
           : await timed(destination, delivery, now),
-      retelling: routed ? undefined : retellingFor(integration, own),
+      retelling: routed ? undefined : retellingFor(integration, connection.settings, own),
       hasHad: (text) =>
         own.some(
           ({ state, fingerprint }) => state === "live" && fingerprint === fingerprintOfText(text),

@@ -92,7 +92,7 @@ export async function planShare(
     !plan.inSlot &&
     !integration.isFeed &&
     (await isFlooding(site, `${postId} ${plans.length} ${Math.floor(now / HOUR)}`));
-  const retelling = retellingFor(integration, shares);
+  const retelling = retellingFor(integration, connection.settings, shares);
   const wanted = { plan, text, picture, keyId, isFlood, retelling };
   const stored = await storePlan(site, connection, postId, { key, ...wanted });
   // The one with this key may have been moved since.

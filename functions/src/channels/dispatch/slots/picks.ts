@@ -140,7 +140,7 @@ async function pickFrom(
       key: `evergreen ${record.beganAt} ${post.own.length}`,
       plan: { at: now, inSlot: true, isPick: true },
       place: placeOfPick(searchedAt, made, wanted),
-      retelling: nextRetelling(post.own),
+      retelling: nextRetelling(connection.settings, post.own),
       keyId: undefined,
     });
     if (WAITING.includes(status)) made++;

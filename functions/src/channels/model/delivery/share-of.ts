@@ -55,6 +55,7 @@ export function shareOf(delivery: Delivery): Share | undefined {
     ownWords:
       delivery.editorsChoice ?? (delivery.reshare ? { text: delivery.customText } : undefined),
     ownPicture: delivery.picture,
+    retelling: delivery.plan?.repeat?.number ?? delivery.retelling,
     fingerprint: standing === "pending" ? undefined : (version?.textFingerprint ?? version?.source),
     origin: standing === "pending" || !delivery.target ? undefined : originOf(delivery),
     createdAt: delivery.createdAt,

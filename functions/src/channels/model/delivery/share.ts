@@ -60,6 +60,8 @@ export interface Share extends StoredDocument, Alarm {
   /** Its words, unless it has those of the post. Without `text`, they are the usual ones. */
   ownWords?: { text?: string };
   ownPicture?: PictureChoice;
+  /** The number of the repeat whose opening it takes. */
+  retelling?: number;
   /** Identifies the words that were sent. */
   fingerprint?: string;
   /** What an edit goes by: what the message showed, who worded it, and where it went. */
