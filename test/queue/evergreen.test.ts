@@ -173,6 +173,26 @@ test("a connection that is made again keeps the cool-downs of the old one", asyn
   expect(await queueOf(site)).toEqual([2, 3]);
 });
 
+test.each([
+  ["shares it", (site, request) => site.client("POST /v1/shares", request)],
+  ["replays it", (site, _, { id }) => site.client("POST /v1/deliveries/:id/replay", { id })],
+])("a pick that waits for a retry is dropped when somebody %s", async (_, send) => {
+  await atMidnight(crier);
+  const site = await crier.site();
+  const connection = await site.connect("mastodon");
+  crier.fail("mastodon", 422);
+  const event = await site.publish();
+  const failed = await site.delivery(event);
+  await edit(site, connection, { settings: { slots: DAILY, evergreen: { cooldownDays: 30 } } });
+  crier.fail("mastodon", 503, { times: 4 });
+  await crier.advance(9 * HOUR + 600);
+  await send(site, { postId: event.post.id, connectionId: connection.id }, failed);
+  await crier.advance(2 * DAY);
+  expect(crier.messages()).toHaveLength(1);
+  const { data } = await site.client("GET /v1/deliveries", { status: "cancelled" });
+  expect(data.map(({ reason }) => reason.code)).toEqual(["pick_dropped"]);
+});
+
 test("with approval, picks wait for it, and no more than a week's gather", async () => {
   const { site } = await withArchive(12, {}, { approval: true });
   await crier.advance(9 * DAY);

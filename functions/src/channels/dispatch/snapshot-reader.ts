@@ -6,6 +6,8 @@ import { gapOf } from "../model/admission/lane.ts";
 import type { Delivery } from "../model/delivery/delivery.ts";
 import { digestOf } from "../model/delivery/digest.ts";
 import { postToSend } from "../model/post/post-to-send.ts";
+import { isDroppable, isStillRested } from "../model/routing/evergreen.ts";
+import { withShares } from "../store/archived-post.ts";
 import { connectionOf } from "../store/connection-cache.ts";
 import { readCurrentPost } from "../store/current-post.ts";
 import { postsIn } from "../store/digests.ts";
@@ -70,7 +72,14 @@ export class SnapshotReader {
 
     const record = current?.record;
     const subject = event?.data.erased ? undefined : (delivery.subject ?? event?.data.subject);
-    const post = record ? postToSend(site, record, delivery) : (subject ?? "post_unpublished");
+    let post = record ? postToSend(site, record, delivery) : (subject ?? "post_unpublished");
+    // A retry can come days after its slot, and somebody may have shared the post meanwhile.
+    const isPickInSlot = delivery.slotAt !== undefined && isDroppable(delivery);
+    if (isPickInSlot && record && connection && integration && typeof post !== "string") {
+      const destination = { site, connection, integration };
+      const archived = await withShares(destination, record);
+      if (!isStillRested(destination, archived, delivery, clock.now())) post = "pick_dropped";
+    }
     return { site, connection, integration, lane, record, post, at, now: clock.now() };
   }
 }

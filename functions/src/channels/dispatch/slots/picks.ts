@@ -12,15 +12,13 @@ import type { Destination } from "../../model/connection/connection.ts";
 import type { Delivery } from "../../model/delivery/delivery.ts";
 import { nextRetelling } from "../../model/delivery/retelling.ts";
 import { cancelled, WAITING } from "../../model/delivery/transitions.ts";
-import type { PostRecord } from "../../model/post/post-record.ts";
 import { reason } from "../../model/reasons.ts";
-import { type ArchivedPost, bestFirst, restOf } from "../../model/routing/evergreen.ts";
+import { bestFirst, isDroppable, isStillRested, restOf } from "../../model/routing/evergreen.ts";
+import { withShares } from "../../store/archived-post.ts";
 import { readCurrentPost } from "../../store/current-post.ts";
 import { changePage, wakeWhenDue } from "../../store/deliveries.ts";
 import { storePlan } from "../../store/plans.ts";
 import { archiveOf, queueOf, waitingPicks } from "../../store/queries.ts";
-import { readHistory } from "../../store/shares.ts";
-import { audienceOf } from "../../store/twins.ts";
 
 /** Picks are made for the slots of the coming week, up to this many. */
 const MAX_PICKS = 14;
@@ -70,15 +68,15 @@ function isUndecided({ slotAt, askedAt, doubt, sentAt }: Delivery): boolean {
 }
 
 async function withoutStalePick(destination: Destination, pick: Delivery): Promise<Delivery> {
-  if (!pick.plan?.isPick || !isUndecided(pick) || !WAITING.includes(pick.status)) return pick;
+  if (!isDroppable(pick)) return pick;
   const { record } = await readCurrentPost(pick.siteId, pick.postId ?? "");
   // Admission ends this one, and says why.
   if (record.listedAt === undefined) return pick;
   const post = await withShares(destination, record);
-  const own = post.own.filter(({ deliveryId }) => deliveryId !== pick.id);
   const now = clock.now();
-  const { readyAt = Infinity } = restOf(destination, { ...post, own }, now) ?? {};
-  return readyAt <= now ? pick : cancelled(pick, now, reason("pick_dropped"));
+  return isStillRested(destination, post, pick, now)
+    ? pick
+    : cancelled(pick, now, reason("pick_dropped"));
 }
 
 /** Reads on through the archive, from the oldest post, and begins again at its end. */
@@ -148,17 +146,4 @@ async function pickFrom(
     shortlist.push({ ...rest, since: now, readyAt: now + cooldown });
   }
   return { shortlist, made };
-}
-
-async function withShares(
-  { site, connection }: Destination,
-  record: PostRecord,
-): Promise<ArchivedPost> {
-  const { related } = await audienceOf(site, connection);
-  const ids = [connection, ...related].map(({ id }) => id);
-  const { shares } = await readHistory(site.id, record, ids);
-  const own = shares.filter(
-    ({ connectionId, eventType }) => eventType === "post.published" && ids.includes(connectionId),
-  );
-  return { record, shares, own };
 }

@@ -3,7 +3,9 @@
 import { DAY } from "../../../platform/time.ts";
 import { isPickable, type Rest } from "../admission/queue.ts";
 import type { Destination } from "../connection/connection.ts";
+import type { Delivery } from "../delivery/delivery.ts";
 import type { Share } from "../delivery/share.ts";
+import { WAITING } from "../delivery/transitions.ts";
 import type { PostRecord } from "../post/post-record.ts";
 import { postToSend } from "../post/post-to-send.ts";
 
@@ -42,6 +44,23 @@ export function restOf(
     readyAt: uses.length > 0 ? Math.max(...uses) + cooldown : 0,
     reactions: Math.max(0, ...reactions),
   };
+}
+
+/** A pick that waits, which nobody has asked for and no reader can have yet. */
+export function isDroppable({ plan, status, askedAt, doubt, sentAt }: Delivery): boolean {
+  return plan?.isPick === true && WAITING.includes(status) && !(askedAt || doubt || sentAt);
+}
+
+/** Whether the post could be picked now, were it not for this pick of it. */
+export function isStillRested(
+  destination: Destination,
+  post: ArchivedPost,
+  pick: Delivery,
+  now: number,
+): boolean {
+  const own = post.own.filter(({ deliveryId }) => deliveryId !== pick.id);
+  const { readyAt = Infinity } = restOf(destination, { ...post, own }, now) ?? {};
+  return readyAt <= now;
 }
 
 /** A pick that was skipped, or that failed, counts as if it had gone. */
