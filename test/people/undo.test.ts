@@ -165,3 +165,21 @@ test("a message that was removed and made again has one set of repeats", async (
   await crier.advance(3 * DAY);
   expect([crier.messages().length, live().length]).toEqual([3, 2]);
 });
+
+test("so has one whose repeats were planned just as its post went private", async () => {
+  const { site } = await siteWith(crier, DISCORD, {
+    settings: { onWithdraw: "remove", repeatAfterDays: [1] },
+  });
+  const late = crier.intercept("task");
+  const event = await site.publish();
+  await withdraw(site, event, "made private");
+  await crier.advance(1);
+  // The task that would end the repeat is lost, and the post is back before the sweep comes.
+  crier.stack.jobs.intercept = ({ body }) => /"deliveries"/.test(body);
+  for (const task of late) crier.stack.jobs.add(task);
+  await crier.advance(1);
+  crier.stack.jobs.intercept = undefined;
+  await site.publish(event.post, { type: "post.updated" });
+  await crier.advance(3 * DAY);
+  expect([crier.messages().length, live().length]).toEqual([3, 2]);
+});

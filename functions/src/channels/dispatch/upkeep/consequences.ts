@@ -15,7 +15,7 @@ import { isEcho } from "../../model/upkeep/same-message.ts";
 import { nextFiguresAt, repeatTime } from "../../model/upkeep/schedule.ts";
 import { countInFlood } from "../../store/counters.ts";
 import { changeEach } from "../../store/deliveries.ts";
-import { storePlan } from "../../store/plans.ts";
+import { planIdOf, storePlan } from "../../store/plans.ts";
 import { waitingDeliveries } from "../../store/queries.ts";
 import { readStoredShares } from "../../store/shares.ts";
 import { audienceOf } from "../../store/twins.ts";
@@ -61,12 +61,16 @@ async function planRepeats(
     const at = repeatTime(share.settledAt ?? now, days, site.timeZone);
     if (at > now)
       await storePlan(site, connection, share.postId, {
-        key: `${share.id} ${days}`,
+        key: repeatKey(share, days),
         plan: { at, repeat: { number: index + 1, days } },
         keyId: share.keyId,
         ...audience,
       });
   }
+}
+
+function repeatKey({ id }: Share, days: number): string {
+  return `${id} ${days}`;
 }
 
 /** Counts the post's withdrawal, once however many shares it has. */
@@ -113,6 +117,25 @@ export async function cancelRepeats(
   await changeEach(waitingDeliveries(siteId, { postId, connectionId }), (delivery) =>
     (delivery.plan?.repeat || isForTheRest(delivery)) && WAITING.includes(delivery.status)
       ? cancelled(delivery, clock.now(), reason("cancelled_by_user"))
+      : delivery,
+  );
+}
+
+/** A post can be back before its withdrawal has ended the repeats, and its new share brings its own. */
+export async function endRepeatsIfRemoved(
+  share: Share,
+  { site, connection }: ShareSnapshot,
+): Promise<void> {
+  const { postId, state, upkeep } = share;
+  const wasWithdrawn = state === "removed" && upkeep?.removal?.by === "withdrawal";
+  if (!wasWithdrawn || !connection?.settings.repeatAfterDays?.length) return;
+  const isOwn = ({ id, plan }: Delivery): boolean =>
+    plan?.repeat !== undefined &&
+    id === planIdOf(connection, postId, repeatKey(share, plan.repeat.days));
+  const waiting = waitingDeliveries(site.id, { postId, connectionId: connection.id });
+  await changeEach(waiting, (delivery) =>
+    isOwn(delivery) && WAITING.includes(delivery.status)
+      ? cancelled(delivery, clock.now(), reason("post_unpublished"))
       : delivery,
   );
 }

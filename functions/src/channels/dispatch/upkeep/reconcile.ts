@@ -21,7 +21,13 @@ import { isDue } from "../alarms.ts";
 import { takingWorker } from "../provider/in-flight.ts";
 import { announceAgain } from "./announce-again.ts";
 import { changeMessages } from "./change-messages.ts";
-import { alertIfNotRemoved, cancelRepeats, isInFlood, planWhatFollows } from "./consequences.ts";
+import {
+  alertIfNotRemoved,
+  cancelRepeats,
+  endRepeatsIfRemoved,
+  isInFlood,
+  planWhatFollows,
+} from "./consequences.ts";
 import { readShareSnapshot } from "./snapshot.ts";
 import { wakeEach } from "./wake.ts";
 
@@ -72,6 +78,7 @@ async function reconcile(siteId: string, seen: Seen<Share>, isCrowded: boolean):
       next.state === "removed" &&
         announceAgain(snapshot.site, snapshot.record, [next], { id: next.id }),
       cancelRepeats(siteId, next),
+      endRepeatsIfRemoved(next, snapshot),
       wakeEach(siteId, outdatedBy(next, snapshot)),
     ]);
     decided = { step, snapshot };
