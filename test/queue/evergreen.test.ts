@@ -193,6 +193,17 @@ test.each([
   expect(data.map(({ reason }) => reason.code)).toEqual(["pick_dropped"]);
 });
 
+test("a new post that the connection passed over is not picked before its delay is up", async () => {
+  const at = await atMidnight(crier);
+  const site = await crier.site();
+  await site.connect("mastodon", {
+    settings: { slots: DAILY, evergreen: { cooldownDays: 30 }, delaySeconds: DAY },
+  });
+  await site.publish({ publishedAt: at(0, 0) }, { importing: true });
+  await crier.advance(3 * DAY);
+  expect(arrivalTimes(crier)).toEqual([at(1, 9)]);
+});
+
 test("with approval, picks wait for it, and no more than a week's gather", async () => {
   const { site } = await withArchive(12, {}, { approval: true });
   await crier.advance(9 * DAY);

@@ -2,7 +2,7 @@
 // of its own, so one that leaves the queue leaves no hole.
 
 import type { StoredDocument } from "../../../platform/format.ts";
-import { DAY } from "../../../platform/time.ts";
+import { DAY, SECOND } from "../../../platform/time.ts";
 import type { AdaptablePost } from "../../contracts/Integration.ts";
 import { needsVideo } from "../../contracts/rich.ts";
 import type { Alarm } from "../alarm.ts";
@@ -106,11 +106,11 @@ export function isPickable(
   { isExcluded, listedAt = Infinity }: Partial<PostRecord>,
   now: number,
 ): boolean {
-  const { evergreen, rules } = connection.settings;
+  const { evergreen, rules, delaySeconds = 0 } = connection.settings;
   return (
     evergreen !== undefined &&
     !isExcluded &&
-    listedAt <= now - (evergreen.minAgeDays ?? 0) * DAY &&
+    listedAt <= now - Math.max((evergreen.minAgeDays ?? 0) * DAY, delaySeconds * SECOND) &&
     [rules, evergreen.rules].every((each) => !each || matchesRules(each, post)) &&
     (post.video !== undefined || !needsVideo(integration, connection)) &&
     !integration.declines?.(post, "post.published", site.url)
