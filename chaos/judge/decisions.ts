@@ -14,13 +14,21 @@ const hasOneShare = (each: Case): boolean =>
   !(each.isFeed && asked(each, "republish").length > 0);
 
 /** To cancel or remove what had already ended for another reason is accepted, and decides nothing. */
-function isIdle({ seen, shares }: Case, { kind, deliveryId }: Act): boolean {
-  if (kind === "remove")
-    return shares.some(
-      (share) => share.deliveryId === deliveryId && share.removal?.by === "withdrawal",
-    );
+function isIdle({ seen, shares }: Case, { kind, deliveryId, answeredAt }: Act): boolean {
+  const wasWithdrawn = shares.some(
+    (share) => share.deliveryId === deliveryId && share.removal?.by === "withdrawal",
+  );
+  if (kind !== "cancel") return kind === "remove" && wasWithdrawn;
+  // The post's return has a delivery of its own, which this one's cancellation does not touch.
+  const hasSuccessor = seen.some(
+    ({ id, status, createdAt }) =>
+      id !== deliveryId && status === "delivered" && Date.parse(createdAt) <= answeredAt,
+  );
   const ends = seen.filter(({ id, status }) => id === deliveryId && status === "cancelled");
-  return kind === "cancel" && ends.some(({ reason }) => reason?.code !== "cancelled_by_user");
+  return (
+    (wasWithdrawn && hasSuccessor) ||
+    ends.some(({ reason }) => reason?.code !== "cancelled_by_user")
+  );
 }
 
 /** Only a replay undoes such a decision. A sync, a return and a new connection do not. */

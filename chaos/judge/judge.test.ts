@@ -362,8 +362,18 @@ const share = (state, more = {}) => ({ id: "1", postId, state, ...more });
 const removed = [copy(10, { removedAt: 90_000 })];
 const withdrawnLater = [act("withdraw", 20)];
 
+/** The first delivery is in doubt when its post is withdrawn, and the post is back at 4 s. */
+const oldOneCancelled = (second) => ({
+  acts: [act("withdraw", 1), act("republish", 4), act("cancel", second, { deliveryId: "0" })],
+  logged: [
+    { ...delivered, createdAt: timeAt(4) },
+    entry("cancelled", "cancelled_by_user", { id: "0" }),
+  ],
+  shares: [share("removed", { deliveryId: "0", removal: { by: "withdrawal" } }), share("live")],
+});
 describeRule("sent after it was cancelled", {
   breaches: {
+    "a removed message, cancelled before its post came back": oldOneCancelled(2),
     "a post that came back": { acts: [act("cancel", 1), act("withdraw", 2), act("republish", 3)] },
   },
   allows: {
@@ -372,6 +382,7 @@ describeRule("sent after it was cancelled", {
       acts: [act("withdraw", 1), act("republish", 2), act("cancel", 3, { deliveryId: "0" })],
       logged: [delivered, entry("cancelled", "post_unpublished", { id: "0" })],
     },
+    "a removed message, cancelled once its post was back": oldOneCancelled(5),
     "a cancellation that held": {
       ...unsent("cancelled", "cancelled_by_user"),
       acts: [act("cancel", 1)],

@@ -123,6 +123,7 @@ export type Entry = Pick<
   | "status"
   | "reason"
   | "possibleDuplicate"
+  | "createdAt"
   | "sentAt"
   | "attemptCount"
   | "warnings"
