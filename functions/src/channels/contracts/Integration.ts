@@ -266,6 +266,8 @@ export interface ReconcileContext extends MessageContext, AttemptContext {
   content?: AdaptedContent;
   /** Identifies the text of `content`, and outlasts it. */
   textFingerprint?: string;
+  /** The messages that the post's other shares made, which may have the same words. */
+  takenRefs?: string[];
 }
 
 export type Reconciliation =

@@ -63,7 +63,9 @@ export function findInTimeline(
   isOurs: (text: string) => boolean,
 ): Reconciliation {
   const recent = posts.filter((post) => isSinceDoubt(ctx, post));
-  const ours = recent.find(({ text }) => isOurs(text));
+  const ours = recent.find(
+    ({ text, externalRef }) => isOurs(text) && !ctx.takenRefs?.includes(externalRef),
+  );
   if (ours) {
     const { externalRef, externalUrl } = ours;
     return { verdict: "delivered", externalRef, externalUrl, warnings: imageWarnings(ctx) };

@@ -62,13 +62,18 @@ async function otherShares({ site, connection, record, claim }: Prepared): Promi
   );
 }
 
+async function refsOfOthers(prepared: Prepared): Promise<string[]> {
+  return (await otherShares(prepared)).flatMap(({ externalRef }) => externalRef ?? []);
+}
+
 /** Asks whether the attempt in doubt arrived. Throws if the provider should be asked again later. */
 export async function readBack(prepared: Prepared): Promise<Reconciliation> {
   const found = await askProvider(prepared);
+  // Read again, since another share may have ended while the provider was asked.
   const isTaken =
     found.verdict === "delivered" &&
     found.externalRef !== undefined &&
-    (await otherShares(prepared)).some(({ externalRef }) => externalRef === found.externalRef);
+    (await refsOfOthers(prepared)).includes(found.externalRef);
   if (!isTaken) return found;
   // Another share made that message. Where a post can have two, it may hide one with the same words.
   return prepared.integration.sharesOnce ? ABSENT : CANNOT_TELL;
@@ -78,7 +83,12 @@ async function askProvider(prepared: Prepared): Promise<Reconciliation> {
   const { integration, message, provider, recorder, claim } = prepared;
   const { doubt, content, version, replies } = claim.delivery;
   if (!doubt || !claim.policy.canReconcile) return CANNOT_TELL;
-  const known = { inDoubtSince: doubt.since, content, textFingerprint: version?.textFingerprint };
+  const known = {
+    inDoubtSince: doubt.since,
+    content,
+    textFingerprint: version?.textFingerprint,
+    takenRefs: await refsOfOthers(prepared),
+  };
   const question = async (connection: ConnectionRecord): Promise<Reconciliation | undefined> => {
     if (!replies)
       return integration.reconcile?.({ ...message, ...claim.context(), connection, ...known });
