@@ -65,6 +65,29 @@ test("a read-back does not take another share's message for the one in doubt", a
   crier.fail("tumblr", "drop");
   await site.act("replay", await site.delivery(event));
   await crier.advance(HOUR);
-  expect(live()).toHaveLength(1);
-  expect((await site.delivery(event)).status).toBe("unknown");
+  const refs = (await site.shares(event)).map(({ externalRef }) => externalRef);
+  expect([live().length, new Set(refs).size]).toEqual([2, 2]);
+  expect(await site.delivery(event)).toMatchObject({
+    status: "delivered",
+    possibleDuplicate: false,
+  });
 });
+
+test.each([
+  ["threads", "arrived", true],
+  ["threads", "did not arrive", false],
+  ["tumblr", "arrived", true],
+  ["tumblr", "did not arrive", false],
+])(
+  "on %s, a message that %s is told from a later share in the same words",
+  async (id, _, afterStoring) => {
+    const { site, connection } = await siteWith(crier, id);
+    crier.fail(id, "drop", { afterStoring });
+    const event = await site.publish();
+    await site.client("POST /v1/shares", { postId: event.post.id, connectionId: connection.id });
+    await crier.advance(HOUR);
+    const refs = (await site.shares(event)).map(({ externalRef }) => externalRef);
+    const ids = crier.messages().map(({ id }) => expect.stringMatching(new RegExp(`${id}$`)));
+    expect([refs.toSorted(), ids.length]).toEqual([ids, 2]);
+  },
+);

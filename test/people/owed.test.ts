@@ -246,25 +246,6 @@ test("a share in the same words as an earlier one is not taken for sent when its
   expect((await site.shares(again)).map(({ state }) => state)).toEqual(["not_sent", "live"]);
 });
 
-test.each([
-  ["threads", "arrived", true],
-  ["threads", "did not arrive", false],
-  ["tumblr", "arrived", true],
-  ["tumblr", "did not arrive", false],
-])(
-  "on %s, a message that %s is told from a later share in the same words",
-  async (id, _, afterStoring) => {
-    const { site, connection } = await siteWith(crier, id);
-    crier.fail(id, "drop", { afterStoring });
-    const event = await site.publish();
-    await site.client("POST /v1/shares", { postId: event.post.id, connectionId: connection.id });
-    await crier.advance(HOUR);
-    const refs = (await site.shares(event)).map(({ externalRef }) => externalRef);
-    const ids = crier.messages().map(({ id }) => expect.stringMatching(new RegExp(`${id}$`)));
-    expect([refs.toSorted(), ids.length]).toEqual([ids, 2]);
-  },
-);
-
 test("a post that is corrected while one of its chats waits for a retry ends up right in both", async () => {
   const { site } = await siteWith(crier, TELEGRAM, {
     config: { chatId: ["101", "102"] },
