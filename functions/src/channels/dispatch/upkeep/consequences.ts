@@ -9,7 +9,7 @@ import type { Share } from "../../model/delivery/share.ts";
 import { cancelled, WAITING } from "../../model/delivery/transitions.ts";
 import { isRepeated } from "../../model/owed/sends.ts";
 import { isOfFormerPost } from "../../model/post/post-record.ts";
-import { reason } from "../../model/reasons.ts";
+import { reason, type SkipCode } from "../../model/reasons.ts";
 import { audienceOfRepeats } from "../../model/upkeep/repeats.ts";
 import { isEcho } from "../../model/upkeep/same-message.ts";
 import { nextFiguresAt, repeatTime } from "../../model/upkeep/schedule.ts";
@@ -114,10 +114,11 @@ export async function cancelRepeats(
   const { askedAt } = upkeep.removal;
   const isForTheRest = ({ leftOut, reshare, run, createdAt }: Delivery): boolean =>
     leftOut !== undefined && !reshare && run.number === 1 && createdAt <= askedAt;
-  await changeEach(waitingDeliveries(siteId, { postId, connectionId }), (delivery) =>
-    (delivery.plan?.repeat || isForTheRest(delivery)) && WAITING.includes(delivery.status)
-      ? cancelled(delivery, clock.now(), reason("cancelled_by_user"))
-      : delivery,
+  await cancelWaiting(
+    siteId,
+    { postId, connectionId },
+    "cancelled_by_user",
+    (delivery) => delivery.plan?.repeat !== undefined || isForTheRest(delivery),
   );
 }
 
@@ -132,10 +133,18 @@ export async function endRepeatsIfRemoved(
   const isOwn = ({ id, plan }: Delivery): boolean =>
     plan?.repeat !== undefined &&
     id === planIdOf(connection, postId, repeatKey(share, plan.repeat.days));
-  const waiting = waitingDeliveries(site.id, { postId, connectionId: connection.id });
-  await changeEach(waiting, (delivery) =>
-    isOwn(delivery) && WAITING.includes(delivery.status)
-      ? cancelled(delivery, clock.now(), reason("post_unpublished"))
+  await cancelWaiting(site.id, { postId, connectionId: connection.id }, "post_unpublished", isOwn);
+}
+
+async function cancelWaiting(
+  siteId: string,
+  where: Pick<Share, "postId" | "connectionId">,
+  code: SkipCode,
+  isMeant: (delivery: Delivery) => boolean,
+): Promise<void> {
+  await changeEach(waitingDeliveries(siteId, where), (delivery) =>
+    isMeant(delivery) && WAITING.includes(delivery.status)
+      ? cancelled(delivery, clock.now(), reason(code))
       : delivery,
   );
 }
