@@ -21,8 +21,8 @@ function isIdle({ seen, shares }: Case, { kind, deliveryId, answeredAt }: Act): 
   if (kind !== "cancel") return kind === "remove" && wasWithdrawn;
   // The post's return has a delivery of its own, which this one's cancellation does not touch.
   const hasSuccessor = seen.some(
-    ({ id, status, createdAt }) =>
-      id !== deliveryId && status === "delivered" && Date.parse(createdAt) <= answeredAt,
+    ({ id, createdAt, sentAt = "" }) =>
+      id !== deliveryId && Date.parse(createdAt) <= answeredAt && Date.parse(sentAt) > answeredAt,
   );
   const ends = seen.filter(({ id, status }) => id === deliveryId && status === "cancelled");
   return (

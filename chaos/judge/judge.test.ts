@@ -363,17 +363,23 @@ const removed = [copy(10, { removedAt: 90_000 })];
 const withdrawnLater = [act("withdraw", 20)];
 
 /** The first delivery is in doubt when its post is withdrawn, and the post is back at 4 s. */
-const oldOneCancelled = (second) => ({
+const oldOneCancelled = (second, ...others) => ({
   acts: [act("withdraw", 1), act("republish", 4), act("cancel", second, { deliveryId: "0" })],
   logged: [
-    { ...delivered, createdAt: timeAt(4) },
+    { ...delivered, createdAt: timeAt(4), sentAt: timeAt(10) },
     entry("cancelled", "cancelled_by_user", { id: "0" }),
   ],
+  earlier: others,
   shares: [share("removed", { deliveryId: "0", removal: { by: "withdrawal" } }), share("live")],
 });
 describeRule("sent after it was cancelled", {
   breaches: {
     "a removed message, cancelled before its post came back": oldOneCancelled(2),
+    "the same, beside a delivery that had already gone": oldOneCancelled(2, {
+      ...delivered,
+      createdAt: timeAt(0),
+      sentAt: timeAt(0),
+    }),
     "a post that came back": { acts: [act("cancel", 1), act("withdraw", 2), act("republish", 3)] },
   },
   allows: {
